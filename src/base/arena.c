@@ -1,0 +1,150 @@
+#include "base/arena.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { CACHE_LINE = 64, SHARED_BLOCK = 1 << 15, HUGE_PAGE = 1 << 21, SLAB = 16 * HUGE_PAGE };
+
+/* Sits just before the memory handed out. */
+struct Block {
+    Block *next, *previous;
+    void *allocation;
+};
+
+static Block *block_of(void *items) {
+    return (Block *)items - 1;
+}
+
+enum { OVERHEAD = sizeof(Block) + CACHE_LINE };
+
+/* Makes a block of the zeroed memory at `start`. `allocation` is what to free, or null. */
+static void *adopt(Arena *arena, char *start, void *allocation) {
+    char *items = start + OVERHEAD - (uintptr_t)(start + OVERHEAD) % CACHE_LINE;
+    Block *block = block_of(items);
+    *block = (Block){.next = arena->blocks, .allocation = allocation};
+    if (block->next)
+        block->next->previous = block;
+    arena->blocks = block;
+    return items;
+}
+
+static void *allocate(Arena *arena, size_t size) {
+    char *allocation = calloc(1, size + OVERHEAD);
+    arena->failed |= !allocation;
+    return allocation ? adopt(arena, allocation, allocation) : NULL;
+}
+
+/* With small pages, most random reads of a large table miss the TLB as well as the cache. */
+static void *carve(Arena *arena, size_t size) {
+    if (size + OVERHEAD > arena->slab_size) {
+        const size_t wanted = (size + OVERHEAD) / HUGE_PAGE * HUGE_PAGE + SLAB;
+        char *slab = allocate(arena, wanted + HUGE_PAGE);
+        if (!slab)
+            return NULL;
+        arena->slab = slab + -(uintptr_t)slab % HUGE_PAGE;
+        arena->slab_size = wanted;
+#ifdef MADV_HUGEPAGE
+        madvise(arena->slab, wanted, MADV_HUGEPAGE);
+#endif
+    }
+    char *start = arena->slab;
+    arena->slab += size + OVERHEAD;
+    arena->slab_size -= size + OVERHEAD;
+    return adopt(arena, start, NULL);
+}
+
+void *arena_array(Arena *arena, size_t count, size_t size) {
+    if (size > 0 && count > SIZE_MAX / 2 / size) {
+        arena->failed = true;
+        return NULL;
+    }
+    return arena->dense ? carve(arena, count * size) : allocate(arena, count * size);
+}
+
+static void release(Arena *arena, Block *block) {
+    if (block->next)
+        block->next->previous = block->previous;
+    *(block->previous ? &block->previous->next : &arena->blocks) = block->next;
+    free(block->allocation);
+}
+
+void *arena_copy(Arena *arena, const void *from, size_t count, size_t size) {
+    void *items = arena_array(arena, count, size);
+    if (items && from)
+        memcpy(items, from, count * size);
+    return items;
+}
+
+void *arena_small(Arena *arena, const void *from, size_t size) {
+    if (size > SHARED_BLOCK / 8)
+        return arena_copy(arena, from, size, 1);
+    const size_t padded = (size + 7) & ~(size_t)7;
+    if (!arena->spare || padded > arena->spare_size) {
+        arena->spare = arena_array(arena, SHARED_BLOCK, 1);
+        arena->spare_size = SHARED_BLOCK;
+        if (!arena->spare)
+            return NULL;
+    }
+    void *items = arena->spare;
+    arena->spare += padded;
+    arena->spare_size -= padded;
+    return from ? memcpy(items, from, size) : items;
+}
+
+void *arena_grow(Arena *arena, void *items, size_t *room, size_t size) {
+    const size_t wanted = *room ? 2 * *room : 8;
+    void *larger = arena_array(arena, wanted, size);
+    if (!larger)
+        return items;
+    if (items) {
+        memcpy(larger, items, *room * size);
+        release(arena, block_of(items));
+    }
+    *room = wanted;
+    return larger;
+}
+
+const char *arena_string(Arena *arena, const char *text) {
+    const char *copy = arena_small(arena, text, strlen(text) + 1);
+    return copy ? copy : "";
+}
+
+const char *arena_format(Arena *arena, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    const int length = vsnprintf(NULL, 0, format, args);
+    va_end(args);
+    char *text = length < 0 ? NULL : arena_small(arena, NULL, (size_t)length + 1);
+    if (!text)
+        return "";
+    va_start(args, format);
+    vsnprintf(text, (size_t)length + 1, format, args);
+    va_end(args);
+    return text;
+}
+
+void arena_free(Arena *arena) {
+    for (Block *block = arena->blocks, *next; block; block = next) {
+        next = block->next;
+        free(block->allocation);
+    }
+    *arena = (Arena){0};
+}
+
+void sort_items(void *items, size_t count, size_t size,
+                int (*compare)(const void *, const void *)) {
+    if (items && count > 1)
+        qsort(items, count, size, compare);
+}
+
+static int by_falling_key(const void *left, const void *right) {
+    const Ranked *a = left, *b = right;
+    return a->key != b->key ? COMPARE(b->key, a->key) : COMPARE(a->index, b->index);
+}
+
+void sort_ranked(Ranked *items, size_t count) {
+    sort_items(items, count, sizeof *items, by_falling_key);
+}

@@ -1,0 +1,36 @@
+/* Hints for the few loops where speed is decided. */
+#ifndef WEIR_BASE_COMPILER_H
+#define WEIR_BASE_COMPILER_H
+
+#include <stdint.h>
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+
+/* Compiles a function once per instruction set; the loader picks one. The results are the same
+ * bits in each, because the build forbids fused and reordered floating-point operations. */
+#ifdef HAVE_TARGET_CLONES
+#define VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORIZED
+#endif
+
+/* `first` (0 or 1) ? a : b, in a form that compilers do not turn into a branch. */
+static inline uint32_t either(uint32_t first, uint32_t a, uint32_t b) {
+    return b ^ ((a ^ b) & -first);
+}
+
+/* fmin and fmax are library calls, for the sake of NaN; these are one instruction. */
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b) {
+    return a > b ? a : b;
+}
+
+static inline double clamp(double value, double low, double high) {
+    return lesser(greater(value, low), high);
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* Strings: building, comparing, hashing. */
+#ifndef WEIR_BASE_TEXT_H
+#define WEIR_BASE_TEXT_H
+
+#include "base/arena.h"
+
+/* A growing string. Start it as `Text text = {.arena = arena}`. */
+typedef struct {
+    Arena *arena;
+    char *at;
+    size_t length, room;
+} Text;
+
+void text_bytes(Text *text, const char *bytes, size_t count);
+void text_add(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
+const char *text_string(const Text *text); /* never null */
+void text_clear(Text *text);
+
+bool same_word(const char *a, const char *b); /* ignores ASCII case */
+bool starts_with(const char *text, const char *prefix);
+bool ends_with(const char *text, const char *suffix);
+/* Strips white space and no-break spaces in place. */
+char *trim(char *text);
+/* Cuts `*rest` at the next separator and returns the trimmed piece; null when none is left. */
+char *next_piece(char **rest, char separator);
+/* "s" unless count is 1. */
+const char *plural(size_t count);
+
+#define HASH_START UINT64_C(0xcbf29ce484222325)
+/* FNV-1a; pass HASH_START or an earlier result. */
+uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t count);
+
+/* Finds the known name nearest to a mistyped one: offer each in turn, then read `best`. */
+typedef struct {
+    const char *typed;
+    const char *best; /* null until one is offered */
+    size_t distance;
+} Nearest;
+
+void nearest_offer(Nearest *nearest, const char *known);
+
+/* `words` ends with null. Fails with the list of choices and the nearest one. */
+Status choose_word(const char *text, const char *const *words, int *index, Context *cx);
+
+#endif
