@@ -1,0 +1,83 @@
+#include "model/network.h"
+
+#include <math.h>
+#include <stdio.h>
+
+Status network_add_node(Network *network, Arena *arena, const char *name, uint32_t *node,
+                        Context *cx) {
+    if (!*name)
+        return FAIL(cx, ERR_INPUT, "a node has no name");
+    *node = names_add(&network->names, arena, name);
+    if (*node == network->nodes.count)
+        PUSH(arena, network->nodes, (Node){NAN, NAN, true});
+    if (network->nodes.count > MAX_NODES)
+        return FAIL(cx, ERR_INPUT, "more nodes than the limit of %d", MAX_NODES);
+    return arena_check(arena, cx);
+}
+
+Link link_between(uint32_t from, uint32_t to) {
+    return (Link){.from = from,
+                  .to = to,
+                  .capacity = NAN,
+                  .metric = NAN,
+                  .k = 1,
+                  .sigma = NAN,
+                  .bpr = {.free_time = NAN, .b = 0.15, .power = 4},
+                  .buffer = {INFINITY, INFINITY}};
+}
+
+Status network_add_link(Network *network, Arena *arena, Link link, Context *cx) {
+    if (network->links.count == MAX_LINKS)
+        return FAIL(cx, ERR_INPUT, "more links than the limit of %d", MAX_LINKS);
+    PUSH(arena, network->links, link);
+    return arena_check(arena, cx);
+}
+
+static Adjacency adjacency(const Network *network, Arena *arena, bool outgoing) {
+    const size_t nodes = network->nodes.count, links = network->links.count;
+    const Adjacency lists = {NEW(arena, uint32_t, nodes + 2), NEW(arena, uint32_t, links),
+                             NEW(arena, uint32_t, links)};
+    if (arena->failed)
+        return lists;
+    for (size_t e = 0; e < links; e++) {
+        const Link *link = &network->links.at[e];
+        lists.first[(outgoing ? link->from : link->to) + 2] += !link->down;
+    }
+    for (size_t v = 0; v < nodes; v++)
+        lists.first[v + 2] += lists.first[v + 1];
+    for (uint32_t e = 0; e < links; e++) {
+        const Link *link = &network->links.at[e];
+        if (link->down)
+            continue;
+        const uint32_t slot = lists.first[(outgoing ? link->from : link->to) + 1]++;
+        lists.links[slot] = e;
+        lists.ends[slot] = outgoing ? link->to : link->from;
+    }
+    return lists;
+}
+
+Status network_index(Network *network, Arena *arena, Context *cx) {
+    network->out = adjacency(network, arena, true);
+    network->in = adjacency(network, arena, false);
+    return arena_check(arena, cx);
+}
+
+uint32_t reverse_link(const Network *network, uint32_t link) {
+    const Adjacency *out = &network->out;
+    const uint32_t from = network->links.at[link].from, to = network->links.at[link].to;
+    uint32_t earlier = 0;
+    for (uint32_t i = out->first[from]; i < out->first[from + 1]; i++)
+        earlier += out->ends[i] == to && out->links[i] < link;
+    for (uint32_t i = out->first[to]; i < out->first[to + 1]; i++)
+        if (out->ends[i] == from && earlier-- == 0)
+            return out->links[i];
+    return NONE;
+}
+
+LinkName link_name(const Network *network, uint32_t link) {
+    LinkName name;
+    const Link *at = &network->links.at[link];
+    snprintf(name.text, sizeof name.text, "%u (%.64s>%.64s)", link + 1,
+             node_name(network, at->from), node_name(network, at->to));
+    return name;
+}

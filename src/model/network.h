@@ -1,0 +1,71 @@
+/* Nodes and directed links. */
+#ifndef WEIR_MODEL_NETWORK_H
+#define WEIR_MODEL_NETWORK_H
+
+#include "base/names.h"
+#include "base/queueing.h"
+
+enum { MAX_NODES = 100000, MAX_LINKS = 1000000 };
+
+typedef struct {
+    double longitude, latitude; /* degrees; NaN if unknown */
+    bool transit;               /* false: paths may start or end here but not cross */
+} Node;
+
+/* Travel time free_time (1 + b (f/capacity)^power) + fixed, as in TNTP. */
+typedef struct {
+    double free_time, b, power, fixed;
+} Bpr;
+
+typedef struct {
+    uint32_t from, to;
+    double capacity; /* bit/s */
+    double delay;    /* propagation, seconds */
+    double metric;   /* for routing.metric = given; NaN if none */
+    double k;        /* coefficient of the quadratic cost */
+    double sigma;    /* of the penalty cost, bit/s; NaN to follow routing.sigma */
+    Bpr bpr;
+    Discipline discipline;
+    Buffer buffer;
+    bool own_discipline, own_buffer; /* set by the link's row rather than by [scheduler] */
+    bool down;                       /* failed: no path may use it */
+} Link;
+
+/* The links at node v are links[first[v]] up to links[first[v + 1]], in input order. */
+typedef struct {
+    uint32_t *first; /* [node + 1] */
+    uint32_t *links; /* [link] */
+    uint32_t *ends;  /* [link], beside `links`: the node at the other end */
+} Adjacency;
+
+typedef struct {
+    Names names;
+    LIST(Node) nodes;
+    LIST(Link) links;
+    Adjacency out, in; /* valid after network_index */
+} Network;
+
+/* The node of that name, added if new. */
+Status network_add_node(Network *network, Arena *arena, const char *name, uint32_t *node,
+                        Context *cx);
+/* A link with every optional property at its default, and no capacity yet (NaN). */
+Link link_between(uint32_t from, uint32_t to);
+Status network_add_link(Network *network, Arena *arena, Link link, Context *cx);
+/* Builds the adjacency lists from the links that are up. O(nodes + links). */
+Status network_index(Network *network, Arena *arena, Context *cx);
+
+static inline const char *node_name(const Network *network, uint32_t node) {
+    return network->names.list.at[node];
+}
+
+/* The link that runs the other way, or NONE. Parallel links are paired in input order. */
+uint32_t reverse_link(const Network *network, uint32_t link);
+
+typedef struct {
+    char text[160];
+} LinkName;
+
+/* "7 (a>b)", for messages. */
+LinkName link_name(const Network *network, uint32_t link);
+
+#endif

@@ -1,0 +1,82 @@
+#include "model/plan.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *const PLAN_STATUS_NAMES[] = {"converged", "done", "stalled", "limit", "infeasible"};
+
+Status plan_start(Plan *plan, const Scenario *scenario, Context *cx) {
+    *plan = (Plan){.status = PLAN_DONE, .objective = NAN, .gap = NAN};
+    Arena *arena = &plan->arena;
+    plan->admitted = NEW(arena, double, demand_count(scenario));
+    plan->class_rate = NEW(arena, double, class_count(scenario));
+    plan->flow = NEW(arena, double, link_count(scenario));
+    plan->class_flow = NEW(arena, double, queue_count(scenario));
+    plan->weight = NEW(arena, double, queue_count(scenario));
+    TRY(arena_check(arena, cx));
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        plan->admitted[d] = demand_at(scenario, d)->rate;
+    return plan_sum_flows(plan, scenario, cx);
+}
+
+void plan_add_path(Plan *plan, Path path) {
+    path.links = arena_small(&plan->arena, path.links, path.hops * sizeof *path.links);
+    if (path.links)
+        PUSH(&plan->arena, plan->paths, path);
+}
+
+void plan_record(Plan *plan, uint64_t iteration, double objective, double gap) {
+    plan->iterations = iteration;
+    plan->objective = objective;
+    plan->gap = gap;
+    PUSH(&plan->arena, plan->history, (Iterate){iteration, objective, gap});
+}
+
+Status plan_sum_flows(Plan *plan, const Scenario *scenario, Context *cx) {
+    const size_t classes = class_count(scenario);
+    memset(plan->class_rate, 0, classes * sizeof(double));
+    memset(plan->flow, 0, link_count(scenario) * sizeof(double));
+    memset(plan->class_flow, 0, queue_count(scenario) * sizeof(double));
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        plan->class_rate[demand_at(scenario, d)->cls] += plan->admitted[d];
+    for (size_t p = 0; p < plan->paths.count; p++) {
+        const Path *path = &plan->paths.at[p];
+        const uint32_t cls = demand_at(scenario, path->demand)->cls;
+        for (uint32_t h = 0; h < path->hops; h++)
+            plan->class_flow[path->links[h] * classes + cls] += path->rate;
+    }
+    for (size_t q = 0; q < queue_count(scenario); q++)
+        plan->flow[q / classes] += plan->class_flow[q];
+    return arena_check(&plan->arena, cx);
+}
+
+void plan_normalize_weights(Plan *plan, const Scenario *scenario) {
+    const size_t classes = class_count(scenario);
+    for (size_t e = 0; e < link_count(scenario); e++) {
+        double *weight = &plan->weight[e * classes], total = 0;
+        for (size_t c = 0; c < classes; c++)
+            total += weight[c];
+        for (size_t c = 0; c < classes; c++)
+            weight[c] = total > 0 ? weight[c] / total : 1 / (double)classes;
+    }
+}
+
+double plan_max_utilization(const Plan *plan, const Scenario *scenario) {
+    double most = 0;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        most = fmax(most, plan->flow[e] / link_at(scenario, e)->capacity);
+    return most;
+}
+
+double link_mean_bits(const Scenario *scenario, const double *class_flow) {
+    double bits = 0, packets = 0;
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        bits += class_flow[c];
+        packets += class_flow[c] / mean_bits(&class_at(scenario, c)->source);
+    }
+    return packets > 0 ? bits / packets : NAN;
+}
+
+void plan_free(Plan *plan) {
+    arena_free(&plan->arena);
+}

@@ -1,0 +1,77 @@
+/* Everything the user asked about, read and validated. */
+#ifndef WEIR_MODEL_SCENARIO_H
+#define WEIR_MODEL_SCENARIO_H
+
+#include "base/text.h"
+#include "model/network.h"
+#include "model/settings.h"
+
+typedef enum { ROLE_ACTIVE, ROLE_BACKUP } PathRole;
+
+typedef struct {
+    const uint32_t *links; /* [hop] */
+    uint32_t hops;
+    uint32_t demand;
+    double rate;       /* bit/s; 0 on a back-up path */
+    double multiplier; /* of the path's delay bound; NaN if it has none */
+    PathRole role;
+} Path;
+
+typedef LIST(Path) Paths; /* sorted by demand */
+
+typedef struct {
+    Arena arena;
+    Settings settings;
+    Network network;
+    Traffic traffic;
+    Paths candidates;      /* from routing.paths; empty if any path may be used */
+    double *given_weights; /* [link][class], from weights.file, or null */
+    double scale;          /* the factor by which the demands as read have been multiplied */
+    double wanted_load;    /* a share of the most that can be carried, yet to be applied, or NaN */
+} Scenario;
+
+static inline size_t link_count(const Scenario *scenario) {
+    return scenario->network.links.count;
+}
+
+static inline size_t class_count(const Scenario *scenario) {
+    return scenario->traffic.classes.count;
+}
+
+static inline size_t demand_count(const Scenario *scenario) {
+    return scenario->traffic.demands.count;
+}
+
+static inline size_t queue_count(const Scenario *scenario) {
+    return link_count(scenario) * class_count(scenario);
+}
+
+static inline const Link *link_at(const Scenario *scenario, size_t link) {
+    return &scenario->network.links.at[link];
+}
+
+static inline const Class *class_at(const Scenario *scenario, size_t cls) {
+    return &scenario->traffic.classes.at[cls];
+}
+
+static inline const Demand *demand_at(const Scenario *scenario, size_t demand) {
+    return &scenario->traffic.demands.at[demand];
+}
+
+/* One past the last path of the demand whose paths start at `first`. */
+size_t paths_end(const Paths *paths, size_t first);
+/* Adds the path's node names, joined by '>'. */
+void describe_path(Text *text, const Network *network, const Path *path);
+/* Multiplies every demand and given path rate. */
+void scenario_rescale(Scenario *scenario, double factor);
+/* The demand's own bound, else its class's, else routing.bound; NaN if there is none. */
+double demand_bound(const Scenario *scenario, size_t demand);
+/* simulation.window; by default the time for 100 packets on a link of mean capacity. */
+double scenario_window(const Scenario *scenario);
+/* scheduler.quantum in bits; by default the mean packet. */
+double scenario_quantum(const Scenario *scenario);
+/* Whether all classes draw on one buffer at this link. */
+bool shares_buffer(const Scenario *scenario, const Link *link);
+void scenario_free(Scenario *scenario);
+
+#endif

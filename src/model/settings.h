@@ -1,0 +1,137 @@
+/* The scenario's keys as typed values. src/input/keys.c gives their names, defaults and meaning.
+ * A number that is left to the program ("auto") or unset is NaN; such a count is 0. */
+#ifndef WEIR_MODEL_SETTINGS_H
+#define WEIR_MODEL_SETTINGS_H
+
+#include "base/queueing.h"
+#include "model/traffic.h"
+
+typedef enum {
+    ROUTING_OPTIMAL,
+    ROUTING_SHORTEST,
+    ROUTING_ECMP,
+    ROUTING_GIVEN,
+    ROUTING_GALLAGER,
+    ROUTING_LP,
+    ROUTING_LP_NLP,
+    ROUTING_GREEDY,
+    ROUTING_FLOW_DEVIATION,
+    ROUTING_CLASS_WEIGHTED,
+    ROUTING_CLASS_RATIO,
+    ROUTING_JOINT,
+    ROUTING_ALTERNATING,
+    ROUTING_JOINT_LP,
+    ROUTING_LINK_RATIO,
+    ROUTING_BOUNDED,
+    ROUTING_MATE,
+    ROUTING_JOINT_TARGET,
+    ROUTING_METHOD_COUNT
+} RoutingMethod;
+
+typedef enum { COST_MM1, COST_PENALTY, COST_QUADRATIC, COST_BPR } CostKind;
+typedef enum { METRIC_HOPS, METRIC_INVERSE_CAPACITY, METRIC_DELAY, METRIC_GIVEN } Metric;
+typedef enum { SLACK_CAPACITY, SLACK_SQRT, SLACK_ONE } SlackWeight;
+typedef enum { ORDER_DESCENDING, ORDER_ASCENDING, ORDER_DELAY } GreedyOrder;
+typedef enum {
+    DEVIATION_MIXED,
+    DEVIATION_GLOBAL,
+    DEVIATION_LOCAL,
+    DEVIATION_BERTSEKAS_GALLAGER
+} DeviationVariant;
+typedef enum { SOLVER_CENTRAL, SOLVER_SUBGRADIENT } BoundSolver;
+typedef enum { STEP_CONSTANT, STEP_DIMINISHING } StepRule;
+typedef enum { FEEDBACK_MODEL, FEEDBACK_MEASURED } Feedback;
+typedef enum { BIND_CANDIDATES, BIND_USED } BoundScope;
+typedef enum {
+    WEIGHTS_FIXED,
+    WEIGHTS_SQRT,
+    WEIGHTS_LINK_RATIO,
+    WEIGHTS_TARGET,
+    WEIGHTS_GIVEN,
+    WEIGHT_METHOD_COUNT
+} WeightMethod;
+typedef enum { SIZES_KEEP, SIZES_RESAMPLE } SizePersistence;
+typedef enum { UNREACHABLE_ERROR, UNREACHABLE_DROP } Unreachable;
+typedef enum { SWITCH_AUTO, SWITCH_YES, SWITCH_NO } Switch;
+
+/* Each ends with null. */
+extern const char *const ROUTING_METHOD_NAMES[];
+extern const char *const WEIGHT_METHOD_NAMES[];
+extern const char *const COST_NAMES[];
+
+typedef struct {
+    const char *links, *nodes;
+    double unit, delay_unit, capacity;
+    bool duplex, propagation;
+    double toll_factor, distance_factor;
+} NetworkSettings;
+
+typedef struct {
+    const char *demands;
+    double unit, scale, load;
+    bool duplex;
+    Unreachable unreachable;
+    SizePersistence sizes;
+    SourceLaw source;
+} TrafficSettings;
+
+typedef struct {
+    RoutingMethod method;
+    CostKind cost;
+    const char *paths;
+    double tolerance;
+    uint64_t iterations;
+    Switch backup;
+    double eta, nu;
+    double sigma; /* a share of capacity; NaN for "stddev" */
+    Metric metric;
+    double step;
+    uint64_t next_hops;
+    SlackWeight slack;
+    double epsilon, slack_tolerance, admission, time_limit;
+    bool disjoint, single_path;
+    uint64_t granularity;
+    GreedyOrder order;
+    double inflation;
+    DeviationVariant variant;
+    uint64_t starts;
+    bool cost_weights;
+    double bound;
+    uint64_t candidates;
+    BoundScope bind;
+    BoundSolver solver;
+    StepRule step_rule;
+    Feedback feedback;
+    uint64_t slot_packets;
+} RoutingSettings;
+
+typedef struct {
+    WeightMethod method;
+    const char *file;
+    bool refine;
+} WeightSettings;
+
+typedef struct {
+    Discipline kind;
+    Buffer buffer;
+    bool shared;
+    double quantum; /* bits */
+} SchedulerSettings;
+
+typedef struct {
+    double precision;
+    uint64_t packets, max_packets, seed, replications, trace;
+    double window;
+    Switch controls;
+} SimulationSettings;
+
+typedef struct {
+    NetworkSettings network;
+    TrafficSettings traffic;
+    RoutingSettings routing;
+    WeightSettings weights;
+    SchedulerSettings scheduler;
+    SimulationSettings simulation;
+} Settings;
+
+#endif
