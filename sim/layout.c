@@ -1,0 +1,125 @@
+#include "sim/layout.h"
+
+#include "sim/histogram.h"
+
+#include <math.h>
+
+enum {
+    DEFAULT_PERIOD_PACKETS = 10, /* an unset on or off period lasts this many mean gaps */
+    MOST_CYCLES_PER_PACKET = 1000,
+};
+
+static SizeRule size_rule(const SourceLaw *law) {
+    if (has_exponential_sizes(law))
+        return (SizeRule){.slope = law->size.bits[0]};
+    SizeRule rule = {.steps = law->size.count - 1};
+    double beyond = 1;
+    for (uint32_t i = 0; i < law->size.count; i++) {
+        beyond -= law->size.probability[i];
+        rule.bits[i] = law->size.bits[i];
+        rule.limit[i] = beyond > 0 ? -log(beyond) : INFINITY;
+    }
+    return rule;
+}
+
+static void lay_paths(Layout *layout) {
+    const Scenario *scenario = layout->scenario;
+    uint32_t at = 0;
+    for (size_t p = 0; p < layout->plan->paths.count; p++) {
+        const Path *path = &layout->plan->paths.at[p];
+        const uint32_t cls = demand_at(scenario, path->demand)->cls;
+        const double bits = mean_bits(&class_at(scenario, cls)->source);
+        const double share = path->rate > 0 ? path->rate / layout->plan->class_rate[cls] : 0;
+
+        for (uint32_t h = 0; h < path->hops; h++) {
+            const Link *link = link_at(scenario, path->links[h]);
+            layout->typical_delay[cls] += share * (link->delay + bits / link->capacity);
+            layout->steps[at + h] = path->links[h] | (h + 1 < path->hops ? ONWARD : 0);
+        }
+        layout->courses[p] = (Course){layout->steps[at], at, (uint32_t)p, cls & 0xff, 0};
+        at += path->hops;
+    }
+}
+
+static Status add_timed(Layout *layout, Arena *arena, uint32_t emitter, uint32_t cls, double gap,
+                        Context *cx) {
+    const SourceLaw *law = &class_at(layout->scenario, cls)->source;
+    const double on = isnan(law->on) ? DEFAULT_PERIOD_PACKETS * gap : law->on;
+    const double off = isnan(law->off) ? on : law->off;
+    if (law->arrivals == ARRIVALS_ON_OFF && gap > MOST_CYCLES_PER_PACKET * (on + off))
+        return FAIL(cx, ERR_INPUT,
+                    "class %s: a demand sends a packet every %g s, which is over %d on-off cycles; "
+                    "lengthen 'on' and 'off', or use poisson arrivals",
+                    class_at(layout->scenario, cls)->name, gap, MOST_CYCLES_PER_PACKET);
+    layout->constant_count += law->arrivals == ARRIVALS_CONSTANT;
+    PUSH(arena, layout->timed, (TimedSource){emitter, cls, gap, on, off});
+    return arena_check(arena, cx);
+}
+
+/* The choice of a source looks at demands only, so one seed offers the same packets under any
+ * routing. */
+static Status lay_sources(Layout *layout, Arena *arena, Context *cx) {
+    const Scenario *scenario = layout->scenario;
+    const Paths *paths = &layout->plan->paths;
+    SCRATCH(scratch);
+    double *rate = NEW(&scratch, double, demand_count(scenario)),
+           *split = NEW(&scratch, double, paths->count);
+    uint32_t *work = NEW(&scratch, uint32_t, paths->count);
+    TRY(arena_check(&scratch, cx));
+    double poisson_rate = 0;
+    uint32_t last = (uint32_t)demand_count(scenario);
+    for (uint32_t first = 0, end; first < paths->count; first = end) {
+        end = (uint32_t)paths_end(paths, first);
+        const uint32_t demand = paths->at[first].demand, cls = demand_at(scenario, demand)->cls;
+        const SourceLaw *law = &class_at(scenario, cls)->source;
+        const double packets = layout->plan->admitted[demand] / mean_bits(law);
+        if (!(packets > 0))
+            continue;
+        for (uint32_t p = first; p < end; p++)
+            split[p - first] = paths->at[p].rate;
+        alias_build(&layout->splits[first], split, work, end - first);
+        layout->packet_rate += packets;
+        if (law->arrivals == ARRIVALS_POISSON) {
+            poisson_rate += rate[layout->poisson_count] = packets;
+            layout->emitters[layout->poisson_count++] = (Emitter){first, end - first};
+        } else {
+            layout->emitters[--last] = (Emitter){first, end - first};
+            TRY(add_timed(layout, arena, last, cls, 1 / packets, cx));
+        }
+    }
+    alias_build(layout->choice, rate, work, layout->poisson_count);
+    layout->poisson_gap = poisson_rate > 0 ? 1 / poisson_rate : INFINITY;
+    return layout->packet_rate > 0 ? OK : FAIL(cx, ERR_INPUT, "there is no traffic to simulate");
+}
+
+Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
+                    Context *cx) {
+    const size_t paths = plan->paths.count, classes = class_count(scenario);
+    size_t hops = 0;
+    for (size_t p = 0; p < paths; p++)
+        hops += plan->paths.at[p].hops;
+    if (hops >= NONE)
+        return FAIL(cx, ERR_INPUT, "the paths have more than %u hops in all", NONE);
+    *layout = (Layout){
+        .scenario = scenario,
+        .plan = plan,
+        .window = scenario_window(scenario),
+        .steps = NEW(arena, uint32_t, hops),
+        .courses = NEW(arena, Course, paths),
+        .splits = NEW(arena, AliasSlot, paths),
+        .emitters = NEW(arena, Emitter, demand_count(scenario)),
+        .choice = NEW(arena, AliasSlot, demand_count(scenario)),
+        .sizes = NEW(arena, SizeRule, classes),
+        .typical_delay = NEW(arena, double, classes),
+    };
+    TRY(arena_check(arena, cx));
+    lay_paths(layout);
+    double quickest = INFINITY;
+    for (size_t c = 0; c < classes; c++) {
+        layout->sizes[c] = size_rule(&class_at(scenario, c)->source);
+        if (layout->typical_delay[c] > 0)
+            quickest = fmin(quickest, layout->typical_delay[c]);
+    }
+    layout->histogram_base = histogram_base(quickest);
+    return lay_sources(layout, arena, cx);
+}

@@ -1,0 +1,64 @@
+/* A scenario and its plan, flattened for the event loop. Read-only, shared by all replications. */
+#ifndef WEIR_SIM_LAYOUT_H
+#define WEIR_SIM_LAYOUT_H
+
+#include "model/plan.h"
+#include "scheduler/port.h"
+#include "sim/alias.h"
+
+/* A step is a link's number, plus this if another link follows it. */
+#define ONWARD (UINT32_C(1) << 31)
+
+/* A demand that sends anything. */
+typedef struct {
+    uint32_t first_path, paths;
+} Emitter;
+
+typedef struct {
+    uint32_t emitter, cls;
+    double gap;     /* mean time between packets */
+    double on, off; /* mean periods */
+} TimedSource;
+
+/* Sizes as a function of one exponential variate x: slope * x + bits[first i with x < limit[i]]. */
+typedef struct {
+    double slope;
+    uint32_t steps;
+    double bits[MAX_MIX], limit[MAX_MIX];
+} SizeRule;
+
+typedef struct {
+    const Scenario *scenario;
+    const Plan *plan;
+    uint32_t *steps;   /* each path's in turn */
+    Course *courses;   /* [path] how a packet starts on it: `hop` is where its steps are */
+    AliasSlot *splits; /* [path], one table per demand */
+    Emitter *emitters; /* the Poisson ones first */
+    AliasSlot *choice; /* [Poisson emitter] */
+    uint32_t poisson_count;
+    double poisson_gap; /* mean time between packets of all Poisson sources together */
+    LIST(TimedSource) timed;
+    uint32_t constant_count;
+    SizeRule *sizes;       /* [class] */
+    double *typical_delay; /* [class] without queueing; sums of squares are taken about it */
+    double packet_rate;
+    double window;
+    uint64_t histogram_base;
+} Layout;
+
+/* Whether the simulation's tables outgrow the cache, and so belong in a dense arena. */
+static inline bool is_large(const Plan *plan) {
+    return plan->paths.count > 20000;
+}
+
+Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
+                    Context *cx);
+
+static inline double size_from(const SizeRule *rule, double exponential) {
+    uint32_t step = 0;
+    for (uint32_t i = 0; i < rule->steps; i++)
+        step += exponential >= rule->limit[i];
+    return rule->slope * exponential + rule->bits[step];
+}
+
+#endif

@@ -1,0 +1,29 @@
+/* Independent replications that advance together, a round at a time, on threads. */
+#ifndef WEIR_SIM_REPLICAS_H
+#define WEIR_SIM_REPLICAS_H
+
+#include "sim/batches.h"
+
+enum { MAX_REPLICATIONS = 1024 };
+
+typedef struct {
+    size_t count;
+    Engine *engines;    /* [replication] */
+    Controls *controls; /* [replication] */
+    const Watchlist *watchlist;
+    uint64_t generated;
+    double expected; /* packets in the whole run, as far as is known: for the progress bar */
+    uint64_t delivered, dropped, packet_hops;
+    bool overflowed, interrupted;
+} Replicas;
+
+/* Free the replicas even after a failure. */
+Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Layout *layout,
+                     const Watchlist *watchlist, Random seeder, Context *cx);
+/* Offers `packets` in all, shared evenly. Each replication's part becomes a batch unless `batches`
+ * is null. `backlog`, if not null, gets each one's time spent queued per packet offered. */
+Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, double *backlog,
+                    Context *cx);
+void replicas_free(Replicas *replicas);
+
+#endif

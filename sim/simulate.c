@@ -1,0 +1,247 @@
+/* When to start measuring and when to stop. */
+#include "sim/simulate.h"
+
+#include "sim/replicas.h"
+#include "sim/summarize.h"
+#include "sim/timescale.h"
+
+#include <gsl/gsl_statistics_double.h>
+
+enum {
+    MEMORIES = 4,        /* relaxation times in the least warm-up, and in the shortest batch */
+    LEAST_WARM_UP = 512, /* packets per replication, as is the next */
+    LEAST_BATCH = 4096,
+    LEAST_ROUNDS = 4,
+    FIXED_BATCHES = 64,
+    STARVED_AFTER = 10000, /* drops without one delivery */
+};
+#define LONGEST_ROUND 2e9 /* tallies count in 32 bits */
+
+typedef struct {
+    const SimOptions *options;
+    Layout layout;
+    Timescale timescale;
+    Watchlist watchlist;
+    Replicas replicas;
+    Batches batches;
+    double budget;
+    bool warm;
+    double error; /* the widest interval over the precision asked for */
+} Run;
+
+static void run_free(Run *run) {
+    replicas_free(&run->replicas);
+}
+
+/* Each replication must fill the network's wires afresh and keeps a tally per path, so large
+ * networks get fewer. The choice ignores the plan, so that runs of different plans stay paired. */
+static size_t replication_count(const Layout *layout, const SimulationSettings *settings) {
+    if (settings->replications)
+        return settings->replications;
+    double delay = 0;
+    for (size_t e = 0; e < link_count(layout->scenario); e++)
+        delay = greater(delay, link_at(layout->scenario, e)->delay);
+    const double size =
+        greater(delay * layout->packet_rate, (double)demand_count(layout->scenario));
+    return size < 2e4 ? 8 : size < 8e4 ? 4 : 2;
+}
+
+static bool halted(const Run *run) {
+    return run->replicas.overflowed || run->replicas.interrupted;
+}
+
+static double spent(const Run *run) {
+    return (double)run->replicas.generated;
+}
+
+static Status discard(Run *run, double packets, double *backlog, Context *cx) {
+    while (packets >= 1 && !halted(run)) {
+        const double part = floor(lesser(packets, LONGEST_ROUND));
+        TRY(replicas_run(&run->replicas, (uint64_t)part, NULL, backlog, cx));
+        packets -= part;
+    }
+    return OK;
+}
+
+/* Whether queues were longer in the later spell by more than 2% and more than chance explains. */
+static bool still_filling(const double *earlier, const double *later, size_t count) {
+    double rise[MAX_REPLICATIONS];
+    for (size_t r = 0; r < count; r++)
+        rise[r] = later[r] - earlier[r];
+    const double noise = count > 1 ? gsl_stats_sd(rise, 1, count) / sqrt((double)count) : 0;
+    return gsl_stats_mean(rise, 1, count) >
+           greater(2.5 * noise, 0.02 * gsl_stats_mean(later, 1, count));
+}
+
+/* Runs as long as theory demands, then on until the backlog stops rising. Uses at most half the
+ * budget. */
+static Status warm_up(Run *run, Context *cx) {
+    if (run->options->warm_up) {
+        run->warm = true;
+        return discard(run, (double)run->options->warm_up, NULL, cx);
+    }
+    const size_t count = run->replicas.count;
+    const double most = floor(run->budget / 2);
+    const double needed =
+        (double)count * (run->timescale.pipeline + MEMORIES * run->timescale.memory);
+    /* A floor that ignores the plan lets paired runs measure the same packets. */
+    const double usual =
+        greater((double)count * LEAST_WARM_UP, (double)run->options->settings.packets / 64);
+    const double least = greater(needed, lesser(usual, most / 2));
+    double earlier[MAX_REPLICATIONS] = {0}, later[MAX_REPLICATIONS] = {0};
+    run->replicas.expected =
+        run->options->settings.packets ? run->budget : lesser(8 * least, run->budget);
+    if (least > most)
+        return discard(run, most, NULL, cx);
+    TRY(discard(run, least / 2, NULL, cx));
+    TRY(discard(run, least / 4, earlier, cx));
+    TRY(discard(run, least - spent(run), later, cx));
+    while (!halted(run) && still_filling(earlier, later, count)) {
+        if (1.5 * spent(run) > most)
+            return OK;
+        memcpy(earlier, later, sizeof later);
+        TRY(discard(run, ceil(spent(run) / 2), later, cx));
+    }
+    run->warm = !halted(run);
+    return OK;
+}
+
+static double shortest_round(const Run *run) {
+    const double paths = (double)run->layout.plan->paths.count;
+    return (double)run->replicas.count *
+           greater(greater(LEAST_BATCH, paths), MEMORIES * run->timescale.memory);
+}
+
+static Status measure_fixed(Run *run, Context *cx) {
+    const double left = run->budget - spent(run);
+    const double wanted = clamp(floor(left / shortest_round(run)), 1,
+                                ceil(FIXED_BATCHES / (double)run->replicas.count));
+    const uint64_t rounds = (uint64_t)greater(wanted, ceil(left / LONGEST_ROUND));
+    for (uint64_t done = 0; done < rounds && !halted(run); done++)
+        TRY(replicas_run(&run->replicas, (uint64_t)(run->budget - spent(run)) / (rounds - done),
+                         &run->batches, NULL, cx));
+    return OK;
+}
+
+static double widest_interval(const Run *run, const Measurement *measurement) {
+    double widest = 0;
+    for (size_t c = 0; c < class_count(run->layout.scenario); c++) {
+        const ClassMeasurement *of_class = &measurement->classes[c];
+        const bool starved =
+            of_class->estimate.delivered == 0 && of_class->estimate.dropped > STARVED_AFTER;
+        if (run->layout.plan->class_rate[c] == 0 || starved)
+            continue;
+        const double relative = of_class->estimate.delay_ci / of_class->estimate.delay;
+        widest = isnan(relative) ? INFINITY : greater(widest, relative);
+        if (run->options->precise_ratios)
+            widest = fmax(widest, of_class->ratio_ci / of_class->ratio);
+    }
+    return widest / run->options->settings.precision;
+}
+
+/* Each round adds a quarter to what has been measured, so batches lengthen with the run. */
+static Status measure_to_precision(Run *run, Measurement *measurement, Context *cx) {
+    for (uint32_t round = 1; spent(run) < run->budget && !halted(run); round++) {
+        const double wanted =
+            lesser(greater(shortest_round(run), run->batches.length / 4), LONGEST_ROUND);
+        const double packets = ceil(lesser(wanted, run->budget - spent(run)));
+        const double foreseen = isfinite(run->error) ? run->batches.length * run->error * run->error
+                                                     : LEAST_ROUNDS * packets;
+        run->replicas.expected = lesser(
+            greater((double)measurement->warm_up + foreseen, spent(run) + packets), run->budget);
+        TRY(replicas_run(&run->replicas, (uint64_t)packets, &run->batches, NULL, cx));
+        if (round < LEAST_ROUNDS)
+            continue;
+        TRY(estimate_classes(&run->batches, measurement, cx));
+        run->error = widest_interval(run, measurement);
+        if (run->error <= 1)
+            break;
+    }
+    return OK;
+}
+
+static void conclude(const Run *run, Measurement *out) {
+    const SimulationSettings *settings = &run->options->settings;
+    const uint32_t overloaded = run->timescale.overloaded;
+    const bool saturated =
+        overloaded != NONE && (out->dropped == 0 || out->links[overloaded].utilization > 0.999);
+    out->status = SIM_NOT_CONVERGED;
+    if (saturated) {
+        out->status = SIM_UNSTABLE;
+        out->reason = arena_format(
+            &out->arena, "link %s is overloaded and has no buffer limit, so no mean delay exists",
+            link_name(&run->layout.scenario->network, overloaded).text);
+    } else if (run->replicas.overflowed) {
+        out->status = SIM_UNSTABLE;
+        out->reason = arena_format(&out->arena,
+                                   "over %zu packets were waiting at once; limit scheduler.buffer",
+                                   run->replicas.engines[0].pool.limit);
+    } else if (run->replicas.interrupted) {
+        out->reason = "it was interrupted";
+    } else if (!run->warm) {
+        out->reason = arena_format(
+            &out->arena,
+            "half of %s is too short a warm-up, so the means may be low and have no intervals",
+            settings->packets ? "simulation.packets" : "simulation.max_packets");
+    } else if (run->timescale.heavy_tailed) {
+        out->reason = "Pareto periods of shape 2 or less have infinite variance, so the intervals "
+                      "are too narrow";
+    } else if (settings->packets) {
+        out->status = SIM_FIXED;
+        out->reason = "it generated simulation.packets";
+    } else if (run->error <= 1) {
+        out->status = SIM_CONVERGED;
+        out->reason = arena_format(&out->arena, "every class's interval is within %g%% of its mean",
+                                   100 * settings->precision);
+    } else {
+        out->reason = "simulation.max_packets ran out before the precision was reached";
+    }
+    if (out->status == SIM_UNSTABLE || !run->warm)
+        withhold_estimates(out, &run->layout, out->status == SIM_UNSTABLE);
+}
+
+static Status prepare(Run *run, Arena *arena, const Scenario *scenario, const Plan *plan,
+                      Context *cx) {
+    const SimulationSettings *settings = &run->options->settings;
+    TRY(layout_build(&run->layout, arena, scenario, plan, cx));
+    run->timescale = timescale_of(&run->layout);
+    run->budget = (double)(settings->packets ? settings->packets : settings->max_packets);
+    const bool wanted = settings->controls == SWITCH_YES ||
+                        (settings->controls == SWITCH_AUTO && !settings->packets);
+    if (wanted && run->layout.timed.count == 0)
+        TRY(watchlist_build(&run->watchlist, arena, &run->layout, run->timescale.memory, cx));
+    TRY(batches_init(&run->batches, arena, &run->layout, &run->watchlist, cx));
+    TRY(replicas_init(&run->replicas, arena, replication_count(&run->layout, settings),
+                      &run->layout, &run->watchlist,
+                      random_start(settings->seed, run->options->purpose), cx));
+    run->replicas.engines[0].traced = settings->trace;
+    return OK;
+}
+
+Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *options,
+                Measurement *measurement, Context *cx) {
+    *measurement = (Measurement){0};
+    measurement->classes = NEW(&measurement->arena, ClassMeasurement, class_count(scenario));
+    TRY(arena_check(&measurement->arena, cx));
+    SCRATCH(scratch);
+    scratch.dense = is_large(plan);
+    SCOPED(run_free) Run run = {.options = options, .error = INFINITY};
+    TRY(prepare(&run, &scratch, scenario, plan, cx));
+    TRY(warm_up(&run, cx));
+    measurement->warm_up = run.replicas.generated;
+    for (size_t r = 0; r < run.replicas.count; r++)
+        engine_start_measuring(&run.replicas.engines[r]);
+    TRY(options->settings.packets ? measure_fixed(&run, cx)
+                                  : measure_to_precision(&run, measurement, cx));
+
+    measurement->replications = (uint32_t)run.replicas.count;
+    measurement->batches = (uint32_t)run.batches.list.count;
+    measurement->delivered = run.replicas.delivered;
+    measurement->dropped = run.replicas.dropped;
+    measurement->packet_hops = run.replicas.packet_hops;
+    TRY(estimate_classes(&run.batches, measurement, cx));
+    TRY(estimate_details(&run.batches, measurement, cx));
+    TRY(summarize_engines(run.replicas.engines, run.replicas.count, measurement, cx));
+    conclude(&run, measurement);
+    return arena_check(&measurement->arena, cx);
+}

@@ -1,0 +1,23 @@
+/* Packet-level simulation of a plan. */
+#ifndef WEIR_SIM_SIMULATE_H
+#define WEIR_SIM_SIMULATE_H
+
+#include "model/plan.h"
+#include "sim/measurement.h"
+
+typedef struct {
+    SimulationSettings settings;
+    bool precise_ratios; /* the precision applies to the ratios too */
+    uint64_t purpose;    /* runs that differ in this get unrelated packets from one seed */
+    uint64_t
+        warm_up; /* if not 0, exactly this many packets: for runs that must measure the same ones */
+} SimOptions;
+
+/* Runs independent replications on threads, discards their warm-up, and measures in batches until
+ * the precision or the budget is reached. The result does not depend on cx->threads.
+ * Missing the precision, overload and interruption are statuses, not errors.
+ * Free the measurement even after a failure. */
+Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *options,
+                Measurement *measurement, Context *cx);
+
+#endif

@@ -1,0 +1,144 @@
+#include "sim/source.h"
+
+enum { RESET_INTERVAL = 4096 };
+
+static const SourceLaw *law_of(const Source *source, const TimedSource *timed) {
+    return &class_at(source->layout->scenario, timed->cls)->source;
+}
+
+static double draw_period(Source *source, const SourceLaw *law, double mean) {
+    const double x = next_exponential(&source->exponentials);
+    if (law->periods == PERIODS_EXPONENTIAL)
+        return mean * x;
+    return mean * (law->shape - 1) / law->shape * exp(x / law->shape);
+}
+
+/* What is left of the period that covers a random instant. */
+static double draw_remainder(Source *source, const SourceLaw *law, double mean) {
+    const double x = next_exponential(&source->exponentials);
+    if (law->periods == PERIODS_EXPONENTIAL)
+        return mean * x;
+    const double least = mean * (law->shape - 1) / law->shape;
+    if (random_uniform(&source->random) < least / mean)
+        return least * random_uniform(&source->random);
+    return least * exp(lesser(x / (law->shape - 1), 200));
+}
+
+/* An on-off source is Poisson at its peak rate while on, and its clock stands still while off. */
+static void advance_timer(Source *source, uint32_t index) {
+    const TimedSource *timed = &source->layout->timed.at[index];
+    const SourceLaw *law = law_of(source, timed);
+    Timer *timer = &source->timers[index];
+    if (law->arrivals == ARRIVALS_CONSTANT) {
+        timer->next += timed->gap;
+    } else {
+        timer->next += timed->gap * timed->on / (timed->on + timed->off) *
+                       next_exponential(&source->exponentials);
+        while (timer->next > timer->on_until) {
+            const double off = draw_period(source, law, timed->off);
+            timer->next += off;
+            timer->on_until += off + draw_period(source, law, timed->on);
+        }
+    }
+    calendar_set(&source->calendar, index, timer->next);
+}
+
+/* Starts the source in its steady state. */
+static void start_timer(Source *source, uint32_t index) {
+    const TimedSource *timed = &source->layout->timed.at[index];
+    const SourceLaw *law = law_of(source, timed);
+    Timer *timer = &source->timers[index];
+    const double uniform = random_uniform(&source->random);
+    if (law->arrivals == ARRIVALS_CONSTANT) {
+        timer->next = -uniform * timed->gap;
+    } else if (uniform < timed->on / (timed->on + timed->off)) {
+        timer->on_until = draw_remainder(source, law, timed->on);
+    } else {
+        timer->next = draw_remainder(source, law, timed->off);
+        timer->on_until = timer->next + draw_period(source, law, timed->on);
+    }
+    advance_timer(source, index);
+}
+
+/* Keeps times small. Constant sources also get new phases: left locked to each other, they would
+ * give the delay of one arbitrary alignment, with an interval that hides it. */
+static void reset_clock(Source *source) {
+    const Layout *layout = source->layout;
+    for (uint32_t i = 0; i < layout->timed.count; i++) {
+        source->timers[i].next -= source->now;
+        source->timers[i].on_until -= source->now;
+        calendar_set(&source->calendar, i, source->timers[i].next);
+        if (layout->constant_count > 1 &&
+            law_of(source, &layout->timed.at[i])->arrivals == ARRIVALS_CONSTANT)
+            start_timer(source, i);
+    }
+    source->next_poisson -= source->now;
+    source->now = 0;
+    source->since_reset = 0;
+}
+
+void source_init(Source *source, const Layout *layout, Random *seeder, Arena *arena) {
+    *source = (Source){.layout = layout,
+                       .timers = NEW(arena, Timer, layout->timed.count),
+                       .calendar = calendar_create(arena, layout->timed.count)};
+    source->variates = variates_start(seeder);
+    source->exponentials.variates = variates_start(seeder);
+    source->random.state = random_bits(seeder);
+    if (arena->failed)
+        return;
+    source->next_poisson = layout->poisson_gap * next_exponential(&source->exponentials);
+    for (uint32_t i = 0; i < layout->timed.count; i++)
+        start_timer(source, i);
+}
+
+/* On entry `gap` holds exponential variates and `emitter` a Poisson demand for every slot. */
+static void merge_timed(Source *source, uint32_t *emitter) {
+    const Layout *layout = source->layout;
+    for (int i = 0; i < VARIATE_BLOCK; i++) {
+        const uint32_t first = calendar_first(&source->calendar);
+        double time = source->timers[first].next;
+        if (source->next_poisson <= time) {
+            time = source->next_poisson;
+            source->next_poisson += layout->poisson_gap * source->gap[i];
+        } else {
+            emitter[i] = layout->timed.at[first].emitter;
+            advance_timer(source, first);
+        }
+        source->gap[i] = greater(time - source->now, 0);
+        source->now = greater(time, source->now);
+    }
+    source->since_reset += VARIATE_BLOCK;
+    if (source->since_reset >= RESET_INTERVAL + 256 * layout->timed.count)
+        reset_clock(source);
+}
+
+/* Each step is a loop of its own so that, on a large network, its cache misses overlap. */
+void source_fill(Source *source) {
+    const Layout *layout = source->layout;
+    double size[VARIATE_BLOCK];
+    uint64_t bits[VARIATE_BLOCK];
+    uint32_t emitter[VARIATE_BLOCK], path[VARIATE_BLOCK];
+    fill_exponential(&source->variates, source->gap);
+    fill_exponential(&source->variates, size);
+    fill_bits(&source->variates, bits);
+    for (int i = 0; i < VARIATE_BLOCK; i++)
+        emitter[i] = alias_pick(layout->choice, layout->poisson_count, bits[i]);
+    if (layout->timed.count > 0)
+        merge_timed(source, emitter);
+    const double gap_unit = layout->timed.count > 0 ? 1 : layout->poisson_gap;
+    for (int i = 0; i < VARIATE_BLOCK; i++)
+        source->gap[i] *= gap_unit;
+
+    fill_bits(&source->variates, bits);
+    for (int i = 0; i < VARIATE_BLOCK; i++) {
+        const Emitter from = layout->emitters[emitter[i]];
+        path[i] =
+            from.first_path + alias_pick(&layout->splits[from.first_path], from.paths, bits[i]);
+    }
+    for (int i = 0; i < VARIATE_BLOCK; i++) {
+        const Course *course = &layout->courses[path[i]];
+        __builtin_prefetch(&layout->steps[course->hop]);
+        source->packets[i].course = *course;
+        source->packets[i].bits = size_from(&layout->sizes[course->cls], size[i]);
+    }
+}

@@ -1,0 +1,85 @@
+#include "sim/timescale.h"
+
+#include "base/compiler.h"
+
+#include <math.h>
+
+/* The index of dispersion of each class's arrivals, and the mean on-off cycle in seconds. */
+static double burstiness(const Layout *layout, double *dispersion) {
+    const Scenario *scenario = layout->scenario;
+    double cycle = 0;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        dispersion[c] = 1;
+    for (size_t i = 0; i < layout->timed.count; i++) {
+        const TimedSource *timed = &layout->timed.at[i];
+        const SourceLaw *law = &class_at(scenario, timed->cls)->source;
+        if (law->arrivals != ARRIVALS_ON_OFF)
+            continue;
+        const double period = timed->on + timed->off;
+        const double share = mean_bits(law) / (timed->gap * layout->plan->class_rate[timed->cls]);
+        dispersion[timed->cls] += share * 2 * timed->off * timed->off / (period * timed->gap);
+        cycle += period / (timed->gap * layout->packet_rate);
+    }
+    return cycle;
+}
+
+/* The work in the queue is a random walk that drifts at the spare capacity between two walls. */
+static double relaxation_seconds(const Layout *layout, size_t e, const double *dispersion) {
+    const Scenario *scenario = layout->scenario;
+    const Link *link = link_at(scenario, e);
+    const double *flow = &layout->plan->class_flow[e * class_count(scenario)];
+    double variance = 0, room = 0; /* bit^2/s, bits */
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        if (flow[c] == 0)
+            continue;
+        const SourceLaw *law = &class_at(scenario, c)->source;
+        const double bits = mean_bits(law);
+        variance += flow[c] * (mean_square_bits(law) / bits + (dispersion[c] - 1) * bits);
+        room = greater(room, lesser(link->buffer.bits, link->buffer.packets * bits));
+    }
+    if (variance == 0)
+        return 0;
+    const double drift = layout->plan->flow[e] - link->capacity;
+    /* Loss upstream may relieve it; whether the queue keeps growing is then seen by measuring. */
+    if (drift >= 0 && isinf(room))
+        return variance / pow(0.01 * link->capacity, 2);
+    const double unhindered =
+        drift == 0 ? INFINITY : variance / (drift * drift) + (drift > 0 ? room / drift : 0);
+    return lesser(unhindered, room * room / variance);
+}
+
+static double longest_propagation(const Layout *layout) {
+    double longest = 0;
+    for (size_t p = 0; p < layout->plan->paths.count; p++) {
+        const Path *path = &layout->plan->paths.at[p];
+        double delay = 0;
+        /* The last link's delay is added to a packet without being waited for. */
+        for (uint32_t h = 0; h + 1 < path->hops; h++)
+            delay += link_at(layout->scenario, path->links[h])->delay;
+        if (path->rate > 0)
+            longest = greater(longest, delay);
+    }
+    return longest;
+}
+
+Timescale timescale_of(const Layout *layout) {
+    const Scenario *scenario = layout->scenario;
+    Timescale scale = {.overloaded = NONE,
+                       .pipeline = longest_propagation(layout) * layout->packet_rate};
+    double dispersion[MAX_CLASSES];
+    double seconds = burstiness(layout, dispersion);
+    for (uint32_t e = 0; e < link_count(scenario); e++) {
+        const Link *link = link_at(scenario, e);
+        seconds = greater(seconds, relaxation_seconds(layout, e, dispersion));
+        if (layout->plan->flow[e] >= link->capacity && isinf(link->buffer.packets) &&
+            isinf(link->buffer.bits))
+            scale.overloaded = e;
+    }
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        const SourceLaw *law = &class_at(scenario, c)->source;
+        scale.heavy_tailed |= law->arrivals == ARRIVALS_ON_OFF && law->periods == PERIODS_PARETO &&
+                              law->shape <= 2 && layout->plan->class_rate[c] > 0;
+    }
+    scale.memory = seconds * layout->packet_rate;
+    return scale;
+}

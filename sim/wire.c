@@ -1,0 +1,42 @@
+#include "sim/wire.h"
+
+enum { FEWEST_AT_ONCE = 16, MOST_AT_ONCE = 8192 };
+
+static bool make_segments(Segments *segments) {
+    const size_t count = (size_t)clamp((double)segments->made, FEWEST_AT_ONCE, MOST_AT_ONCE);
+    Segment *made = NEW(segments->arena, Segment, count);
+    if (!made)
+        return false;
+    for (size_t i = 0; i + 1 < count; i++)
+        made[i].next = &made[i + 1];
+    segments->free = made;
+    segments->made += count;
+    return true;
+}
+
+bool wire_extend(Wire *wire, Segments *segments) {
+    if (!segments->free && !make_segments(segments))
+        return false;
+    Segment *segment = segments->free;
+    segments->free = segment->next;
+    segment->next = NULL;
+    if (wire->last) {
+        wire->last->next = segment;
+    } else {
+        wire->first = segment;
+        wire->head = segment->flights;
+    }
+    wire->last = segment;
+    wire->tail = segment->flights;
+    return true;
+}
+
+void wire_shift(Wire *wire, double seconds) {
+    for (Segment *segment = wire->first; segment; segment = segment->next) {
+        const Flight *end =
+            segment == wire->last ? wire->tail : segment->flights + FLIGHTS_PER_SEGMENT;
+        for (Flight *flight = segment == wire->first ? wire->head : segment->flights; flight < end;
+             flight++)
+            flight->arrives -= seconds;
+    }
+}

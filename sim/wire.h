@@ -1,0 +1,67 @@
+/* The packets being sent or propagating toward their next link, in order of arrival.
+ *
+ * A fast, long network has millions. They lie in short segments that all wires share, so a segment
+ * just read is the next one written, while it is still in the cache. */
+#ifndef WEIR_SIM_WIRE_H
+#define WEIR_SIM_WIRE_H
+
+#include "scheduler/port.h"
+
+enum { FLIGHTS_PER_SEGMENT = 19 }; /* fills twelve cache lines */
+
+typedef struct {
+    double arrives;
+    Packet packet;
+} Flight;
+
+typedef struct Segment Segment;
+struct Segment {
+    Flight flights[FLIGHTS_PER_SEGMENT];
+    Segment *next;
+};
+
+/* Start it as {arena}. */
+typedef struct {
+    Arena *arena;
+    Segment *free;
+    size_t made;
+} Segments;
+
+/* A zeroed Wire is empty. */
+typedef struct {
+    Flight *head, *tail; /* the first flight, and where the next goes */
+    Segment *first, *last;
+    uint32_t count;
+} Wire;
+
+/* Adds a segment at the tail. False when memory runs out. */
+bool wire_extend(Wire *wire, Segments *segments);
+/* Makes every arrival that much earlier. */
+void wire_shift(Wire *wire, double seconds);
+
+/* Room for one more, to be filled in. Null when memory runs out. */
+ALWAYS_INLINE Flight *wire_push(Wire *wire, Segments *segments) {
+    if (RARELY(!wire->last || wire->tail == wire->last->flights + FLIGHTS_PER_SEGMENT) &&
+        !wire_extend(wire, segments))
+        return NULL;
+    __builtin_prefetch(wire->tail + 2, 1);
+    wire->count++;
+    return wire->tail++;
+}
+
+ALWAYS_INLINE Flight wire_pop(Wire *wire, Segments *segments) {
+    const Flight flight = *wire->head++;
+    if (--wire->count == 0) {
+        wire->head = wire->tail = wire->first->flights;
+    } else if (RARELY(wire->head == wire->first->flights + FLIGHTS_PER_SEGMENT)) {
+        Segment *spent = wire->first;
+        wire->first = spent->next;
+        wire->head = wire->first->flights;
+        spent->next = segments->free;
+        segments->free = spent;
+        __builtin_prefetch(wire->first->next);
+    }
+    return flight;
+}
+
+#endif
