@@ -1,0 +1,109 @@
+#include "predict/predict.h"
+
+#include "predict/queues.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+const char *const MODEL_NAMES[MODEL_COUNT] = {"mm1", "partitioned", "gps", "model"};
+
+Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, const Path *path) {
+    const uint32_t cls = demand_at(scenario, path->demand)->cls;
+    Forecast sum = {0};
+    for (uint32_t h = 0; h < path->hops; h++) {
+        const Forecast *queue = &prediction->queues[path->links[h] * class_count(scenario) + cls];
+        for (int m = 0; m < MODEL_COUNT; m++)
+            sum.delay[m] += queue->delay[m];
+        sum.loss += (1 - sum.loss) * queue->loss;
+    }
+    return sum;
+}
+
+/* A mean over packets. The best model's delay is over those that arrive, as a measurement's is. */
+typedef struct {
+    Forecast sum;
+    double offered, delivered;
+} Average;
+
+static void include(Average *average, Forecast forecast, double packets) {
+    const double delivered = packets * (1 - forecast.loss);
+    for (int m = 0; m < MODEL_BEST; m++)
+        average->sum.delay[m] += packets * forecast.delay[m];
+    if (delivered > 0)
+        average->sum.delay[MODEL_BEST] += delivered * forecast.delay[MODEL_BEST];
+    average->sum.loss += packets * forecast.loss;
+    average->offered += packets;
+    average->delivered += delivered;
+}
+
+static Forecast mean_of(Average average) {
+    for (int m = 0; m < MODEL_COUNT; m++) {
+        const double packets = m == MODEL_BEST ? average.delivered : average.offered;
+        average.sum.delay[m] = packets > 0 ? average.sum.delay[m] / packets : NAN;
+    }
+    average.sum.loss = average.offered > 0 ? average.sum.loss / average.offered : NAN;
+    return average.sum;
+}
+
+static void aggregate(const Scenario *scenario, const Plan *plan, Prediction *prediction) {
+    Average classes[MAX_CLASSES] = {0}, overall = {0};
+    size_t p = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const uint32_t cls = demand_at(scenario, d)->cls;
+        const double bits = mean_bits(&class_at(scenario, cls)->source);
+        Average pair = {0};
+        for (; p < plan->paths.count && plan->paths.at[p].demand == d; p++) {
+            const Path *path = &plan->paths.at[p];
+            if (path->rate > 0)
+                include(&pair, path_forecast(scenario, prediction, path), path->rate / bits);
+        }
+        prediction->pairs[d] = mean_of(pair);
+        if (pair.offered == 0)
+            continue;
+        include(&classes[cls], prediction->pairs[d], pair.offered);
+        include(&overall, prediction->pairs[d], pair.offered);
+    }
+    for (size_t c = 0; c < class_count(scenario); c++)
+        prediction->classes[c] = mean_of(classes[c]);
+    prediction->overall = mean_of(overall);
+}
+
+static WindowForecast window_forecast(const Scenario *scenario, const Plan *plan, size_t link,
+                                      double window) {
+    double variance = 0; /* of a compound Poisson sum, per second */
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        const SourceLaw *law = &class_at(scenario, c)->source;
+        variance += plan->class_flow[link * class_count(scenario) + c] * mean_square_bits(law) /
+                    mean_bits(law);
+    }
+    const double capacity = link_at(scenario, link)->capacity, stddev = sqrt(variance / window);
+    return (WindowForecast){stddev / capacity,
+                            stddev > 0 ? gsl_cdf_gaussian_Q(capacity - plan->flow[link], stddev)
+                                       : 0};
+}
+
+Status predict(const Scenario *scenario, const Plan *plan, Prediction *prediction, Context *cx) {
+    *prediction = (Prediction){0};
+    Arena *arena = &prediction->arena;
+    prediction->queues = NEW(arena, Forecast, queue_count(scenario));
+    prediction->pairs = NEW(arena, Forecast, demand_count(scenario));
+    prediction->classes = NEW(arena, Forecast, class_count(scenario));
+    prediction->windows = NEW(arena, WindowForecast, link_count(scenario));
+    TRY(arena_check(arena, cx));
+    TRY(predict_queues(scenario, plan, prediction->queues, cx));
+    aggregate(scenario, plan, prediction);
+    const double window = scenario_window(scenario);
+    for (size_t e = 0; e < link_count(scenario); e++)
+        prediction->windows[e] = window_forecast(scenario, plan, e, window);
+    prediction->caveat = model_caveat(scenario, plan, prediction->queues, arena);
+    return arena_check(arena, cx);
+}
+
+double predicted_ratio(const Prediction *prediction, size_t cls, DelayModel model) {
+    const double first = prediction->classes[0].delay[model];
+    return isfinite(first) ? prediction->classes[cls].delay[model] / first : NAN;
+}
+
+void prediction_free(Prediction *prediction) {
+    arena_free(&prediction->arena);
+}

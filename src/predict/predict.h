@@ -1,0 +1,40 @@
+/* A plan's delays and losses under four models, from queues up to the whole network. */
+#ifndef WEIR_PREDICT_PREDICT_H
+#define WEIR_PREDICT_PREDICT_H
+
+#include "model/plan.h"
+
+typedef enum { MODEL_MM1, MODEL_PARTITIONED, MODEL_GPS, MODEL_BEST, MODEL_COUNT } DelayModel;
+
+extern const char *const MODEL_NAMES[MODEL_COUNT]; /* as in the column names */
+
+/* INFINITY where a delay is unbounded, NaN where there is no traffic to speak of. */
+typedef struct {
+    double delay[MODEL_COUNT]; /* seconds, with propagation */
+    double loss;
+} Forecast;
+
+/* The load offered to a link in one simulation.window, by the normal approximation. */
+typedef struct {
+    double stddev;   /* as a share of capacity */
+    double overload; /* the chance that it exceeds capacity */
+} WindowForecast;
+
+typedef struct {
+    Arena arena;
+    Forecast *queues;  /* [link][class] */
+    Forecast *pairs;   /* [demand] */
+    Forecast *classes; /* [class] */
+    Forecast overall;
+    WindowForecast *windows; /* [link] */
+    const char *caveat;      /* why MODEL_BEST is outside its tested range, or "" */
+} Prediction;
+
+/* Free the prediction even after a failure. */
+Status predict(const Scenario *scenario, const Plan *plan, Prediction *prediction, Context *cx);
+Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, const Path *path);
+/* A class's delay over the first class's; NaN if the first's is unbounded. */
+double predicted_ratio(const Prediction *prediction, size_t cls, DelayModel model);
+void prediction_free(Prediction *prediction);
+
+#endif

@@ -1,0 +1,112 @@
+#include "predict/queues.h"
+
+#include "base/compiler.h"
+#include "predict/buffered.h"
+#include "predict/feeders.h"
+#include "predict/textbook.h"
+
+#include <string.h>
+
+enum { MOST_THINNING_ROUNDS = 200 };
+
+static void predict_textbook(const Scenario *scenario, const Plan *plan, size_t e,
+                             Forecast *queues) {
+    const size_t classes = class_count(scenario);
+    const Link *link = link_at(scenario, e);
+    const double *flow = &plan->class_flow[e * classes], link_bits = link_mean_bits(scenario, flow);
+    for (size_t c = 0; c < classes; c++) {
+        const double bits = mean_bits(&class_at(scenario, c)->source),
+                     share = plan->weight[e * classes + c] * link->capacity;
+        queues[c] =
+            (Forecast){{link->delay + mm1_delay(link->capacity, plan->flow[e], link_bits, bits),
+                        link->delay + partitioned_delay(share, flow[c], bits), NAN, NAN},
+                       NAN};
+    }
+}
+
+/* In overload, a class that stays within what its weight secures still has a finite delay. */
+static void predict_fluid(LinkModel *model, const Link *link, Forecast *queues) {
+    if (model->count == 0)
+        return;
+    double share[MAX_CLASSES];
+    clip_overload(model, DISCIPLINE_GPS, 1 - 1e-7, share);
+    fluid_solve(&model->fluid, model->classes, model->count);
+    for (size_t i = 0; i < model->count; i++)
+        queues[model->cls[i]].delay[MODEL_GPS] =
+            isnan(share[i]) ? link->delay + model->fluid.fluid_delay[i] : INFINITY;
+}
+
+/* `offered` and `weight` are [class]. */
+static Status predict_best(LinkModel *model, const Feeders *feeders, size_t e,
+                           const double *offered, const double *weight, Forecast *queues,
+                           Context *cx) {
+    const Link *link = link_at(model->scenario, e);
+    double loss[MAX_CLASSES];
+    link_model_load(model, link->capacity, offered, weight);
+    TRY(solve_buffered(model, link, loss, cx));
+    link_model_load(model, link->capacity, offered, weight);
+    for (size_t i = 0; i < model->count; i++) {
+        /* Where the buffer sets the wait, smoother arrivals do not shorten it. */
+        const double factor =
+            feeders ? pow(feeder_factor(feeders, e, model, i), greater(1 - 100 * loss[i], 0)) : 1;
+        queues[model->cls[i]].delay[MODEL_BEST] =
+            link->delay + model->classes[i].service + factor * model->wait[i];
+        queues[model->cls[i]].loss = loss[i];
+    }
+    return OK;
+}
+
+/* Moves `offered` most of the way to what upstream losses leave, on the links where that differs,
+ * and marks them in `changed`. Returns whether there were any. */
+static bool thin_traffic(const Scenario *scenario, const Plan *plan, const Forecast *queues,
+                         double *offered, double *thinned, bool *changed) {
+    const size_t classes = class_count(scenario);
+    memset(thinned, 0, queue_count(scenario) * sizeof *thinned);
+    for (size_t p = 0; p < plan->paths.count; p++) {
+        const Path *path = &plan->paths.at[p];
+        const uint32_t cls = demand_at(scenario, path->demand)->cls;
+        double rate = path->rate;
+        for (uint32_t h = 0; h < path->hops && rate > 0; h++) {
+            thinned[path->links[h] * classes + cls] += rate;
+            rate *= 1 - queues[path->links[h] * classes + cls].loss;
+        }
+    }
+    bool any = false;
+    memset(changed, 0, link_count(scenario) * sizeof *changed);
+    for (size_t q = 0; q < queue_count(scenario); q++) {
+        if (fabs(thinned[q] - offered[q]) <= 1e-6 * plan->class_flow[q])
+            continue;
+        offered[q] += 0.7 * (thinned[q] - offered[q]);
+        any = changed[q / classes] = true;
+    }
+    return any;
+}
+
+Status predict_queues(const Scenario *scenario, const Plan *plan, Forecast *queues, Context *cx) {
+    const size_t classes = class_count(scenario);
+    const bool sizes_kept = scenario->settings.traffic.sizes == SIZES_KEEP;
+    SCRATCH(scratch);
+    LinkModel model = link_model_create(scenario, &scratch);
+    double *offered = COPY(&scratch, plan->class_flow, queue_count(scenario)),
+           *thinned = NEW(&scratch, double, queue_count(scenario));
+    bool *changed = NEW(&scratch, bool, link_count(scenario));
+    Feeders feeders;
+    TRY(feeders_build(&feeders, &scratch, scenario, plan, cx));
+    for (int round = 0; round < MOST_THINNING_ROUNDS; round++) {
+        for (size_t e = 0; e < link_count(scenario); e++) {
+            const size_t first = e * classes;
+            if (round == 0) {
+                predict_textbook(scenario, plan, e, &queues[first]);
+                link_model_load(&model, link_at(scenario, e)->capacity, &offered[first],
+                                &plan->weight[first]);
+                predict_fluid(&model, link_at(scenario, e), &queues[first]);
+            }
+            if (round == 0 || changed[e])
+                TRY(predict_best(&model, sizes_kept ? &feeders : NULL, e, &offered[first],
+                                 &plan->weight[first], &queues[first], cx));
+        }
+        if (!thin_traffic(scenario, plan, queues, offered, thinned, changed))
+            break;
+    }
+    return OK;
+}

@@ -1,0 +1,185 @@
+#include "tools/fit/cases.h"
+
+#include "base/compiler.h"
+#include "base/random.h"
+#include "model/shortest.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static double between(Random *random, double low, double high) {
+    return low + (high - low) * random_uniform(random);
+}
+
+static bool chance(Random *random, double probability) {
+    return random_uniform(random) < probability;
+}
+
+static double lognormal(Random *random, double sigma) {
+    const double radius = sqrt(-2 * log(random_uniform(random)));
+    return exp(sigma * radius * cos(2 * M_PI * random_uniform(random)));
+}
+
+static SourceLaw random_shape(Random *random) {
+    const double kind = random_uniform(random), small = between(random, 0.04, 0.6),
+                 share = between(random, 0.3, 0.7);
+    if (kind < 0.3)
+        return (SourceLaw){.size = {1, {1}, {1}}};
+    if (kind < 0.65)
+        return (SourceLaw){.size = {1, {1}, {1}}, .distribution = SIZES_FIXED};
+    return (SourceLaw){.size = {2, {small, (1 - share * small) / (1 - share)}, {share, 1 - share}}};
+}
+
+static void add_classes(Scenario *scenario, Random *random, uint32_t count) {
+    const bool exponential = chance(random, 0.6), alike = chance(random, 0.5);
+    const double spread = chance(random, 0.55) ? 0 : between(random, 0.3, 1.7),
+                 unevenness = between(random, 0, 1.2);
+    const SourceLaw common =
+        exponential ? (SourceLaw){.size = {1, {1}, {1}}} : random_shape(random);
+    for (uint32_t c = 0; c < count; c++) {
+        SourceLaw law = exponential || alike ? common : random_shape(random);
+        const double bits = 8000 * exp(between(random, -spread, spread));
+        for (uint32_t s = 0; s < law.size.count; s++)
+            law.size.bits[s] *= bits;
+        PUSH(&scenario->arena, scenario->traffic.classes,
+             (Class){.name = "class",
+                     .share = clamp(lognormal(random, unevenness), 0.1, 10),
+                     .source = law});
+    }
+}
+
+static Status add_topology(Scenario *scenario, Random *random, uint32_t nodes, Context *cx) {
+    Network *network = &scenario->network;
+    for (uint32_t v = 0, node; v < nodes; v++)
+        TRY(network_add_node(network, &scenario->arena, arena_format(&scenario->arena, "%u", v),
+                             &node, cx));
+    const uint32_t extra = nodes > 3 ? random_below(random, 2 * nodes) : 0;
+    const bool chain = chance(random, 0.25);
+    for (uint32_t i = 1; i < nodes + (chain ? 0 : extra); i++) {
+        const uint32_t a = i < nodes ? i : 1 + random_below(random, nodes - 1),
+                       b = chain ? a - 1 : random_below(random, a);
+        TRY(network_add_link(network, &scenario->arena, link_between(b, a), cx));
+        if (nodes > 2)
+            TRY(network_add_link(network, &scenario->arena, link_between(a, b), cx));
+    }
+    return network_index(network, &scenario->arena, cx);
+}
+
+static void add_demands(Scenario *scenario, Random *random) {
+    const uint32_t nodes = (uint32_t)scenario->network.nodes.count;
+    const double density = nodes == 2            ? 0
+                           : chance(random, 0.6) ? 1
+                                                 : between(random, 0.05, 0.6),
+                 sigma = between(random, 0, 1.2);
+    for (uint32_t pair = 0; pair < nodes * nodes; pair++) {
+        const uint32_t from = pair / nodes, to = pair % nodes;
+        if (from == to || !(pair == nodes - 1 || chance(random, density)))
+            continue;
+        const double rate = 1e6 * lognormal(random, sigma);
+        for (uint32_t c = 0; c < class_count(scenario); c++)
+            PUSH(&scenario->arena, scenario->traffic.demands,
+                 (Demand){from, to, c,
+                          rate * class_at(scenario, c)->share *
+                              lognormal(random, nodes > 2 ? sigma / 2 : 0),
+                          NAN});
+    }
+}
+
+static Status route(Case *made, Random *random, Context *cx) {
+    Scenario *scenario = &made->scenario;
+    Tree tree = tree_create(&scenario->network, &scenario->arena);
+    double *length = NEW(&scenario->arena, double, link_count(scenario));
+    TRY(arena_check(&scenario->arena, cx));
+    TRY(plan_start(&made->plan, scenario, cx));
+    for (uint32_t d = 0; d < demand_count(scenario); d++) {
+        const Demand *demand = demand_at(scenario, d);
+        for (size_t e = 0; e < link_count(scenario); e++)
+            length[e] = between(random, 1, 1.5);
+        tree_from(&tree, length, demand->from, demand->to);
+        const uint32_t hops = tree_path(&tree, demand->to);
+        plan_add_path(&made->plan,
+                      (Path){.links = tree.path, .hops = hops, .demand = d, .rate = demand->rate});
+    }
+    return plan_sum_flows(&made->plan, scenario, cx);
+}
+
+/* Capacities are all equal, of a few standard rates, or fitted to each link's flow. */
+static void dimension(Case *made, Random *random) {
+    Scenario *scenario = &made->scenario;
+    const double peak = chance(random, 0.45) ? between(random, 0.75, 0.93)
+                                             : between(random, 0.05, 0.8),
+                 style = random_uniform(random);
+    double most = 0;
+    for (size_t e = 0; e < link_count(scenario); e++) {
+        const double needed = greater(made->plan.flow[e], 1e5);
+        double *capacity = &scenario->network.links.at[e].capacity;
+        *capacity = style < 0.3   ? 1
+                    : style < 0.5 ? pow(4, ceil(log(needed) / log(4)))
+                    : style < 0.7 ? exp2(random_below(random, 3))
+                                  : needed * between(random, 1, 1.8);
+        most = greater(most, made->plan.flow[e] / *capacity);
+    }
+    for (size_t e = 0; e < link_count(scenario); e++)
+        scenario->network.links.at[e].capacity *= most / peak;
+}
+
+/* Weights follow the flows, ignore them, follow the square-root rule, or are near strict priority.
+ */
+static void choose_weights(Case *made, Random *random) {
+    const size_t classes = class_count(&made->scenario);
+    const double style = random_uniform(random),
+                 sigma = style < 0.87 ? between(random, 0, 1.6) : between(random, 2, 6);
+    double tilt[MAX_CLASSES];
+    for (size_t c = 0; c < classes; c++)
+        tilt[c] = lognormal(random, sigma);
+    for (size_t q = 0; q < queue_count(&made->scenario); q++) {
+        const double load =
+            made->plan.class_flow[q] / link_at(&made->scenario, q / classes)->capacity;
+        const double slack =
+            1 - made->plan.flow[q / classes] / link_at(&made->scenario, q / classes)->capacity;
+        const double own = tilt[q % classes];
+        made->plan.weight[q] = style < 0.25  ? load * own
+                               : style < 0.4 ? load + slack * sqrt(own * load)
+                                             : own;
+    }
+    plan_normalize_weights(&made->plan, &made->scenario);
+}
+
+Status case_create(Case *made, CaseKind kind, uint64_t number, Context *cx) {
+    static const uint32_t LINK_CLASSES[] = {2, 2, 2, 2, 2, 2, 2, 3, 3, 3,
+                                            3, 4, 4, 4, 5, 5, 5, 5, 7, 10};
+    static const uint32_t NETWORK_CLASSES[] = {1, 2, 2, 2, 3, 3, 4, 5};
+    static const Discipline DISCIPLINES[] = {
+        DISCIPLINE_WFQ,  DISCIPLINE_WFQ,           DISCIPLINE_WFQ,      DISCIPLINE_WFQ,
+        DISCIPLINE_WF2Q, DISCIPLINE_WF2Q_PLUS,     DISCIPLINE_GPS,      DISCIPLINE_SCFQ,
+        DISCIPLINE_DRR,  DISCIPLINE_VIRTUAL_CLOCK, DISCIPLINE_PRIORITY, DISCIPLINE_FIFO};
+    Random random = random_start(number, kind);
+    *made = (Case){0};
+    Scenario *scenario = &made->scenario;
+    add_classes(scenario, &random,
+                kind == CASE_LINK
+                    ? LINK_CLASSES[random_below(&random, COUNT_OF(LINK_CLASSES))]
+                    : NETWORK_CLASSES[random_below(&random, COUNT_OF(NETWORK_CLASSES))]);
+    TRY(add_topology(scenario, &random, kind == CASE_LINK ? 2 : 3 + random_below(&random, 14), cx));
+    add_demands(scenario, &random);
+    TRY(route(made, &random, cx));
+    dimension(made, &random);
+    choose_weights(made, &random);
+    scenario->settings.simulation.window = NAN;
+    scenario->settings.scheduler.quantum =
+        chance(&random, 0.6)
+            ? NAN
+            : traffic_mean_bits(&scenario->traffic) * exp(between(&random, -1.5, 1.5));
+    case_set_discipline(made, DISCIPLINES[random_below(&random, COUNT_OF(DISCIPLINES))]);
+    return arena_check(&scenario->arena, cx);
+}
+
+void case_set_discipline(Case *made, Discipline discipline) {
+    for (size_t e = 0; e < link_count(&made->scenario); e++)
+        made->scenario.network.links.at[e].discipline = discipline;
+}
+
+void case_free(Case *made) {
+    plan_free(&made->plan);
+    scenario_free(&made->scenario);
+}

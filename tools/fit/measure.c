@@ -1,0 +1,44 @@
+#include "tools/fit/measure.h"
+
+#include "base/text.h"
+#include "sim/simulate.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static Measured from_estimate(Estimate estimate) {
+    return (Measured){estimate.delay, estimate.delay_ci, (double)estimate.delivered};
+}
+
+static Status run(const Case *made, uint64_t seed, Effort effort, Measured *out, Context *cx) {
+    const Scenario *scenario = &made->scenario;
+    const SimOptions options = {.settings = {.precision = effort.precision,
+                                             .max_packets = effort.most_packets,
+                                             .seed = seed}};
+    SCOPED(measurement_free) Measurement measurement;
+    TRY(simulate(scenario, &made->plan, &options, &measurement, cx));
+    for (size_t q = 0; q < queue_count(scenario); q++)
+        out[q] = from_estimate(measurement.queues[q]);
+    for (size_t c = 0; c < class_count(scenario); c++)
+        out[queue_count(scenario) + c] = from_estimate(measurement.classes[c].estimate);
+    return OK;
+}
+
+Status measure_case(const Case *made, const char *key, Effort effort, Measured *out, Context *cx) {
+    const size_t count = queue_count(&made->scenario) + class_count(&made->scenario);
+    SCRATCH(scratch);
+    const char *name = arena_format(&scratch, "%s/%s", effort.cache, key);
+    FILE *file = fopen(name, "rb");
+    if (file) {
+        const bool whole = fread(out, sizeof *out, count, file) == count;
+        fclose(file);
+        if (whole)
+            return OK;
+    }
+    TRY(run(made, hash_bytes(HASH_START, key, strlen(key)), effort, out, cx));
+    file = fopen(name, "wb");
+    if (!file)
+        return FAIL(cx, ERR_SYSTEM, "cannot write %s", name);
+    const bool written = fwrite(out, sizeof *out, count, file) == count;
+    return fclose(file) == 0 && written ? OK : FAIL(cx, ERR_SYSTEM, "cannot write %s", name);
+}

@@ -1,0 +1,20 @@
+/* Simulates cases, and keeps the results in a folder so that a second fit need not repeat them. */
+#ifndef WEIR_TOOLS_FIT_MEASURE_H
+#define WEIR_TOOLS_FIT_MEASURE_H
+
+#include "tools/fit/cases.h"
+
+typedef struct {
+    double delay, interval, packets;
+} Measured;
+
+typedef struct {
+    const char *cache;
+    double precision;
+    uint64_t most_packets;
+} Effort;
+
+/* `out` is [link][class], then [class]. `key` names the case in the cache. */
+Status measure_case(const Case *made, const char *key, Effort effort, Measured *out, Context *cx);
+
+#endif
