@@ -1,0 +1,183 @@
+/* Least cost with every path's delay under a bound (Shabanian et al. 2013). */
+#include "optimize/dual.h"
+#include "optimize/methods.h"
+#include "optimize/stopping.h"
+
+#include <math.h>
+
+enum {
+    MOST_DROPPING_ROUNDS = 30,
+    BISECTIONS = 5,
+    MOST_BISECTED_PATHS = 5000,
+    MOST_SIZE_ROUNDS = 8
+};
+
+/* Whether the demand has a path, still in the problem, that costs less than this one. */
+static bool has_better(const Dual *dual, size_t path) {
+    const Paths *paths = &dual->paths;
+    for (size_t p = first_path_of(dual, path);
+         p < paths->count && paths->at[p].demand == paths->at[path].demand; p++)
+        if (is_bound(dual, p) && dual->cost[p] < dual->cost[path])
+            return true;
+    return false;
+}
+
+/* Idle paths that are in the way cost nothing to drop. */
+static size_t drop_idle(Dual *dual) {
+    size_t dropped = 0;
+    for (size_t p = 0; p < dual->paths.count; p++) {
+        const Path *path = &dual->paths.at[p];
+        if (is_bound(dual, p) && path->rate == 0 &&
+            (path->multiplier > 0 || dual->cost[p] > dual->bound[p]) && has_better(dual, p))
+            dropped += dual_drop(dual, p);
+    }
+    return dropped;
+}
+
+/* Drops the paths that bind hardest for the traffic they carry, if their demands have better ones.
+ */
+static size_t drop_binding(Dual *dual, double reach, Ranked *ranked) {
+    size_t count = 0, dropped = 0;
+    for (uint32_t p = 0; p < dual->paths.count; p++)
+        if (dual->paths.at[p].multiplier > 0 && has_better(dual, p))
+            ranked[count++] =
+                (Ranked){dual->paths.at[p].multiplier * dual->bound[p] / dual->paths.at[p].rate, p};
+    sort_ranked(ranked, count);
+    for (size_t i = 0; i < count && ranked[i].key >= ranked[0].key / reach; i++)
+        dropped += dual_drop(dual, ranked[i].index);
+    return dropped;
+}
+
+Status drop_hindrances(Dual *dual, bool binding, double reach, size_t *dropped, Context *cx) {
+    SCRATCH(scratch);
+    Ranked *ranked = NEW(&scratch, Ranked, dual->paths.count);
+    TRY(arena_check(&scratch, cx));
+    *dropped = drop_idle(dual);
+    if (binding && (*dropped == 0 || reach >= 8))
+        *dropped += drop_binding(dual, reach, ranked);
+    return OK;
+}
+
+static Status reset_multipliers(Dual *dual, Context *cx) {
+    for (size_t p = 0; p < dual->paths.count; p++)
+        if (is_bound(dual, p))
+            dual->paths.at[p].multiplier = 0;
+    const Status status = dual_solve(dual, cx);
+    return status == ERR_INFEASIBLE ? FAIL(cx, status,
+                                           "the paths that can meet their bounds cannot carry the "
+                                           "demand; raise the bounds or routing.candidates")
+                                    : status;
+}
+
+/* Which paths to keep is a combinatorial question, so this is greedy. */
+Status drop_unfit_paths(Dual *dual, Context *cx) {
+    const double *idle = NEW(&dual->arena, double, link_count(&dual->view));
+
+    TRY(arena_check(&dual->arena, cx));
+    for (size_t p = dual->paths.count; p-- > 0;)
+        if (is_bound(dual, p) &&
+            path_cost(&dual->view, dual->plain, idle, dual->link_bits, &dual->paths.at[p]) >
+                dual->bound[p] &&
+            has_better(dual, p))
+            dual_drop(dual, p);
+    TRY(reset_multipliers(dual, cx));
+    if (dual->view.settings.routing.feedback == FEEDBACK_MEASURED)
+        return OK;
+    drop_idle(dual);
+    for (int round = 0; round < MOST_DROPPING_ROUNDS; round++) {
+        TRY(solve_roughly(dual, cx));
+        size_t dropped;
+        TRY(drop_hindrances(dual, bound_factor(dual) > 1.002, 3 * pow(1.2, round), &dropped, cx));
+        if (dropped == 0)
+            break;
+        TRY(reset_multipliers(dual, cx));
+    }
+    return reset_multipliers(dual, cx);
+}
+
+/* A link's mean packet size depends on the flows; with classes of unequal sizes, settle both. */
+static Status solve_exactly(Dual *dual, Plan *plan, Context *cx) {
+    for (int round = 0;; round++) {
+        bool met;
+        TRY(solve_central(dual, plan, &met, cx));
+        if (!met)
+            return dual_refuse(dual, dual->cost, cx);
+        const double gap = dual_gap(dual, dual->cost);
+        TRY(dual_store(dual, plan, cx));
+        TRY(dual_solve(dual, cx));
+        if (dual_gap(dual, dual->cost) <= gap + 1e-8)
+            return OK;
+        if (round == MOST_SIZE_ROUNDS) {
+            plan->status = PLAN_STALLED;
+            plan->gap = dual_gap(dual, dual->cost);
+            return OK;
+        }
+    }
+}
+
+/* The paper's distributed method: each path raises its multiplier by a step times its excess cost.
+ */
+static Status follow_subgradient(Dual *dual, Plan *plan, Context *cx) {
+    const RoutingSettings *settings = &dual->view.settings.routing;
+    double step;
+    TRY(reset_multipliers(dual, cx));
+    TRY(dual_step_size(dual, &step, cx));
+    plan->history.count = 0;
+    Stopping stopping = stopping_for(&dual->view, plan, 1000, UINT64_MAX);
+    for (;;) {
+        dual_record(dual, dual->cost, stopping.iteration, plan);
+        if (should_stop(&stopping, dual->objective, dual_gap(dual, dual->cost), cx))
+            return dual_store(dual, plan, cx);
+        dual_step(dual, dual->cost,
+                  settings->step_rule == STEP_CONSTANT ? step
+                                                       : step / sqrt((double)stopping.iteration));
+        TRY(dual_solve(dual, cx));
+    }
+}
+
+/* Drops paths and solves, with every bound multiplied by `factor`. */
+static Status try_factor(const Scenario *view, double factor, Dual *dual, Plan *plan, Context *cx) {
+    TRY(dual_init(dual, view, plan, cx));
+    for (size_t p = 0; p < dual->paths.count; p++)
+        dual->bound[p] *= factor;
+    if (view->settings.routing.bind == BIND_USED)
+        TRY(drop_unfit_paths(dual, cx));
+    return solve_exactly(dual, plan, cx);
+}
+
+/* The paths kept for a hopeless bound say little about which bound would do, so search for it. */
+static Status suggest_factor(const Dual *failed, Context *cx) {
+    double low = 1, high = INFINITY;
+    for (int step = 0, bisections = 0; step < 4 * BISECTIONS && bisections < BISECTIONS; step++) {
+        const double factor =
+            ceil(1e3 * (isinf(high) ? low * pow(1.15, step + 1) : sqrt(low * high))) / 1e3;
+        Context quiet = {.threads = cx->threads};
+        SCOPED(dual_free) Dual dual = {0};
+        SCOPED(plan_free) Plan plan;
+        TRY(plan_start(&plan, &failed->view, cx));
+        const Status status = try_factor(&failed->view, factor, &dual, &plan, &quiet);
+        if (status != OK && status != ERR_INFEASIBLE)
+            return FAIL(cx, status, "%s", quiet.message);
+        bisections += isfinite(high);
+        *(status == OK ? &high : &low) = factor;
+        progress(cx, "seeking a bound that can be met", (double)bisections / BISECTIONS);
+    }
+    return isinf(high)
+               ? ERR_INFEASIBLE
+               : FAIL(cx, ERR_INFEASIBLE,
+                      "%s. Choosing the paths afresh, the least found is all bounds times %.3f",
+                      cx->message, high);
+}
+
+Status route_bounded(const Scenario *scenario, Plan *plan, Context *cx) {
+    const RoutingSettings *settings = &scenario->settings.routing;
+    SCOPED(dual_free) Dual dual = {0};
+    /* The subgradient method too starts here, as it cannot tell a hard bound from an impossible
+     * one. */
+    const Status status = try_factor(scenario, 1, &dual, plan, cx);
+    TRY(status == ERR_INFEASIBLE && settings->bind == BIND_USED && dual.unbounded > 0 &&
+                dual.paths.count <= MOST_BISECTED_PATHS
+            ? suggest_factor(&dual, cx)
+            : status);
+    return settings->solver == SOLVER_SUBGRADIENT ? follow_subgradient(&dual, plan, cx) : OK;
+}

@@ -1,0 +1,263 @@
+/* A damped Newton step on all split commodities at once.
+ *
+ * Near saturation the useful moves are trades between commodities that leave the full links as
+ * they are, and shifting one commodity at a time cannot make them. A variable here is the flow d
+ * moved from a commodity's heaviest route to another, and the step solves
+ *
+ *     minimize  g'd + (Bd)'D(Bd)/2 + d'Md/2   within bounds that keep every flow non-negative,
+ *
+ * where B gives the changes in link flow, D is the links' curvature, and M is damping, needed
+ * because path flows are not unique. Clipping an unbounded solution would spoil the trades, so it
+ * is solved through its dual: given price changes y on the links, each d is a clipped quotient,
+ * and Newton's method with conjugate gradients finds the y at which y = DBd. */
+#include "base/compiler.h"
+#include "optimize/balancer.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_DUAL_STEPS = 25, MOST_CG_STEPS = 100, LINE_STEPS = 30 };
+
+typedef struct {
+    uint32_t first, count; /* in System.entries */
+    double give;           /* 1/M */
+} Column;
+
+typedef struct {
+    Route *route, *base;
+    Column column;
+    double slope;     /* g */
+    double low, high; /* bounds on d */
+    double price;     /* g + B'y */
+    double turn;      /* its change along the current dual direction */
+} Variable;
+
+/* Vectors over links have two halves. An entry is a link that gains flow, or `links` plus one that
+ * loses it, which lets one loop without signs handle both. */
+typedef struct {
+    Balancer *balancer;
+    size_t links;
+    LIST(Variable) variables;
+    Indices entries;
+    Column *free; /* of the variables not at a bound */
+    size_t free_count;
+    double *softness; /* 1/D, or 0 where the price cannot change */
+    double *caution;  /* a little of the bounded variables' give, since a step may free them */
+    double *y, *change, *residual, *scale, *step, *direction, *product;
+} System;
+
+static void add_variable(System *system, Arena *arena, const Commodity *commodity, Route *route,
+                         Route *base) {
+    Balancer *balancer = system->balancer;
+    const double slope = path_length(balancer->slope, route->links, route->hops) -
+                         path_length(balancer->slope, base->links, base->hops);
+    const size_t count = route_difference(base, route, balancer->mark, balancer->moves);
+    const uint32_t first = (uint32_t)system->entries.count;
+    double length = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Move move = balancer->moves[i];
+        length += balancer->slope[move.link];
+        PUSH(arena, system->entries, move.link + (move.delta < 0 ? (uint32_t)system->links : 0));
+    }
+    if (length > 0)
+        PUSH(arena, system->variables,
+             (Variable){route,
+                        base,
+                        {first, (uint32_t)count, commodity->rate / (balancer->damping * length)},
+                        slope,
+                        -route->flow,
+                        base->flow / (commodity->used - 1),
+                        slope,
+                        0});
+}
+
+static double moved(const Variable *variable, double price) {
+    return clamp(-price * variable->column.give, variable->low, variable->high);
+}
+
+static void scatter(const System *system, Column column, double amount, double *into) {
+    for (uint32_t i = column.first; i < column.first + column.count; i++)
+        into[system->entries.at[i]] += amount;
+}
+
+static double gather(const System *system, Column column, const double *from) {
+    return path_length(from, &system->entries.at[column.first], column.count);
+}
+
+static void mirror(const System *system, double *vector) {
+    for (size_t e = 0; e < system->links; e++)
+        vector[system->links + e] = -vector[e];
+}
+
+static double *cleared(const System *system, double *vector) {
+    return memset(vector, 0, 2 * system->links * sizeof *vector);
+}
+
+/* Finds d for the present y. Returns whether it gives most of the decrease that is to be had. */
+static bool respond(System *system) {
+    double *change = cleared(system, system->change), *diagonal = cleared(system, system->scale);
+    double value = 0, gap = 0;
+    system->free_count = 0;
+    for (const Variable *variable = system->variables.at;
+         variable < system->variables.at + system->variables.count; variable++) {
+        const double amount = moved(variable, variable->price);
+        if (amount != 0)
+            scatter(system, variable->column, amount, change);
+        value += amount * (variable->slope + amount / (2 * variable->column.give));
+        if (amount <= variable->low || amount >= variable->high)
+            continue;
+        system->free[system->free_count++] = variable->column;
+        scatter(system, variable->column, variable->column.give, diagonal);
+    }
+    for (size_t e = 0; e < system->links; e++) {
+        const double softness = system->softness[e], curvature = system->balancer->curvature[e];
+        change[e] -= change[system->links + e];
+        system->residual[e] = softness > 0 ? change[e] - softness * system->y[e] : 0;
+        system->scale[e] =
+            softness > 0
+                ? 1 / (softness + system->caution[e] + diagonal[e] + diagonal[system->links + e])
+                : 0;
+        value += curvature * change[e] * change[e] / 2;
+        gap += curvature * system->residual[e] * system->residual[e] / 2;
+    }
+    return gap <= -0.3 * value;
+}
+
+/* product = (1/D + B M^-1 B') direction, over the free variables. Returns direction'product. */
+static double multiply(System *system) {
+    double *product = cleared(system, system->product), bend = 0;
+    mirror(system, system->direction);
+    for (size_t v = 0; v < system->free_count; v++)
+        scatter(system, system->free[v],
+                system->free[v].give * gather(system, system->free[v], system->direction), product);
+    for (size_t e = 0; e < system->links; e++) {
+        product[e] += (system->softness[e] + system->caution[e]) * system->direction[e] -
+                      product[system->links + e];
+        bend += system->direction[e] * product[e];
+    }
+    return bend;
+}
+
+static void conjugate_gradients(System *system) {
+    double *residual = system->residual, *step = cleared(system, system->step), norm = 0;
+    for (size_t e = 0; e < system->links; e++)
+        norm += residual[e] * (system->direction[e] = system->scale[e] * residual[e]);
+    const double enough = 1e-2 * norm;
+    for (int i = 0; i < MOST_CG_STEPS && norm > enough; i++) {
+        const double length = norm / multiply(system), before = norm;
+        if (!isfinite(length))
+            break;
+        norm = 0;
+        for (size_t e = 0; e < system->links; e++) {
+            step[e] += length * system->direction[e];
+            residual[e] -= length * system->product[e];
+            norm += residual[e] * residual[e] * system->scale[e];
+        }
+        for (size_t e = 0; e < system->links; e++)
+            system->direction[e] =
+                system->scale[e] * residual[e] + norm / before * system->direction[e];
+    }
+    mirror(system, step);
+}
+
+/* The dual is concave and piecewise quadratic along the step; regula falsi finds its top. */
+static void advance_prices(System *system) {
+    Variable *const variables = system->variables.at, *const end =
+                                                          variables + system->variables.count;
+    double offset = 0, bend = 0;
+    for (Variable *variable = variables; variable < end; variable++)
+        variable->turn = gather(system, variable->column, system->step);
+    for (size_t e = 0; e < system->links; e++) {
+        offset += system->softness[e] * system->y[e] * system->step[e];
+        bend += system->softness[e] * system->step[e] * system->step[e];
+    }
+    double start = -offset, low = 0, high = 1, share = 1, rise_high = 0;
+    for (size_t e = 0; e < system->links; e++)
+        start += system->change[e] * system->step[e];
+    double rise_low = start;
+    for (int i = 0; i < LINE_STEPS; i++) {
+        double rise = -offset - share * bend;
+        for (const Variable *variable = variables; variable < end; variable++)
+            rise += variable->turn * moved(variable, variable->price + share * variable->turn);
+        if (fabs(rise) <= 0.3 * start || (i == 0 && rise > 0))
+            break;
+        if (rise > 0)
+            low = share, rise_low = rise, rise_high /= 2;
+        else
+            high = share, rise_high = rise;
+        share = low + (high - low) * clamp(rise_low / (rise_low - rise_high), 0.01, 0.9);
+    }
+    for (Variable *variable = variables; variable < end; variable++)
+        variable->price += share * variable->turn;
+    for (size_t e = 0; e < system->links; e++)
+        system->y[e] += share * system->step[e];
+}
+
+/* Returns the share of the step that the true cost allows. */
+static double take_step(System *system) {
+    Balancer *balancer = system->balancer;
+    double *flow = balancer->routing->flow;
+    size_t count = 0;
+    for (uint32_t e = 0; e < system->links; e++)
+        if (system->change[e] != 0)
+            balancer->moves[count++] = (Move){e, system->change[e]};
+    const double share = line_search(balancer->costs, flow, balancer->moves, count, 1, 0.1);
+    for (size_t i = 0; i < count; i++)
+        flow[balancer->moves[i].link] += share * balancer->moves[i].delta;
+    for (const Variable *variable = system->variables.at;
+         variable < system->variables.at + system->variables.count; variable++) {
+        const double amount = share * moved(variable, variable->price);
+        variable->route->flow += amount;
+        variable->base->flow = greater(variable->base->flow - amount, 0);
+    }
+    balancer_refresh(balancer);
+    return share;
+}
+
+static Status build(System *system, Arena *arena, Context *cx) {
+    const Balancer *balancer = system->balancer;
+    for (size_t i = 0; i < balancer->split.count; i++) {
+        Commodity *commodity = &balancer->routing->commodities.at[balancer->split.at[i]];
+        const uint32_t base = heaviest_route(commodity);
+        for (uint32_t r = 0; r < commodity->used; r++)
+            if (r != base)
+                add_variable(system, arena, commodity, &commodity->routes[r],
+                             &commodity->routes[base]);
+    }
+    system->free = NEW(arena, Column, system->variables.count);
+    double **vectors[] = {&system->softness, &system->caution,   &system->y,
+                          &system->change,   &system->residual,  &system->scale,
+                          &system->step,     &system->direction, &system->product};
+    for (size_t i = 0; i < COUNT_OF(vectors); i++)
+        *vectors[i] = NEW(arena, double, 2 * system->links);
+    TRY(arena_check(arena, cx));
+    for (size_t v = 0; v < system->variables.count; v++)
+        scatter(system, system->variables.at[v].column, system->variables.at[v].column.give,
+                system->caution);
+    for (size_t e = 0; e < system->links; e++) {
+        system->softness[e] = balancer->curvature[e] > 1e-150 ? 1 / balancer->curvature[e] : 0;
+        system->caution[e] = 1e-3 * (system->caution[e] + system->caution[system->links + e]);
+    }
+    return OK;
+}
+
+Status balancer_newton(Balancer *balancer, Context *cx) {
+    SCRATCH(scratch);
+    System system = {.balancer = balancer, .links = link_count(balancer->routing->scenario)};
+    TRY(build(&system, &scratch, cx));
+    if (system.variables.count == 0)
+        return OK;
+    int steps = 0;
+    for (; !respond(&system) && steps < MOST_DUAL_STEPS; steps++) {
+        conjugate_gradients(&system);
+        advance_prices(&system);
+        for (size_t e = 0; e < system.links; e++)
+            system.caution[e] *= 0.5;
+    }
+    const double share = take_step(&system);
+    /* Less damping gives longer steps but a harder dual. */
+    const bool hard = steps == MOST_DUAL_STEPS || share < 0.1,
+               easy = steps <= MOST_DUAL_STEPS / 2 && share > 0.5;
+    balancer->damping = clamp(balancer->damping * (hard ? 4 : easy ? 0.25 : 1), 1e-12, 1);
+    return OK;
+}

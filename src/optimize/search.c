@@ -1,0 +1,163 @@
+#include "optimize/search.h"
+
+#include "base/compiler.h"
+#include "optimize/methods.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_MULTIPLIER_STEPS = 60, ROUNDS_PER_MULTIPLIER = 4, SHAKING_ROUNDS = 3 };
+#define ROUGH_GAP 1e-4
+#define MOST_STIFFNESS 1e6
+
+Status search_init(Search *search, const Scenario *scenario, LinkRule rule, const Goal *goal,
+                   Plan *plan, Context *cx) {
+    /* Effort falls with size and with the cost of a descent, so the time taken stays moderate. */
+    const double size = (double)(demand_count(scenario) * class_count(scenario)) *
+                        (goal->stiffness > 0 ? 20 : 1) * (rule == REAL_SCHEDULER ? 50 : 1);
+    const uint64_t asked = scenario->settings.routing.starts;
+    *search = (Search){
+        .plan = plan,
+        .starts =
+            asked ? asked : (uint64_t)clamp((rule == SQRT_PARTITION ? 6e4 : 1e4) / size, 3, 200),
+        .rounds = 30,
+        .allowance = 1e-6,
+        .best_objective = INFINITY,
+        .best_violation = INFINITY};
+    TRY(descent_init(&search->descent, scenario, rule, goal, plan, cx));
+    search->best_weight = NEW(&search->descent.routing.arena, double, queue_count(scenario));
+    return routing_check(&search->descent.routing, cx);
+}
+
+void search_free(Search *search) {
+    descent_free(&search->descent);
+}
+
+static Status descend_for(Search *search, uint64_t rounds, double gap, Context *cx) {
+    Stopping stopping = {.tolerance = gap, .limit = rounds, .patience = 5};
+    TRY(descend(&search->descent, &stopping, cx));
+    if (search->adjust)
+        search->adjust(search);
+    return OK;
+}
+
+/* The method of multipliers. The penalty stays as soft as it can, since a stiff one slows the
+ * descent. */
+static Status meet_constraints(Search *search, Context *cx) {
+    Descent *descent = &search->descent;
+    Goal *goal = &descent->goal;
+    if (goal->unit == 0)
+        goal->unit = goal_objective(goal, descent->delay);
+    double violation = INFINITY;
+    goal->stiffness = 10;
+    for (int step = 0; step < MOST_MULTIPLIER_STEPS && goal->stiffness < MOST_STIFFNESS; step++) {
+        const double objective = goal_objective(goal, descent->delay), before = violation;
+        TRY(descend_for(search, ROUNDS_PER_MULTIPLIER, 1e-9, cx));
+        violation = goal_violation(goal, descent->delay);
+        const bool settled =
+            fabs(goal_objective(goal, descent->delay) / objective - 1) < 10 * search->allowance;
+        if (violation <= search->allowance && (settled || step > MOST_MULTIPLIER_STEPS / 2))
+            break;
+        goal_update(goal, descent->delay);
+        if (violation > greater(0.7 * before, search->allowance))
+            goal->stiffness *= 2;
+    }
+    return OK;
+}
+
+/* The routes' links outlive the search, so the copy can point to them. */
+static Status keep_if_best(Search *search, Context *cx) {
+    Descent *descent = &search->descent;
+    Routing *routing = &descent->routing;
+    const double objective = goal_objective(&descent->goal, descent->delay);
+    const double violation =
+        greater(goal_violation(&descent->goal, descent->delay), search->allowance);
+    if (violation < search->best_violation ||
+        (violation == search->best_violation && objective < search->best_objective)) {
+        search->best_objective = objective;
+        search->best_violation = violation;
+        search->best.count = 0;
+        for (uint32_t k = 0; k < routing->commodities.count; k++) {
+            const Commodity *commodity = &routing->commodities.at[k];
+            for (const Route *route = commodity->routes;
+                 route < commodity->routes + commodity->used; route++)
+                PUSH(&routing->arena, search->best,
+                     (Path){.links = route->links,
+                            .hops = route->hops,
+                            .demand = k,
+                            .rate = route->flow});
+        }
+        memcpy(search->best_weight, descent->model.weight,
+               queue_count(routing->scenario) * sizeof(double));
+    }
+    plan_record(search->plan, search->plan->history.count, search->best_objective, NAN);
+    progress(cx, "routing", (double)search->plan->history.count / (double)search->starts);
+    return routing_check(routing, cx);
+}
+
+static Status settle(Search *search, Context *cx) {
+    if (search->descent.goal.stiffness > 0)
+        TRY(meet_constraints(search, cx));
+    for (int i = 0; search->descent.goal.stiffness == 0 && i < (search->adjust ? 3 : 1); i++)
+        TRY(descend_for(search, search->rounds, ROUGH_GAP, cx));
+    return keep_if_best(search, cx);
+}
+
+Status search_from(Search *search, const Paths *paths, Context *cx) {
+    TRY(descent_load(&search->descent, paths, cx));
+    return settle(search, cx);
+}
+
+static Status restore_best(Search *search, Context *cx) {
+    memcpy(search->descent.model.weight, search->best_weight,
+           queue_count(search->descent.routing.scenario) * sizeof(double));
+    return descent_load(&search->descent, &search->best, cx);
+}
+
+/* Some classes are made to find some links dearer or cheaper than they are, for a few rounds. */
+static Status shake(Search *search, Context *cx) {
+    Descent *descent = &search->descent;
+    const size_t queues = queue_count(descent->routing.scenario);
+    const double share = 0.03 + 0.3 * pow(random_uniform(&descent->random), 2),
+                 stiffness = descent->goal.stiffness;
+    for (size_t q = 0; q < queues; q++)
+        if (random_uniform(&descent->random) < share)
+            descent->noise[q] = random_below(&descent->random, 2) ? 4 : 0.4;
+    descent->goal.stiffness = 0;
+    descent_refresh(descent);
+    TRY(descend(descent, &(Stopping){.limit = SHAKING_ROUNDS, .patience = SHAKING_ROUNDS}, cx));
+    for (size_t q = 0; q < queues; q++)
+        descent->noise[q] = 1;
+    descent->goal.stiffness = stiffness;
+    descent_refresh(descent);
+    return OK;
+}
+
+Status search_around(Search *search, Context *cx) {
+    /* Prices driven up by constraints that cannot be met say that more starts will not meet them.
+     */
+    while (search->plan->history.count < search->starts && search->best_violation < 0.01) {
+        TRY(restore_best(search, cx));
+        TRY(shake(search, cx));
+        TRY(settle(search, cx));
+    }
+    return OK;
+}
+
+Status search_finish(Search *search, Context *cx) {
+    Descent *descent = &search->descent;
+    const Scenario *scenario = descent->routing.scenario;
+    Plan *plan = search->plan;
+    TRY(restore_best(search, cx));
+    plan->local = true;
+    plan->status = PLAN_DONE;
+    if (descent->goal.stiffness == 0 && !search->adjust) {
+        const size_t starts = plan->history.count;
+        Stopping stopping = stopping_for(
+            scenario, plan, (uint64_t)clamp(4e6 / (double)demand_count(scenario), 50, 1000), 30);
+        TRY(descend(descent, &stopping, cx));
+        for (size_t i = starts; i < plan->history.count; i++)
+            plan->iterations = plan->history.at[i].iteration = i;
+    }
+    return routing_store(&descent->routing, plan, wants_backups(scenario), cx);
+}

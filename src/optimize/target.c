@@ -1,0 +1,115 @@
+#include "optimize/target.h"
+
+#include "base/compiler.h"
+#include "optimize/weights.h"
+#include "predict/predict.h"
+
+#include <gsl/gsl_multifit_nlinear.h>
+#include <math.h>
+
+#define ORIGIN \
+    100.0          /* added to log weights, since GSL's differences are relative to the variable */
+#define RIDGE 1e-4 /* pulls weights that no target decides toward the classes' own */
+
+bool has_targets(const Scenario *scenario) {
+    Context quiet = {0};
+    return require_targets(scenario, "", true, &quiet) == OK;
+}
+
+double worst_miss(const Scenario *scenario, const double *delay, size_t *cls) {
+    double worst = 0;
+    *cls = 0;
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        const Class *at = class_at(scenario, c);
+        const bool aimed = (c > 0 && !isnan(at->ratio)) || !isnan(at->bound);
+        const double miss = aimed && !isfinite(delay[c] + delay[0])
+                                ? INFINITY
+                                : fmax(c ? fabs(delay[c] / (at->ratio * delay[0]) - 1) : 0,
+                                       delay[c] / at->bound - 1);
+        if (miss > worst)
+            worst = miss, *cls = c;
+    }
+    return worst;
+}
+
+void set_uniform_weights(const Scenario *scenario, const double *log_weight, double *weight) {
+    const size_t classes = class_count(scenario);
+    double highest = -INFINITY, total = 0;
+    for (size_t c = 0; c < classes; c++)
+        highest = greater(highest, log_weight[c]);
+    for (size_t c = 0; c < classes; c++)
+        total += weight[c] = exp(greater(log_weight[c] - highest, -20));
+    for (size_t c = 0; c < classes; c++)
+        weight[c] /= total;
+    for (size_t q = classes; q < queue_count(scenario); q++)
+        weight[q] = weight[q - classes];
+}
+
+Status model_delays(const Scenario *scenario, const Plan *plan, double *delay, Context *cx) {
+    SCOPED(prediction_free) Prediction prediction;
+    TRY(predict(scenario, plan, &prediction, cx));
+    for (size_t c = 0; c < class_count(scenario); c++)
+        delay[c] = prediction.classes[c].delay[MODEL_BEST];
+    return OK;
+}
+
+typedef struct {
+    const Scenario *scenario;
+    const double *bias;
+    Plan *plan;
+    Context *cx;
+    Status status;
+} Aim;
+
+static void apply(const Aim *aim, const gsl_vector *x) {
+    double log_weight[MAX_CLASSES];
+    for (size_t c = 0; c < x->size; c++) {
+        const double own = class_at(aim->scenario, c)->weight;
+        log_weight[c] = gsl_vector_get(x, c) - ORIGIN + (own > 0 ? log(own) : 0);
+    }
+    set_uniform_weights(aim->scenario, log_weight, aim->plan->weight);
+}
+
+/* Three per class: its ratio's miss, its bound's, and the ridge. Absent targets give 0. */
+static int residuals(const gsl_vector *x, void *data, gsl_vector *f) {
+    Aim *aim = data;
+    double delay[MAX_CLASSES] = {0};
+    apply(aim, x);
+    aim->status = model_delays(aim->scenario, aim->plan, delay, aim->cx);
+    if (aim->status != OK)
+        return GSL_EFAILED;
+    for (size_t c = 0; c < x->size; c++) {
+        const Class *cls = class_at(aim->scenario, c);
+        delay[c] = fmin(delay[c], 1e30) * (aim->bias ? aim->bias[c] : 1);
+        gsl_vector_set(f, 3 * c,
+                       c > 0 && !isnan(cls->ratio) ? log(delay[c] / (cls->ratio * delay[0])) : 0);
+        gsl_vector_set(f, 3 * c + 1, fmax(log(delay[c] / (BOUND_MARGIN * cls->bound)), 0));
+        gsl_vector_set(f, 3 * c + 2, RIDGE * (gsl_vector_get(x, c) - ORIGIN));
+    }
+    return GSL_SUCCESS;
+}
+
+Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
+    TRY(require_targets(scenario, "weights.method = target", true, cx));
+    const size_t classes = class_count(scenario);
+    Aim aim = {scenario, bias, plan, cx, OK};
+    gsl_multifit_nlinear_fdf problem = {
+        .f = residuals, .n = 3 * classes, .p = classes, .params = &aim};
+    gsl_multifit_nlinear_parameters options = gsl_multifit_nlinear_default_parameters();
+    options.scale = gsl_multifit_nlinear_scale_levenberg;
+    options.h_df = 1e-4 / ORIGIN;
+    gsl_multifit_nlinear_workspace *solver =
+        gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &options, problem.n, problem.p);
+    if (!solver)
+        return FAIL(cx, ERR_SYSTEM, "out of memory");
+    double start[MAX_CLASSES];
+    for (size_t c = 0; c < classes; c++)
+        start[c] = ORIGIN;
+    const gsl_vector_view view = gsl_vector_view_array(start, classes);
+    int reason;
+    if (gsl_multifit_nlinear_init(&view.vector, &problem, solver) == GSL_SUCCESS)
+        gsl_multifit_nlinear_driver(60, 1e-7, 0, 0, NULL, NULL, &reason, solver);
+    apply(&aim, gsl_multifit_nlinear_position(solver));
+    gsl_multifit_nlinear_free(solver);
+    return aim.status;
+}
