@@ -1,0 +1,33 @@
+/* How far two plans agree (Burns 4.2). */
+#ifndef WEIR_STUDY_AGREEMENT_H
+#define WEIR_STUDY_AGREEMENT_H
+
+#include "base/names.h"
+
+/* A plan's active paths, known by name so that plans of different networks compare too. */
+typedef struct {
+    Names paths;
+    Numbers rates; /* beside `paths` */
+} NamedFlows;
+
+typedef enum {
+    AGREE_STRONGLY,
+    AGREE_WEAKLY,
+    ONLY_FIRST,
+    ONLY_SECOND,
+    AGREEMENT_KINDS
+} AgreementKind;
+
+typedef struct {
+    uint64_t paths;
+    double first_rate, second_rate;
+} Agreement;
+
+/* Rates of one name add up. */
+void add_named_flow(NamedFlows *flows, Arena *arena, const char *path, double rate);
+/* A path that both use agrees strongly if its rates differ by less than `tolerance` of the larger.
+ */
+void compare_flows(const NamedFlows *first, const NamedFlows *second, double tolerance,
+                   Agreement out[AGREEMENT_KINDS]);
+
+#endif

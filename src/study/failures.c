@@ -1,0 +1,198 @@
+#include "study/failures.h"
+
+#include "optimize/capacity.h"
+#include "optimize/equilibrium.h"
+#include "optimize/optimize.h"
+#include "optimize/weights.h"
+#include "study/planning.h"
+
+#include <math.h>
+#include <string.h>
+
+uint32_t busiest_link(const Outcome *intact) {
+    uint32_t busiest = 0;
+    for (uint32_t e = 1; e < link_count(intact->scenario); e++)
+        if (intact->plan.flow[e] > intact->plan.flow[busiest])
+            busiest = e;
+    return busiest;
+}
+
+static bool is_hit(const Path *path, const Failure *failure) {
+    for (uint32_t h = 0; h < path->hops; h++)
+        if (path->links[h] == failure->link || path->links[h] == failure->reverse)
+            return true;
+    return false;
+}
+
+/* The scenario after a failure: a shallow copy with only the demands that still have a path. */
+typedef struct {
+    Arena arena;
+    Scenario scenario;
+    Paths survivors;
+    double cut_off;
+} Damaged;
+
+static void damaged_free(Damaged *damaged) {
+    arena_free(&damaged->arena);
+}
+
+/* Copies the paths of one demand that are not hit, and moves `*next` past all of them. */
+static size_t copy_unhit(Damaged *damaged, const Paths *from, size_t *next, uint32_t demand,
+                         const Failure *failure, Paths *to) {
+    size_t copied = 0;
+    for (; *next < from->count && from->at[*next].demand == demand; ++*next) {
+        Path path = from->at[*next];
+        if (is_hit(&path, failure))
+            continue;
+        path.demand = (uint32_t)demand_count(&damaged->scenario);
+        PUSH(&damaged->arena, *to, path);
+        copied++;
+    }
+    return copied;
+}
+
+static Status damage(Damaged *damaged, const Outcome *intact, const Failure *failure,
+                     bool new_paths, Context *cx) {
+    const Scenario *whole = intact->scenario;
+    Scenario *scenario = &damaged->scenario;
+    Arena *arena = &damaged->arena;
+    *damaged = (Damaged){.scenario = *whole};
+    scenario->network.links.at = COPY(arena, whole->network.links.at, link_count(whole));
+    memset(&scenario->traffic.demands, 0, sizeof scenario->traffic.demands);
+    scenario->candidates = (Paths){0};
+    Tree tree = tree_create(&scenario->network, arena);
+    const double *length = unit_lengths(&scenario->network, arena);
+    TRY(arena_check(arena, cx));
+    scenario->network.links.at[failure->link].down = true;
+    if (failure->reverse != NONE)
+        scenario->network.links.at[failure->reverse].down = true;
+    TRY(network_index(&scenario->network, arena, cx));
+    /* Given rates say where traffic is, not that it may go nowhere else. */
+    const bool confined =
+        whole->candidates.count > 0 && whole->settings.routing.method != ROUTING_GIVEN;
+    size_t path = 0, candidate = 0;
+    for (uint32_t d = 0; d < demand_count(whole); d++) {
+        Demand demand = *demand_at(whole, d);
+        demand.rate = intact->plan.admitted[d];
+        bool reachable =
+            copy_unhit(damaged, &intact->plan.paths, &path, d, failure, &damaged->survivors) > 0;
+        if (new_paths && confined)
+            reachable = copy_unhit(damaged, &whole->candidates, &candidate, d, failure,
+                                   &scenario->candidates) > 0;
+        if (new_paths && !confined && !reachable) {
+            if (tree.root != demand.from)
+                tree_from(&tree, length, demand.from, NONE);
+            reachable = isfinite(tree.distance[demand.to]);
+        }
+        if (reachable)
+            PUSH(arena, scenario->traffic.demands, demand);
+        else
+            damaged->cut_off += demand.rate;
+    }
+    if (!new_paths)
+        scenario->candidates = damaged->survivors;
+    return arena_check(arena, cx);
+}
+
+static Status reweigh(const Outcome *intact, const Scenario *scenario, Plan *plan, Context *cx) {
+    const RoutingMethod routing = scenario->settings.routing.method;
+    WeightMethod method = scenario->settings.weights.method;
+    if (routing_method_info(routing).sets_weights)
+        method = routing == ROUTING_JOINT_TARGET ? WEIGHTS_TARGET
+                 : routing == ROUTING_LINK_RATIO ? WEIGHTS_LINK_RATIO
+                                                 : WEIGHTS_SQRT;
+    if (method != WEIGHTS_TARGET)
+        return set_weights(scenario, method, plan, cx);
+    memcpy(plan->weight, intact->plan.weight, queue_count(scenario) * sizeof *plan->weight);
+    return OK;
+}
+
+static Status assess(const Outcome *intact, const Routing *routing, bool with_simulation,
+                     Recovery *recovery, Context *cx) {
+    const Scenario *scenario = routing->scenario;
+    SCOPED(plan_free) Plan plan;
+    TRY(plan_start(&plan, scenario, cx));
+    TRY(routing_store(routing, &plan, false, cx));
+    TRY(reweigh(intact, scenario, &plan, cx));
+    SCOPED(prediction_free) Prediction prediction;
+    TRY(predict(scenario, &plan, &prediction, cx));
+    recovery->utilization = plan_max_utilization(&plan, scenario);
+    recovery->forecast = prediction.overall;
+    if (!with_simulation)
+        return OK;
+    SimOptions options = {scenario->settings.simulation, false, PURPOSE_RESULT, 0};
+    options.settings.trace = 0;
+    SCOPED(measurement_free) Measurement measurement;
+    TRY(simulate(scenario, &plan, &options, &measurement, cx));
+    recovery->measured = measurement.overall;
+    return OK;
+}
+
+static Status recover(const Outcome *intact, const Failure *failure, bool new_paths,
+                      bool with_simulation, Recovery *recovery, Context *cx) {
+    SCOPED(damaged_free) Damaged damaged;
+    TRY(damage(&damaged, intact, failure, new_paths, cx));
+    const Scenario *scenario = &damaged.scenario;
+    *recovery = (Recovery){
+        true, 0, damaged.cut_off, {{NAN, NAN, NAN, NAN}, NAN}, {NAN, NAN, NAN, NAN, 0, 0}};
+    if (demand_count(scenario) == 0)
+        return OK;
+    SCOPED(routing_free) Routing routing;
+    TRY(routing_create(&routing, scenario, BY_PAIR, cx));
+    LinkCost *costs = link_costs(scenario, &routing.arena);
+    TRY(routing_load(&routing, &damaged.survivors, cx));
+    Stopping stopping = {
+        .tolerance = scenario->settings.routing.tolerance, .limit = 1000, .patience = 30};
+    const Status status = equilibrate(&routing, costs, &stopping, cx);
+    recovery->feasible = status == OK;
+    Headroom headroom;
+    TRY(status == ERR_INFEASIBLE ? minimize_utilization(&routing, &headroom, cx) : status);
+    return assess(intact, &routing, with_simulation, recovery, cx);
+}
+
+static Status study_one(const Outcome *intact, bool with_simulation, Failure *failure,
+                        Context *cx) {
+    for (size_t p = 0; p < intact->plan.paths.count; p++) {
+        const Path *path = &intact->plan.paths.at[p];
+        if (!(path->rate > 0) || !is_hit(path, failure))
+            continue;
+        failure->paths_hit++;
+        failure->rate_hit += path->rate;
+    }
+    TRY(recover(intact, failure, false, with_simulation, &failure->backup, cx));
+    return recover(intact, failure, true, with_simulation, &failure->reoptimized, cx);
+}
+
+static void list_failures(const Network *network, const FailureOptions *options, Failures *failures,
+                          Arena *arena) {
+    const bool each = options->links.count == 0;
+    for (uint32_t i = 0; i < (each ? network->links.count : options->links.count); i++) {
+        const uint32_t link = each ? i : options->links.at[i],
+                       reverse = options->one_way ? NONE : reverse_link(network, link);
+        if (!each || link < reverse)
+            PUSH(arena, *failures, (Failure){.link = link, .reverse = reverse});
+    }
+}
+
+Status study_failures(const Outcome *intact, const FailureOptions *options, Failures *failures,
+                      Arena *arena, Context *cx) {
+    list_failures(&intact->scenario->network, options, failures, arena);
+    TRY(arena_check(arena, cx));
+    const bool spread = failures->count > 1 && cx->threads > 1;
+    Status status = OK;
+    size_t done = 0;
+#pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (spread)
+    for (size_t i = 0; i < failures->count; i++) {
+        Context own = {.threads = spread ? 1 : cx->threads};
+        const Status outcome = study_one(intact, options->simulate, &failures->at[i], &own);
+#pragma omp critical(failures)
+        {
+            if (outcome != OK)
+                status = FAIL(cx, outcome, "link %s: %s",
+                              link_name(&intact->scenario->network, failures->at[i].link).text,
+                              own.message);
+            progress(cx, "failing links", (double)++done / (double)failures->count);
+        }
+    }
+    return status;
+}

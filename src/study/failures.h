@@ -1,0 +1,38 @@
+/* What happens when links fail (Burns 4.5). */
+#ifndef WEIR_STUDY_FAILURES_H
+#define WEIR_STUDY_FAILURES_H
+
+#include "study/run.h"
+
+typedef struct {
+    bool feasible;      /* what is not cut off fits under capacity */
+    double utilization; /* the largest; where it does not fit, the least that it could be */
+    double cut_off;     /* bit/s with no path */
+    Forecast forecast;
+    Estimate measured;
+} Recovery;
+
+typedef struct {
+    uint32_t link, reverse; /* `reverse` is NONE if only one link fails */
+    uint64_t paths_hit;
+    double rate_hit;
+    Recovery backup;      /* on the paths that the plan already has */
+    Recovery reoptimized; /* with new ones too */
+} Failure;
+
+typedef LIST(Failure) Failures;
+
+typedef struct {
+    Indices links; /* empty: each in turn */
+    bool one_way;
+    bool simulate;
+} FailureOptions;
+
+/* The link that carries the most traffic. */
+uint32_t busiest_link(const Outcome *intact);
+/* The intact plan should have back-up paths. Traffic is rebalanced for the least routing.cost,
+ * and weights are set again by their rule, or kept if they have none. Failures run on threads. */
+Status study_failures(const Outcome *intact, const FailureOptions *options, Failures *failures,
+                      Arena *arena, Context *cx);
+
+#endif

@@ -1,0 +1,128 @@
+#include "study/generate.h"
+
+#include "base/random.h"
+#include "model/shortest.h"
+
+#include <igraph.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_GENERATED_NODES = 5000 };
+
+static uint32_t gap_between(uint32_t a, uint32_t b, uint32_t nodes) {
+    return (a + nodes - b) % nodes;
+}
+
+static Status add_pair(Scenario *scenario, uint32_t a, uint32_t b, uint32_t links, Context *cx) {
+    if (link_count(scenario) < links)
+        TRY(network_add_link(&scenario->network, &scenario->arena, link_between(a, b), cx));
+    return link_count(scenario) < links
+               ? network_add_link(&scenario->network, &scenario->arena, link_between(b, a), cx)
+               : OK;
+}
+
+/* Chords are distinct pairs that are not neighbours on the ring, sampled by igraph. */
+static bool sample_chords(uint32_t nodes, uint32_t count, uint64_t seed, Indices *ends,
+                          Arena *arena) {
+    igraph_t graph;
+    const uint64_t most = (uint64_t)nodes * (nodes - 1) / 2, wanted = (uint64_t)count + nodes;
+    igraph_set_error_handler(igraph_error_handler_ignore);
+    igraph_rng_seed(igraph_rng_default(), seed);
+    if (igraph_erdos_renyi_game_gnm(
+            &graph, nodes, (igraph_integer_t)(wanted < most ? wanted : most), false, false))
+        return false;
+    for (igraph_integer_t e = 0; e < igraph_ecount(&graph); e++) {
+        const uint32_t a = (uint32_t)IGRAPH_FROM(&graph, e), b = (uint32_t)IGRAPH_TO(&graph, e);
+        if (gap_between(a, b, nodes) != 1 && gap_between(b, a, nodes) != 1)
+            PUSH(arena, *ends, a * nodes + b);
+    }
+    igraph_destroy(&graph);
+    return true;
+}
+
+/* A ring keeps the network connected, and survives any one failure. With too few links for a
+ * two-way ring, part of it runs one way. */
+static Status add_links(Scenario *scenario, uint32_t nodes, uint32_t links, Random *random,
+                        Context *cx) {
+    const uint32_t sides = nodes == 2 ? 1 : nodes;
+    const uint32_t two_way = links >= 2 * nodes - 2 ? sides : links - nodes;
+    for (uint32_t v = 0; v < sides; v++) {
+        const uint32_t room = (uint32_t)link_count(scenario) + (v < two_way ? 2 : 1);
+        TRY(add_pair(scenario, v, (v + 1) % nodes, room < links ? room : links, cx));
+    }
+    Indices chords = {0};
+    const uint32_t needed = (links - (uint32_t)link_count(scenario) + 1) / 2;
+    if (needed && !sample_chords(nodes, needed, random_bits(random), &chords, &scenario->arena))
+        return FAIL(cx, ERR_SYSTEM, "igraph could not make a random graph");
+    while (link_count(scenario) < links && chords.count > 0) {
+        uint32_t *chosen = &chords.at[random_below(random, (uint32_t)chords.count)];
+        TRY(add_pair(scenario, *chosen / nodes, *chosen % nodes, links, cx));
+        *chosen = chords.at[--chords.count];
+    }
+    return network_index(&scenario->network, &scenario->arena, cx);
+}
+
+/* Adds the flows of shortest-path routing from one source. */
+static void load_tree(Tree *tree, const double *length, const double *mass, uint32_t source,
+                      double *carried, double *flow) {
+    tree_from(tree, length, source, NONE);
+    for (uint32_t i = 0; i < tree->settled; i++)
+        carried[tree->order[i]] = mass[source] * mass[tree->order[i]];
+    for (uint32_t i = tree->settled; i-- > 1;) {
+        const uint32_t node = tree->order[i], link = tree->via[node];
+        flow[link] += carried[node];
+        carried[tree->network->links.at[link].from] += carried[node];
+    }
+}
+
+/* Returns the factor on the products of masses. Both directions of a link get the same capacity. */
+static double dimension(Network *network, const double *flow) {
+    double busiest = 0;
+    for (size_t e = 0; e < network->links.count; e++)
+        busiest = fmax(busiest, flow[e]);
+    const double factor = 0.9 * 40e9 / busiest;
+    for (uint32_t e = 0; e < network->links.count; e++) {
+        const uint32_t back = reverse_link(network, e);
+        const double needed = factor * fmax(flow[e], back == NONE ? 0 : flow[back]) / 0.9;
+        network->links.at[e].capacity = needed <= 2.5e9 ? 2.5e9 : needed <= 10e9 ? 10e9 : 40e9;
+    }
+    return factor;
+}
+
+static Status add_traffic(Scenario *scenario, Random *random, Context *cx) {
+    const uint32_t nodes = (uint32_t)scenario->network.nodes.count;
+    SCRATCH(scratch);
+    double *mass = NEW(&scratch, double, nodes), *carried = NEW(&scratch, double, nodes),
+           *flow = NEW(&scratch, double, link_count(scenario));
+    const double *length = unit_lengths(&scenario->network, &scratch);
+    Tree tree = tree_create(&scenario->network, &scratch);
+    TRY(arena_check(&scratch, cx));
+    for (uint32_t v = 0; v < nodes; v++)
+        mass[v] = 0.2 - log(random_uniform(random));
+    for (uint32_t v = 0; v < nodes; v++)
+        load_tree(&tree, length, mass, v, carried, flow);
+    const double factor = dimension(&scenario->network, flow);
+    for (uint32_t from = 0; from < nodes; from++)
+        for (uint32_t to = 0; to < nodes; to++)
+            if (from != to)
+                PUSH(&scenario->arena, scenario->traffic.demands,
+                     (Demand){from, to, 0, fmax(floor(factor * mass[from] * mass[to]), 1), NAN});
+    PUSH(&scenario->arena, scenario->traffic.classes, (Class){.name = "default"});
+    return arena_check(&scenario->arena, cx);
+}
+
+Status generate_network(Scenario *scenario, uint32_t nodes, uint32_t links, uint64_t seed,
+                        Context *cx) {
+    if (nodes < 2 || nodes > MOST_GENERATED_NODES)
+        return FAIL(cx, ERR_INPUT, "--nodes is %u; expected 2 to %d", nodes, MOST_GENERATED_NODES);
+    const uint32_t most = nodes * (nodes - 1) < MAX_LINKS ? nodes * (nodes - 1) : MAX_LINKS;
+    if (links < nodes || links > most)
+        return FAIL(cx, ERR_INPUT, "--links is %u; %u connected nodes need %u to %u directed links",
+                    links, nodes, nodes, most);
+    for (uint32_t v = 0, node; v < nodes; v++)
+        TRY(network_add_node(&scenario->network, &scenario->arena,
+                             arena_format(&scenario->arena, "n%u", v + 1), &node, cx));
+    Random random = random_start(seed, 0);
+    TRY(add_links(scenario, nodes, links, &random, cx));
+    return add_traffic(scenario, &random, cx);
+}

@@ -1,0 +1,80 @@
+#include "study/grid.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Three numbers between colons, any of which may carry the one unit that all share. */
+static bool read_range(char *text, double number[3], const char **unit) {
+    *unit = "";
+    for (int i = 0; i < 3; i++) {
+        char *piece = next_piece(&text, ':'), *end;
+        if (!piece)
+            return false;
+        number[i] = strtod(piece, &end);
+        end = end == piece ? NULL : trim(end);
+        if (!end || !isfinite(number[i]) || (*end && **unit && strcmp(end, *unit) != 0))
+            return false;
+        if (*end)
+            *unit = end;
+    }
+    return text == NULL;
+}
+
+static Status add_values(Axis *axis, Arena *arena, const char *piece, Context *cx) {
+    char *copy = arena_small(arena, piece, strlen(piece) + 1);
+    TRY(arena_check(arena, cx));
+    const char *colon = strchr(piece, ':'), *unit;
+    if (!*piece)
+        return FAIL(cx, ERR_INPUT, "a value is empty");
+    if (!colon || strchr(piece, ',')) {
+        PUSH(arena, axis->values, piece);
+        return OK;
+    }
+    double range[3];
+    if (!read_range(copy, range, &unit))
+        return FAIL(cx, ERR_INPUT, "'%s' is not a range; expected from:to:step, in one unit",
+                    piece);
+    const double steps = floor((range[1] - range[0]) / range[2] + 1e-9);
+    if (!(steps >= 0 && steps < MAX_POINTS))
+        return FAIL(cx, ERR_INPUT,
+                    "the step of '%s' must lead from its start to its end in under %d points",
+                    piece, MAX_POINTS);
+    for (int i = 0; i <= (int)steps; i++) {
+        const double value = range[0] + i * range[2];
+        const char *text =
+            arena_format(arena, "%.14g%s%s", fabs(value) < 1e-9 * fabs(range[2]) ? 0 : value,
+                         *unit ? " " : "", unit);
+        PUSH(arena, axis->values, text);
+    }
+    return OK;
+}
+
+Status grid_add_axis(Grid *grid, Arena *arena, const char *text, Context *cx) {
+    char *rest = arena_small(arena, text, strlen(text) + 1);
+    TRY(arena_check(arena, cx));
+    Axis axis = {.key = next_piece(&rest, '=')};
+    if (!rest)
+        return FAIL(cx, ERR_INPUT, "--vary %s: expected KEY=a,b,c or KEY=from:to:step", text);
+    for (size_t a = 0; a < grid->axes.count; a++)
+        if (same_word(grid->axes.at[a].key, axis.key))
+            return FAIL(cx, ERR_INPUT, "--vary names %s twice", axis.key);
+    const char separator = strchr(rest, ';') ? ';' : ',';
+    while (rest)
+        TRY(locate(cx, add_values(&axis, arena, next_piece(&rest, separator), cx), "--vary %s",
+                   axis.key));
+    PUSH(arena, grid->axes, axis);
+    TRY(arena_check(arena, cx));
+    grid->points *= axis.values.count;
+    return grid->points <= MAX_POINTS
+               ? OK
+               : FAIL(cx, ERR_INPUT, "the sweep has more points than the limit of %d", MAX_POINTS);
+}
+
+const char *grid_value(const Grid *grid, size_t point, size_t axis) {
+    for (size_t later = axis + 1; later < grid->axes.count; later++)
+        point /= grid->axes.at[later].values.count;
+    return grid->axes.at[axis].values.at[point % grid->axes.at[axis].values.count];
+}

@@ -1,0 +1,23 @@
+/* A finished plan, by any method, including those that consult the simulator. */
+#ifndef WEIR_STUDY_PLANNING_H
+#define WEIR_STUDY_PLANNING_H
+
+#include "model/plan.h"
+#include "sim/simulate.h"
+
+/* Scales the demands to traffic.load, if that is still to be done. */
+Status apply_load(Scenario *scenario, Context *cx);
+/* Free the plan even after a failure. */
+Status make_plan(const Scenario *scenario, Plan *plan, Context *cx);
+
+/* Simulations made while planning draw other packets than the one that confirms the plan. */
+enum { PURPOSE_RESULT = 0, PURPOSE_CALIBRATION = 1, PURPOSE_FIRST_SLOT = 2 };
+
+/* The parts of make_plan. */
+Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx);
+Status plan_by_measured_bounds(const Scenario *scenario, Plan *plan, Context *cx);
+Status plan_by_mate(const Scenario *scenario, Plan *plan, Context *cx);
+/* Whether the plan is made to meet class.NAME.ratio or .bound in simulation. */
+bool aims_at_targets(const Scenario *scenario);
+
+#endif

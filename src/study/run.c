@@ -1,0 +1,124 @@
+#include "study/run.h"
+
+#include "optimize/optimize.h"
+#include "study/planning.h"
+
+#include <math.h>
+
+#define CONFIRMING_PRECISION 0.004 /* fine enough to check a ratio to 1% */
+
+const char *const BOUND_VERDICT_NAMES[] = {"", "confirmed", "undecided", "violated"};
+
+BoundVerdict judge_bound(Estimate estimate, double bound) {
+    if (isnan(bound) || isnan(estimate.delay))
+        return BOUND_UNTESTED;
+    if (estimate.delay + estimate.delay_ci <= bound)
+        return BOUND_CONFIRMED;
+    return estimate.delay - estimate.delay_ci > bound ? BOUND_VIOLATED : BOUND_UNDECIDED;
+}
+
+BoundVerdict path_verdict(const Outcome *outcome, size_t path) {
+    const Path *at = &outcome->plan.paths.at[path];
+    if (!outcome->simulated || isnan(at->multiplier) ||
+        outcome->scenario->settings.routing.cost != COST_MM1)
+        return BOUND_UNTESTED;
+    return judge_bound(outcome->measurement.paths[path],
+                       demand_bound(outcome->scenario, at->demand));
+}
+
+/* `model` is MODEL_COUNT for the measurement. The demands of a pair are adjacent, in rank order. */
+static double inverted_share(const Outcome *outcome, DelayModel model) {
+    const Scenario *scenario = outcome->scenario;
+    double pairs = 0, inverted = 0;
+    for (size_t first = 0, end; first < demand_count(scenario); first = end) {
+        const Demand *pair = demand_at(scenario, first);
+        double slowest = 0, classes = 0;
+        bool found = false;
+        for (end = first;
+             end < demand_count(scenario) && demand_at(scenario, end)->from == pair->from &&
+             demand_at(scenario, end)->to == pair->to;
+             end++) {
+            const double delay = model == MODEL_COUNT ? outcome->measurement.pairs[end].delay
+                                                      : outcome->prediction.pairs[end].delay[model];
+            if (isnan(delay))
+                continue;
+            found |= delay < slowest * (1 - 1e-9);
+            slowest = fmax(slowest, delay);
+            classes++;
+        }
+        pairs += classes > 1;
+        inverted += found;
+    }
+    return pairs > 0 ? inverted / pairs : NAN;
+}
+
+static DelayModel planning_model(const Scenario *scenario) {
+    const RoutingMethod routing = scenario->settings.routing.method;
+    const WeightMethod weights = scenario->settings.weights.method;
+    if (routing == ROUTING_JOINT_TARGET || aims_at_targets(scenario))
+        return MODEL_BEST;
+    if (routing_method_info(routing).sets_weights)
+        return MODEL_PARTITIONED;
+    if (routing == ROUTING_CLASS_RATIO)
+        return MODEL_MM1;
+    return weights == WEIGHTS_SQRT || weights == WEIGHTS_LINK_RATIO ? MODEL_PARTITIONED : MODEL_MM1;
+}
+
+static Status measure(Outcome *outcome, Context *cx) {
+    SimOptions options = {outcome->scenario->settings.simulation, outcome->aimed, PURPOSE_RESULT,
+                          0};
+    if (outcome->aimed)
+        options.settings.precision = fmin(options.settings.precision, CONFIRMING_PRECISION);
+    catch_interrupt(cx, true);
+    const Status status =
+        simulate(outcome->scenario, &outcome->plan, &options, &outcome->measurement, cx);
+    catch_interrupt(cx, false);
+    TRY(status);
+    outcome->simulated = true;
+    outcome->inversions_sim = inverted_share(outcome, MODEL_COUNT);
+    if (outcome->measurement.status >= SIM_NOT_CONVERGED)
+        note(cx, "the simulation is %s: %s", SIM_STATUS_NAMES[outcome->measurement.status],
+             outcome->measurement.reason);
+    return OK;
+}
+
+static void warn_about_plan(const Outcome *outcome, Context *cx) {
+    const Plan *plan = &outcome->plan;
+    const double utilization = plan_max_utilization(plan, outcome->scenario);
+    if (plan->status == PLAN_STALLED || plan->status == PLAN_LIMIT)
+        note(cx,
+             "routing ended as '%s' after %llu iterations, at a gap of %.2g (routing.tolerance is "
+             "%g)",
+             PLAN_STATUS_NAMES[plan->status], (unsigned long long)plan->iterations, plan->gap,
+             outcome->scenario->settings.routing.tolerance);
+    if (utilization >= 1 && outcome->scenario->settings.routing.cost != COST_BPR)
+        note(cx, "the plan offers a link %.4g times its capacity", utilization);
+    if (plan->unprotected.count)
+        note(cx, "%zu demands have a link that no back-up path can avoid; see unprotected.csv",
+             plan->unprotected.count);
+}
+
+Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx) {
+    *outcome = (Outcome){.scenario = scenario,
+                         .inversions_sim = NAN,
+                         .planning_model = planning_model(scenario),
+                         .aimed = aims_at_targets(scenario)};
+    TRY(apply_load(scenario, cx));
+    TRY(make_plan(scenario, &outcome->plan, cx));
+    warn_about_plan(outcome, cx);
+    TRY(predict(scenario, &outcome->plan, &outcome->prediction, cx));
+    outcome->costs = link_costs(scenario, &outcome->arena);
+    outcome->link_bits = NEW(&outcome->arena, double, link_count(scenario));
+    TRY(describe_shape(scenario, &outcome->plan, &outcome->shape, &outcome->arena, cx));
+    mean_sizes(scenario, &outcome->plan, outcome->link_bits);
+    for (DelayModel model = 0; model < MODEL_COUNT; model++)
+        outcome->inversions[model] = inverted_share(outcome, model);
+    return with_simulation ? measure(outcome, cx) : OK;
+}
+
+void outcome_free(Outcome *outcome) {
+    plan_free(&outcome->plan);
+    prediction_free(&outcome->prediction);
+    measurement_free(&outcome->measurement);
+    arena_free(&outcome->arena);
+}
