@@ -1,0 +1,146 @@
+#include "input/load.h"
+
+#include "input/loader.h"
+#include "input/topology.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#define GRAVITY_LOAD 0.5
+
+const char *const INPUT_KEYS[INPUT_COUNT] = {"network.links", "network.nodes", "traffic.demands",
+                                             "routing.paths", "weights.file"};
+
+static bool is_gravity(const char *value) {
+    return value && same_word(value, "gravity");
+}
+
+/* Relative to the scenario file; a name from the command line may be relative to the working folder
+ * instead. */
+static const char *resolve_path(const Config *config, const Setting *setting, Arena *arena) {
+    const char *slash = config->file.path ? strrchr(config->file.path, '/') : NULL;
+    char *beside = (char *)(!slash || setting->value[0] == '/'
+                                ? arena_string(arena, setting->value)
+                                : arena_format(arena, "%.*s/%s", (int)(slash - config->file.path),
+                                               config->file.path, setting->value));
+    if (access(beside, F_OK) == 0)
+        return beside;
+    if (setting->overrides && access(setting->value, F_OK) == 0)
+        return setting->value;
+    for (char *at = beside; (at = strchr(at, '\\'));)
+        *at = '/'; /* as typed on Windows */
+    return beside;
+}
+
+Status read_inputs(const Config *config, Loaded *loaded, Context *cx) {
+    const Setting *weights = config_named(config, "weights.method");
+    for (InputRole role = 0; role < INPUT_COUNT; role++) {
+        const Setting *setting = config_named(config, INPUT_KEYS[role]);
+        if (!setting || (role == INPUT_DEMANDS && is_gravity(setting->value)))
+            continue;
+        if (role == INPUT_WEIGHTS && !(weights && same_word(weights->value, "given"))) {
+            note(cx, "weights.file is not used, because weights.method is not 'given'");
+            continue;
+        }
+        const char *path = resolve_path(config, setting, &loaded->arena);
+        if (role == INPUT_DEMANDS && loaded->files[INPUT_LINKS].path &&
+            strcmp(path, loaded->files[INPUT_LINKS].path) == 0)
+            loaded->files[role] = loaded->files[INPUT_LINKS];
+        else
+            TRY(locate(cx, read_file(path, &loaded->files[role], &loaded->arena, cx), "%s: %s",
+                       setting->place, INPUT_KEYS[role]));
+    }
+    return OK;
+}
+
+static Status check_needs(const Config *config, const Loaded *loaded, Context *cx) {
+    const Settings *settings = &loaded->scenario.settings;
+    const char *path = config->file.path ? config->file.path : "scenario";
+    if (!loaded->files[INPUT_LINKS].path)
+        return FAIL(cx, ERR_INPUT,
+                    "%s:1: network.links is not set; expected [network] and under it links = FILE",
+                    path);
+    if (settings->routing.method == ROUTING_GIVEN && !loaded->files[INPUT_PATHS].path)
+        return FAIL(cx, ERR_INPUT, "%s: routing.method = given needs routing.paths",
+                    config_named(config, "routing.method")->place);
+    if (settings->weights.method == WEIGHTS_GIVEN && !loaded->files[INPUT_WEIGHTS].path)
+        return FAIL(cx, ERR_INPUT, "%s: weights.method = given needs weights.file",
+                    config_named(config, "weights.method")->place);
+    return OK;
+}
+
+static Status gather_demands(Loader *loader, const Loaded *loaded, Context *cx) {
+    Scenario *scenario = loader->scenario;
+    const TrafficSettings *traffic = &scenario->settings.traffic;
+    const File *file = &loaded->files[INPUT_DEMANDS];
+    if (is_gravity(traffic->demands) ||
+        (loaded->gravity_by_default && !traffic->demands && !loader->network->has_demands)) {
+        if (isnan(traffic->load))
+            note(cx,
+                 "gravity: at traffic.scale 1 the demands are %g of the most that can be carried "
+                 "(see traffic.load)",
+                 GRAVITY_LOAD);
+        if (isnan(traffic->load))
+            scenario->wanted_load = GRAVITY_LOAD * traffic->scale;
+        return add_gravity(loader, cx);
+    }
+    const bool same_file = file->path && file->text == loader->network->file->text &&
+                           loader->network->format != FORMAT_CSV;
+    if (file->path && !same_file)
+        return read_demands(loader, file, cx);
+    loader->demands_are_paths = !file->path && scenario->settings.routing.method == ROUTING_GIVEN;
+    if (loader->demands_are_paths)
+        return OK;
+    if (same_file || loader->network->has_demands)
+        return adopt_demands(loader, loader->network, cx);
+    return FAIL(cx, ERR_INPUT, "%s:1: traffic.demands is not set; expected a file, or gravity",
+                loader->config->file.path ? loader->config->file.path : "scenario");
+}
+
+static const File *if_present(const Loaded *loaded, InputRole role) {
+    return loaded->files[role].path ? &loaded->files[role] : NULL;
+}
+
+Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
+    Scenario *scenario = &loaded->scenario;
+    const File *paths = if_present(loaded, INPUT_PATHS),
+               *weights = if_present(loaded, INPUT_WEIGHTS);
+    TRY(config_settings(config, &scenario->settings, cx));
+    TRY(check_needs(config, loaded, cx));
+    scenario->scale = 1;
+    scenario->wanted_load = scenario->settings.traffic.load;
+    SCRATCH(scratch);
+    Document network;
+    TRY(read_document(&loaded->files[INPUT_LINKS], if_present(loaded, INPUT_NODES),
+                      &scenario->settings, &network, &scratch, cx));
+    TRY(adopt_network(&network, scenario, cx));
+    loaded->format = FORMAT_NAMES[network.format];
+    Loader loader = {
+        .config = config, .scenario = scenario, .arena = &scratch, .network = &network};
+    for (size_t c = 0; config->classes_in_file > 0 && c < config->classes.list.count; c++)
+        names_add(&loader.classes, &scratch, config->classes.list.at[c]);
+    TRY(gather_demands(&loader, loaded, cx));
+    if (paths)
+        TRY(read_paths(&loader, paths, cx));
+    TRY(build_classes(&loader, cx));
+    TRY(build_traffic(&loader, cx));
+    if (paths)
+        TRY(build_candidates(&loader, paths, cx));
+    if (weights)
+        TRY(read_weights(&loader, weights, cx));
+    if (isnan(scenario->wanted_load))
+        scenario_rescale(scenario, scenario->settings.traffic.scale);
+    return OK;
+}
+
+Status load_scenario(const Config *config, Loaded *loaded, Context *cx) {
+    *loaded = (Loaded){0};
+    TRY(read_inputs(config, loaded, cx));
+    return build_scenario(config, loaded, cx);
+}
+
+void loaded_free(Loaded *loaded) {
+    scenario_free(&loaded->scenario);
+    arena_free(&loaded->arena);
+}

@@ -1,0 +1,36 @@
+/* From a scenario's settings, and the files that they name, to a checked Scenario. */
+#ifndef WEIR_INPUT_LOAD_H
+#define WEIR_INPUT_LOAD_H
+
+#include "input/config.h"
+#include "model/scenario.h"
+
+typedef enum {
+    INPUT_LINKS,
+    INPUT_NODES,
+    INPUT_DEMANDS,
+    INPUT_PATHS,
+    INPUT_WEIGHTS,
+    INPUT_COUNT
+} InputRole;
+
+/* The keys that name the files, by role. */
+extern const char *const INPUT_KEYS[INPUT_COUNT];
+
+typedef struct {
+    Scenario scenario; /* refers to the Config's strings */
+    Arena arena;
+    File files[INPUT_COUNT]; /* a null path where there is none */
+    const char *format;      /* of the links */
+    bool gravity_by_default; /* set by the caller: where nothing gives demands, use gravity */
+} Loaded;
+
+/* traffic.scale is applied; traffic.load is left for study/planning. Not thread-safe.
+ * Free `loaded` even after a failure. */
+Status load_scenario(const Config *config, Loaded *loaded, Context *cx);
+/* Its two steps, for a Loaded that starts zeroed. */
+Status read_inputs(const Config *config, Loaded *loaded, Context *cx);
+Status build_scenario(const Config *config, Loaded *loaded, Context *cx);
+void loaded_free(Loaded *loaded);
+
+#endif

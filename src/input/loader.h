@@ -1,0 +1,50 @@
+/* What the parts of loading a scenario share. */
+#ifndef WEIR_INPUT_LOADER_H
+#define WEIR_INPUT_LOADER_H
+
+#include "input/config.h"
+#include "input/document.h"
+#include "input/sheet.h"
+#include "model/scenario.h"
+
+/* A demand or a path as read; `cls` is NONE where the row names no class. */
+typedef struct {
+    Demand demand;
+    uint32_t line;
+    const uint32_t *links;
+    uint32_t hops;
+} InputRow;
+
+typedef LIST(InputRow) InputRows;
+
+typedef struct {
+    const Config *config;
+    Scenario *scenario;
+    Arena *arena; /* lasts only while loading */
+    const Document *network;
+    Names classes; /* in rank order */
+    const char *demand_path;
+    InputRows demands, paths;
+    bool demands_are_paths; /* routing.method = given, with no demands of their own */
+    double share[MAX_CLASSES];
+} Loader;
+
+/* The class in the row's field, added if classes come from the tables. NONE for an empty cell. */
+Status class_in(Loader *loader, const Sheet *sheet, Record row, size_t field, uint32_t *cls,
+                Context *cx);
+Status add_demand(Loader *loader, Demand demand, uint32_t line, Context *cx);
+
+Status read_demands(Loader *loader, const File *file, Context *cx);
+Status adopt_demands(Loader *loader, const Document *document, Context *cx);
+/* Demand between every two connected nodes, in proportion to the product of their capacities. */
+Status add_gravity(Loader *loader, Context *cx);
+Status read_paths(Loader *loader, const File *file, Context *cx);
+
+/* After the above: settles the classes, and makes the scenario's demands. */
+Status build_classes(Loader *loader, Context *cx);
+Status build_traffic(Loader *loader, Context *cx);
+/* After build_traffic. */
+Status build_candidates(Loader *loader, const File *file, Context *cx);
+Status read_weights(Loader *loader, const File *file, Context *cx);
+
+#endif

@@ -1,0 +1,173 @@
+/* SNDlib's native format: sections of one record per line, in round brackets. */
+#include "base/text.h"
+#include "base/units.h"
+#include "input/document.h"
+#include "input/words.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef enum { OUTSIDE, META, NODES, LINKS, DEMANDS, OTHER } Section;
+
+typedef struct {
+    Document *document;
+    Section section;
+    int depth;
+    const char *unit;
+    uint32_t unit_line;
+    bool seen[OTHER + 1];
+} Parser;
+
+static Status read_node(Document *document, const Strings *words, Context *cx) {
+    const size_t before = document->network.nodes.count;
+    uint32_t index;
+    TRY(document_add_node(document, words->at[0], &index, cx));
+    if (index < before)
+        return FAIL(cx, ERR_INPUT, "node '%s' is listed twice", words->at[0]);
+    if (words->count == 1 || (words->count == 3 && *words->at[2] == ')'))
+        return OK;
+    if (words->count != 5)
+        return FAIL(cx, ERR_INPUT, "expected a node: id ( longitude latitude )");
+    Node *node = &document->network.nodes.at[index];
+    TRY(format_number(words->at[2], "longitude", true, &node->longitude, cx));
+    return format_number(words->at[3], "latitude", true, &node->latitude, cx);
+}
+
+/* Links are `id ( a b ) capacity ...`, and demands `id ( a b ) routing_unit value hop_limit`. */
+static Status read_record(Document *document, const Strings *words, bool is_link, uint32_t line,
+                          Context *cx) {
+    if (words->count < 8 || *words->at[1] != '(' || *words->at[4] != ')')
+        return FAIL(cx, ERR_INPUT, "the record is incomplete; expected id ( from to ) and then %s",
+                    is_link ? "the capacity and three costs"
+                            : "the routing unit, value and hop limit");
+    uint32_t from, to;
+    double value;
+    TRY(names_require(&document->network.names, "node", words->at[2], &from, cx));
+    TRY(names_require(&document->network.names, "node", words->at[3], &to, cx));
+    TRY(format_number(words->at[is_link ? 5 : 6], is_link ? "capacity" : "demand", false, &value,
+                      cx));
+    if (!is_link)
+        return document_add_demand(document, (RawDemand){from, to, value, line}, cx);
+    Link link = link_between(from, to);
+    link.capacity = value;
+    return document_add_link(document, link, line, cx);
+}
+
+static Status read_line(Parser *parser, const Strings *words, uint32_t line, Context *cx) {
+    static const char *const NAMES[] = {
+        [META] = "META", [NODES] = "NODES", [LINKS] = "LINKS", [DEMANDS] = "DEMANDS"};
+    const int depth = parser->depth;
+    /* META holds free text, whose brackets need not match. */
+    const bool free_text = parser->section == META && depth > 0 && *words->at[0] != ')';
+    for (size_t i = 0; i < words->count && !free_text; i++)
+        parser->depth += (*words->at[i] == '(') - (*words->at[i] == ')');
+    if (parser->depth < 0 || parser->depth > MAX_NESTING)
+        return FAIL(cx, ERR_INPUT, "the brackets do not match, or nest deeper than the limit of %d",
+                    MAX_NESTING);
+    if (depth == 0) {
+        if (words->count < 2 || words->count > 3 || *words->at[1] != '(')
+            return FAIL(cx, ERR_INPUT, "'%.80s' does not open a section such as NODES (",
+                        words->at[0]);
+        for (parser->section = META;
+             parser->section < OTHER && !same_word(words->at[0], NAMES[parser->section]);)
+            parser->section++;
+        parser->seen[parser->section] = true;
+        return OK;
+    }
+    if (parser->section == OTHER || (words->count == 1 && parser->depth == 0))
+        return OK;
+    if (parser->depth != depth)
+        return FAIL(cx, ERR_INPUT, "the record's brackets do not match; the file may be cut short");
+    if (parser->section == NODES)
+        return read_node(parser->document, words, cx);
+    if (parser->section != META)
+        return read_record(parser->document, words, parser->section == LINKS, line, cx);
+    if (words->count == 3 && same_word(words->at[0], "unit")) {
+        parser->unit = arena_string(parser->document->arena, words->at[2]);
+        parser->unit_line = line;
+    }
+    return OK;
+}
+
+Status read_sndlib(Document *document, Context *cx) {
+    Parser parser = {.document = document};
+    SCRATCH(scratch);
+    Words words = {.arena = &scratch};
+    Lines lines;
+    TRY(lines_open(&lines, document->file, cx));
+    while (next_line(&lines)) {
+        split_words(&words, &lines, '#', "()=");
+        TRY(arena_check(&scratch, cx));
+        if (words.list.count && *words.list.at[0] != '?')
+            TRY(AT_LINE(cx, lines.path, lines.number,
+                        read_line(&parser, &words.list, lines.number, cx)));
+    }
+    if (parser.depth > 0)
+        return FAIL_AT(cx, lines.path, lines.number,
+                       "a section is never closed; the file seems cut short");
+    document->has_demands = parser.seen[DEMANDS];
+    /* Only the XML says whether coordinates are degrees; here they are unless some cannot be. */
+    document->geographic = true;
+    return finish_sndlib(document, parser.unit, parser.unit_line, cx);
+}
+
+static int by_value(const void *left, const void *right) {
+    const uint64_t *a = left, *b = right;
+    return COMPARE(*a, *b);
+}
+
+/* Whether every link is listed as often one way as the other. */
+static bool lists_both_directions(Document *document) {
+    const size_t count = document->network.links.count;
+    uint64_t *forward = NEW(document->arena, uint64_t, count),
+             *backward = NEW(document->arena, uint64_t, count);
+    if (document->arena->failed)
+        return false;
+    for (size_t e = 0; e < count; e++) {
+        const Link *link = &document->network.links.at[e];
+        forward[e] = (uint64_t)link->from << 32 | link->to;
+        backward[e] = (uint64_t)link->to << 32 | link->from;
+    }
+    sort_items(forward, count, sizeof *forward, by_value);
+    sort_items(backward, count, sizeof *backward, by_value);
+    return memcmp(forward, backward, count * sizeof *forward) == 0;
+}
+
+/* The file's unit, else the scenario's, else Mbit/s. */
+static double unit_for(Document *document, double stated, double setting, size_t count,
+                       const char **notes, const char *key) {
+    if (isnan(stated) && isnan(setting) && count)
+        document_note(document, notes,
+                      "names no unit of rate, so its %zu values are taken as Mbit/s (see %s)",
+                      count, key);
+    return !isnan(stated) ? stated : isnan(setting) ? 1e6 : setting;
+}
+
+Status finish_sndlib(Document *document, const char *unit, uint32_t unit_line, Context *cx) {
+    const Settings *settings = document->settings;
+    double stated = NAN;
+    if (unit && *unit && parse_unit(unit, DIM_RATE, &stated, cx) != OK) {
+        if (isnan(settings->network.unit) && isnan(settings->traffic.unit))
+            return FAIL_AT(
+                cx, document->file->path, unit_line,
+                "unknown unit '%.40s'; say what it is with network.unit and traffic.unit", unit);
+        stated = NAN;
+    }
+    size_t installed = 0;
+    for (size_t e = 0; e < document->network.links.count; e++)
+        installed += document->network.links.at[e].capacity > 0;
+    const double link_unit = unit_for(document, stated, settings->network.unit, installed,
+                                      &document->network_notes, "network.unit");
+    const double demand_unit =
+        unit_for(document, stated, settings->traffic.unit, document->demands.count,
+                 &document->demand_notes, "traffic.unit");
+    for (size_t e = 0; e < document->network.links.count; e++) {
+        Link *link = &document->network.links.at[e];
+        link->capacity = link->capacity > 0 ? link->capacity * link_unit : NAN;
+        link->delay = NAN;
+    }
+    for (size_t d = 0; d < document->demands.count; d++)
+        document->demands.at[d].rate *= demand_unit;
+    document->undirected = !lists_both_directions(document);
+    return arena_check(document->arena, cx);
+}

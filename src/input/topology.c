@@ -1,0 +1,133 @@
+#include "input/topology.h"
+
+#include "base/units.h"
+
+#include <math.h>
+#include <string.h>
+
+#define EARTH_RADIUS_KM 6371.0
+
+void report_notes(const File *file, const char *notes, Context *cx) {
+    for (Lines lines = {.rest = notes ? notes : ""}; next_line(&lines);)
+        note(cx, "%s: %.*s", file->path, (int)lines.length, lines.at);
+}
+
+static double great_circle_km(Node a, Node b) {
+    const double radians = M_PI / 180;
+    const double north = sin((a.latitude - b.latitude) * radians / 2),
+                 east = sin((a.longitude - b.longitude) * radians / 2);
+    const double haversine =
+        north * north + cos(a.latitude * radians) * cos(b.latitude * radians) * east * east;
+    return isnan(haversine) ? NAN : 2 * EARTH_RADIUS_KM * asin(sqrt(fmin(haversine, 1)));
+}
+
+static bool on_the_globe(const Network *network) {
+    for (size_t v = 0; v < network->nodes.count; v++)
+        if (fabs(network->nodes.at[v].latitude) > 90 || fabs(network->nodes.at[v].longitude) > 180)
+            return false;
+    return true;
+}
+
+typedef struct {
+    size_t loops, defaulted, derived, unknown, both_ways;
+} Counts;
+
+static Status refuse_missing_capacity(const Document *document, size_t first, Context *cx) {
+    const Network *network = &document->network;
+    size_t count = 0;
+    for (size_t e = 0; e < network->links.count; e++)
+        count += isnan(network->links.at[e].capacity) &&
+                 network->links.at[e].from != network->links.at[e].to;
+    const bool hint = document->speed_hint && *document->speed_hint;
+    set_message(cx,
+                "%zu of %zu links have no capacity, the first from %s to %s%s%.80s%s; set "
+                "network.capacity for them, as in --set network.capacity=10Gbit/s",
+                count, network->links.count, node_name(network, network->links.at[first].from),
+                node_name(network, network->links.at[first].to), hint ? " (labelled '" : "",
+                hint ? document->speed_hint : "", hint ? "')" : "");
+    const uint32_t line = document->lines.at[first];
+    return line ? AT_LINE(cx, document->file->path, line, ERR_INPUT)
+                : locate(cx, ERR_INPUT, "%s", document->file->path);
+}
+
+static Status adopt_link(const Document *document, size_t e, bool geographic, Scenario *scenario,
+                         Counts *counts, Context *cx) {
+    const Settings *settings = &scenario->settings;
+    Link link = document->network.links.at[e];
+    if (isnan(link.capacity)) {
+        if (isnan(settings->network.capacity))
+            return refuse_missing_capacity(document, e, cx);
+        link.capacity = settings->network.capacity;
+        counts->defaulted++;
+    }
+    if (!settings->network.propagation)
+        link.delay = 0;
+    if (isnan(link.delay) && geographic) {
+        link.delay = SECONDS_PER_KILOMETRE * great_circle_km(scenario->network.nodes.at[link.from],
+                                                             scenario->network.nodes.at[link.to]);
+        counts->derived += !isnan(link.delay);
+    }
+    counts->unknown += isnan(link.delay) != 0;
+    if (isnan(link.delay))
+        link.delay = 0;
+    if (!link.own_discipline)
+        link.discipline = settings->scheduler.kind;
+    if (!link.own_buffer)
+        link.buffer = settings->scheduler.buffer;
+    TRY(locate(cx, network_add_link(&scenario->network, &scenario->arena, link, cx), "%s",
+               document->file->path));
+    if (!document->undirected && !settings->network.duplex)
+        return OK;
+    counts->both_ways++;
+    link.from = link.to;
+    link.to = document->network.links.at[e].from;
+    return locate(cx, network_add_link(&scenario->network, &scenario->arena, link, cx), "%s",
+                  document->file->path);
+}
+
+static void report(const Document *document, Counts counts, Context *cx) {
+    const char *path = document->file->path;
+    report_notes(document->file, document->network_notes, cx);
+    if (document->undirected)
+        note(cx,
+             "%s: each of %zu undirected links is taken as two directed ones of its full capacity",
+             path, counts.both_ways);
+    if (counts.loops)
+        note(cx, "%s: left out %zu link%s from a node to itself", path, counts.loops,
+             plural(counts.loops));
+    if (counts.defaulted)
+        note(cx, "%s: %zu link%s without a capacity got %s", path, counts.defaulted,
+             plural(counts.defaulted),
+             readable(document->settings->network.capacity, DIM_RATE).text);
+    if (counts.derived)
+        note(cx, "%s: the delays of %zu links are derived from coordinates, at 5 us per km", path,
+             counts.derived);
+    if (counts.unknown)
+        note(cx, "%s: %zu link%s with no known delay or position got delay 0", path, counts.unknown,
+             plural(counts.unknown));
+}
+
+Status adopt_network(const Document *document, Scenario *scenario, Context *cx) {
+    const Network *source = &document->network;
+    const bool placed =
+        on_the_globe(source) && (document->geographic || document->format != FORMAT_SNDLIB_XML);
+    for (uint32_t v = 0, node; v < source->nodes.count; v++) {
+        TRY(network_add_node(&scenario->network, &scenario->arena, node_name(source, v), &node,
+                             cx));
+        scenario->network.nodes.at[node] =
+            placed ? source->nodes.at[v] : (Node){NAN, NAN, source->nodes.at[v].transit};
+    }
+    Counts counts = {0};
+    for (size_t e = 0; e < source->links.count; e++) {
+        if (source->links.at[e].from == source->links.at[e].to)
+            counts.loops++;
+        else
+            TRY(adopt_link(document, e, document->geographic, scenario, &counts, cx));
+    }
+    if (link_count(scenario) == 0)
+        return FAIL_AT(cx, document->file->path, 1, "the file has no links%s",
+                       document->has_demands ? "; it holds demands, so give it as traffic.demands"
+                                             : "");
+    report(document, counts, cx);
+    return network_index(&scenario->network, &scenario->arena, cx);
+}

@@ -1,0 +1,13 @@
+/* From a document to the scenario's network. */
+#ifndef WEIR_INPUT_TOPOLOGY_H
+#define WEIR_INPUT_TOPOLOGY_H
+
+#include "input/document.h"
+#include "model/scenario.h"
+
+/* Applies [network] and [scheduler], derives delays, and reports what was assumed or left out. */
+Status adopt_network(const Document *document, Scenario *scenario, Context *cx);
+/* Reports each line of `notes`, which may be null, as being about the file. */
+void report_notes(const File *file, const char *notes, Context *cx);
+
+#endif

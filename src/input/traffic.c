@@ -1,0 +1,140 @@
+/* From the demands as read to the scenario's: by class, merged, and each with a route. */
+#include "input/loader.h"
+#include "model/shortest.h"
+
+#include <math.h>
+
+enum { MAX_QUEUES = 1 << 24 };
+
+static Status expand(Loader *loader, Demand demand, Context *cx) {
+    Scenario *scenario = loader->scenario;
+    if (demand_count(scenario) + class_count(scenario) > MAX_DEMANDS)
+        return FAIL(cx, ERR_INPUT, "more demands than the limit of %d, counting each class's",
+                    MAX_DEMANDS);
+    if (demand.cls != NONE)
+        PUSH(&scenario->arena, scenario->traffic.demands, demand);
+    for (uint32_t c = 0; demand.cls == NONE && c < class_count(scenario); c++)
+        if (loader->share[c] > 0)
+            PUSH(&scenario->arena, scenario->traffic.demands,
+                 (Demand){demand.from, demand.to, c, demand.rate * loader->share[c], demand.bound});
+    return OK;
+}
+
+/* Most pairs are settled by two searches: both ends are connected through one hub. */
+typedef struct {
+    Tree to_hub, from_hub, own;
+    const double *length;
+} Reach;
+
+static Status reach_init(Reach *reach, const Network *network, Arena *arena, Context *cx) {
+    *reach = (Reach){tree_create(network, arena), tree_create(network, arena),
+                     tree_create(network, arena), unit_lengths(network, arena)};
+    TRY(arena_check(arena, cx));
+    uint32_t hub = 0, most = 0;
+    for (uint32_t v = 0; v < network->nodes.count; v++) {
+        const uint32_t degree =
+            network->nodes.at[v].transit ? network->out.first[v + 1] - network->out.first[v] : 0;
+        if (degree > most)
+            most = degree, hub = v;
+    }
+    tree_to(&reach->to_hub, reach->length, hub);
+    tree_from(&reach->from_hub, reach->length, hub, NONE);
+    return OK;
+}
+
+static bool has_route(Reach *reach, const Demand *demand) {
+    const bool via_hub =
+        isfinite(reach->to_hub.distance[demand->from] + reach->from_hub.distance[demand->to]);
+    if (via_hub && reach->own.network->nodes.at[reach->to_hub.root].transit)
+        return true;
+    if (reach->own.root != demand->from)
+        tree_from(&reach->own, reach->length, demand->from, NONE);
+    return isfinite(reach->own.distance[demand->to]);
+}
+
+static Status refuse_unreachable(const Loader *loader, const Demand *demand, Context *cx) {
+    const Network *network = &loader->scenario->network;
+    uint32_t line = 1;
+    for (size_t i = loader->demands.count; i-- > 0;)
+        if (loader->demands.at[i].demand.from == demand->from &&
+            loader->demands.at[i].demand.to == demand->to)
+            line = loader->demands.at[i].line;
+    const bool one_way = !loader->network->undirected && !loader->scenario->settings.network.duplex;
+    return FAIL_AT(cx, loader->demand_path, line,
+                   "there is no route from '%s' to '%s'; %sset traffic.unreachable = drop to leave "
+                   "such demands out",
+                   node_name(network, demand->from), node_name(network, demand->to),
+                   one_way ? "links are one-way unless network.duplex = yes; or " : "");
+}
+
+static Status keep_routable(Loader *loader, Context *cx) {
+    Scenario *scenario = loader->scenario;
+    Reach reach;
+    TRY(reach_init(&reach, &scenario->network, loader->arena, cx));
+    size_t kept = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        if (has_route(&reach, demand_at(scenario, d)))
+            scenario->traffic.demands.at[kept++] = *demand_at(scenario, d);
+        else if (scenario->settings.traffic.unreachable == UNREACHABLE_ERROR)
+            return refuse_unreachable(loader, demand_at(scenario, d), cx);
+    }
+    const size_t dropped = demand_count(scenario) - kept;
+    if (dropped)
+        note(cx, "%s: left out %zu demand%s with no route", loader->demand_path, dropped,
+             plural(dropped));
+    scenario->traffic.demands.count = kept;
+    return OK;
+}
+
+static Status check_classes(const Scenario *scenario, Context *cx) {
+    bool sends[MAX_CLASSES] = {0};
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        sends[demand_at(scenario, d)->cls] = true;
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        const Class *cls = class_at(scenario, c);
+        if (!isnan(cls->ratio) && (c == 0 ? cls->ratio != 1 : !sends[0]))
+            return FAIL(cx, ERR_INPUT,
+                        "class.%s.ratio: ratios are over the first class, '%s', which %s",
+                        cls->name, class_at(scenario, 0)->name,
+                        c == 0 ? "can have none but 1" : "has no traffic");
+        if (!sends[c] && (!isnan(cls->ratio) || !isnan(cls->bound)))
+            return FAIL(cx, ERR_INPUT, "class '%s' has a ratio or a bound, but no traffic",
+                        cls->name);
+        if (!sends[c])
+            note(cx, "class '%s' has no traffic", cls->name);
+    }
+    if (queue_count(scenario) > MAX_QUEUES)
+        return FAIL(cx, ERR_INPUT, "links times classes is more than the limit of %d", MAX_QUEUES);
+    return OK;
+}
+
+Status build_traffic(Loader *loader, Context *cx) {
+    Scenario *scenario = loader->scenario;
+    const char *path = loader->demand_path;
+    size_t zero = 0, loops = 0;
+    for (size_t i = 0; i < loader->demands.count; i++) {
+        const Demand demand = loader->demands.at[i].demand;
+        loops += demand.from == demand.to;
+        zero += demand.from != demand.to && demand.rate == 0;
+        if (demand.from == demand.to || demand.rate == 0)
+            continue;
+        TRY(expand(loader, demand, cx));
+        if (scenario->settings.traffic.duplex)
+            TRY(expand(loader,
+                       (Demand){demand.to, demand.from, demand.cls, demand.rate, demand.bound},
+                       cx));
+    }
+    TRY(arena_check(&scenario->arena, cx));
+    const size_t repeats = traffic_merge(&scenario->traffic);
+    if (loops)
+        note(cx, "%s: left out %zu demand%s from a node to itself", path, loops, plural(loops));
+    if (zero)
+        note(cx, "%s: left out %zu demand%s of zero", path, zero, plural(zero));
+    if (repeats && !loader->demands_are_paths)
+        note(cx, "%s: added up %zu demand%s for a pair and class that came earlier", path, repeats,
+             plural(repeats));
+    TRY(keep_routable(loader, cx));
+    if (demand_count(scenario) == 0)
+        return FAIL_AT(cx, path, 1, "there is no demand above zero");
+    return check_classes(scenario, cx);
+}
