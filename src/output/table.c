@@ -1,0 +1,112 @@
+#include "output/table.h"
+
+#include "base/cells.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FLUSH_BYTES = 1 << 16, DIGITS = 15 };
+
+static void begin_cell(Table *table) {
+    if (table->keys)
+        text_add(&table->text, "%s%s,", table->cells ? "\n" : "", table->keys[table->cells].name);
+    else if (table->cells)
+        text_bytes(&table->text, ",", 1);
+    table->cells++;
+}
+
+/* Writes the digits backward from `end`, and returns where they start. */
+static char *spell(char *end, uint64_t number, int least_digits) {
+    do
+        *--end = (char)('0' + number % 10);
+    while (((number /= 10) > 0) | (--least_digits > 0));
+    return end;
+}
+
+/* printf takes most of the time that a large network's tables do. This covers the usual range,
+ * where a power of ten is exact in a long double. Returns false to leave the rest to printf. */
+static bool add_plain_number(Text *text, double value) {
+    static const long double TENS[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,
+                                       1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
+                                       1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L};
+    if (!(value >= 1e-4 && value < 1e14))
+        return false;
+    int decimals = DIGITS - 1 - ((ilogb(value) + 20) * 1233 / 4096 - 6);
+    if (value * TENS[decimals] >= TENS[DIGITS])
+        decimals--;
+    uint64_t digits = (uint64_t)llrintl(value * TENS[decimals]);
+    for (; decimals > 0 && digits % 10 == 0; decimals--)
+        digits /= 10;
+    char buffer[40], *end = buffer + sizeof buffer, *start = spell(end, digits, decimals + 1);
+    text_bytes(text, start, (size_t)(end - start - decimals));
+    text_bytes(text, ".", decimals > 0);
+    text_bytes(text, end - decimals, (size_t)decimals);
+    return true;
+}
+
+void put_number(Table *table, double value) {
+    begin_cell(table);
+    if (value == 0) {
+        text_bytes(&table->text, "0", 1);
+    } else if (!isnan(value) && !add_plain_number(&table->text, value)) {
+        char buffer[32];
+        text_bytes(&table->text, buffer,
+                   (size_t)snprintf(buffer, sizeof buffer, "%.*g", DIGITS, value));
+    }
+}
+
+void put_list_item(Table *table, uint64_t number, bool first) {
+    char buffer[24], *end = buffer + sizeof buffer, *start = spell(end, number, 1);
+    if (first)
+        begin_cell(table);
+    else
+        *--start = ' ';
+    text_bytes(&table->text, start, (size_t)(end - start));
+}
+
+void put_count(Table *table, uint64_t count) {
+    put_list_item(table, count, true);
+}
+
+void put_name(Table *table, const char *name) {
+    begin_cell(table);
+    add_name_field(&table->text, name);
+}
+
+void put_text(Table *table, const char *text) {
+    begin_cell(table);
+    add_field(&table->text, text);
+}
+
+void put_blanks(Table *table, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        begin_cell(table);
+}
+
+void put_header(Table *table, const Schema *schema) {
+    for (size_t i = 0; i < schema->count; i++)
+        put_text(table, schema->columns[i].name);
+}
+
+static void flush(Table *table) {
+    fwrite(text_string(&table->text), 1, table->text.length, table->file);
+    text_clear(&table->text);
+}
+
+void end_row(Table *table) {
+    text_bytes(&table->text, "\n", 1);
+    table->cells = 0;
+    if (table->file && table->text.length >= FLUSH_BYTES)
+        flush(table);
+}
+
+Status table_open(Table *table, Folder *folder, const char *name, Arena *arena, Context *cx) {
+    *table = (Table){.text.arena = arena};
+    return folder_create(folder, name, &table->file, cx);
+}
+
+Status table_close(Table *table, const Folder *folder, const char *name, Context *cx) {
+    flush(table);
+    TRY(folder_finish(folder, name, table->file, cx));
+    return arena_check(table->text.arena, cx);
+}
