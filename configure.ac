@@ -1,0 +1,55 @@
+AC_INIT([weir], [0.1.0])
+AC_CONFIG_SRCDIR([src/cli/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SYS_LARGEFILE
+m4_ifndef([PKG_CHECK_MODULES], [m4_fatal([pkg-config is missing; install the package pkg-config])])
+
+dnl WEIR_MISSING(library, Debian package)
+AC_DEFUN([WEIR_MISSING], [AC_MSG_ERROR([$1 was not found; on Debian or Ubuntu, install the package $2])])
+
+AC_OPENMP
+AS_IF([test -z "$OPENMP_CFLAGS"], [WEIR_MISSING([OpenMP], [gcc, or libomp-dev for clang])])
+PKG_CHECK_MODULES([GSL], [gsl >= 2.5], [], [WEIR_MISSING([GSL], [libgsl-dev])])
+PKG_CHECK_MODULES([INIH], [inih], [], [WEIR_MISSING([inih], [libinih-dev])])
+PKG_CHECK_MODULES([IGRAPH], [igraph >= 0.10], [], [WEIR_MISSING([igraph 0.10 or later], [libigraph-dev])])
+PKG_CHECK_MODULES([XML], [libxml-2.0], [], [WEIR_MISSING([libxml2], [libxml2-dev])])
+AC_CHECK_HEADER([csv.h], [], [WEIR_MISSING([libcsv], [libcsv-dev])])
+AC_CHECK_LIB([csv], [csv_parse], [], [WEIR_MISSING([libcsv], [libcsv-dev])])
+AC_CHECK_HEADER([glpk.h], [], [WEIR_MISSING([GLPK], [libglpk-dev])])
+AC_CHECK_LIB([glpk], [glp_simplex], [], [WEIR_MISSING([GLPK], [libglpk-dev])])
+AC_CHECK_DECL([ini_max_line], [], [WEIR_MISSING([inih with run-time options], [libinih-dev])], [[#include <ini.h>]])
+PKG_CHECK_MODULES([CHECK], [check], [have_check=yes],
+  [have_check=no; AC_MSG_WARN([Check was not found; `make check' needs the package check])])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+
+dnl The libraries' headers are not ours to warn about.
+LIBRARY_CFLAGS=`echo " $GSL_CFLAGS $INIH_CFLAGS $IGRAPH_CFLAGS $XML_CFLAGS" | sed 's/ -I/ -isystem /g'`
+AC_SUBST([LIBRARY_CFLAGS])
+
+AC_MSG_CHECKING([whether functions can be compiled once per instruction set])
+AC_LINK_IFELSE(
+  [AC_LANG_PROGRAM([[__attribute__((target_clones("avx512f", "avx2", "default"))) static int f(int x) { return x; }]], [[return f(0);]])],
+  [AC_DEFINE([HAVE_TARGET_CLONES]) AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+
+dnl Link-time optimization lets the event loop inline the schedulers, which live in files of their own.
+AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimize across files])], [], [enable_lto=yes])
+AS_IF([test "$enable_lto" = yes], [
+  AC_MSG_CHECKING([whether link-time optimization works])
+  saved_CFLAGS=$CFLAGS
+  CFLAGS="$CFLAGS -flto=auto -ffat-lto-objects -Werror"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([], [])], [LTO_CFLAGS="-flto=auto -ffat-lto-objects"], [enable_lto=no])
+  CFLAGS=$saved_CFLAGS
+  AC_MSG_RESULT([$enable_lto])])
+AC_SUBST([LTO_CFLAGS])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])],
+  [AS_IF([test "$enableval" = yes], [WERROR=-Werror])])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

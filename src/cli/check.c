@@ -1,0 +1,82 @@
+/* weir check */
+#include "cli/job.h"
+#include "optimize/optimize.h"
+#include "output/results.h"
+
+#include <math.h>
+
+static void print_network(const Loaded *loaded) {
+    const Scenario *scenario = &loaded->scenario;
+    double slowest = INFINITY, fastest = 0, nearest = INFINITY, furthest = 0;
+    for (size_t e = 0; e < link_count(scenario); e++) {
+        slowest = fmin(slowest, link_at(scenario, e)->capacity),
+        fastest = fmax(fastest, link_at(scenario, e)->capacity);
+        nearest = fmin(nearest, link_at(scenario, e)->delay),
+        furthest = fmax(furthest, link_at(scenario, e)->delay);
+    }
+    printf("Network     %zu nodes, %zu links, from %s (%s)\n", scenario->network.nodes.count,
+           link_count(scenario), loaded->files[INPUT_LINKS].path, loaded->format);
+    printf("            capacity %s to %s; propagation delay %s to %s\n",
+           readable(slowest, DIM_RATE).text, readable(fastest, DIM_RATE).text,
+           readable(nearest, DIM_TIME).text, readable(furthest, DIM_TIME).text);
+    printf("Traffic     %zu demands, %s in all", pair_count(scenario),
+           readable(traffic_rate(&scenario->traffic), DIM_RATE).text);
+    if (isnan(scenario->wanted_load))
+        printf(" at scale %g\n", scenario->scale);
+    else
+        printf(", to be scaled to %g of the most that can be carried\n", scenario->wanted_load);
+}
+
+static void print_class(const Scenario *scenario, size_t c) {
+    static const char *const ARRIVALS[] = {"Poisson", "constant", "on-off"};
+    const Class *cls = class_at(scenario, c);
+    double rate = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        rate += demand_at(scenario, d)->cls == c ? demand_at(scenario, d)->rate : 0;
+    printf("Class       %s: %s; %s arrivals; %s sizes, mean %s; cost weight %g, weight %g",
+           cls->name, readable(rate, DIM_RATE).text, ARRIVALS[cls->source.arrivals],
+           has_exponential_sizes(&cls->source) ? "exponential"
+           : cls->source.size.count > 1        ? "mixed"
+                                               : "fixed",
+           readable(mean_bits(&cls->source), DIM_SIZE).text, cls->cost_weight, cls->weight);
+    if (!isnan(cls->ratio))
+        printf(", ratio %g", cls->ratio);
+    if (!isnan(cls->bound))
+        printf(", bound %g", cls->bound);
+    printf("\n");
+}
+
+static void print_methods(const Scenario *scenario) {
+    const Settings *settings = &scenario->settings;
+    const MethodInfo method = routing_method_info(settings->routing.method);
+    const Buffer buffer = settings->scheduler.buffer;
+    printf("Routing     %s: %s; %s cost", ROUTING_METHOD_NAMES[settings->routing.method],
+           method.summary, COST_NAMES[settings->routing.cost]);
+    if (scenario->candidates.count)
+        printf("; %zu given paths, counting each class's", scenario->candidates.count);
+    printf("\nScheduling  %s; weights by %s; ", DISCIPLINE_NAMES[settings->scheduler.kind],
+           method.sets_weights ? "the routing method"
+                               : WEIGHT_METHOD_NAMES[settings->weights.method]);
+    if (isfinite(buffer.bits))
+        printf("buffers of %s\n", readable(buffer.bits, DIM_SIZE).text);
+    else
+        printf("buffers of %.0f packets\n", buffer.packets);
+    if (settings->simulation.packets)
+        printf("Simulation  %llu packets", (unsigned long long)settings->simulation.packets);
+    else
+        printf("Simulation  to a precision of %g%%", 100 * settings->simulation.precision);
+    printf("; seed %llu\n", (unsigned long long)settings->simulation.seed);
+}
+
+Status command_check(const Arguments *arguments, Context *cx) {
+    SCOPED(job_free) Job job;
+    TRY(job_read(&job, arguments, cx));
+    TRY(load_scenario(&job.config, &job.loaded, cx));
+    if (option(arguments, OPT_QUIET))
+        return OK;
+    print_network(&job.loaded);
+    for (size_t c = 0; c < class_count(&job.loaded.scenario); c++)
+        print_class(&job.loaded.scenario, c);
+    print_methods(&job.loaded.scenario);
+    return OK;
+}

@@ -1,0 +1,72 @@
+/* weir convert, weir generate: both write a scenario for the user to edit. */
+#include "cli/job.h"
+#include "output/export.h"
+#include "study/generate.h"
+#include "study/planning.h"
+
+static Status write_scenario(Job *job, const char *origin, Context *cx) {
+    /* The tables have these applied. */
+    static const char *const APPLIED[] = {
+        "network.unit",       "network.duplex",      "network.capacity",
+        "network.delay_unit", "network.toll_factor", "network.distance_factor",
+        "traffic.unit",       "traffic.scale",       "traffic.load",
+        "traffic.duplex",     "traffic.unreachable"};
+    const Scenario *scenario = &job->loaded.scenario;
+    for (size_t i = 0; i < COUNT_OF(APPLIED); i++)
+        TRY(config_set(&job->config, APPLIED[i], "", "--output", cx));
+    TRY(config_override(&job->config, "network.links=links.csv", cx));
+    TRY(config_override(
+        &job->config,
+        needs_node_table(scenario) ? "network.nodes=nodes.csv" : "network.nodes=", cx));
+    TRY(config_override(&job->config, "traffic.demands=demands.csv", cx));
+    Text text = {.arena = &job->arena};
+    text_add(&text,
+             "# %s\n# The tables are in bit/s and seconds. `weir help keys` lists what can be "
+             "added here.\n",
+             origin);
+    config_render(&job->config, &scenario->traffic, false, &text);
+    TRY(folder_open(&job->folder, option(job->arguments, OPT_OUTPUT), FOLDER_SOURCES, NULL, cx));
+    TRY(export_tables(&job->folder, scenario, cx));
+    TRY(folder_write_text(&job->folder, "scenario.ini", &text, cx));
+    TRY(folder_commit(&job->folder, cx));
+    if (!option(job->arguments, OPT_QUIET))
+        printf("Wrote %zu nodes, %zu links and %zu demands. Next: weir run %s/scenario.ini\n",
+               scenario->network.nodes.count, link_count(scenario), demand_count(scenario),
+               job->folder.path);
+    return OK;
+}
+
+Status command_convert(const Arguments *arguments, Context *cx) {
+    TRY(require_option(arguments, OPT_OUTPUT, cx));
+    SCOPED(job_free) Job job = {.arguments = arguments};
+    job.loaded.gravity_by_default = true;
+    TRY(config_set(&job.config, "network.links", arguments->operands.at[0], "NETWORK", cx));
+    if (arguments->operands.count > 1)
+        TRY(config_set(&job.config, "traffic.demands", arguments->operands.at[1], "DEMANDS", cx));
+    TRY(apply_overrides(arguments, &job.config, cx));
+    TRY(read_inputs(&job.config, &job.loaded, cx));
+    TRY(build_scenario(&job.config, &job.loaded, cx));
+    TRY(apply_load(&job.loaded.scenario, cx));
+    return write_scenario(&job,
+                          arena_format(&job.arena,
+                                       "Converted from %s. The data keeps its own terms of use.",
+                                       job.loaded.format),
+                          cx);
+}
+
+Status command_generate(const Arguments *arguments, Context *cx) {
+    uint64_t nodes = 0, links = 0, seed = 1;
+    TRY(require_option(arguments, OPT_NODES, cx));
+    TRY(require_option(arguments, OPT_LINKS, cx));
+    TRY(require_option(arguments, OPT_OUTPUT, cx));
+    TRY(whole_option(arguments, OPT_NODES, 0, UINT32_MAX, &nodes, cx));
+    TRY(whole_option(arguments, OPT_LINKS, 0, UINT32_MAX, &links, cx));
+    TRY(whole_option(arguments, OPT_SEED, 0, UINT64_MAX, &seed, cx));
+    SCOPED(job_free) Job job = {.arguments = arguments};
+    TRY(generate_network(&job.loaded.scenario, (uint32_t)nodes, (uint32_t)links, seed, cx));
+    return write_scenario(&job,
+                          arena_format(&job.arena,
+                                       "From: weir generate --nodes %u --links %u --seed %llu",
+                                       (unsigned)nodes, (unsigned)links, (unsigned long long)seed),
+                          cx);
+}

@@ -1,0 +1,101 @@
+/* weir diff */
+#include "cli/cli.h"
+#include "input/sheet.h"
+#include "output/table.h"
+#include "study/agreement.h"
+
+#include <sys/stat.h>
+
+enum { PATH, RATE, CLASS, LINKS };
+
+static const Field FIELDS[] = {[PATH] = {"path", FIELD_TEXT, true},
+                               [RATE] = {"rate", FIELD_RATE, true},
+                               [CLASS] = {"class", FIELD_TEXT, false},
+                               [LINKS] = {"links", FIELD_TEXT, false}};
+
+static Status read_plan(const char *path, Sheet *sheet, Arena *arena, Context *cx) {
+    struct stat info;
+    File file;
+    if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))
+        path = arena_format(arena, "%s/paths.csv", path);
+    TRY(read_file(path, &file, arena, cx));
+    return read_sheet(&file, (SheetSpec){FIELDS, COUNT_OF(FIELDS), NULL}, sheet, arena, cx);
+}
+
+/* Paths are matched by node names, so that plans for different networks compare. Link numbers are
+ * added only where parallel links make a plan repeat a name. */
+static void find_repeats(const Sheet *sheet, Names *repeated, Arena *arena) {
+    Names seen = {0};
+    for (size_t r = 0; r < sheet->rows.count; r++) {
+        const char *path = field_text(sheet, sheet->rows.at[r], PATH);
+        const size_t before = seen.list.count;
+        if (names_add(&seen, arena,
+                      arena_format(arena, "%s\n%s", field_text(sheet, sheet->rows.at[r], CLASS),
+                                   path)) < before)
+            names_add(repeated, arena, path);
+    }
+}
+
+static Status gather_flows(const Sheet *sheet, const Names *repeated, NamedFlows *flows,
+                           Arena *arena, Context *cx) {
+    for (const Record *row = sheet->rows.at; row < sheet->rows.at + sheet->rows.count; row++) {
+        double rate;
+        TRY(AT_LINE(cx, sheet->path, row->line,
+                    field_number(sheet, *row, RATE, ZERO_OR_MORE, 1, &rate, cx)));
+        const char *path = field_text(sheet, *row, PATH),
+                   *links =
+                       names_find(repeated, path) == NONE ? "" : field_text(sheet, *row, LINKS);
+        if (rate > 0)
+            add_named_flow(
+                flows, arena,
+                arena_format(arena, "%s\n%s\n%s", field_text(sheet, *row, CLASS), path, links),
+                rate);
+    }
+    return arena_check(arena, cx);
+}
+
+static void print_agreement(const Agreement *agreement, Arena *arena) {
+    static const char *const KINDS[AGREEMENT_KINDS] = {"strong", "weak", "only-first",
+                                                       "only-second"};
+    double paths = 0, rate = 0;
+    for (int kind = 0; kind < AGREEMENT_KINDS; kind++) {
+        paths += (double)agreement[kind].paths;
+        rate += agreement[kind].first_rate + agreement[kind].second_rate;
+    }
+    Table table = {.text.arena = arena};
+    for (int kind = 0; kind < AGREEMENT_KINDS; kind++) {
+        put_text(&table, KINDS[kind]);
+        put_count(&table, agreement[kind].paths);
+        put_number(&table, (double)agreement[kind].paths / paths);
+        put_number(&table, agreement[kind].first_rate);
+        put_number(&table, agreement[kind].second_rate);
+        put_number(&table, (agreement[kind].first_rate + agreement[kind].second_rate) / rate);
+        end_row(&table);
+    }
+    printf("agreement,paths,path_share,first_rate,second_rate,flow_share\n%s",
+           text_string(&table.text));
+}
+
+Status command_diff(const Arguments *arguments, Context *cx) {
+    SCRATCH(scratch);
+    const char *given = option(arguments, OPT_TOLERANCE);
+    double tolerance = 0.05;
+    if (given)
+        TRY(locate(cx, read_number(&(NumberStyle){0}, given, DIM_NONE, 1, &tolerance, cx),
+                   "--tolerance"));
+    if (given)
+        TRY(locate(cx, check_sign(tolerance, ABOVE_ZERO, given, cx), "--tolerance"));
+    Sheet sheets[2];
+    NamedFlows flows[2] = {0};
+    Names repeated = {0};
+    for (size_t i = 0; i < 2; i++) {
+        TRY(read_plan(arguments->operands.at[i], &sheets[i], &scratch, cx));
+        find_repeats(&sheets[i], &repeated, &scratch);
+    }
+    for (size_t i = 0; i < 2; i++)
+        TRY(gather_flows(&sheets[i], &repeated, &flows[i], &scratch, cx));
+    Agreement agreement[AGREEMENT_KINDS];
+    compare_flows(&flows[0], &flows[1], tolerance, agreement);
+    print_agreement(agreement, &scratch);
+    return arena_check(&scratch, cx);
+}

@@ -1,0 +1,181 @@
+/* weir help, and --help. */
+#include "base/text.h"
+#include "cli/cli.h"
+#include "cli/examples.h"
+#include "input/keys.h"
+#include "optimize/optimize.h"
+#include "output/schemas.h"
+
+#include <stdio.h>
+#include <string.h>
+
+void print_overview(void) {
+    puts("weir plans multipath routing and scheduler weights, predicts each class's delay,\n"
+         "simulates the packets, and shows where prediction and measurement differ.\n\n"
+         "Usage: weir COMMAND ... [OPTIONS]\n\nCommands:");
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        printf("  %-9s %s\n", COMMANDS[i].name, COMMANDS[i].summary);
+    puts("\nTo start:\n  weir init study\n  weir run study/scenario.ini\n\n"
+         "More: weir COMMAND --help, weir help keys, weir help methods, weir help columns\n"
+         "Exit status: 0 done, 1 system failure, 2 bad usage or input, 3 infeasible.");
+}
+
+void print_command_help(const Command *command) {
+    printf("Usage: weir %s %s [OPTIONS]\n  %s\n\nOptions:\n", command->name, command->synopsis,
+           command->summary);
+    const bool writes_results = command->options >> OPT_OUTPUT & 1;
+    for (OptionId id = 0; id < OPTION_COUNT; id++) {
+        if (!((command->options | (writes_results ? COMMON_OPTIONS : 1U << OPT_HELP)) >> id & 1))
+            continue;
+        const int width =
+            printf("  --%s %s", OPTIONS[id].name, OPTIONS[id].value ? OPTIONS[id].value : "");
+        printf("%*s%s\n", 24 - width, "", OPTIONS[id].help);
+    }
+    printf("\nExamples:\n");
+    for (const char *line = command->examples; line;
+         line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL)
+        printf("  %.*s\n", (int)strcspn(line, "\n"), line);
+}
+
+static void describe_values(const Key *key, Text *text) {
+    static const char *const KINDS[] = {
+        [DIM_NONE] = "number", [DIM_RATE] = "rate", [DIM_SIZE] = "size", [DIM_TIME] = "time"};
+    static const char *const TYPES[] = {[KEY_FILE] = "file",
+                                        [KEY_UNIT] = "unit",
+                                        [KEY_COUNT] = "whole number",
+                                        [KEY_YES_NO] = "yes, no",
+                                        [KEY_BUFFER] = "packets or size",
+                                        [KEY_SIZES] = "size or mix",
+                                        [KEY_FORMAT] = "whole number"};
+    for (size_t i = 0; key->choices && key->choices[i]; i++)
+        text_add(text, "%s%s", i ? ", " : "", key->choices[i]);
+    if (!key->choices)
+        text_add(text, "%s", key->type == KEY_NUMBER ? KINDS[key->dimension] : TYPES[key->type]);
+    if (key->above || key->low > 0)
+        text_add(text, " %s %g", key->above ? "above" : "from", key->low);
+    if (key->high > 0)
+        text_add(text, " up to %g", key->high);
+}
+
+static void print_key_table(KeyTable table, const char *prefix, const char *section,
+                            bool markdown) {
+    for (const Key *key = table.keys; key < table.keys + table.count; key++) {
+        if (!*prefix && (!starts_with(key->name, section) || key->name[strlen(section)] != '.'))
+            continue;
+        SCRATCH(scratch);
+        Text values = {.arena = &scratch};
+        describe_values(key, &values);
+        const char *tick = *key->fallback ? "`" : "";
+        if (markdown)
+            printf("| `%s%s` | %s%s%s | %s | %s |\n", prefix, key->name, tick, key->fallback, tick,
+                   text_string(&values), key->help);
+        else
+            printf("%s%s = %s  (%s)\n    %s\n", prefix, key->name, key->fallback,
+                   text_string(&values), key->help);
+    }
+}
+
+static void print_keys(bool markdown) {
+    static const char *const SECTIONS[] = {"network", "traffic",   "class.NAME", "routing",
+                                           "weights", "scheduler", "simulation", "weir"};
+    printf("%sA scenario is an INI file; `--set section.key=value` overrides a key, and an empty "
+           "value restores its default.\n"
+           "Quantities take units (`10 Gbit/s`, `1500 B`, `2 ms`); a bare number is bit/s, bytes "
+           "or seconds.\n"
+           "File names are relative to the scenario file, or with `--set`, failing that, to the "
+           "working folder.\n",
+           markdown
+               ? "# Scenario keys\n\n<!-- Written by `make docs` from src/input/keys.c. -->\n\n"
+               : "");
+    for (size_t i = 0; i < COUNT_OF(SECTIONS); i++) {
+        const bool of_class = starts_with(SECTIONS[i], "class");
+        printf(markdown ? "\n## [%s]\n\n" : "\n[%s]\n", SECTIONS[i]);
+        if (of_class)
+            printf("Classes rank in file order. Each may also override `packet_size` and the other "
+                   "source keys of `[traffic]`.\n\n");
+        if (markdown)
+            printf("| key | default | values | meaning |\n| --- | --- | --- | --- |\n");
+        print_key_table(of_class ? class_keys() : scenario_keys(), of_class ? "class.NAME." : "",
+                        SECTIONS[i], markdown);
+        if (strcmp(SECTIONS[i], "traffic") == 0)
+            print_key_table(source_keys(), "traffic.", "", markdown);
+    }
+}
+
+static void print_schema(const Schema *schema, bool markdown) {
+    bool figures = false;
+    for (size_t i = 0; i < schema->count; i++)
+        figures |= !schema->columns[i].help;
+    printf(markdown ? "\n## %s\n\n%s%s\n\n| column | meaning |\n| --- | --- |\n" : "\n%s\n  %s%s\n",
+           schema->file, schema->rows, figures ? " With delay and loss." : "");
+    for (const Column *column = schema->columns; column < schema->columns + schema->count; column++)
+        if (column->help)
+            printf(markdown ? "| `%s` | %s |\n" : "  %-26s %s\n", column->name, column->help);
+}
+
+static void print_columns(bool markdown) {
+    printf(
+        "%sTables are UTF-8 CSV with a header, in bit/s and seconds, to 15 significant digits.\n"
+        "What was not measured is empty; an unbounded prediction is `inf`. One seed gives the same "
+        "bytes for any `--threads`.\n"
+        "`scenario.ini` beside them has every setting, refers to copies of the inputs (`input-*`), "
+        "and runs again to the same result.\n",
+        markdown
+            ? "# Output columns\n\n<!-- Written by `make docs` from src/output/schemas.c. -->\n\n"
+            : "");
+    print_schema(&DELAY_AND_LOSS, markdown);
+    for (size_t i = 0; i < SCHEMA_COUNT; i++)
+        print_schema(&SCHEMAS[i], markdown);
+}
+
+static void print_methods(void) {
+    static const char *const WEIGHTS[WEIGHT_METHOD_COUNT] = {
+        [WEIGHTS_FIXED] = "class.NAME.weight on every link",
+        [WEIGHTS_SQRT] = "the least weighted delay under the partitioned model",
+        [WEIGHTS_LINK_RATIO] = "class.NAME.ratio on every link under the partitioned model",
+        [WEIGHTS_TARGET] = "class.NAME.ratio or .bound as packets really see them",
+        [WEIGHTS_GIVEN] = "from weights.file",
+    };
+    puts("routing.method (* sets its own weights)");
+    for (RoutingMethod method = 0; method < ROUTING_METHOD_COUNT; method++)
+        printf("  %-15s%c %s\n", ROUTING_METHOD_NAMES[method],
+               routing_method_info(method).sets_weights ? '*' : ' ',
+               routing_method_info(method).summary);
+    puts("\nweights.method");
+    for (WeightMethod method = 0; method < WEIGHT_METHOD_COUNT; method++)
+        printf("  %-16s %s\n", WEIGHT_METHOD_NAMES[method], WEIGHTS[method]);
+    puts("\nTheir options are under [routing] in: weir help keys");
+}
+
+/* An example's first line is a comment that says what it is. */
+static void print_examples(void) {
+    for (const ExampleFile *file = EXAMPLE_FILES; file->example; file++) {
+        const char *text = (const char *)file->bytes + 2;
+        if (strcmp(file->name, "scenario.ini") == 0)
+            printf("%-14s %.*s\n", file->example, (int)strcspn(text, "\n"), text);
+    }
+}
+
+Status command_help(const Arguments *arguments, Context *cx) {
+    const char *topic = arguments->operands.count ? arguments->operands.at[0] : "";
+    const bool markdown = option(arguments, OPT_MARKDOWN);
+    const Command *command;
+    if (!*topic)
+        print_overview();
+    else if (strcmp(topic, "keys") == 0)
+        print_keys(markdown);
+    else if (strcmp(topic, "columns") == 0)
+        print_columns(markdown);
+    else if (strcmp(topic, "methods") == 0)
+        print_methods();
+    else if (strcmp(topic, "examples") == 0)
+        print_examples();
+    else if (find_command(topic, &command, cx) == OK)
+        print_command_help(command);
+    else
+        return FAIL(
+            cx, ERR_INPUT,
+            "there is no help on '%.80s'; expected a command, keys, methods, columns or examples",
+            topic);
+    return OK;
+}

@@ -1,0 +1,124 @@
+#include "cli/job.h"
+
+#include "cli/terminal.h"
+#include "output/results.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+Status apply_overrides(const Arguments *arguments, Config *config, Context *cx) {
+    for (size_t i = 0; i < arguments->given[OPT_SET].count; i++)
+        TRY(config_override(config, arguments->given[OPT_SET].at[i], cx));
+    return option(arguments, OPT_SEED)
+               ? config_set(config, "simulation.seed", option(arguments, OPT_SEED), "--seed", cx)
+               : OK;
+}
+
+/* The file's name without its ending, or its folder's if the file is scenario.ini. */
+static const char *scenario_name(const char *path, Arena *arena) {
+    char *full = realpath(path, NULL);
+    if (!full)
+        return "scenario";
+    char *slash = strrchr(full, '/'), *dot = strrchr(slash, '.');
+    if (strcmp(slash, "/scenario.ini") == 0 && slash > full) {
+        *slash = '\0';
+        slash = strrchr(full, '/');
+    } else if (dot && dot > slash + 1) {
+        *dot = '\0';
+    }
+    const char *name = arena_string(arena, slash + 1);
+    free(full);
+    return name;
+}
+
+Status job_read(Job *job, const Arguments *arguments, Context *cx) {
+    *job = (Job){.arguments = arguments};
+    const char *path = arguments->operands.at[0];
+    struct stat info;
+    if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))
+        path = arena_format(&job->arena, "%s/scenario.ini", path);
+    job->name = scenario_name(path, &job->arena);
+    TRY(config_read(&job->config, path, cx));
+    return apply_overrides(arguments, &job->config, cx);
+}
+
+void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena) {
+    for (InputRole role = 0; role < INPUT_COUNT; role++)
+        if (loaded->files[role].path)
+            SAY(arena, *paths, "%s", loaded->files[role].path);
+}
+
+Status job_open_folder(Job *job, const char *suffix, Strings inputs, Context *cx) {
+    const char *path = option(job->arguments, OPT_OUTPUT);
+    PUSH(&job->arena, inputs, job->config.file.path);
+    list_inputs(&job->loaded, &inputs, &job->arena);
+    if (!path)
+        path = arena_format(&job->arena, "results/%s%s", job->name, suffix);
+    TRY(arena_check(&job->arena, cx));
+    return folder_open(&job->folder, path, FOLDER_RESULTS, &inputs, cx);
+}
+
+Status job_start(Job *job, const Arguments *arguments, Context *cx) {
+    TRY(job_read(job, arguments, cx));
+    TRY(load_scenario(&job->config, &job->loaded, cx));
+    TRY(job_open_folder(job, "", (Strings){0}, cx));
+    return folder_reserve(&job->folder, results_size(&job->loaded.scenario), cx);
+}
+
+/* "input-links.csv": the role, and the original's ending if it is a plain one. */
+static const char *copy_name(InputRole role, const char *path, Arena *arena) {
+    static const char *const ROLES[INPUT_COUNT] = {"links", "nodes", "demands", "paths", "weights"};
+    const char *ending = strrchr(path, '.');
+    for (const char *at = ending; ending && *++at;)
+        if (!isalnum((unsigned char)*at) || at > ending + 10)
+            ending = NULL;
+    return arena_format(arena, "input-%s%s", ROLES[role], ending ? ending : "");
+}
+
+Status job_store_scenario(Job *job, const Config *config, Context *cx) {
+    const File *files = job->loaded.files;
+    SCOPED(config_free) Config stored;
+    TRY(config_copy(&stored, config, cx));
+    for (InputRole role = 0; role < INPUT_COUNT; role++) {
+        if (!files[role].path)
+            continue;
+        const InputRole original =
+            files[role].bytes == files[INPUT_LINKS].bytes ? INPUT_LINKS : role;
+        const char *name = copy_name(original, files[role].path, &job->arena);
+        if (original == role)
+            TRY(folder_write(&job->folder, name, files[role].bytes, files[role].size, cx));
+        TRY(config_set(&stored, INPUT_KEYS[role], name, "--output", cx));
+    }
+    Text text = {.arena = &job->arena};
+    text_add(&text,
+             "# Every setting behind these results, written by weir %s. It runs again to the same "
+             "result.\n",
+             PACKAGE_VERSION);
+    config_render(&stored, &job->loaded.scenario.traffic, true, &text);
+    return folder_write_text(&job->folder, "scenario.ini", &text, cx);
+}
+
+void job_free(Job *job) {
+    folder_close(&job->folder);
+    loaded_free(&job->loaded);
+    config_free(&job->config);
+    arena_free(&job->arena);
+}
+
+bool wants_report(const Arguments *arguments) {
+    return !option(arguments, OPT_NO_REPORT);
+}
+
+Status finish_results(const Arguments *arguments, Folder *folder, const Finding *finding,
+                      Context *cx) {
+    TRY(folder_commit(folder, cx));
+    clear_progress(cx);
+    if (option(arguments, OPT_QUIET))
+        return OK;
+    print_finding(finding);
+    printf("\nThe tables are in %s%s\n", folder->path,
+           wants_report(arguments) ? "; open report.html there for the figures." : "");
+    return OK;
+}

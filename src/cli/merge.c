@@ -1,0 +1,96 @@
+/* weir merge */
+#include "cli/sweep.h"
+
+#include <dirent.h>
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct {
+    Arena arena;
+    SweepIdentity identity;
+    const char **rows;    /* [point] */
+    const char **folders; /* [shard] */
+    Strings inputs;
+} Shards;
+
+static void shards_free(Shards *shards) {
+    arena_free(&shards->arena);
+}
+
+static Status take_identity(Shards *shards, const Journal *journal, Context *cx) {
+    shards->identity = journal->identity;
+    shards->identity.header = arena_string(&shards->arena, journal->identity.header);
+    shards->rows = NEW(&shards->arena, const char *, journal->identity.points);
+    shards->folders = NEW(&shards->arena, const char *, journal->identity.shards);
+    return arena_check(&shards->arena, cx);
+}
+
+static Status add_shard(Shards *shards, const char *folder, const char *first, Context *cx) {
+    SCOPED(journal_free) Journal journal;
+    TRY(journal_read(&journal, folder, cx));
+    if (!shards->rows)
+        TRY(take_identity(shards, &journal, cx));
+    const SweepIdentity own = journal.identity;
+    if (own.fingerprint != shards->identity.fingerprint || own.points != shards->identity.points)
+        return FAIL(cx, ERR_INPUT,
+                    "%s and %s are from different sweeps: the scenario, its files, the options or "
+                    "the version of weir differ",
+                    first, folder);
+    if (own.shards != shards->identity.shards)
+        return FAIL(cx, ERR_INPUT, "%s is one of %" PRIu64 " shards, but %s is one of %" PRIu64,
+                    first, shards->identity.shards, folder, own.shards);
+    if (shards->folders[own.shard])
+        return FAIL(cx, ERR_INPUT, "shard %" PRIu64 " is repeated: in %s and %s", own.shard,
+                    shards->folders[own.shard], folder);
+    shards->folders[own.shard] = folder;
+    for (uint64_t point = own.shard; point < own.points; point += own.shards) {
+        if (!journal.rows[point])
+            return FAIL(cx, ERR_INPUT,
+                        "shard %" PRIu64 " in %s is unfinished, as point %" PRIu64
+                        " is missing; run it again to resume",
+                        own.shard, folder, point);
+        shards->rows[point] = arena_string(&shards->arena, journal.rows[point]);
+    }
+    PUSH(&shards->arena, shards->inputs, arena_string(&shards->arena, journal.path));
+    return arena_check(&shards->arena, cx);
+}
+
+static Status copy_scenario(const char *from, Folder *folder, Context *cx) {
+    DIR *listing = opendir(from);
+    Status status = OK;
+    for (const struct dirent *entry; listing && status == OK && (entry = readdir(listing));) {
+        SCRATCH(scratch);
+        Text bytes = {.arena = &scratch};
+        if (strcmp(entry->d_name, "scenario.ini") != 0 && !starts_with(entry->d_name, "input-"))
+            continue;
+        if (slurp(arena_format(&scratch, "%s/%s", from, entry->d_name), &bytes))
+            status = folder_write_text(folder, entry->d_name, &bytes, cx);
+    }
+    if (listing)
+        closedir(listing);
+    return status;
+}
+
+Status command_merge(const Arguments *arguments, Context *cx) {
+    TRY(require_option(arguments, OPT_OUTPUT, cx));
+    const Strings *folders = &arguments->operands;
+    SCOPED(shards_free) Shards shards = {0};
+    TRY(add_shard(&shards, folders->at[0], folders->at[0], cx));
+    for (size_t i = 1; i < folders->count; i++)
+        TRY(add_shard(&shards, folders->at[i], folders->at[0], cx));
+    for (uint64_t shard = 0; shard < shards.identity.shards; shard++)
+        if (!shards.folders[shard])
+            return FAIL(cx, ERR_INPUT, "shard %" PRIu64 "/%" PRIu64 " is missing", shard,
+                        shards.identity.shards);
+    SCOPED(folder_close) Folder folder;
+    TRY(folder_open(&folder, option(arguments, OPT_OUTPUT), FOLDER_RESULTS, &shards.inputs, cx));
+    shards.identity.shard = 0;
+    shards.identity.shards = 1;
+    SCOPED(journal_free) Journal journal;
+    TRY(journal_resume(&journal, &folder, shards.identity, cx));
+    for (uint64_t point = 0; point < shards.identity.points; point++)
+        if (!journal.rows[point])
+            TRY(journal_add(&journal, point, shards.rows[point], cx));
+    TRY(copy_scenario(folders->at[0], &folder, cx));
+    return finish_sweep(arguments, &folder, &journal, cx);
+}

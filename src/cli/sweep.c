@@ -1,0 +1,200 @@
+/* weir sweep */
+#include "cli/sweep.h"
+
+#include "cli/job.h"
+#include "output/sweep.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    Job job;
+    Grid grid;
+    Journal journal;
+    Config first_point;
+    Strings inputs;
+} Sweep;
+
+static void sweep_free(Sweep *sweep) {
+    journal_free(&sweep->journal);
+    job_free(&sweep->job);
+    config_free(&sweep->first_point);
+}
+
+static Status read_shard(const char *text, SweepIdentity *identity, Context *cx) {
+    identity->shards = 1;
+    if (!text)
+        return OK;
+    char *slash, *end = NULL;
+    identity->shard = strtoull(text, &slash, 10);
+    if (slash > text && *slash == '/')
+        identity->shards = strtoull(slash + 1, &end, 10);
+    if (end && !*end && identity->shard < identity->shards && identity->shards <= MAX_POINTS)
+        return OK;
+    return FAIL(cx, ERR_INPUT, "--shard: '%.80s' is not I/N with I from 0 to N-1", text);
+}
+
+static Status configure_point(const Sweep *sweep, size_t point, Config *config, Context *cx) {
+    TRY(config_copy(config, &sweep->job.config, cx));
+    for (size_t a = 0; a < sweep->grid.axes.count; a++)
+        TRY(config_set(config, sweep->grid.axes.at[a].key, grid_value(&sweep->grid, point, a),
+                       "--vary", cx));
+    return OK;
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+    return hash_bytes(hash, text, strlen(text) + 1);
+}
+
+static uint64_t hash_inputs(uint64_t hash, const Loaded *loaded) {
+    for (InputRole role = 0; role < INPUT_COUNT; role++)
+        if (loaded->files[role].path)
+            hash = hash_bytes(hash_text(hash, INPUT_KEYS[role]), loaded->files[role].bytes,
+                              loaded->files[role].size);
+    return hash;
+}
+
+/* Finds a bad value now rather than hours into the sweep, and adds the values, and any files they
+ * name, to the fingerprint. */
+static Status survey_axis(Sweep *sweep, const Axis *axis, uint64_t *hash, Context *cx) {
+    const Key *key;
+    TRY(locate(cx, key_named(axis->key, &key, cx), "--vary"));
+    *hash = hash_text(*hash, axis->key);
+    for (size_t v = 0; v < axis->values.count; v++) {
+        SCOPED(config_free) Config config;
+        SCOPED(loaded_free) Loaded loaded = {0};
+        TRY(configure_point(sweep, 0, &config, cx));
+        TRY(config_set(&config, axis->key, axis->values.at[v], "--vary", cx));
+        if (key->type == KEY_FILE)
+            TRY(read_inputs(&config, &loaded, cx));
+        list_inputs(&loaded, &sweep->inputs, &sweep->job.arena);
+        *hash = hash_inputs(hash_text(*hash, axis->values.at[v]), &loaded);
+    }
+    return OK;
+}
+
+/* File names are left out and contents put in, so that shards run from different folders match. */
+static Status hash_scenario(Sweep *sweep, uint64_t *hash, Context *cx) {
+    SCOPED(config_free) Config config;
+    TRY(config_copy(&config, &sweep->first_point, cx));
+    for (InputRole role = 0; role < INPUT_COUNT; role++)
+        if (sweep->job.loaded.files[role].path)
+            TRY(config_set(&config, INPUT_KEYS[role], "", "--vary", cx));
+    Text text = {.arena = &sweep->job.arena};
+    config_render(&config, &sweep->job.loaded.scenario.traffic, true, &text);
+    *hash = hash_inputs(hash_text(*hash, text_string(&text)), &sweep->job.loaded);
+    return arena_check(&sweep->job.arena, cx);
+}
+
+static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
+    Job *job = &sweep->job;
+    const Arguments *arguments = job->arguments;
+    TRY(require_option(arguments, OPT_VARY, cx));
+    TRY(read_shard(option(arguments, OPT_SHARD), identity, cx));
+    for (size_t i = 0; i < arguments->given[OPT_VARY].count; i++)
+        TRY(grid_add_axis(&sweep->grid, &job->arena, arguments->given[OPT_VARY].at[i], cx));
+    uint64_t hash = hash_text(hash_text(HASH_START, PACKAGE_VERSION),
+                              option(arguments, OPT_PLAN_ONLY) ? "plan" : "run");
+    for (size_t a = 0; a < sweep->grid.axes.count; a++)
+        TRY(survey_axis(sweep, &sweep->grid.axes.at[a], &hash, cx));
+    TRY(configure_point(sweep, 0, &sweep->first_point, cx));
+    TRY(locate(cx, load_scenario(&sweep->first_point, &job->loaded, cx),
+               "at the sweep's first point"));
+    TRY(hash_scenario(sweep, &hash, cx));
+    identity->fingerprint = hash;
+    identity->points = sweep->grid.points;
+    identity->axes = sweep->grid.axes.count;
+    identity->header = sweep_header(&sweep->grid, &job->arena);
+    const char *suffix = identity->shards > 1
+                             ? arena_format(&job->arena, "-shard-%u", (unsigned)identity->shard)
+                             : "";
+    return job_open_folder(job, suffix, sweep->inputs, cx);
+}
+
+/* Only a system failure is an error; any other is the point's row. */
+static Status run_point(const Sweep *sweep, size_t point, const char **rows, Arena *arena,
+                        Context *cx) {
+    SCOPED(config_free) Config config;
+    SCOPED(loaded_free) Loaded loaded = {0};
+    SCOPED(outcome_free) Outcome outcome = {0};
+    TRY(configure_point(sweep, point, &config, cx));
+    Status status;
+#pragma omp critical(loading)
+    status = load_scenario(&config, &loaded, cx);
+    const Traffic *classes = status == OK ? &loaded.scenario.traffic : NULL;
+    if (status == OK)
+        status = run_scenario(&loaded.scenario, !option(sweep->job.arguments, OPT_PLAN_ONLY),
+                              &outcome, cx);
+    if (status == ERR_SYSTEM)
+        return status;
+    *rows = status == OK ? sweep_rows(&sweep->grid, point, &outcome, arena)
+                         : failed_sweep_rows(
+                               &sweep->grid, point, classes,
+                               status == ERR_INPUT ? "invalid" : PLAN_STATUS_NAMES[PLAN_INFEASIBLE],
+                               cx->message, arena);
+    TRY(arena_check(arena, cx));
+    return status == ERR_INPUT ? status : OK;
+}
+
+static Status run_points(Sweep *sweep, Context *cx) {
+    Journal *journal = &sweep->journal;
+    Indices pending = {0};
+    for (uint32_t point = 0; point < sweep->grid.points; point++)
+        if (in_shard(&journal->identity, point) && !journal->rows[point])
+            PUSH(&sweep->job.arena, pending, point);
+    TRY(arena_check(&sweep->job.arena, cx));
+    const double total = (double)(journal->finished + pending.count);
+    const bool spread = cx->threads > 1 && pending.count >= (size_t)cx->threads;
+    Status status = OK;
+    progress(cx, "sweeping", (double)journal->finished / total);
+#pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (spread)
+    for (size_t i = 0; i < pending.count; i++) {
+        SCRATCH(scratch);
+        Context own = {.threads = spread ? 1 : cx->threads};
+        const char *rows = NULL;
+        Status outcome;
+#pragma omp critical(journal)
+        outcome = status;
+        if (outcome != OK)
+            continue;
+        outcome = run_point(sweep, pending.at[i], &rows, &scratch, &own);
+#pragma omp critical(journal)
+        if (status == OK) {
+            if (outcome == ERR_INPUT)
+                note(cx, "a point is invalid: %s", own.message);
+            status = outcome == ERR_SYSTEM || !rows ? FAIL(cx, outcome, "%s", own.message)
+                                                    : journal_add(journal, pending.at[i], rows, cx);
+            progress(cx, "sweeping", (double)journal->finished / total);
+        }
+    }
+    return status;
+}
+
+Status finish_sweep(const Arguments *arguments, Folder *folder, const Journal *journal,
+                    Context *cx) {
+    SCRATCH(scratch);
+    SweepTable table;
+    TRY(write_sweep(folder, journal, &table, &scratch, cx));
+    const Finding finding = sweep_finding(&table, &scratch);
+    TRY(arena_check(&scratch, cx));
+    if (wants_report(arguments)) {
+        Text title = {.arena = &scratch};
+        for (size_t a = 0; a < table.axes; a++)
+            text_add(&title, "%s%s", a ? ", " : "Sweep over ", table.header[a]);
+        Report report = report_begin(folder, &scratch, text_string(&title), &finding);
+        TRY(add_sweep_figures(&report, &table, cx));
+        TRY(report_end(&report, cx));
+    }
+    return finish_results(arguments, folder, &finding, cx);
+}
+
+Status command_sweep(const Arguments *arguments, Context *cx) {
+    SCOPED(sweep_free) Sweep sweep = {.grid.points = 1};
+    SweepIdentity identity = {0};
+    TRY(job_read(&sweep.job, arguments, cx));
+    TRY(prepare(&sweep, &identity, cx));
+    TRY(journal_resume(&sweep.journal, &sweep.job.folder, identity, cx));
+    TRY(run_points(&sweep, cx));
+    TRY(job_store_scenario(&sweep.job, &sweep.first_point, cx));
+    return finish_sweep(arguments, &sweep.job.folder, &sweep.journal, cx);
+}
