@@ -54,9 +54,13 @@ static Status draw_queues(Report *report, const Outcome *outcome, Context *cx) {
         report->arena,
         delay_label(report->arena, "simulated delay", unit),
         delay_label(report->arena, "predicted delay", unit),
-        .log_x = true,
-        .log_y = true,
         .diagonal = true};
+    double least = INFINITY, most = 0;
+    for (size_t q = 0; q < queues; q++) {
+        const double delay = outcome->prediction.queues[q].delay[MODEL_BEST] - link_at(scenario, q / classes)->delay;
+        least = fmin(least, delay), most = fmax(most, delay);
+    }
+    chart.log_x = chart.log_y = most > 30 * least;
     for (size_t i = classes == 1; i < COUNT_OF(SHOWN); i++) {
         chart_series(&chart, MODEL_NAMES[SHOWN[i]], DRAW_DOTS, MODEL_COLOURS[SHOWN[i]]);
         for (size_t q = 0; q < queues; q++) {

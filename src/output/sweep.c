@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LISTED_ROWS = 40 };
+enum { LISTED_ROWS = 16 };
 
 const char *sweep_header(const Grid *grid, Arena *arena) {
     Table table = {.text.arena = arena};
