@@ -69,10 +69,16 @@ weir_SOURCES = \
 nodist_weir_SOURCES = examples.c
 
 EXAMPLES = \
-    scenarios/bounded5/demands.csv scenarios/bounded5/links.csv scenarios/bounded5/paths.csv \
-    scenarios/bounded5/scenario.ini scenarios/fish/demands.csv scenarios/fish/links.csv \
-    scenarios/fish/scenario.ini scenarios/villamizar10/demands.csv \
-    scenarios/villamizar10/links.csv scenarios/villamizar10/scenario.ini
+    scenarios/bottleneck/demands.csv scenarios/bottleneck/links.csv \
+    scenarios/bottleneck/scenario.ini scenarios/bounded5/demands.csv \
+    scenarios/bounded5/links.csv scenarios/bounded5/paths.csv scenarios/bounded5/scenario.ini \
+    scenarios/fish/demands.csv scenarios/fish/links.csv scenarios/fish/scenario.ini \
+    scenarios/three-classes/bounded.ini scenarios/three-classes/class-ratio.ini \
+    scenarios/three-classes/demands.csv scenarios/three-classes/joint-target.ini \
+    scenarios/three-classes/joint.ini scenarios/three-classes/link-ratio.ini \
+    scenarios/three-classes/links.csv scenarios/three-classes/scenario.ini \
+    scenarios/villamizar10/demands.csv scenarios/villamizar10/links.csv \
+    scenarios/villamizar10/scenario.ini
 
 examples.c: $(EXAMPLES) tools/embed.sh Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/tools/embed.sh $(srcdir) $(EXAMPLES) >$@.tmp && mv $@.tmp $@
@@ -81,3 +87,19 @@ EXTRA_PROGRAMS = tools/fit/fit
 tools_fit_fit_SOURCES = \
     tools/fit/cases.c tools/fit/cases.h tools/fit/errors.c tools/fit/errors.h tools/fit/main.c \
     tools/fit/measure.c tools/fit/measure.h tools/fit/train.c tools/fit/train.h
+
+if HAVE_CHECK
+check_PROGRAMS = tests/unit
+endif
+tests_unit_SOURCES = \
+    tests/main.c tests/plans.c tests/support.c tests/support.h tests/base/base.c \
+    tests/cli/commands.c tests/cli/mishaps.c tests/cli/sweeps.c tests/input/formats.c \
+    tests/input/public_data.c tests/input/scenario.c tests/input/tables.c \
+    tests/optimize/bounds.c tests/optimize/classes.c tests/optimize/methods.c \
+    tests/optimize/optimal.c tests/output/files.c tests/predict/formulas.c tests/predict/model.c \
+    tests/scheduler/disciplines.c tests/scheduler/fairness.c tests/scheduler/traces.c \
+    tests/scheduler/traces.h tests/sim/queues.c tests/sim/sources.c tests/sim/statistics.c \
+    tests/study/failures.c tests/study/targets.c
+tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIR='"$(abs_srcdir)"' -DBUILD_DIR='"$(abs_builddir)"'
+tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
+tests_unit_LDADD = $(LDADD) $(CHECK_LIBS)

@@ -1,0 +1,133 @@
+/* Routing under delay bounds, and routing by measurement. */
+#include "tests/support.h"
+
+static void check_paths(const Study *s, const double *rates, const double *multipliers) {
+    ck_assert_uint_eq(s->plan->paths.count, 6);
+    for (size_t p = 0; p < 6; p++) {
+        WITHIN(s->plan->paths.at[p].rate, rates[p], 1e-4);
+        if (multipliers)
+            WITHIN(s->plan->paths.at[p].multiplier, multipliers[p], 2e-5);
+    }
+}
+
+START_TEST(both_solvers_reproduce_the_papers_tables) {
+    PLAN(free, FIVE, "routing.bound=");
+    NEAR(free.plan->objective, 197.05341, 1e-7);
+    check_paths(&free, (const double[]){17.9188, 0, 2.0812, 0, 7.5490, 12.4510}, NULL);
+    static const char *const SOLVERS[] = {
+        "central", "subgradient;routing.step=0.008;routing.iterations=1000", "subgradient",
+        "subgradient;routing.step_rule=diminishing"};
+    for (size_t i = 0; i < COUNT_OF(SOLVERS); i++) {
+        PLAN(s, FIVE, "routing.solver=%s", SOLVERS[i]);
+        NEAR(s.plan->objective, 198.15646, 1e-7);
+        check_paths(&s, (const double[]){17.3877, 0, 2.6123, 0, 7.6113, 12.3887},
+                    (const double[]){0.38501, 0, 0, 0, 0, 0.11459});
+        ck_assert_uint_eq(s.plan->dual_steps.count, i ? 6 * s.plan->history.count : 0);
+    }
+}
+END_TEST
+
+START_TEST(the_subgradient_step_is_equation_11) {
+    PLAN(s, FIVE, "routing.solver=subgradient;routing.step=0.008;routing.iterations=3");
+    ck_assert(s.plan->status == PLAN_LIMIT);
+    WITHIN(s.plan->dual_steps.at[6].multiplier, 0.008 * (81.68 - 76),
+           1e-4); /* table 2's delay on path 1 */
+}
+END_TEST
+
+#define UNEQUAL "from,to,capacity\na,b,16000\na,c,8000\nc,b,8000\n"
+
+/* With the detour empty both paths take 2 s, and any flow on it makes it slower. */
+START_TEST(a_delay_bound_binds_and_has_the_right_price) {
+    put_scenario(UNEQUAL, "from,to,rate\na,b,12000\n", "[routing]\nmethod = bounded\n");
+    PLAN(s, "s.ini", "routing.bound=2.1 s");
+    PLAN(looser, "s.ini", "routing.bound=2.1001 s");
+    const Path *detour = find_path(&s, "a>c>b", 0);
+    NEAR(2 * 8000 / (8000 - detour->rate), 2.1, 1e-7);
+    NEAR(detour->multiplier, (s.plan->objective - looser.plan->objective) / 1e-4, 2e-3);
+    REFUSED(ERR_INFEASIBLE, "on paths a>b, a>c>b; the least that can is 2.0000", "s.ini",
+            "routing.bound=1.9 s");
+}
+END_TEST
+
+START_TEST(the_least_bound_is_one_that_holds) {
+    REFUSED(ERR_INFEASIBLE, "the least that can is 65.27", FIVE, "routing.bound=60");
+    REFUSED(ERR_INFEASIBLE, "2>5", FIVE, "routing.bound=65.26;routing.solver=subgradient");
+    PLAN(s, FIVE, "routing.bound=65.28");
+    ck_assert(s.plan->status == PLAN_CONVERGED);
+}
+END_TEST
+
+static void check_model_bounds(const Study *s, bool idle_too) {
+    size_t binding = 0;
+    for (const Path *path = s->plan->paths.at; path < s->plan->paths.at + s->plan->paths.count;
+         path++) {
+        const double delay =
+                         path_forecast(s->scenario, &s->outcome.prediction, path).delay[MODEL_MM1],
+                     bound = demand_bound(s->scenario, path->demand);
+        if (idle_too || path->rate > 0)
+            ck_assert_msg(!(delay > bound * (1 + 1e-6)), "%g is over %g", delay, bound);
+        if (path->multiplier * bound > 1e-4 * s->plan->objective)
+            NEAR(delay, bound, 1e-5);
+        binding += path->multiplier > 0;
+    }
+    ck_assert(binding > 0);
+    check_plan(s);
+}
+
+START_TEST(the_practical_form_binds_only_used_paths) {
+    PLAN(all, TEN, "routing.method=bounded;routing.bound=2.3 ms");
+    check_model_bounds(&all, true);
+    REFUSED(ERR_INFEASIBLE, "unless routing.bind = used", TEN,
+            "routing.method=bounded;routing.bound=1.8 ms");
+    PLAN(used, TEN, "routing.method=bounded;routing.bound=1.8 ms;routing.bind=used");
+    check_model_bounds(&used, false);
+}
+END_TEST
+
+START_TEST(bounds_come_per_demand_per_class_or_for_all) {
+    PLAN(s,
+         put_scenario(UNEQUAL,
+                      "from,to,rate,class,bound\na,b,6000,x,\na,b,6000,y,2.1\na,c,1,x,\na,c,1,y,\n",
+                      "[class.x]\nbound = 5\n[class.y]\n[routing]\nmethod = bounded\nbound = 9\n"),
+         AS_IS);
+    const double wanted[] = {5, 2.1, 5, 9};
+    for (size_t d = 0; d < 4; d++)
+        NEAR(demand_bound(s.scenario, d), wanted[d], 0);
+    check_model_bounds(&s, true);
+    PLAN(sizes, THREE, "weights.method=fixed;routing.method=bounded;class.video.bound=0.95 ms");
+    check_model_bounds(&sizes, true);
+}
+END_TEST
+
+/* Class y has little weight, so its real delay is far above the shared queue's that the model
+ * bounds. */
+START_TEST(measured_feedback_bounds_the_real_scheduler) {
+    put_scenario("from,to,capacity\na,b,16000\na,c,8000\nc,b,8000\n", "from,to,rate\na,b,14000\n",
+                 "[class.x]\nweight = 9\n[class.y]\nbound = 3.05\n[routing]\nmethod = "
+                 "bounded\nslot_packets = 100000\n");
+    RUN(model, "s.ini", "simulation.packets=3000000");
+    RUN(measured, "s.ini", "simulation.packets=3000000;routing.feedback=measured");
+    const size_t detour = (size_t)(find_path(&measured, "a>c>b", 1) - measured.plan->paths.at);
+    ck_assert(path_verdict(&model.outcome, detour) == BOUND_VIOLATED);
+    ck_assert(path_verdict(&measured.outcome, detour) == BOUND_CONFIRMED &&
+              measured.outcome.measurement.paths[detour].delay > 0.96 * 3.05);
+    REFUSED(ERR_INFEASIBLE, "as measured", "s.ini",
+            "routing.feedback=measured;class.y.bound=2;routing.iterations=10");
+}
+END_TEST
+
+START_TEST(mate_approaches_the_optimum) {
+    PLAN(s, TEN,
+         "routing.method=mate;routing.iterations=25;routing.slot_packets=150000;scheduler.kind="
+         "fifo;traffic.sizes=resample");
+    check_plan(&s);
+    ck_assert(s.plan->history.at[0].objective > 1.2 * 30.868);
+    NEAR(s.plan->objective, 30.868050357, 0.005);
+}
+END_TEST
+
+SUITE(bounds, both_solvers_reproduce_the_papers_tables, the_subgradient_step_is_equation_11,
+      a_delay_bound_binds_and_has_the_right_price, the_least_bound_is_one_that_holds,
+      the_practical_form_binds_only_used_paths, bounds_come_per_demand_per_class_or_for_all,
+      measured_feedback_bounds_the_real_scheduler, mate_approaches_the_optimum)

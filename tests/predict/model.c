@@ -1,0 +1,81 @@
+/* delay_model and loss_model against simulation, on cases that the fit did not use. */
+#include "tests/support.h"
+
+static void check_model(const Study *s, double tolerance) {
+    for (size_t c = 0; c < class_count(s->scenario); c++)
+        NEAR(s->predicted[c].delay[MODEL_BEST], s->measured[c].estimate.delay, tolerance);
+}
+
+START_TEST(two_classes_are_within_two_percent) {
+    static const double CASES[][3] = {
+        {0.05, 0.05, 0.8}, {0.1, 0.5, 0.5}, {0.5, 0.2, 0.35}, {0.45, 0.45, 0.6}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        for (Discipline kind = 0; uses_weights(kind); kind++) {
+            RUN(s, one_link(CASES[i][0], CASES[i][1], CASES[i][2]),
+                "scheduler.kind=%s;simulation.precision=0.006", DISCIPLINE_NAMES[kind]);
+            check_model(&s, 0.02);
+            ck_assert_str_eq(s.outcome.prediction.caveat, "");
+        }
+    }
+}
+END_TEST
+
+static const char FIVE_CLASSES[] =
+    "class.a.share=0.1;class.b.share=0.15;class.c.share=0.3;class.d.share=0.05;class.e.share=0.4;"
+    "class.a.weight=8;class.b.weight=2;class.c.weight=5;class.d.weight=0.5;class.e.weight=3;class."
+    "b.packet_size=400 B";
+
+START_TEST(five_unequal_classes_are_within_four_percent) {
+    put_scenario("from,to,capacity\na,b,1e6\n", "from,to,rate\na,b,1e6\n", "");
+    for (int i = 0; i < 4; i++) {
+        RUN(s, "s.ini", "%s;traffic.scale=%g;scheduler.kind=%s", FIVE_CLASSES, i < 2 ? 0.5 : 0.85,
+            DISCIPLINE_NAMES[i % 2]);
+        check_model(&s, 0.04);
+    }
+}
+END_TEST
+
+START_TEST(networks_are_within_the_same_limits) {
+    RUN(ten, TEN, "traffic.scale=1.5;class.gold.cost_weight=10;simulation.precision=0.006");
+    check_model(&ten, 0.02);
+    RUN(three, THREE, "weights.method=sqrt");
+    check_model(&three, 0.04);
+    RUN(generated, random_network(20, 70, 3), "%s;traffic.load=0.75", FIVE_CLASSES);
+    check_model(&generated, 0.04);
+}
+END_TEST
+
+START_TEST(loss_thins_traffic_along_a_path) {
+    RUN(s,
+        put_scenario("from,to,capacity\na,b,8000\nb,c,8000\n",
+                     "from,to,rate\na,c,16000\nb,c,4000\n", "sizes = resample\n"),
+        "routing.method=shortest;scheduler.buffer=20;simulation.packets=1000000");
+    NEAR(s.outcome.prediction.queues[0].loss, 0.5, 1e-5);
+    NEAR(s.outcome.prediction.queues[1].loss, 1 / 3.0, 1e-3);
+    NEAR(s.predicted[0].loss, s.measured[0].estimate.loss, 0.01);
+    check_model(&s, 0.01);
+}
+END_TEST
+
+START_TEST(an_overloaded_class_loses_and_a_protected_one_does_not) {
+    RUN(s, one_link(0.3, 1.0, 0.6),
+        "routing.method=shortest;scheduler.buffer=30;simulation.packets=1000000");
+    NEAR(s.predicted[1].loss, s.measured[1].estimate.loss, 0.02);
+    ck_assert(s.predicted[0].loss < 1e-5 && isinf(s.predicted[1].delay[MODEL_GPS]));
+    NEAR(s.predicted[0].delay[MODEL_GPS], 1 / 0.3, 1e-4);
+    check_model(&s, 0.1);
+    CONTAINS(s.outcome.prediction.caveat, "loss above");
+}
+END_TEST
+
+START_TEST(it_says_when_it_is_out_of_range) {
+    PLAN(busy, one_link(0.5, 0.45, 0.5), AS_IS);
+    CONTAINS(busy.outcome.prediction.caveat, "load above 0.9 on 1 link");
+    PLAN(exact, "s.ini", "scheduler.kind=fifo");
+    ck_assert_str_eq(exact.outcome.prediction.caveat, "");
+}
+END_TEST
+
+SUITE(model, two_classes_are_within_two_percent, five_unequal_classes_are_within_four_percent,
+      networks_are_within_the_same_limits, loss_thins_traffic_along_a_path,
+      an_overloaded_class_loses_and_a_protected_one_does_not, it_says_when_it_is_out_of_range)

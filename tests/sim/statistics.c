@@ -1,0 +1,131 @@
+/* Intervals, statuses and what is left empty. */
+#include "tests/support.h"
+
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_randist.h>
+#include <stdio.h>
+
+enum { TRIALS = 200 };
+
+/* Two classes under priority, whose delays and ratio are known. 180 to 198 is 95% within three
+ * standard errors. */
+static void check_coverage(const char *settings) {
+    const double first = 1 + 0.8 / 0.6, second = 1 + 0.8 / (0.6 * 0.2);
+    int hits[3] = {0};
+    one_link(0.4, 0.4, 0.5);
+    for (int seed = 0; seed < TRIALS; seed++) {
+        RUN(s, "s.ini", "scheduler.kind=priority;simulation.seed=%d;%s", seed, settings);
+        hits[0] += fabs(s.measured[0].estimate.delay - first) <= s.measured[0].estimate.delay_ci;
+        hits[1] += fabs(s.measured[1].estimate.delay - second) <= s.measured[1].estimate.delay_ci;
+        hits[2] += fabs(s.measured[1].ratio - second / first) <= s.measured[1].ratio_ci;
+    }
+    printf("Of %d intervals, %d, %d and %d hold the two delays and their ratio, with %s\n", TRIALS,
+           hits[0], hits[1], hits[2], settings);
+    for (int i = 0; i < 3; i++)
+        ck_assert_msg(hits[i] >= 180 && hits[i] <= 198, "%d of %d intervals hold the truth",
+                      hits[i], TRIALS);
+}
+
+START_TEST(intervals_cover_with_control_variates) {
+    check_coverage("simulation.precision=0.02");
+}
+END_TEST
+
+START_TEST(intervals_cover_without_them) {
+    check_coverage("simulation.precision=0.05;simulation.controls=no");
+}
+END_TEST
+
+START_TEST(control_variates_narrow_intervals_without_moving_the_mean) {
+    RUN(plain, one_link(0.45, 0.45, 0.52), "scheduler.kind=gps;simulation.packets=3000000");
+    RUN(controlled, "s.ini",
+        "scheduler.kind=gps;simulation.packets=3000000;simulation.controls=yes");
+    NEAR(controlled.measured[1].plain_delay, plain.measured[1].estimate.delay, 1e-9);
+    ck_assert(controlled.measured[1].estimate.delay_ci < plain.measured[1].estimate.delay_ci / 2);
+    WITHIN(controlled.measured[0].estimate.delay, 8.86731,
+           1.5 * controlled.measured[0].estimate.delay_ci);
+    WITHIN(controlled.measured[1].estimate.delay, 11.13269,
+           1.5 * controlled.measured[1].estimate.delay_ci);
+}
+END_TEST
+
+START_TEST(a_queue_at_load_0_9999_gives_no_confident_mean) {
+    static const char *const BUDGETS[] = {"simulation.max_packets=3000000",
+                                          "simulation.packets=3000000"};
+    for (size_t i = 0; i < COUNT_OF(BUDGETS); i++) {
+        RUN(s, one_link(0.9999, 0, 0.5), "%s", BUDGETS[i]);
+        ck_assert(s.outcome.measurement.status == SIM_NOT_CONVERGED &&
+                  isnan(s.measured[0].estimate.delay_ci));
+        CONTAINS(s.notes, "not-converged");
+    }
+}
+END_TEST
+
+START_TEST(a_spent_budget_is_reported) {
+    RUN(s, one_link(0.5, 0, 0.5), "simulation.precision=0.0001;simulation.max_packets=300000");
+    ck_assert(s.outcome.measurement.status == SIM_NOT_CONVERGED &&
+              s.outcome.measurement.generated == 300000);
+    CONTAINS(s.outcome.measurement.reason, "max_packets");
+    WITHIN(s.measured[0].estimate.delay, 2, 2 * s.measured[0].estimate.delay_ci);
+}
+END_TEST
+
+/* The queue takes 50,000 packets to fill, and a mean that included them would be far too low. */
+START_TEST(warm_up_outlasts_a_slowly_filling_buffer) {
+    RUN(s, one_link(1.02, 0, 0.5),
+        "routing.method=shortest;scheduler.buffer=1000;simulation.replications=2;simulation."
+        "packets=2000000");
+    NEAR(s.measured[0].estimate.delay, 1000 - 1 / 0.02, 0.015);
+    ck_assert_uint_gt(s.outcome.measurement.warm_up, 100000);
+}
+END_TEST
+
+START_TEST(overload_without_a_limit_is_unstable) {
+    RUN(s, one_link(1, 1, 0.5), "routing.method=shortest;simulation.replications=2");
+    ck_assert(s.outcome.measurement.status == SIM_UNSTABLE && isnan(s.measured[0].estimate.delay) &&
+              isnan(s.measured[0].p99));
+    ck_assert_uint_le(s.outcome.measurement.in_flight, 2 << 19);
+    REFUSED(ERR_INFEASIBLE, "only up to scale 0.5,", "s.ini", AS_IS);
+}
+END_TEST
+
+START_TEST(a_starved_class_has_no_delay) {
+    RUN(s, one_link(1.5, 0.2, 0.5),
+        "routing.method=shortest;scheduler.kind=priority;scheduler.buffer=100");
+    ck_assert(isnan(s.measured[1].estimate.delay) && isnan(s.measured[1].ratio) &&
+              isnan(s.measured[1].p50) && s.measured[1].estimate.loss == 1);
+    NEAR(s.measured[0].estimate.loss, 1 / 3.0, 0.02);
+    SUCCEEDS("weir run s.ini -o out --no-report --set routing.method=shortest --set "
+             "scheduler.kind=priority --set scheduler.buffer=100 && grep '^y,1600,,,' "
+             "out/classes.csv && ! grep -iw nan out/*.csv");
+}
+END_TEST
+
+START_TEST(quantiles_of_an_atom_are_within_one_percent) {
+    RUN(s, one_link(0.001, 0, 0.5),
+        "traffic.packet_size=1234 B;traffic.size_distribution=fixed;simulation.packets=100000");
+    NEAR(s.measured[0].p50, 1.234, 0.008);
+    NEAR(s.measured[0].p99, 1.234, 0.008);
+}
+END_TEST
+
+/* With fixed sizes a window's load is a Poisson count. */
+START_TEST(offered_load_per_window_is_poisson) {
+    RUN(s, one_link(0.8, 0, 0.5),
+        "traffic.size_distribution=fixed;simulation.window=50.5;simulation.packets=4000000");
+    const LinkMeasurement link = s.outcome.measurement.links[0];
+    NEAR(link.offered_mean, 0.8, 0.003);
+    NEAR(link.offered_stddev, sqrt(0.8 / 50.5), 0.01);
+    NEAR(link.overload, gsl_cdf_poisson_Q(50, 40.4), 0.04);
+    NEAR(s.outcome.prediction.windows[0].overload, gsl_cdf_ugaussian_Q(0.2 / sqrt(0.8 / 50.5)),
+         1e-9);
+    NEAR(s.outcome.prediction.windows[0].overload, link.overload, 0.15);
+}
+END_TEST
+
+SUITE(statistics, intervals_cover_with_control_variates, intervals_cover_without_them,
+      control_variates_narrow_intervals_without_moving_the_mean,
+      a_queue_at_load_0_9999_gives_no_confident_mean, a_spent_budget_is_reported,
+      warm_up_outlasts_a_slowly_filling_buffer, overload_without_a_limit_is_unstable,
+      a_starved_class_has_no_delay, quantiles_of_an_atom_are_within_one_percent,
+      offered_load_per_window_is_poisson)

@@ -1,0 +1,75 @@
+/* Weights and routing that deliver, as fresh packets confirm. */
+#include "tests/support.h"
+
+START_TEST(weights_deliver_the_ratio) {
+    RUN(s, TEN, "weights.method=target;class.silver.ratio=1.2");
+    NEAR(s.measured[1].ratio, 1.2, 0.01);
+    RUN(inverted, one_link(0.5, 0.25, 0.5),
+        "weights.method=target;class.y.ratio=0.6;scheduler.kind=drr");
+    NEAR(inverted.measured[1].ratio, 0.6, 0.01);
+}
+END_TEST
+
+START_TEST(three_unequal_classes_get_their_ratios) {
+    RUN(s, THREE, AS_IS);
+    NEAR(s.measured[1].ratio, 2, 0.01);
+    NEAR(s.measured[2].ratio, 3, 0.01);
+}
+END_TEST
+
+/* The model assumes Poisson arrivals, so only the refinement can get this right. */
+START_TEST(simulation_corrects_a_model_that_is_wrong) {
+    static const char SMOOTH[] =
+        "weights.method=target;class.y.ratio=1.5;class.x.arrivals=constant";
+    RUN(raw, one_link(0.3, 0.3, 0.5), "%s;weights.refine=no", SMOOTH);
+    RUN(refined, "s.ini", "%s", SMOOTH);
+    NEAR(predicted_ratio(&raw.outcome.prediction, 1, MODEL_BEST), 1.5, 1e-4);
+    ck_assert(fabs(raw.measured[1].ratio / 1.5 - 1) > 0.05);
+    NEAR(refined.measured[1].ratio, 1.5, 0.01);
+}
+END_TEST
+
+START_TEST(weights_keep_a_mean_delay_bound) {
+    RUN(s, one_link(0.35, 0.35, 0.5), "weights.method=target;class.y.bound=2.5");
+    ck_assert(judge_bound(s.measured[1].estimate, 2.5) == BOUND_CONFIRMED &&
+              s.measured[1].estimate.delay > 2.45);
+    REFUSED(ERR_INFEASIBLE, "reach delays from 2.0", "s.ini",
+            "weights.method=target;class.y.bound=2"); /* Cobham: 2.077 */
+}
+END_TEST
+
+START_TEST(an_unreachable_ratio_gets_the_range_and_the_next_method) {
+    REFUSED(ERR_INFEASIBLE, "to 1.30. Use routing.method = joint-target", TEN,
+            "weights.method=target;class.silver.ratio=2");
+    REFUSED(ERR_INPUT, "needs class.NAME.ratio", TEN, "weights.method=target");
+}
+END_TEST
+
+START_TEST(joint_target_goes_beyond_weights_and_beats_routing_alone) {
+    RUN(alone, TEN,
+        "routing.method=class-ratio;class.silver.ratio=1.6;scheduler.kind=fifo;simulation."
+        "precision=0.004");
+    RUN(s, TEN, "routing.method=joint-target;class.silver.ratio=1.6");
+    check_plan(&s);
+    NEAR(s.measured[1].ratio, 1.6, 0.01);
+    ck_assert(alone.measured[1].ratio < 1.63 &&
+              s.outcome.measurement.overall.delay < 0.95 * alone.outcome.measurement.overall.delay);
+    REFUSED(ERR_INFEASIBLE, "joint-target found no", one_link(0.1, 0.1, 0.5),
+            "routing.method=joint-target;class.y.ratio=3");
+}
+END_TEST
+
+START_TEST(joint_target_without_targets_has_the_least_weighted_delay) {
+    RUN(thesis, TEN, "routing.method=joint;simulation.packets=1000000");
+    RUN(s, TEN, "routing.method=joint-target;simulation.packets=1000000");
+    const double real = 4 * s.measured[0].estimate.delay + s.measured[1].estimate.delay;
+    ck_assert(real < 4 * thesis.measured[0].estimate.delay + thesis.measured[1].estimate.delay);
+    NEAR(s.plan->objective, real, 0.02);
+}
+END_TEST
+
+SUITE(targets, weights_deliver_the_ratio, three_unequal_classes_get_their_ratios,
+      simulation_corrects_a_model_that_is_wrong, weights_keep_a_mean_delay_bound,
+      an_unreachable_ratio_gets_the_range_and_the_next_method,
+      joint_target_goes_beyond_weights_and_beats_routing_alone,
+      joint_target_without_targets_has_the_least_weighted_delay)
