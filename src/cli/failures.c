@@ -49,7 +49,7 @@ static Status choose_links(Job *job, Indices *links, Context *cx) {
 
 Status command_failures(const Arguments *arguments, Context *cx) {
     SCOPED(job_free) Job job;
-    TRY(job_start(&job, arguments, cx));
+    TRY(job_start(&job, JOB_FAILURES, arguments, cx));
     FailureOptions options = {.one_way = option(arguments, OPT_ONE_WAY),
                               .simulate = option(arguments, OPT_SIMULATE)};
     TRY(choose_links(&job, &options.links, cx));
@@ -67,7 +67,10 @@ Status command_failures(const Arguments *arguments, Context *cx) {
     TRY(write_results(&job.folder, &intact, cx));
     TRY(write_failures(&job.folder, &intact, &failures, cx));
     TRY(job_store_scenario(&job, &job.config, cx));
-    const Finding finding = failure_finding(&intact, &failures, &job.arena);
+    Finding finding = failure_finding(&intact, &failures, &job.arena);
+    if (interrupted(cx))
+        PUSH(&job.arena, finding.conclusions,
+             "The study was interrupted; unfinished failures are left out.");
     TRY(arena_check(&job.arena, cx));
     if (wants_report(arguments)) {
         Report report = report_begin(&job.folder, &job.arena,

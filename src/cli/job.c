@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 Status apply_overrides(const Arguments *arguments, Config *config, Context *cx) {
     for (size_t i = 0; i < arguments->given[OPT_SET].count; i++)
@@ -50,20 +51,43 @@ void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena) {
             SAY(arena, *paths, "%s", loaded->files[role].path);
 }
 
-Status job_open_folder(Job *job, const char *suffix, Strings inputs, Context *cx) {
+/* JOB_KINDS if the folder has no results. */
+static JobKind kind_in(const char *folder, Arena *arena) {
+    static const char *const MARKS[JOB_KINDS] = {"summary.csv", "failures.csv", JOURNAL_NAME};
+    for (int kind = JOB_KINDS; kind-- > 0;) /* failures has a summary.csv too */
+        if (access(arena_format(arena, "%s/%s", folder, MARKS[kind]), F_OK) == 0)
+            return (JobKind)kind;
+    return JOB_KINDS;
+}
+
+static const char *default_folder(Job *job, JobKind kind, const char *suffix, Context *cx) {
+    static const char *const KINDS[JOB_KINDS] = {"run", "failures", "sweep"};
+    const char *usual = arena_format(&job->arena, "results/%s%s", job->name, suffix),
+               *own = arena_format(&job->arena, "%s-%s", usual, KINDS[kind]);
+    const JobKind held = kind_in(usual, &job->arena);
+    if (held == JOB_KINDS) /* a sweep must find its journal again */
+        return kind == JOB_SWEEP && kind_in(own, &job->arena) == kind ? own : usual;
+    if (held == kind)
+        return usual;
+    note(cx, "%s holds the results of `weir %s`, so these go to %s", usual, KINDS[held], own);
+    return own;
+}
+
+Status job_open_folder(Job *job, JobKind kind, const char *suffix, Strings inputs, Context *cx) {
     const char *path = option(job->arguments, OPT_OUTPUT);
     PUSH(&job->arena, inputs, job->config.file.path);
     list_inputs(&job->loaded, &inputs, &job->arena);
     if (!path)
-        path = arena_format(&job->arena, "results/%s%s", job->name, suffix);
+        path = default_folder(job, kind, suffix, cx);
     TRY(arena_check(&job->arena, cx));
-    return folder_open(&job->folder, path, FOLDER_RESULTS, &inputs, cx);
+    return folder_open(&job->folder, path, kind == JOB_SWEEP ? FOLDER_SWEEP : FOLDER_RESULTS,
+                       &inputs, cx);
 }
 
-Status job_start(Job *job, const Arguments *arguments, Context *cx) {
+Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx) {
     TRY(job_read(job, arguments, cx));
     TRY(load_scenario(&job->config, &job->loaded, cx));
-    TRY(job_open_folder(job, "", (Strings){0}, cx));
+    TRY(job_open_folder(job, kind, "", (Strings){0}, cx));
     return folder_reserve(&job->folder, results_size(&job->loaded.scenario), cx);
 }
 

@@ -6,6 +6,8 @@
 #include "input/load.h"
 #include "output/report.h"
 
+typedef enum { JOB_RUN, JOB_FAILURES, JOB_SWEEP, JOB_KINDS } JobKind;
+
 typedef struct {
     const Arguments *arguments;
     Arena arena;
@@ -21,11 +23,11 @@ Status apply_overrides(const Arguments *arguments, Config *config, Context *cx);
 Status job_read(Job *job, const Arguments *arguments, Context *cx);
 /* Adds the paths of the files that `loaded` was read from. */
 void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena);
-/* After job->loaded is filled: opens -o or results/NAME plus `suffix`. `inputs` holds any other
- * files that must survive. */
-Status job_open_folder(Job *job, const char *suffix, Strings inputs, Context *cx);
+/* After job->loaded is filled: opens -o or results/NAME plus `suffix`; if the latter holds another
+ * kind's results, results/NAME-KIND. `inputs` holds any other files that must survive. */
+Status job_open_folder(Job *job, JobKind kind, const char *suffix, Strings inputs, Context *cx);
 /* All three steps, for a command with one scenario. */
-Status job_start(Job *job, const Arguments *arguments, Context *cx);
+Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx);
 /* Stages scenario.ini with every setting, and copies of the input files that it then refers to. */
 Status job_store_scenario(Job *job, const Config *config, Context *cx);
 void job_free(Job *job);

@@ -37,8 +37,9 @@ static Status add_shard(Shards *shards, const char *folder, const char *first, C
                     "the version of weir differ",
                     first, folder);
     if (own.shards != shards->identity.shards)
-        return FAIL(cx, ERR_INPUT, "%s is one of %" PRIu64 " shards, but %s is one of %" PRIu64,
-                    first, shards->identity.shards, folder, own.shards);
+        return FAIL(cx, ERR_INPUT, "%s is one of %" PRIu64 " shard%s, but %s is one of %" PRIu64,
+                    first, shards->identity.shards, plural(shards->identity.shards), folder,
+                    own.shards);
     if (shards->folders[own.shard])
         return FAIL(cx, ERR_INPUT, "shard %" PRIu64 " is repeated: in %s and %s", own.shard,
                     shards->folders[own.shard], folder);
@@ -83,7 +84,7 @@ Status command_merge(const Arguments *arguments, Context *cx) {
             return FAIL(cx, ERR_INPUT, "shard %" PRIu64 "/%" PRIu64 " is missing", shard,
                         shards.identity.shards);
     SCOPED(folder_close) Folder folder;
-    TRY(folder_open(&folder, option(arguments, OPT_OUTPUT), FOLDER_RESULTS, &shards.inputs, cx));
+    TRY(folder_open(&folder, option(arguments, OPT_OUTPUT), FOLDER_SWEEP, &shards.inputs, cx));
     shards.identity.shard = 0;
     shards.identity.shards = 1;
     SCOPED(journal_free) Journal journal;

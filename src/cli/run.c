@@ -4,7 +4,7 @@
 
 static Status run(const Arguments *arguments, bool with_simulation, Context *cx) {
     SCOPED(job_free) Job job;
-    TRY(job_start(&job, arguments, cx));
+    TRY(job_start(&job, JOB_RUN, arguments, cx));
     SCOPED(outcome_free) Outcome outcome;
     TRY(run_scenario(&job.loaded.scenario, with_simulation, &outcome, cx));
     TRY(write_results(&job.folder, &outcome, cx));

@@ -108,7 +108,7 @@ static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
     const char *suffix = identity->shards > 1
                              ? arena_format(&job->arena, "-shard-%u", (unsigned)identity->shard)
                              : "";
-    return job_open_folder(job, suffix, sweep->inputs, cx);
+    return job_open_folder(job, JOB_SWEEP, suffix, sweep->inputs, cx);
 }
 
 /* Only a system failure is an error; any other is the point's row. */

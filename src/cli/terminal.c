@@ -78,8 +78,10 @@ static bool was_interrupted(void) {
     return sigaction(SIGINT, NULL, &action) == 0 && action.sa_handler == after_interrupt;
 }
 
+/* A Ctrl-C stays on record, so that later stages stop too. */
 static void set_catching(bool on) {
-    set_handler(on ? on_interrupt : SIG_DFL);
+    if (!was_interrupted())
+        set_handler(on ? on_interrupt : SIG_DFL);
 }
 
 void terminal_init(Terminal *terminal) {

@@ -5,6 +5,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -63,17 +64,31 @@ static void read_manifest(Folder *folder) {
     slurp(inside(folder, MANIFEST), &text);
     for (char *rest = text.at; rest;) {
         const char *name = next_piece(&rest, '\n');
-        if (*name && *name != '.' && !strchr(name, '/'))
+        if (strchr(name, '/'))
+            names_add(&folder->earlier_sums, &folder->arena, name);
+        else if (*name && *name != '.')
             names_add(&folder->earlier, &folder->arena, name);
     }
 }
 
+/* "input-links.csv", but not a user's "input-links-2.csv" or "input-links.csv.bak". */
+static bool is_copy_name(const char *name) {
+    static const char *const STEMS[] = {"input-links", "input-nodes", "input-demands",
+                                        "input-paths", "input-weights"};
+    const size_t length = strcspn(name, ".");
+    for (size_t i = 0; i < COUNT_OF(STEMS); i++)
+        if (length == strlen(STEMS[i]) && starts_with(name, STEMS[i]))
+            return strchr(name, '.') == strrchr(name, '.');
+    return false;
+}
+
+/* Figures are not among these: the commit sets aside any that is in the way. */
 static bool is_result_name(const char *name) {
     for (size_t i = 0; i < SCHEMA_COUNT; i++)
         if (strcmp(name, SCHEMAS[i].file) == 0)
             return true;
     return strcmp(name, "scenario.ini") == 0 || strcmp(name, "report.html") == 0 ||
-           starts_with(name, "input-") || starts_with(name, "figure-");
+           is_copy_name(name);
 }
 
 static bool same_file(const char *a, const char *b) {
@@ -83,6 +98,11 @@ static bool same_file(const char *a, const char *b) {
 }
 
 static Status check_entry(Folder *folder, const char *name, const Strings *inputs, Context *cx) {
+    if (folder->use != FOLDER_SWEEP && strcmp(name, JOURNAL_NAME) == 0)
+        return FAIL(cx, ERR_INPUT,
+                    "%s holds a sweep, which these results would replace; choose another folder "
+                    "with -o, or remove that one",
+                    folder->path);
     const bool ours = names_find(&folder->earlier, name) != NONE;
     if (!ours && !is_result_name(name))
         return OK;
@@ -134,7 +154,7 @@ Status folder_open(Folder *folder, const char *path, FolderUse use, const String
         return FAIL(cx, ERR_SYSTEM, "another weir is writing in %s", path);
     folder->staging = inside(folder, STAGING);
     read_manifest(folder);
-    if (use == FOLDER_RESULTS)
+    if (use != FOLDER_SOURCES)
         TRY(check_contents(folder, inputs, cx));
     const Status status = write_file(folder, "", inside(folder, STAGING "/probe"), "\n", 1, cx);
     remove_staging(folder);
@@ -173,7 +193,18 @@ Status folder_finish(const Folder *folder, const char *name, FILE *file, Context
                 strerror(written ? errno : reason));
 }
 
+static bool is_script(const char *name) {
+    return ends_with(name, ".gp") || ends_with(name, ".dot");
+}
+
+static const char *checksum(Folder *folder, const char *name, const char *bytes, size_t size) {
+    return arena_format(&folder->arena, "%016" PRIx64 "/%s", hash_bytes(HASH_START, bytes, size),
+                        name);
+}
+
 Status folder_write(Folder *folder, const char *name, const char *bytes, size_t size, Context *cx) {
+    if (is_script(name))
+        names_add(&folder->staged_sums, &folder->arena, checksum(folder, name, bytes, size));
     return write_file(folder, name, folder_stage(folder, name), bytes, size, cx);
 }
 
@@ -182,13 +213,20 @@ Status folder_write_text(Folder *folder, const char *name, const Text *text, Con
     return folder_write(folder, name, text_string(text), text->length, cx);
 }
 
+static void add_lines(Text *text, const Names *names) {
+    for (size_t i = 0; i < names->list.count; i++)
+        text_add(text, "%s\n", names->list.at[i]);
+}
+
 /* While files are being moved it lists the earlier run's too, so that a kill orphans none. */
 static Status write_manifest(Folder *folder, bool with_earlier, Context *cx) {
     Text text = {.arena = &folder->arena};
-    for (size_t i = 0; i < folder->staged.list.count; i++)
-        text_add(&text, "%s\n", folder->staged.list.at[i]);
-    for (size_t i = 0; with_earlier && i < folder->earlier.list.count; i++)
-        text_add(&text, "%s\n", folder->earlier.list.at[i]);
+    add_lines(&text, &folder->staged);
+    add_lines(&text, &folder->staged_sums);
+    if (with_earlier) {
+        add_lines(&text, &folder->earlier);
+        add_lines(&text, &folder->earlier_sums);
+    }
     const char *draft = inside(folder, STAGING "/" MANIFEST), *path = inside(folder, MANIFEST);
     TRY(arena_check(&folder->arena, cx));
     TRY(write_file(folder, MANIFEST, draft, text_string(&text), text.length, cx));
@@ -215,8 +253,45 @@ static Status check_sources(Folder *folder, Context *cx) {
     return OK;
 }
 
+Status folder_set_aside(Folder *folder, const char *name, const char *why, Context *cx) {
+    const char *path = inside(folder, name), *spare = arena_format(&folder->arena, "%s.old", path);
+    struct stat info;
+    if (lstat(path, &info) != 0)
+        return OK;
+    for (unsigned n = 2; lstat(spare, &info) == 0; n++)
+        spare = arena_format(&folder->arena, "%s.old%u", path, n);
+    TRY(arena_check(&folder->arena, cx));
+    if (rename(path, spare) != 0)
+        return cannot("set aside", path, cx);
+    note(cx, "%s %s, and is kept as %s", name, why, spare);
+    return OK;
+}
+
+static bool was_edited(Folder *folder, const char *name) {
+    Text text = {.arena = &folder->arena};
+    return is_script(name) && slurp(inside(folder, name), &text) &&
+           names_find(&folder->earlier_sums,
+                      checksum(folder, name, text_string(&text), text.length)) == NONE;
+}
+
+/* Moves what the user made or changed out of the commit's way. */
+static Status spare_own_work(Folder *folder, Context *cx) {
+    for (size_t i = 0; i < folder->earlier.list.count; i++)
+        if (was_edited(folder, folder->earlier.list.at[i]))
+            TRY(folder_set_aside(folder, folder->earlier.list.at[i], "was edited", cx));
+    for (size_t i = 0; i < folder->staged.list.count; i++) {
+        const char *name = folder->staged.list.at[i];
+        if (names_find(&folder->earlier, name) == NONE &&
+            access(folder_stage(folder, name), F_OK) == 0)
+            TRY(folder_set_aside(folder, name, "is not from an earlier run", cx));
+    }
+    return OK;
+}
+
 Status folder_commit(Folder *folder, Context *cx) {
-    const bool results = folder->use == FOLDER_RESULTS;
+    const bool results = folder->use != FOLDER_SOURCES;
+    if (results)
+        TRY(spare_own_work(folder, cx));
     TRY(results ? write_manifest(folder, true, cx) : check_sources(folder, cx));
     for (size_t i = 0; results && i < folder->earlier.list.count; i++) {
         const char *name = folder->earlier.list.at[i];

@@ -1,7 +1,8 @@
 /* An output folder that changes only when everything has been written.
  *
  * Files are made in a hidden subfolder and renamed into place at the end. A manifest lists what
- * weir put there, so that a later run removes exactly that, and replaces nothing else. */
+ * weir put there, so that a later run removes exactly that, and replaces nothing else. It also
+ * has a line HASH/NAME for each figure script, by which an edited one is told and kept. */
 #ifndef WEIR_OUTPUT_FOLDER_H
 #define WEIR_OUTPUT_FOLDER_H
 
@@ -10,8 +11,11 @@
 
 #include <stdio.h>
 
+#define JOURNAL_NAME "sweep.journal"
+
 typedef enum {
     FOLDER_RESULTS, /* replaces an earlier run's files */
+    FOLDER_SWEEP,   /* the same, and may take over a sweep's journal */
     FOLDER_SOURCES, /* files for the user to edit: never replaces a different one */
 } FolderUse;
 
@@ -20,7 +24,8 @@ typedef struct {
     const char *path, *staging;
     FolderUse use;
     Names earlier, staged;
-    int lock; /* a descriptor + 1, or 0 */
+    Names earlier_sums, staged_sums; /* "HASH/NAME" */
+    int lock;                        /* a descriptor + 1, or 0 */
     bool created;
 } Folder;
 
@@ -40,6 +45,10 @@ Status folder_write(Folder *folder, const char *name, const char *bytes, size_t 
 Status folder_write_text(Folder *folder, const char *name, const Text *text, Context *cx);
 /* Lists a file that is written in place, such as a sweep's journal, as this run's. */
 Status folder_claim(Folder *folder, const char *name, Context *cx);
+/* Renames a file, if it exists, to the first free one of NAME.old, NAME.old2, ... and notes it.
+ * `why` completes "the file ...". */
+Status folder_set_aside(Folder *folder, const char *name, const char *why, Context *cx);
+/* May be called again after staging more. */
 Status folder_commit(Folder *folder, Context *cx);
 /* Discards whatever was not committed. */
 void folder_close(Folder *folder);

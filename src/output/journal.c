@@ -1,5 +1,6 @@
 #include "output/journal.h"
 
+#include "output/schemas.h"
 #include "study/grid.h"
 
 #include <errno.h>
@@ -70,6 +71,17 @@ static bool same_sweep(SweepIdentity a, SweepIdentity b) {
            a.shards == b.shards && strcmp(a.header, b.header) == 0;
 }
 
+/* Done before the first point, so that a kill leaves nothing that passes for the new result. */
+static Status retire_sweep(Folder *folder, bool has_points, Context *cx) {
+    static const char WHY[] = "is from the earlier sweep";
+    if (has_points) {
+        note(cx, "%s holds a different sweep, so this one starts afresh", folder->path);
+        TRY(folder_set_aside(folder, JOURNAL_NAME, WHY, cx));
+    }
+    TRY(folder_set_aside(folder, SCHEMAS[TABLE_SWEEP].file, WHY, cx));
+    return folder_commit(folder, cx); /* removes its report and scenario */
+}
+
 Status journal_resume(Journal *journal, Folder *folder, SweepIdentity identity, Context *cx) {
     const Status status = journal_read(journal, folder->path, cx);
     if (status == ERR_SYSTEM)
@@ -84,13 +96,8 @@ Status journal_resume(Journal *journal, Folder *folder, SweepIdentity identity, 
                  journal->finished == 1 ? " is" : "s are");
         return flush(journal, cx);
     }
-    if (journal->finished) {
-        note(cx,
-             "%s holds a different sweep, so this one starts afresh; the old points stay "
-             "in " JOURNAL_NAME ".old",
-             folder->path);
-        rename(journal->path, arena_format(&journal->arena, "%s.old", journal->path));
-    }
+    if (access(journal->path, F_OK) == 0)
+        TRY(retire_sweep(folder, status != OK || journal->finished > 0, cx));
     journal->identity = identity;
     journal->finished = 0;
     journal->rows = NEW(&journal->arena, const char *, identity.points);

@@ -10,8 +10,6 @@
 
 #include "output/folder.h"
 
-#define JOURNAL_NAME "sweep.journal"
-
 typedef struct {
     uint64_t fingerprint; /* of everything that decides the rows */
     uint64_t points, shard, shards, axes;

@@ -1,5 +1,6 @@
 #include "study/failures.h"
 
+#include "base/text.h"
 #include "optimize/capacity.h"
 #include "optimize/equilibrium.h"
 #include "optimize/optimize.h"
@@ -174,17 +175,34 @@ static void list_failures(const Network *network, const FailureOptions *options,
     }
 }
 
+static void keep_finished(Failures *failures, const bool *finished, Context *cx) {
+    size_t kept = 0;
+    for (size_t i = 0; i < failures->count; i++)
+        if (finished[i])
+            failures->at[kept++] = failures->at[i];
+    if (kept < failures->count)
+        note(cx, "interrupted after %zu of %zu failure%s; the results cover only those", kept,
+             failures->count, plural(failures->count));
+    failures->count = kept;
+}
+
 Status study_failures(const Outcome *intact, const FailureOptions *options, Failures *failures,
                       Arena *arena, Context *cx) {
     list_failures(&intact->scenario->network, options, failures, arena);
+    bool *finished = NEW(arena, bool, failures->count);
     TRY(arena_check(arena, cx));
     const bool spread = failures->count > 1 && cx->threads > 1;
     Status status = OK;
     size_t done = 0;
+    Observer silent = {.interrupted = cx->observer ? cx->observer->interrupted : NULL};
+    catch_interrupt(cx, true);
 #pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (spread)
     for (size_t i = 0; i < failures->count; i++) {
-        Context own = {.threads = spread ? 1 : cx->threads};
+        if (interrupted(cx))
+            continue;
+        Context own = {.observer = &silent, .threads = spread ? 1 : cx->threads};
         const Status outcome = study_one(intact, options->simulate, &failures->at[i], &own);
+        finished[i] = !options->simulate || !interrupted(cx);
 #pragma omp critical(failures)
         {
             if (outcome != OK)
@@ -194,5 +212,7 @@ Status study_failures(const Outcome *intact, const FailureOptions *options, Fail
             progress(cx, "failing links", (double)++done / (double)failures->count);
         }
     }
+    catch_interrupt(cx, false);
+    keep_finished(failures, finished, cx);
     return status;
 }

@@ -31,7 +31,8 @@ typedef struct {
 /* The link that carries the most traffic. */
 uint32_t busiest_link(const Outcome *intact);
 /* The intact plan should have back-up paths. Traffic is rebalanced for the least routing.cost,
- * and weights are set again by their rule, or kept if they have none. Failures run on threads. */
+ * and weights are set again by their rule, or kept if they have none. Failures run on threads.
+ * After an interruption, `failures` holds those that were finished. */
 Status study_failures(const Outcome *intact, const FailureOptions *options, Failures *failures,
                       Arena *arena, Context *cx);
 

@@ -94,8 +94,8 @@ static void warn_about_plan(const Outcome *outcome, Context *cx) {
     if (utilization >= 1 && outcome->scenario->settings.routing.cost != COST_BPR)
         note(cx, "the plan offers a link %.4g times its capacity", utilization);
     if (plan->unprotected.count)
-        note(cx, "%zu demands have a link that no back-up path can avoid; see unprotected.csv",
-             plan->unprotected.count);
+        note(cx, "%zu demand%s a link that no back-up path can avoid; see unprotected.csv",
+             plan->unprotected.count, plan->unprotected.count == 1 ? " has" : "s have");
 }
 
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx) {
