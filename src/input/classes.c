@@ -1,7 +1,9 @@
 /* Which classes there are, and their shares of the demands that name none. */
 #include "input/loader.h"
+#include "input/topology.h"
 
 #include <math.h>
+#include <string.h>
 
 Status class_in(Loader *loader, const Sheet *sheet, Record row, size_t field, uint32_t *cls,
                 Context *cx) {
@@ -30,25 +32,41 @@ static const InputRow *survey(const InputRows *entries, bool *named) {
     return unnamed;
 }
 
+/* The option that named a class. */
+static const char *origin_of(const Config *config, const char *name) {
+    const uint32_t cls = names_find(&config->classes, name);
+    for (size_t i = 0; i < config->settings.count; i++)
+        if (config->settings.at[i].cls == cls)
+            return config->settings.at[i].place;
+    return "--set";
+}
+
 /* A slip in --set class.NAME.key must not quietly make a new class. */
 static Status check_overridden(const Loader *loader, const bool *named, size_t established,
                                Context *cx) {
-    for (size_t c = established; c < class_count(loader->scenario) && established > 0; c++) {
+    for (size_t c = established; c < class_count(loader->scenario); c++) {
         const Class *cls = class_at(loader->scenario, c);
         if (named[c] || !isnan(cls->share))
             continue;
+        const char *origin = origin_of(loader->config, cls->name);
+        if (established == 0) {
+            if (strcmp(cls->name, "default") != 0)
+                note(cx, "%s: the scenario has no classes, so this creates the class '%s'", origin,
+                     cls->name);
+            continue;
+        }
         Nearest nearest = {.typed = cls->name};
         for (size_t known = 0; known < established; known++)
             nearest_offer(&nearest, class_at(loader->scenario, known)->name);
         return FAIL(
             cx, ERR_INPUT,
-            "--set: unknown class '%s'; the nearest known is '%s'. To add a class, give it a share",
-            cls->name, nearest.best);
+            "%s: unknown class '%s'; the nearest known is '%s'. To add a class, give it a share",
+            origin, cls->name, nearest.best);
     }
     return OK;
 }
 
-static Status set_shares(Loader *loader, const InputRow *unnamed, Context *cx) {
+static Status set_shares(Loader *loader, const InputRow *unnamed, bool any_named, Context *cx) {
     const Scenario *scenario = loader->scenario;
     const Setting *last = NULL;
     double total = 0;
@@ -70,6 +88,10 @@ static Status set_shares(Loader *loader, const InputRow *unnamed, Context *cx) {
     if (unnamed && !last && from_tables)
         return FAIL_AT(cx, loader->demand_path, unnamed->line,
                        "the row names no class, and no class.NAME.share says how to divide it");
+    if (unnamed && !last && loader->config->classes_in_file == 0 && class_count(scenario) == 1 &&
+        any_named)
+        note(cx, "%s:%u: rows that name no class are put in the only one, '%s'",
+             loader->demand_path, unnamed->line, class_at(scenario, 0)->name);
     for (size_t c = 0; c < class_count(scenario); c++)
         loader->share[c] = last ? loader->share[c] / total : 1 / (double)class_count(scenario);
     return OK;
@@ -97,5 +119,6 @@ Status build_classes(Loader *loader, Context *cx) {
     bool named[MAX_CLASSES] = {0};
     const InputRow *unnamed = survey(&loader->demands, named);
     TRY(check_overridden(loader, named, established, cx));
-    return set_shares(loader, unnamed, cx);
+    note_lookalikes(&loader->classes, "classes", cx);
+    return set_shares(loader, unnamed, established > 0, cx);
 }

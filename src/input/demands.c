@@ -37,22 +37,54 @@ static Status read_row(Loader *loader, const Sheet *sheet, Record row, Context *
     return add_demand(loader, demand, row.line, cx);
 }
 
-/* The corner may give the unit, as in "from/to (Mbit/s)" or "Mbit/s". */
+/* The corner may give the unit, as in "from/to (Mbit/s)", "Demand in Mbit/s" or "Mbit/s". */
 static Status matrix_unit(const Sheet *sheet, double *unit, Context *cx) {
     const char *corner = row_cell(sheet, sheet->header, 0), *bracket = strpbrk(corner, "([");
+    if (!bracket && trailing_rate_unit(corner))
+        return parse_unit(trailing_rate_unit(corner), DIM_RATE, unit, cx);
+    if (!bracket) {
+        note_title_unit(sheet, *unit, "traffic.unit", cx);
+        return OK;
+    }
     char text[64];
-    double factor;
-    snprintf(text, sizeof text, "%.*s", (int)strcspn(bracket ? bracket + 1 : corner, ")]"),
-             bracket ? bracket + 1 : corner);
-    const Status status = parse_unit(trim(text), DIM_RATE, &factor, cx);
-    if (status == OK && strlen(text) > 1)
-        *unit = factor;
-    return bracket ? status : OK;
+    snprintf(text, sizeof text, "%.*s", (int)strcspn(bracket + 1, ")]"), bracket + 1);
+    const char *name = trim(text);
+    return parse_unit(name + (starts_with(name, "in ") ? 3 : 0), DIM_RATE, unit, cx);
+}
+
+/* A corner names the rows first, so "dst/src" or "to\from" has the sources in the columns. */
+static bool is_transposed(const Sheet *sheet, Context *cx) {
+    static const char GAPS[] = "/\\|_-> ";
+    const char *corner = row_cell(sheet, sheet->header, 0);
+    const size_t length = strcspn(corner, GAPS);
+    if (!is_among(TO_NAMES, corner, length))
+        return false;
+    bool transposed = false;
+    for (const char *at = corner + length; *at; at += strcspn(at, GAPS)) {
+        at += strspn(at, GAPS);
+        transposed |= is_among(FROM_NAMES, at, strcspn(at, GAPS));
+    }
+    note(cx, "%s: the corner is '%.80s'; the rows are taken as %s", sheet->path, corner,
+         transposed ? "destinations and the columns as sources"
+                    : "sources and the columns as destinations");
+    return transposed;
+}
+
+static void reverse_demands(InputRows *rows) {
+    for (InputRow *row = rows->at; row < rows->at + rows->count; row++) {
+        const uint32_t from = row->demand.from;
+        row->demand.from = row->demand.to;
+        row->demand.to = from;
+    }
 }
 
 static Status claim_node(const Loader *loader, const char *cell, bool *seen, uint32_t *node,
                          Context *cx) {
-    TRY(names_require(&loader->scenario->network.names, "node", unguard_name(cell), node, cx));
+    const Names *nodes = &loader->scenario->network.names;
+    if (names_find(nodes, cell) == NONE &&
+        is_among("total totals sum grandtotal", cell, strlen(cell)))
+        return FAIL(cx, ERR_INPUT, "'%.80s' is not a node; remove the matrix's totals", cell);
+    TRY(names_require(nodes, "node", unguard_name(cell), node, cx));
     if (seen[*node])
         return FAIL(cx, ERR_INPUT, "node '%s' is in the matrix twice", cell);
     seen[*node] = true;
@@ -97,12 +129,14 @@ static Status read_matrix(Loader *loader, const Sheet *sheet, Context *cx) {
         TRY(AT_LINE(
             cx, sheet->path, sheet->rows.at[r].line,
             read_matrix_row(loader, sheet, sheet->rows.at[r], &columns, unit, in_rows, cx)));
+    if (is_transposed(sheet, cx))
+        reverse_demands(&loader->demands);
     if (sheet->rows.count == columns.count)
         return OK;
     return FAIL_AT(
         cx, sheet->path, sheet->header.line,
-        "the matrix has %zu columns but %zu rows; it must be square, and may be cut short",
-        columns.count, sheet->rows.count);
+        "the matrix has %zu column%s but %zu row%s; it must be square, and may be cut short",
+        columns.count, plural(columns.count), sheet->rows.count, plural(sheet->rows.count));
 }
 
 static Status resolve_node(const Loader *loader, const Document *document, uint32_t *node,
@@ -149,6 +183,12 @@ Status adopt_demands(Loader *loader, const Document *document, Context *cx) {
             cx, loader->demand_path, 1,
             "this %s file has no demands; name a file that has, or set traffic.demands = gravity",
             FORMAT_NAMES[document->format]);
+    if (document->zones > 0 && loader->network->zones > 0 &&
+        document->zones != loader->network->zones)
+        note(cx,
+             "%s: <NUMBER OF ZONES> is %g, but %g in %s; the files may be of different networks",
+             loader->demand_path, document->zones, loader->network->zones,
+             loader->network->file->path);
     for (size_t d = 0; d < document->demands.count; d++) {
         RawDemand raw = document->demands.at[d];
         TRY(AT_LINE(cx, loader->demand_path, raw.line,
@@ -175,6 +215,8 @@ Status read_demands(Loader *loader, const File *file, Context *cx) {
                    &sheet, &scratch, cx));
     if (sheet.is_matrix)
         return read_matrix(loader, &sheet, cx);
+    if (isnan(sheet.unit[RATE]))
+        note_title_unit(&sheet, loader->scenario->settings.traffic.unit, "traffic.unit", cx);
     for (size_t r = 0; r < sheet.rows.count; r++)
         TRY(AT_LINE(cx, sheet.path, sheet.rows.at[r].line,
                     read_row(loader, &sheet, sheet.rows.at[r], cx)));

@@ -37,6 +37,7 @@ typedef struct {
     bool geographic;        /* delays can be derived from the nodes' coordinates */
     const char *speed_hint; /* free text on the first link without a capacity, or null */
     bool has_demands;
+    double zones; /* as a TNTP file states; otherwise 0 or NaN */
     LIST(RawDemand) demands;
     const char *network_notes,
         *demand_notes; /* assumptions to report if that part is used; may be null */

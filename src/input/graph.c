@@ -5,6 +5,7 @@
 #include "input/xml.h"
 
 #include <igraph.h>
+#include <libxml/parserInternals.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -83,12 +84,33 @@ static const char *attribute(const Graph *graph, igraph_attribute_elemtype_t of,
 #define OF_EDGE(graph, e, ...) \
     attribute(graph, IGRAPH_ATTRIBUTE_EDGE, e, (const char *const[]){__VA_ARGS__, NULL})
 
+/* igraph decodes GML's named entities but leaves numeric ones, such as &#227; or &#xe3;. */
+static const char *decode_entities(const char *label, Arena *arena) {
+    Text text = {.arena = arena};
+    while (*label) {
+        char *end = NULL;
+        const bool numeric = starts_with(label, "&#"), hex = numeric && label[2] == 'x';
+        const unsigned long code = numeric ? strtoul(label + 2 + hex, &end, hex ? 16 : 10) : 0;
+        if (code == 0 || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) || *end != ';') {
+            text_bytes(&text, label++, 1);
+            continue;
+        }
+        xmlChar bytes[4];
+        const int length = xmlCopyCharMultiByte(bytes, (int)code);
+        text_bytes(&text, (const char *)bytes, (size_t)length);
+        label = end + 1;
+    }
+    return text_string(&text);
+}
+
 static Status read_node(const Graph *graph, igraph_integer_t v, size_t *renamed, Context *cx) {
     const char *id = OF_NODE(graph, v, "id");
     if (!*id)
         id = arena_format(graph->scratch, "%d", (int)v);
-    TRY(document_add_labelled(graph->document, OF_NODE(graph, v, "label", "name"), id, renamed,
-                              cx));
+    const char *label = OF_NODE(graph, v, "label", "name");
+    if (graph->document->format == FORMAT_GML)
+        label = decode_entities(label, graph->scratch);
+    TRY(document_add_labelled(graph->document, label, id, renamed, cx));
     Node *node = &graph->document->network.nodes.at[v];
     const char *longitude = OF_NODE(graph, v, "Longitude", "lon", "longitude"),
                *latitude = OF_NODE(graph, v, "Latitude", "lat", "latitude");
@@ -175,10 +197,57 @@ static Status parse_graph(Graph *graph, const char *text, Context *cx) {
     return status;
 }
 
+static bool is_element(const xmlNode *node, const char *name) {
+    return node->type == XML_ELEMENT_NODE && strcmp((const char *)node->name, name) == 0;
+}
+
+/* "" if absent. */
+static const char *property(const xmlNode *node, const char *name) {
+    for (const xmlAttr *at = node->properties; at; at = at->next)
+        if (strcmp((const char *)at->name, name) == 0 && at->children && at->children->content)
+            return (const char *)at->children->content;
+    return "";
+}
+
+static Status check_edge(const xmlNode *edge, const Names *ids, bool directed, Context *cx) {
+    uint32_t node;
+    TRY(names_require(ids, "node", property(edge, "source"), &node, cx));
+    TRY(names_require(ids, "node", property(edge, "target"), &node, cx));
+    if (!same_word(property(edge, "directed"), directed ? "false" : "true"))
+        return OK;
+    return FAIL(cx, ERR_INPUT,
+                "the edge's 'directed' differs from the graph's edgedefault; make the graph "
+                "directed, and give each direction an edge");
+}
+
+/* igraph would invent an edge's undeclared node, and ignore its own direction. */
+static Status check_graphml(const File *file, const xmlDoc *tree, Context *cx) {
+    const xmlNode *graph = xmlDocGetRootElement(tree)->children;
+    while (graph && !is_element(graph, "graph"))
+        graph = graph->next;
+    if (!graph)
+        return OK;
+    SCRATCH(scratch);
+    Names ids = {0};
+    for (const xmlNode *at = graph->children; at; at = at->next)
+        if (is_element(at, "node"))
+            names_add(&ids, &scratch, property(at, "id"));
+    TRY(arena_check(&scratch, cx));
+    const bool directed = same_word(property(graph, "edgedefault"), "directed");
+    const long above = (long)line_of(file, xml_body(file)) - 1;
+    for (const xmlNode *at = graph->children; at; at = at->next)
+        if (is_element(at, "edge"))
+            TRY(AT_LINE(cx, file->path, above + xmlGetLineNo(at),
+                        check_edge(at, &ids, directed, cx)));
+    return OK;
+}
+
 Status read_graph(Document *document, Context *cx) {
     SCOPED(xml_free) xmlDoc *tree = NULL; /* libxml2 alone gives the line of a fault */
     TRY(document->format == FORMAT_GML ? check_brackets(document->file, cx)
                                        : xml_parse(document->file, &tree, cx));
+    if (tree)
+        TRY(check_graphml(document->file, tree, cx));
     SCRATCH(scratch);
     Graph graph = {.document = document, .scratch = &scratch};
     Status status;

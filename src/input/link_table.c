@@ -63,7 +63,10 @@ static Status read_node(Document *document, const Sheet *sheet, Record row, Cont
 /* A unit in the header, as in "Buffer (kB)", applies to bare numbers. */
 static Status read_buffer(const Sheet *sheet, Record row, Link *link, Context *cx) {
     char plain[200];
-    TRY(plain_number(&sheet->style, field_text(sheet, row, BUFFER), plain, sizeof plain / 2, cx));
+    const char *text = field_text(sheet, row, BUFFER);
+    NumberStyle style = sheet->style;
+    style.whole = counts_packets(text) && counts_packets(sheet->unit_text[BUFFER]);
+    TRY(plain_number(&style, text, plain, sizeof plain / 2, cx));
     SCRATCH(scratch);
     link->own_buffer = true;
     return parse_buffer(
@@ -120,6 +123,8 @@ Status read_link_table(Document *document, const File *nodes, Context *cx) {
                     read_node(document, &sheet, sheet.rows.at[r], cx)));
     TRY(read_sheet(document->file, (SheetSpec){LINK_FIELDS, COUNT_OF(LINK_FIELDS), NULL}, &sheet,
                    &scratch, cx));
+    if (sheet.column[CAPACITY] != NONE && isnan(sheet.unit[CAPACITY]))
+        note_title_unit(&sheet, document->settings->network.unit, "network.unit", cx);
     for (size_t r = 0; r < sheet.rows.count; r++)
         TRY(AT_LINE(cx, sheet.path, sheet.rows.at[r].line,
                     read_link(document, &sheet, sheet.rows.at[r], cx)));

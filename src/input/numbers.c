@@ -52,7 +52,8 @@ void learn_style(NumberStyle *style, const char *text) {
 static Use resolve(const NumberStyle *style, int which) {
     if (style->decimal[which] != style->grouping[which])
         return style->decimal[which] ? DECIMAL : GROUPING;
-    const bool doubtful = which || style->semicolons || style->decimal[1] || style->grouping[0];
+    const bool doubtful =
+        which || style->whole || style->semicolons || style->decimal[1] || style->grouping[0];
     return doubtful ? EITHER : DECIMAL;
 }
 
@@ -92,8 +93,8 @@ Status plain_number(const NumberStyle *style, const char *text, char *out, size_
         if (use[which] == EITHER)
             return FAIL(cx, ERR_INPUT,
                         "'%s' is ambiguous: the '%c' could be a decimal mark or a thousands "
-                        "separator; add a fourth decimal, or leave the separator out",
-                        text, which ? ',' : '.');
+                        "separator; %sleave the separator out",
+                        text, which ? ',' : '.', style->whole ? "" : "add a fourth decimal, or ");
         if (use[which] == MALFORMED)
             return FAIL(cx, ERR_INPUT, "'%s' is not a number", text);
     }
@@ -125,6 +126,10 @@ Status read_number(const NumberStyle *style, const char *text, Dimension dimensi
         return FAIL(cx, ERR_INPUT, "'%s' divides by zero", text);
     *value /= divisor;
     return OK;
+}
+
+bool counts_packets(const char *text) {
+    return !strpbrk(text, "bB");
 }
 
 Status check_sign(double value, Sign sign, const char *text, Context *cx) {

@@ -8,6 +8,7 @@
 typedef struct {
     bool decimal[2], grouping[2];
     bool semicolons; /* a sign of a locale in which 1.500 is fifteen hundred */
+    bool whole;      /* a count is wanted, so 1.000 is hardly a way to write 1 */
 } NumberStyle;
 
 void learn_style(NumberStyle *style, const char *text);
@@ -18,6 +19,9 @@ Status plain_number(const NumberStyle *style, const char *text, char *out, size_
 /* plain_number, then parse_quantity; a plain number may also be a percentage or a fraction. */
 Status read_number(const NumberStyle *style, const char *text, Dimension dimension, double bare,
                    double *value, Context *cx);
+
+/* Whether a buffer size, or its unit, is in packets rather than bits or bytes. */
+bool counts_packets(const char *text);
 
 typedef enum { ABOVE_ZERO, ZERO_OR_MORE, ANY_SIGN } Sign;
 

@@ -3,6 +3,7 @@
 #include "input/document.h"
 #include "input/words.h"
 
+#include <ctype.h>
 #include <math.h>
 
 #define RATE_UNIT 1e3
@@ -137,9 +138,15 @@ Status read_repetita(Document *document, Context *cx) {
         TRY(arena_check(&scratch, cx));
         TRY(AT_LINE(cx, parser.lines.path, parser.lines.number, status));
     }
+    if (isdigit((unsigned char)parser.lines.rest[-1]))
+        document_note(
+            document, document->has_demands ? &document->demand_notes : &document->network_notes,
+            "line %u has no line end; if the file was cut short, its last number is wrong",
+            parser.lines.number);
     if (parser.renamed)
         document_note(document, &document->network_notes,
-                      "%zu repeated node labels got #position added", parser.renamed);
+                      "%zu repeated node label%s got #position added", parser.renamed,
+                      plural(parser.renamed));
     scale_delays(document);
     return arena_check(&scratch, cx);
 }

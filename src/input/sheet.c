@@ -6,8 +6,9 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-enum { MOST_TITLE_LINES = 200, LONGEST_HEADING = 100, LISTED_COLUMNS = 8 };
+enum { MOST_TITLE_LINES = 200, LONGEST_HEADING = 100, LISTED_COLUMNS = 8, MOST_HEADER_LINES = 20 };
 
 static const Dimension DIMENSIONS[] = {[FIELD_TEXT] = DIM_NONE,
                                        [FIELD_NUMBER] = DIM_NONE,
@@ -44,6 +45,41 @@ static int rank_among(const Field *field, const char *heading, size_t length) {
     return -1;
 }
 
+bool is_among(const char *names, const char *text, size_t length) {
+    return rank_among(&(Field){.names = names}, text, length) >= 0;
+}
+
+/* "MBPS" counts, so that it is refused as ambiguous rather than passed over. */
+static bool is_unit(const char *text, Dimension dimension) {
+    Context quiet = {0};
+    double factor;
+    return parse_unit(text, dimension, &factor, &quiet) == OK ||
+           (dimension == DIM_RATE && strlen(text) <= strlen("MBPS") &&
+            (ends_with(text, "BPS") || ends_with(text, "B/S")));
+}
+
+/* The unit that follows a word ending at `cut`, or null. */
+static const char *unit_after(const char *heading, size_t cut, Dimension dimension) {
+    const char *at = heading + cut;
+    const bool camel =
+        cut > 0 && islower((unsigned char)at[-1]) && isupper((unsigned char)*at) && at[1];
+    if (!camel && !strchr(" _-/", *at))
+        return NULL;
+    at += camel ? 0 : strncasecmp(at, " in ", 4) == 0 ? 4 : 1;
+    return is_unit(at, dimension) ? at : NULL;
+}
+
+const char *trailing_rate_unit(const char *heading) {
+    if (strlen(heading) > 1 && is_unit(heading, DIM_RATE))
+        return heading;
+    for (size_t cut = 0; heading[cut] && cut < LONGEST_HEADING; cut++) {
+        const char *unit = unit_after(heading, cut, DIM_RATE);
+        if (unit && strlen(unit) > 1)
+            return unit;
+    }
+    return NULL;
+}
+
 typedef struct {
     int rank; /* -1 if the heading is not this field's */
     char unit[LONGEST_HEADING];
@@ -58,12 +94,9 @@ static Match match_heading(const Field *field, const char *heading) {
                  heading + bracket + 1);
     for (size_t cut = bracket;
          match.rank < 0 && !heading[bracket] && DIMENSIONS[field->kind] != DIM_NONE && cut-- > 0;) {
-        if (!strchr(" _-/", heading[cut]) || bracket > LONGEST_HEADING)
-            continue;
-        const char *unit = heading + cut + (starts_with(heading + cut, " in ") ? 4 : 1);
-        Context quiet = {0};
-        double factor;
-        if (parse_unit(unit, DIMENSIONS[field->kind], &factor, &quiet) != OK)
+        const char *unit =
+            bracket > LONGEST_HEADING ? NULL : unit_after(heading, cut, DIMENSIONS[field->kind]);
+        if (!unit)
             continue;
         match.rank = rank_among(field, heading, cut);
         snprintf(match.unit, sizeof match.unit, "%s", unit);
@@ -99,47 +132,91 @@ static bool heads_matrix(const Names *nodes, const Strings *cells) {
     return 2 * known > count - 1 || (known > 0 && !*cells->at[0]);
 }
 
-static void split_line(const Lines *lines, char delimiter, Arena *arena, Strings *cells) {
+static bool lists_nodes(const Names *nodes, const Strings *cells) {
+    size_t known = 0;
+    for (size_t i = 0; nodes && i < cells->count; i++)
+        known += names_find(nodes, unguard_name(cells->at[i])) != NONE;
+    return known > 1 && known == cells->count;
+}
+
+/* A quoted heading may be wrapped over several lines. */
+static void split_record(Lines lines, char delimiter, Arena *arena, Strings *cells) {
     SCOPED(splitter_free) Splitter splitter;
     splitter_init(&splitter, arena, delimiter);
-    splitter_feed(&splitter, lines->at, lines->length);
+    for (int n = 1; !splitter_feed(&splitter, lines.at, lines.length); n++)
+        if (n == MOST_HEADER_LINES || !next_line(&lines))
+            break;
     *cells = splitter.cells;
 }
 
+static void scan_title(Sheet *sheet, const Lines *lines) {
+    for (size_t at = 0, length; at < lines->length; at += length + 1) {
+        Label word;
+        length = strcspn(lines->at + at, " ,;:.|()[]\"\t\n");
+        snprintf(word.text, sizeof word.text, "%.*s", (int)length, lines->at + at);
+        if (length > 2 && is_unit(word.text, DIM_RATE))
+            sheet->title_unit = word, sheet->title_line = lines->number;
+    }
+}
+
+void note_title_unit(const Sheet *sheet, double used, const char *key, Context *cx) {
+    Context quiet = {0};
+    double named;
+    used = isnan(used) ? 1 : used;
+    if (!sheet->title_line ||
+        (parse_unit(sheet->title_unit.text, DIM_RATE, &named, &quiet) == OK && named == used))
+        return;
+    note(cx,
+         "%s:%u: the '%s' above the header is not applied, and a bare 1 is %s; put the unit in the "
+         "header, or set %s",
+         sheet->path, sheet->title_line, sheet->title_unit.text, readable(used, DIM_RATE).text,
+         key);
+}
+
+/* The required columns, and a rate that follows them: few tables do without it. */
+static const char *usual_header(SheetSpec spec, Arena *arena) {
+    Text header = {.arena = arena};
+    for (const Field *field = spec.fields; field < spec.fields + spec.count; field++)
+        if (field->required || field == spec.fields ||
+            (field->kind == FIELD_RATE && field[-1].required))
+            text_add(&header, "%s%.*s", header.length ? "," : "", name_length(field), field->names);
+    return text_string(&header);
+}
+
 /* Leaves `lines` on the header. */
-static Status find_header(Lines *lines, SheetSpec spec, char *delimiter, bool *is_matrix,
-                          Context *cx) {
+static Status find_header(Lines *lines, SheetSpec spec, Sheet *sheet, Context *cx) {
     const Field *lacking = NULL;
     size_t best = 0, line = 1;
+    bool cornerless = false;
     while (next_line(lines) && lines->number <= MOST_TITLE_LINES) {
         for (const char *candidate = ",;\t|"; *candidate; candidate++) {
             SCRATCH(scratch);
             Strings cells;
             const Field *missing;
-            split_line(lines, *delimiter = *candidate, &scratch, &cells);
+            split_record(*lines, sheet->delimiter = *candidate, &scratch, &cells);
             TRY(arena_check(&scratch, cx));
             const size_t score = header_score(spec, &cells, &missing);
             if (score > 0 && !missing)
                 return OK;
-            *is_matrix = heads_matrix(spec.matrix_of, &cells);
-            if (*is_matrix)
+            sheet->is_matrix = heads_matrix(spec.matrix_of, &cells);
+            if (sheet->is_matrix)
                 return OK;
+            cornerless |= lists_nodes(spec.matrix_of, &cells);
             if (score > best)
                 best = score, lacking = missing, line = lines->number;
         }
+        scan_title(sheet, lines);
     }
     SCRATCH(scratch);
-    Text expected = {.arena = &scratch};
-    for (size_t f = 0; f < spec.count; f++)
-        if (spec.fields[f].required || (f == 0 && expected.length == 0))
-            text_add(&expected, "%s%.*s", expected.length ? "," : "", name_length(&spec.fields[f]),
-                     spec.fields[f].names);
     if (lacking)
         return FAIL_AT(cx, lines->path, line, "the header has no '%.*s' column; expected %s",
-                       name_length(lacking), lacking->names, text_string(&expected));
-    return FAIL_AT(cx, lines->path, 1, "%s; expected CSV with the header %s",
+                       name_length(lacking), lacking->names, usual_header(spec, &scratch));
+    return FAIL_AT(cx, lines->path, 1, "%s; expected CSV with the header %s%s",
                    lines->number ? "no header or known format was found" : "the file is empty",
-                   text_string(&expected));
+                   usual_header(spec, &scratch),
+                   cornerless
+                       ? ". A matrix needs a corner cell, which may be empty, before its first node"
+                       : "");
 }
 
 static Status bind_field(Sheet *sheet, size_t f, Arena *arena, Context *cx) {
@@ -189,6 +266,41 @@ static void note_ignored(const Sheet *sheet, size_t fields, Context *cx) {
              text_string(&names), count > LISTED_COLUMNS ? ", ..." : "");
 }
 
+/* Whether a comma inside a number, as in 1,500, could have made this cell. */
+static bool continues_number(const Sheet *sheet, size_t fields, Record row, uint32_t column) {
+    if (sheet->delimiter != ',' || column == 0 ||
+        !isdigit((unsigned char)*row_cell(sheet, row, column)))
+        return false;
+    const char *before = row_cell(sheet, row, column - 1);
+    for (size_t f = 0; f < fields; f++)
+        if (sheet->column[f] == column - 1 && sheet->fields[f].kind != FIELD_TEXT)
+            return *before && !before[strspn(before, "0123456789.")];
+    return false;
+}
+
+static Status check_unheaded(const Sheet *sheet, size_t fields, Context *cx) {
+    size_t count = 0;
+    uint32_t line = 0;
+    for (const Record *row = sheet->rows.at; row < sheet->rows.at + sheet->rows.count; row++) {
+        for (uint32_t i = 0; i < row->count; i++) {
+            if (*row_cell(sheet, sheet->header, i) || !*row_cell(sheet, *row, i))
+                continue;
+            if (continues_number(sheet, fields, *row, i))
+                return FAIL_AT(cx, sheet->path, row->line,
+                               "'%.40s' is under an empty heading; if '%.40s,%.40s' is one number "
+                               "it needs quotes, and if not the column needs a name",
+                               row_cell(sheet, *row, i), row_cell(sheet, *row, i - 1),
+                               row_cell(sheet, *row, i));
+            if (count++ == 0)
+                line = row->line;
+        }
+    }
+    if (count)
+        note(cx, "%s:%u: ignored %zu value%s under an empty heading", sheet->path, line, count,
+             plural(count));
+    return OK;
+}
+
 static Status bind_columns(Sheet *sheet, size_t fields, Arena *arena, Context *cx) {
     for (size_t f = 0; f < fields; f++)
         TRY(AT_LINE(cx, sheet->path, sheet->header.line, bind_field(sheet, f, arena, cx)));
@@ -199,7 +311,7 @@ static Status bind_columns(Sheet *sheet, size_t fields, Arena *arena, Context *c
     }
     if (!sheet->is_output)
         note_ignored(sheet, fields, cx);
-    return OK;
+    return check_unheaded(sheet, fields, cx);
 }
 
 static Status keep_row(Sheet *sheet, Record row, bool unterminated, Arena *arena, Context *cx) {
@@ -220,12 +332,17 @@ static Status keep_row(Sheet *sheet, Record row, bool unterminated, Arena *arena
         return FAIL(cx, ERR_INPUT,
                     "the last row stops after %u of %u cells; the file seems cut short", written,
                     sheet->header.count);
+    if (sheet->is_matrix && row.count > 0 && *row_cell(sheet, sheet->header, written))
+        return FAIL(cx, ERR_INPUT,
+                    "the row stops before the column '%.80s'; a matrix needs a cell for every "
+                    "pair, even an empty one on the diagonal",
+                    row_cell(sheet, sheet->header, written));
     return arena_check(arena, cx);
 }
 
-static Status read_rows(Sheet *sheet, Lines *lines, char delimiter, Arena *arena, Context *cx) {
+static Status read_rows(Sheet *sheet, Lines *lines, Arena *arena, Context *cx) {
     SCOPED(splitter_free) Splitter splitter;
-    splitter_init(&splitter, arena, delimiter);
+    splitter_init(&splitter, arena, sheet->delimiter);
     Record row = {0};
     size_t comments = 0, bytes = 0;
     do {
@@ -270,13 +387,12 @@ Status read_sheet(const File *file, SheetSpec spec, Sheet *sheet, Arena *arena, 
     for (size_t f = 0; f < MOST_FIELDS; f++)
         sheet->column[f] = NONE, sheet->unit[f] = NAN;
     Lines lines;
-    char delimiter;
     TRY(lines_open(&lines, file, cx));
-    TRY(find_header(&lines, spec, &delimiter, &sheet->is_matrix, cx));
-    TRY(read_rows(sheet, &lines, delimiter, arena, cx));
+    TRY(find_header(&lines, spec, sheet, cx));
+    TRY(read_rows(sheet, &lines, arena, cx));
     if (!sheet->is_matrix)
         TRY(bind_columns(sheet, spec.count, arena, cx));
-    sheet->style.semicolons = delimiter == ';';
+    sheet->style.semicolons = sheet->delimiter == ';';
     learn_numbers(sheet, spec.count);
     return OK;
 }

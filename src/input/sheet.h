@@ -41,6 +41,9 @@ typedef struct {
     bool is_output; /* written by weir, so in bit/s and seconds whatever the scenario's units */
     bool is_matrix; /* then only `header` and `rows` apply */
     Strings cells;
+    char delimiter;
+    Label title_unit; /* a rate's unit named above the header, or "" */
+    uint32_t title_line;
     Record header;
     LIST(Record) rows;
     NumberStyle style;
@@ -53,6 +56,14 @@ typedef struct {
 } SheetSpec;
 
 Status read_sheet(const File *file, SheetSpec spec, Sheet *sheet, Arena *arena, Context *cx);
+
+/* The unit that ends a heading such as "Demand in Mbit/s" or "rate_mbps", or null. */
+const char *trailing_rate_unit(const char *heading);
+/* Whether the first `length` bytes of `text` are one of `names`, such as FROM_NAMES. */
+bool is_among(const char *names, const char *text, size_t length);
+/* Notes a title that names a unit other than `used`, in which bare rates are read (NaN: bit/s).
+ * `key` is the setting that would apply it. */
+void note_title_unit(const Sheet *sheet, double used, const char *key, Context *cx);
 
 /* "" beyond the end of a short row. */
 const char *row_cell(const Sheet *sheet, Record row, size_t column);

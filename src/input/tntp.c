@@ -158,6 +158,7 @@ static Status check_totals(Parser *parser, Context *cx) {
 
 static Status read_body(Parser *parser, Context *cx) {
     TRY(read_metadata(parser, cx));
+    parser->document->zones = parser->tag[ZONE_COUNT];
     const bool trips = parser->document->has_demands = isnan(parser->tag[LINK_COUNT]);
     TRY(add_nodes(parser, parser->tag[trips ? ZONE_COUNT : NODE_COUNT], cx));
     while (next_line(&parser->lines)) {

@@ -2,6 +2,7 @@
 
 #include "base/units.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -10,6 +11,22 @@
 void report_notes(const File *file, const char *notes, Context *cx) {
     for (Lines lines = {.rest = notes ? notes : ""}; next_line(&lines);)
         note(cx, "%s: %.*s", file->path, (int)lines.length, lines.at);
+}
+
+void note_lookalikes(const Names *names, const char *what, Context *cx) {
+    SCRATCH(scratch);
+    Names folded = {0};
+    for (size_t i = 0; i < names->list.count; i++) {
+        char lower[MAX_NAME_BYTES + 1] = "";
+        for (size_t at = 0; at < MAX_NAME_BYTES && names->list.at[i][at]; at++)
+            lower[at] = (char)tolower((unsigned char)names->list.at[i][at]);
+        const uint32_t first = names_add(&folded, &scratch, lower);
+        if (first < i) {
+            note(cx, "'%s' and '%s' differ only in letter case, and are taken as two %s",
+                 names->list.at[first], names->list.at[i], what);
+            return;
+        }
+    }
 }
 
 static double great_circle_km(Node a, Node b) {
@@ -88,6 +105,7 @@ static Status adopt_link(const Document *document, size_t e, bool geographic, Sc
 static void report(const Document *document, Counts counts, Context *cx) {
     const char *path = document->file->path;
     report_notes(document->file, document->network_notes, cx);
+    note_lookalikes(&document->network.names, "nodes", cx);
     if (document->undirected)
         note(cx,
              "%s: each of %zu undirected links is taken as two directed ones of its full capacity",

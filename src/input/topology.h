@@ -9,5 +9,7 @@
 Status adopt_network(const Document *document, Scenario *scenario, Context *cx);
 /* Reports each line of `notes`, which may be null, as being about the file. */
 void report_notes(const File *file, const char *notes, Context *cx);
+/* Notes names that differ only in letter case. `what` is "nodes", say. */
+void note_lookalikes(const Names *names, const char *what, Context *cx);
 
 #endif

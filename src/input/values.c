@@ -11,8 +11,8 @@
 enum { FORMAT_VERSION = 1, LONGEST_VALUE = 1000 };
 
 static Status parse_number(const Key *key, const char *text, double *value, Context *cx) {
-    TRY(read_number(&(NumberStyle){0}, text, key->dimension, key->dimension == DIM_SIZE ? 8 : 1,
-                    value, cx));
+    TRY(read_number(&(NumberStyle){.whole = key->type == KEY_COUNT}, text, key->dimension,
+                    key->dimension == DIM_SIZE ? 8 : 1, value, cx));
     if (*value > 0 && *value < 1e-30)
         return FAIL(cx, ERR_INPUT, "'%s' is out of range; magnitudes run from 1e-30 to 1e30", text);
     if (key->high > 0 &&
@@ -87,7 +87,7 @@ static Status parse_sizes(const char *text, SizeMix *mix, Context *cx) {
 
 static Status parse_buffer_text(const char *text, Buffer *buffer, Context *cx) {
     char plain[LONGEST_VALUE];
-    TRY(plain_number(&(NumberStyle){0}, text, plain, sizeof plain, cx));
+    TRY(plain_number(&(NumberStyle){.whole = counts_packets(text)}, text, plain, sizeof plain, cx));
     return parse_buffer(plain, buffer, cx);
 }
 
