@@ -30,9 +30,9 @@ static Status write_scenario(Job *job, const char *origin, Context *cx) {
     TRY(folder_write_text(&job->folder, "scenario.ini", &text, cx));
     TRY(folder_commit(&job->folder, cx));
     if (!option(job->arguments, OPT_QUIET))
-        printf("Wrote %zu nodes, %zu links and %zu demands. Next: weir run %s/scenario.ini\n",
-               scenario->network.nodes.count, link_count(scenario), demand_count(scenario),
-               job->folder.path);
+        printf("Wrote %zu nodes, %zu link%s and %zu demand%s. Next: weir run %s/scenario.ini\n",
+               scenario->network.nodes.count, link_count(scenario), plural(link_count(scenario)),
+               demand_count(scenario), plural(demand_count(scenario)), job->folder.path);
     return OK;
 }
 

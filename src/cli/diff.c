@@ -4,6 +4,7 @@
 #include "output/table.h"
 #include "study/agreement.h"
 
+#include <string.h>
 #include <sys/stat.h>
 
 enum { PATH, RATE, CLASS, LINKS };
@@ -54,6 +55,29 @@ static Status gather_flows(const Sheet *sheet, const Names *repeated, NamedFlows
     return arena_check(arena, cx);
 }
 
+static Names list_pairs(const Sheet *sheet, Arena *arena) {
+    Names pairs = {0};
+    for (size_t r = 0; r < sheet->rows.count; r++) {
+        const char *path = field_text(sheet, sheet->rows.at[r], PATH), *last = strrchr(path, '>');
+        names_add(&pairs, arena,
+                  arena_format(arena, "%.*s%s", (int)strcspn(path, ">"), path, last ? last : ""));
+    }
+    return pairs;
+}
+
+static void note_other_pairs(const Sheet sheets[2], Arena *arena, Context *cx) {
+    const Names first = list_pairs(&sheets[0], arena), second = list_pairs(&sheets[1], arena);
+    size_t shared = 0;
+    for (size_t i = 0; i < first.list.count; i++)
+        shared += names_find(&second, first.list.at[i]) != NONE;
+    const size_t all = first.list.count + second.list.count - shared;
+    if (shared < all)
+        note(cx,
+             "the plans share only %zu of %zu source and destination pairs; they may be for "
+             "different networks or demands",
+             shared, all);
+}
+
 static void print_agreement(const Agreement *agreement, Arena *arena) {
     static const char *const KINDS[AGREEMENT_KINDS] = {"strong", "weak", "only-first",
                                                        "only-second"};
@@ -94,6 +118,7 @@ Status command_diff(const Arguments *arguments, Context *cx) {
     }
     for (size_t i = 0; i < 2; i++)
         TRY(gather_flows(&sheets[i], &repeated, &flows[i], &scratch, cx));
+    note_other_pairs(sheets, &scratch, cx);
     Agreement agreement[AGREEMENT_KINDS];
     compare_flows(&flows[0], &flows[1], tolerance, agreement);
     print_agreement(agreement, &scratch);

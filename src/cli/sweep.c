@@ -2,16 +2,20 @@
 #include "cli/sweep.h"
 
 #include "cli/job.h"
+
 #include "output/sweep.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { MOST_TRIED_POINTS = 200 };
 
 typedef struct {
     Job job;
     Grid grid;
     Journal journal;
-    Config first_point;
+    Config first_point; /* that is valid */
     Strings inputs;
 } Sweep;
 
@@ -54,12 +58,53 @@ static uint64_t hash_inputs(uint64_t hash, const Loaded *loaded) {
     return hash;
 }
 
+/* A key that another setting overrules would label rows with values that they did not run at. */
+static Status check_effective(const Sweep *sweep, const Key *key, Context *cx) {
+    static const char *const OVERRULED[][2] = {{"traffic.scale", "traffic.load"},
+                                               {"simulation.precision", "simulation.packets"}};
+    SCOPED(config_free) Config config;
+    TRY(configure_point(sweep, 0, &config, cx));
+    for (size_t i = 0; i < COUNT_OF(OVERRULED); i++) {
+        const Setting *other = config_named(&config, OVERRULED[i][1]);
+        if (same_word(key->name, OVERRULED[i][0]) && other &&
+            !(other->key->unset && same_word(other->value, other->key->unset)))
+            return FAIL(cx, ERR_INPUT, "--vary %s has no effect, as %s gives %s; keep one",
+                        key->name, other->place, other->key->name);
+    }
+    return OK;
+}
+
+/* Whether plain numbers in one column would stand for different units. */
+static bool mixes_units(const Sweep *sweep, const Axis *axis, const Key *key) {
+    size_t bare = 0, given = 0;
+    for (size_t v = 0; v < axis->values.count; v++) {
+        const char *value = axis->values.at[v];
+        if (isdigit((unsigned char)*value))
+            ++*(strpbrk(value, key->type == KEY_BUFFER ? "bB" : "bBkKmMgGtT") ? &given : &bare);
+    }
+    const bool own_unit =
+        key->type == KEY_BUFFER || (same_word(key->name, "network.capacity") &&
+                                    config_named(&sweep->job.config, "network.unit"));
+    return own_unit && bare > 0 && given > 0;
+}
+
+static void label_axis(Sweep *sweep, Axis *axis, const Key *key) {
+    const bool as_typed = mixes_units(sweep, axis, key);
+    for (size_t v = 0; v < axis->values.count; v++) {
+        const char *value = axis->values.at[v],
+                   *label = as_typed ? value : plain_value(key, value, &sweep->job.arena);
+        PUSH(&sweep->job.arena, axis->labels, label);
+    }
+}
+
 /* Finds a bad value now rather than hours into the sweep, and adds the values, and any files they
  * name, to the fingerprint. */
-static Status survey_axis(Sweep *sweep, const Axis *axis, uint64_t *hash, Context *cx) {
+static Status survey_axis(Sweep *sweep, Axis *axis, uint64_t *hash, Context *cx) {
     const Key *key;
     TRY(locate(cx, key_named(axis->key, &key, cx), "--vary"));
     *hash = hash_text(*hash, axis->key);
+    TRY(check_effective(sweep, key, cx));
+    label_axis(sweep, axis, key);
     for (size_t v = 0; v < axis->values.count; v++) {
         SCOPED(config_free) Config config;
         SCOPED(loaded_free) Loaded loaded = {0};
@@ -86,6 +131,24 @@ static Status hash_scenario(Sweep *sweep, uint64_t *hash, Context *cx) {
     return arena_check(&sweep->job.arena, cx);
 }
 
+static Status load_point(Sweep *sweep, size_t point, Context *cx) {
+    loaded_free(&sweep->job.loaded);
+    config_free(&sweep->first_point);
+    sweep->job.loaded = (Loaded){0};
+    TRY(configure_point(sweep, point, &sweep->first_point, cx));
+    return load_scenario(&sweep->first_point, &sweep->job.loaded, cx);
+}
+
+/* An invalid combination is a row wherever it comes; a sweep of nothing else is an error. */
+static Status load_first_valid(Sweep *sweep, Context *cx) {
+    for (size_t point = 0; point < sweep->grid.points && point < MOST_TRIED_POINTS; point++) {
+        const Status status = load_point(sweep, point, cx);
+        if (status != ERR_INPUT)
+            return status;
+    }
+    return locate(cx, load_point(sweep, 0, cx), "at the sweep's first point");
+}
+
 static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
     Job *job = &sweep->job;
     const Arguments *arguments = job->arguments;
@@ -97,9 +160,7 @@ static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
                               option(arguments, OPT_PLAN_ONLY) ? "plan" : "run");
     for (size_t a = 0; a < sweep->grid.axes.count; a++)
         TRY(survey_axis(sweep, &sweep->grid.axes.at[a], &hash, cx));
-    TRY(configure_point(sweep, 0, &sweep->first_point, cx));
-    TRY(locate(cx, load_scenario(&sweep->first_point, &job->loaded, cx),
-               "at the sweep's first point"));
+    TRY(load_first_valid(sweep, cx));
     TRY(hash_scenario(sweep, &hash, cx));
     identity->fingerprint = hash;
     identity->points = sweep->grid.points;

@@ -46,5 +46,7 @@ KeyTable class_keys(void);
 const Key *find_key(KeyTable table, const char *name);
 /* Parses `text` into the key's member of the struct at `base`. A file name is not copied. */
 Status store_value(const Key *key, const char *text, unsigned char *base, Context *cx);
+/* A numeric value as a plain number of bit/s, bytes, seconds or packets; any other as it is. */
+const char *plain_value(const Key *key, const char *text, Arena *arena);
 
 #endif

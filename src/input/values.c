@@ -149,3 +149,20 @@ Status store_value(const Key *key, const char *text, unsigned char *base, Contex
     memcpy(base + key->offset, &value, SIZES[key->type]);
     return OK;
 }
+
+const char *plain_value(const Key *key, const char *text, Arena *arena) {
+    Context quiet = {0};
+    Value value = {.count = 0};
+    if ((key->unset && same_word(text, key->unset)) || parse_value(key, text, &value, &quiet) != OK)
+        return text;
+    if (key->type == KEY_COUNT)
+        return arena_format(arena, "%llu", (unsigned long long)value.count);
+    double number = NAN;
+    if (key->type == KEY_NUMBER)
+        number = value.number / (key->dimension == DIM_SIZE ? 8 : 1);
+    else if (key->type == KEY_SIZES && value.sizes.count == 1)
+        number = value.sizes.bits[0] / 8;
+    else if (key->type == KEY_BUFFER)
+        number = fmin(value.buffer.packets, value.buffer.bits / 8);
+    return isnan(number) ? text : arena_format(arena, "%.15g", number);
+}

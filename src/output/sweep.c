@@ -26,7 +26,7 @@ const char *sweep_header(const Grid *grid, Arena *arena) {
 
 static void put_point(Table *table, const Grid *grid, size_t point) {
     for (size_t a = 0; a < grid->axes.count; a++)
-        put_name(table, grid_value(grid, point, a));
+        put_name(table, grid_label(grid, point, a));
     put_count(table, point);
 }
 
@@ -113,8 +113,8 @@ static void conclude(const SweepTable *table, Finding *finding, Arena *arena) {
                                          sweep_number(table, r, "delay_sim") -
                                      1));
     }
-    SAY(arena, finding->conclusions, "Of %zu point%s, %zu are infeasible or invalid%s.", points,
-        plural(points), planless,
+    SAY(arena, finding->conclusions, "Of %zu point%s, %zu %s infeasible or invalid%s.", points,
+        plural(points), planless, planless == 1 ? "is" : "are",
         unsure ? arena_format(arena, ", and at %zu the simulation did not converge", unsure) : "");
     if (lowest <= highest)
         SAY(arena, finding->conclusions,
@@ -123,8 +123,8 @@ static void conclude(const SweepTable *table, Finding *finding, Arena *arena) {
         SAY(arena, finding->conclusions,
             "delay_model is at most %.1f%% from the simulation, noise included.", 100 * error);
     if (table->rows > LISTED_ROWS)
-        SAY(arena, finding->conclusions, "sweep.csv has the other %zu rows.",
-            table->rows - LISTED_ROWS);
+        SAY(arena, finding->conclusions, "sweep.csv has the other %zu row%s.",
+            table->rows - LISTED_ROWS, plural(table->rows - LISTED_ROWS));
 }
 
 Finding sweep_finding(const SweepTable *table, Arena *arena) {

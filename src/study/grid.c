@@ -73,8 +73,16 @@ Status grid_add_axis(Grid *grid, Arena *arena, const char *text, Context *cx) {
                : FAIL(cx, ERR_INPUT, "the sweep has more points than the limit of %d", MAX_POINTS);
 }
 
-const char *grid_value(const Grid *grid, size_t point, size_t axis) {
+static size_t value_index(const Grid *grid, size_t point, size_t axis) {
     for (size_t later = axis + 1; later < grid->axes.count; later++)
         point /= grid->axes.at[later].values.count;
-    return grid->axes.at[axis].values.at[point % grid->axes.at[axis].values.count];
+    return point % grid->axes.at[axis].values.count;
+}
+
+const char *grid_value(const Grid *grid, size_t point, size_t axis) {
+    return grid->axes.at[axis].values.at[value_index(grid, point, axis)];
+}
+
+const char *grid_label(const Grid *grid, size_t point, size_t axis) {
+    return grid->axes.at[axis].labels.at[value_index(grid, point, axis)];
 }

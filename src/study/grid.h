@@ -9,6 +9,7 @@ enum { MAX_POINTS = 1000000 };
 typedef struct {
     const char *key;
     Strings values;
+    Strings labels; /* [value] as sweep.csv has it; the caller fills these */
 } Axis;
 
 typedef struct {
@@ -21,5 +22,6 @@ typedef struct {
 Status grid_add_axis(Grid *grid, Arena *arena, const char *text, Context *cx);
 /* The last axis varies fastest. */
 const char *grid_value(const Grid *grid, size_t point, size_t axis);
+const char *grid_label(const Grid *grid, size_t point, size_t axis);
 
 #endif
