@@ -35,7 +35,7 @@ Status key_named(const char *name, const Key **key, Context *cx) {
     if (!of_class)
         offer_keys(&nearest, scenario_keys(), "", &scratch);
     /* The right key in the wrong section is nearer than any spelling suggests. */
-    for (size_t i = 0; i < scenario_keys().count; i++)
+    for (size_t i = scenario_keys().count; i-- > 0;)
         if (same_word(strchr(scenario_keys().keys[i].name, '.') + 1, last ? last + 1 : name) &&
             nearest.distance > 2)
             nearest.best = scenario_keys().keys[i].name;
