@@ -14,13 +14,14 @@ static void print_network(const Loaded *loaded) {
         nearest = fmin(nearest, link_at(scenario, e)->delay),
         furthest = fmax(furthest, link_at(scenario, e)->delay);
     }
-    printf("Network     %zu nodes, %zu links, from %s (%s)\n", scenario->network.nodes.count,
-           link_count(scenario), loaded->files[INPUT_LINKS].path, loaded->format);
+    printf("Network     %zu nodes, %zu link%s, from %s (%s)\n", scenario->network.nodes.count,
+           link_count(scenario), plural(link_count(scenario)), loaded->files[INPUT_LINKS].path,
+           loaded->format);
     printf("            capacity %s to %s; propagation delay %s to %s\n",
            readable(slowest, DIM_RATE).text, readable(fastest, DIM_RATE).text,
            readable(nearest, DIM_TIME).text, readable(furthest, DIM_TIME).text);
-    printf("Traffic     %zu demands, %s in all", pair_count(scenario),
-           readable(traffic_rate(&scenario->traffic), DIM_RATE).text);
+    printf("Traffic     %zu demand%s, %s in all", pair_count(scenario),
+           plural(pair_count(scenario)), readable(traffic_rate(&scenario->traffic), DIM_RATE).text);
     if (isnan(scenario->wanted_load))
         printf(" at scale %g\n", scenario->scale);
     else
@@ -60,9 +61,10 @@ static void print_methods(const Scenario *scenario) {
     if (isfinite(buffer.bits))
         printf("buffers of %s\n", readable(buffer.bits, DIM_SIZE).text);
     else
-        printf("buffers of %.0f packets\n", buffer.packets);
+        printf("buffers of %.0f packet%s\n", buffer.packets, buffer.packets == 1 ? "" : "s");
     if (settings->simulation.packets)
-        printf("Simulation  %llu packets", (unsigned long long)settings->simulation.packets);
+        printf("Simulation  %llu packet%s", (unsigned long long)settings->simulation.packets,
+               settings->simulation.packets == 1 ? "" : "s");
     else
         printf("Simulation  to a precision of %g%%", 100 * settings->simulation.precision);
     printf("; seed %llu\n", (unsigned long long)settings->simulation.seed);
