@@ -88,7 +88,13 @@ static double *interval_factors(const Batches *batches, Arena *arena) {
     return factor;
 }
 
-static Estimate estimate_from(const Moments *m, const double *factors) {
+/* Losses come in bursts, of about 1 / (1 - load) packets on the busiest link. */
+static double typical_burst(const Batches *batches) {
+    const Layout *layout = batches->layout;
+    return 1 / (1 - lesser(plan_max_utilization(layout->plan, layout->scenario), 0.99));
+}
+
+static Estimate estimate_from(const Moments *m, const double *factors, double burst) {
     Estimate estimate = {NAN, NAN, NAN, NAN, (uint64_t)m->n, (uint64_t)m->d};
     const double factor = factors[m->batches], offered = m->n + m->d;
     if (m->n > 0) {
@@ -100,11 +106,12 @@ static Estimate estimate_from(const Moments *m, const double *factors) {
     }
     if (offered > 0) {
         const double p = estimate.loss = m->d / offered, q = 1 - p;
-        const double half =
-            factor * sqrt(greater(q * q * m->dd - 2 * p * q * m->dn + p * p * m->nn, 0)) / offered;
-        /* Seeing no loss does not prove there is none: the rule of three. */
-        if (!isnan(half))
-            estimate.loss_ci = clamp(half, lesser(3 / offered, 1), 1);
+        const double variance = greater(q * q * m->dd - 2 * p * q * m->dn + p * p * m->nn, 0);
+        /* Seeing few bursts says little about how many there are: the rule of three, in bursts. */
+        const double unseen =
+            3 * (m->d > 0 ? greater(variance, burst * burst) / greater(m->d, burst) : burst);
+        if (!isnan(factor))
+            estimate.loss_ci = lesser((factor * sqrt(variance) + unseen) / offered, 1);
     }
     return estimate;
 }
@@ -142,7 +149,7 @@ static double relative_interval(const Batches *batches, Fit a, const double *of_
 Status estimate_classes(const Batches *batches, Measurement *measurement, Context *cx) {
     const size_t classes = class_count(batches->layout->scenario), count = batches->list.count;
     SCRATCH(scratch);
-    const double *factors = interval_factors(batches, &scratch);
+    const double *factors = interval_factors(batches, &scratch), burst = typical_burst(batches);
     Observation *rows = NEW(&scratch, Observation, count);
     double *of_first = NEW(&scratch, double, count), *of_other = NEW(&scratch, double, count);
     TRY(arena_check(&scratch, cx));
@@ -150,7 +157,7 @@ Status estimate_classes(const Batches *batches, Measurement *measurement, Contex
     for (size_t c = 0; c <= classes; c++) {
         double *influence = c ? of_other : of_first;
         const Fit fit = fit_class(batches, c, rows, influence);
-        Estimate estimate = estimate_from(&batches->classes[c], factors);
+        Estimate estimate = estimate_from(&batches->classes[c], factors, burst);
         const double plain = estimate.delay;
         estimate.delay = fit.mean;
         estimate.delay_ci = fit.mean * relative_interval(batches, fit, influence, fit, NULL);
@@ -174,17 +181,17 @@ Status estimate_details(const Batches *batches, Measurement *measurement, Contex
     const Scenario *scenario = batches->layout->scenario;
     const size_t paths = batches->layout->plan->paths.count;
     Arena *arena = &measurement->arena;
-    const double *factors = interval_factors(batches, arena);
+    const double *factors = interval_factors(batches, arena), burst = typical_burst(batches);
     measurement->paths = NEW(arena, Estimate, paths);
     measurement->pairs = NEW(arena, Estimate, demand_count(scenario));
     measurement->queues = NEW(arena, Estimate, queue_count(scenario));
     TRY(arena_check(arena, cx));
     for (size_t p = 0; p < paths; p++)
-        measurement->paths[p] = estimate_from(&batches->paths[p], factors);
+        measurement->paths[p] = estimate_from(&batches->paths[p], factors, burst);
     for (size_t d = 0; d < demand_count(scenario); d++)
-        measurement->pairs[d] = estimate_from(&batches->pairs[d], factors);
+        measurement->pairs[d] = estimate_from(&batches->pairs[d], factors, burst);
     for (size_t q = 0; q < queue_count(scenario); q++) {
-        measurement->queues[q] = estimate_from(&batches->queues[q], factors);
+        measurement->queues[q] = estimate_from(&batches->queues[q], factors, burst);
         measurement->queues[q].delay += link_at(scenario, q / class_count(scenario))->delay;
     }
     return OK;

@@ -1,6 +1,9 @@
 #include "sim/source.h"
 
-enum { RESET_INTERVAL = 4096 };
+/* In packets. */
+static size_t reset_interval(const Layout *layout) {
+    return 4096 + 256 * layout->timed.count;
+}
 
 static const SourceLaw *law_of(const Source *source, const TimedSource *timed) {
     return &class_at(source->layout->scenario, timed->cls)->source;
@@ -30,7 +33,7 @@ static void advance_timer(Source *source, uint32_t index) {
     const SourceLaw *law = law_of(source, timed);
     Timer *timer = &source->timers[index];
     if (law->arrivals == ARRIVALS_CONSTANT) {
-        timer->next += timed->gap;
+        timer->next += timer->gap;
     } else {
         timer->next += timed->gap * timed->on / (timed->on + timed->off) *
                        next_exponential(&source->exponentials);
@@ -50,6 +53,7 @@ static void start_timer(Source *source, uint32_t index) {
     Timer *timer = &source->timers[index];
     const double uniform = random_uniform(&source->random);
     if (law->arrivals == ARRIVALS_CONSTANT) {
+        timer->gap = timed->gap;
         timer->next = -uniform * timed->gap;
     } else if (uniform < timed->on / (timed->on + timed->off)) {
         timer->on_until = draw_remainder(source, law, timed->on);
@@ -60,8 +64,18 @@ static void start_timer(Source *source, uint32_t index) {
     advance_timer(source, index);
 }
 
-/* Keeps times small. Constant sources also get new phases: left locked to each other, they would
- * give the delay of one arbitrary alignment, with an interval that hides it. */
+/* Constant sources left locked to each other would give the delay of one arbitrary alignment, with
+ * an interval that hides it. So each slides by up to half a gap until the next reset, changing its
+ * rate by 0.2% at most and by nothing on average. A jump would make bursts that cannot occur. */
+static void slide_phase(Source *source, uint32_t index) {
+    const Layout *layout = source->layout;
+    const double gap = layout->timed.at[index].gap;
+    const double packets = (double)reset_interval(layout) / (layout->packet_rate * gap);
+    source->timers[index].gap =
+        gap * (1 + (random_uniform(&source->random) - 0.5) / greater(packets, 250));
+}
+
+/* Keeps times small. */
 static void reset_clock(Source *source) {
     const Layout *layout = source->layout;
     for (uint32_t i = 0; i < layout->timed.count; i++) {
@@ -70,7 +84,7 @@ static void reset_clock(Source *source) {
         calendar_set(&source->calendar, i, source->timers[i].next);
         if (layout->constant_count > 1 &&
             law_of(source, &layout->timed.at[i])->arrivals == ARRIVALS_CONSTANT)
-            start_timer(source, i);
+            slide_phase(source, i);
     }
     source->next_poisson -= source->now;
     source->now = 0;
@@ -108,7 +122,7 @@ static void merge_timed(Source *source, uint32_t *emitter) {
         source->now = greater(time, source->now);
     }
     source->since_reset += VARIATE_BLOCK;
-    if (source->since_reset >= RESET_INTERVAL + 256 * layout->timed.count)
+    if (source->since_reset >= reset_interval(layout))
         reset_clock(source);
 }
 

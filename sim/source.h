@@ -13,6 +13,7 @@
 typedef struct {
     double next; /* time of the next packet */
     double on_until;
+    double gap; /* of a constant source, for now */
 } Timer;
 
 typedef struct {

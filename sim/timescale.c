@@ -23,29 +23,63 @@ static double burstiness(const Layout *layout, double *dispersion) {
     return cycle;
 }
 
-/* The work in the queue is a random walk that drifts at the spare capacity between two walls. */
+/* The work in a queue is a random walk that drifts at the spare capacity between two walls. */
+static double walk_seconds(double drift, double variance, double room) {
+    const double unhindered =
+        drift == 0 ? INFINITY : variance / (drift * drift) + (drift > 0 ? room / drift : 0);
+    return lesser(unhindered, room * room / variance);
+}
+
+/* The rate at which an overloaded link would serve the class if its queue never emptied. */
+static double backlogged_rate(const Layout *layout, size_t e, size_t cls) {
+    const size_t classes = class_count(layout->scenario);
+    const Link *link = link_at(layout->scenario, e);
+    const double *flow = &layout->plan->class_flow[e * classes],
+                 *weight = &layout->plan->weight[e * classes];
+    for (double level = 0;;) { /* rate per unit of weight; it rises as classes prove to need less */
+        double spare = link->capacity, competing = greater(weight[cls], 1e-9);
+        for (size_t c = 0; c < classes; c++) {
+            const bool served = link->discipline == DISCIPLINE_PRIORITY
+                                    ? c < cls
+                                    : flow[c] <= level * greater(weight[c], 1e-9);
+            spare -= c != cls && served ? flow[c] : 0;
+            competing += c != cls && !served ? greater(weight[c], 1e-9) : 0;
+        }
+        if (link->discipline == DISCIPLINE_PRIORITY)
+            return greater(spare, 0);
+        if (!(spare / competing > level))
+            return level * greater(weight[cls], 1e-9);
+        level = spare / competing;
+    }
+}
+
 static double relaxation_seconds(const Layout *layout, size_t e, const double *dispersion) {
     const Scenario *scenario = layout->scenario;
     const Link *link = link_at(scenario, e);
     const double *flow = &layout->plan->class_flow[e * class_count(scenario)];
-    double variance = 0, room = 0; /* bit^2/s, bits */
+    const double drift = layout->plan->flow[e] - link->capacity;
+    double variance = 0, room = 0, slowest = 0; /* bit^2/s, bits, seconds */
     for (size_t c = 0; c < class_count(scenario); c++) {
         if (flow[c] == 0)
             continue;
         const SourceLaw *law = &class_at(scenario, c)->source;
-        const double bits = mean_bits(law);
-        variance += flow[c] * (mean_square_bits(law) / bits + (dispersion[c] - 1) * bits);
-        room = greater(room, lesser(link->buffer.bits, link->buffer.packets * bits));
+        const double bits = mean_bits(law),
+                     own_room = lesser(link->buffer.bits, link->buffer.packets * bits);
+        const double own_variance =
+            flow[c] * (mean_square_bits(law) / bits + (dispersion[c] - 1) * bits);
+        variance += own_variance;
+        room = greater(room, own_room);
+        /* Under overload, each class's buffer fills at its own pace. */
+        if (drift > 0 && isfinite(room) && !shares_buffer(scenario, link))
+            slowest = greater(slowest, walk_seconds(flow[c] - backlogged_rate(layout, e, c),
+                                                    own_variance, own_room));
     }
     if (variance == 0)
         return 0;
-    const double drift = layout->plan->flow[e] - link->capacity;
     /* Loss upstream may relieve it; whether the queue keeps growing is then seen by measuring. */
     if (drift >= 0 && isinf(room))
         return variance / pow(0.01 * link->capacity, 2);
-    const double unhindered =
-        drift == 0 ? INFINITY : variance / (drift * drift) + (drift > 0 ? room / drift : 0);
-    return lesser(unhindered, room * room / variance);
+    return greater(slowest, walk_seconds(drift, variance, room));
 }
 
 static double longest_propagation(const Layout *layout) {

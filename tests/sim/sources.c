@@ -73,6 +73,10 @@ START_TEST(constant_sources_do_not_stay_locked_in_phase) {
         "packets=6000000");
     WITHIN(s.measured[0].estimate.delay, 1.2, 0.025);
     WITHIN(s.measured[0].estimate.delay, 1.2, 1.5 * s.measured[0].estimate.delay_ci);
+    RUN(tight, "s.ini",
+        "traffic.arrivals=constant;traffic.size_distribution=fixed;scheduler.kind=fifo;scheduler."
+        "buffer=2;simulation.packets=1000000");
+    ck_assert_uint_eq(tight.outcome.measurement.dropped, 0);
 }
 END_TEST
 

@@ -36,6 +36,29 @@ START_TEST(intervals_cover_without_them) {
 }
 END_TEST
 
+/* About two bursts of loss a run, and often none. */
+START_TEST(intervals_cover_rare_loss) {
+    const double truth = 0.1 * pow(0.9, 60) / (1 - pow(0.9, 61));
+    int hits = 0;
+    one_link(0.9, 0, 0.5);
+    for (int seed = 0; seed < 100; seed++) {
+        RUN(s, "s.ini", "scheduler.buffer=60;simulation.packets=100000;simulation.seed=%d", seed);
+        hits += fabs(s.measured[0].estimate.loss - truth) <= s.measured[0].estimate.loss_ci;
+    }
+    ck_assert_int_ge(hits, 90);
+}
+END_TEST
+
+/* Class x gets a tenth of the link and offers a tenth more, so its buffer fills slowly. */
+START_TEST(warm_up_waits_for_the_slowest_buffer) {
+    RUN(brief, one_link(0.1, 1.2, 1 / 11.0),
+        "routing.method=shortest;scheduler.buffer=1000;simulation.packets=1000000");
+    ck_assert(brief.outcome.measurement.status == SIM_NOT_CONVERGED);
+    RUN(s, "s.ini", "routing.method=shortest;scheduler.buffer=100;simulation.packets=3000000");
+    NEAR(s.measured[0].estimate.delay, 11 * (100 - 10), 0.03);
+}
+END_TEST
+
 START_TEST(control_variates_narrow_intervals_without_moving_the_mean) {
     RUN(plain, one_link(0.45, 0.45, 0.52), "scheduler.kind=gps;simulation.packets=3000000");
     RUN(controlled, "s.ini",
@@ -124,6 +147,7 @@ START_TEST(offered_load_per_window_is_poisson) {
 END_TEST
 
 SUITE(statistics, intervals_cover_with_control_variates, intervals_cover_without_them,
+      intervals_cover_rare_loss, warm_up_waits_for_the_slowest_buffer,
       control_variates_narrow_intervals_without_moving_the_mean,
       a_queue_at_load_0_9999_gives_no_confident_mean, a_spent_budget_is_reported,
       warm_up_outlasts_a_slowly_filling_buffer, overload_without_a_limit_is_unstable,
