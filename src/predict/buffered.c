@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* With buffers to bound them, queues fuller than this behave as if always backlogged. */
-#define SATURATED 0.97
+#define SATURATED 0.999
 
 static const SourceLaw *law_of(const LinkModel *model, size_t i) {
     return &class_at(model->scenario, model->cls[i])->source;

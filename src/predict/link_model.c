@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* A weight of 0 means last in priority; this is the same to nine digits. */
-#define LEAST_WEIGHT 1e-9
-
 LinkModel link_model_create(const Scenario *scenario, Arena *arena) {
     const size_t classes = class_count(scenario);
     return (LinkModel){.scenario = scenario,

@@ -6,6 +6,9 @@
 #include "predict/fitted.h"
 #include "predict/fluid.h"
 
+/* A weight of 0 means last in priority; this is the same to nine digits. */
+#define LEAST_WEIGHT 1e-9
+
 /* One link's classes that carry traffic, in rank order, and working memory. */
 typedef struct {
     const Scenario *scenario;

@@ -1,22 +1,65 @@
 /* The range in which delay_model has been checked against simulation; see docs/models.md. */
 #include "base/compiler.h"
 #include "base/text.h"
-#include "predict/link_model.h"
+#include "predict/feeders.h"
 #include "predict/queues.h"
 
 #include <math.h>
 
-typedef enum { BURSTY, BUSY, CROWDED, LOSSY, SKEWED, QUANTUM, FORWARDED, REASON_COUNT } Reason;
+typedef enum {
+    BURSTY,
+    BUSY,
+    CROWDED,
+    LOSSY,
+    BYTES,
+    SKEWED,
+    QUANTUM,
+    FORWARDED,
+    WEIGHTLESS,
+    CHAINED,
+    REASON_COUNT
+} Reason;
 
 static const char *const REASONS[REASON_COUNT] = {
     [BURSTY] = "arrivals that are not Poisson",
     [BUSY] = "a load above 0.9",
     [CROWDED] = "more than five classes",
     [LOSSY] = "loss above 0.01% that is only approximated",
+    [BYTES] = "a small buffer in bytes, which loses more than predicted,",
+    [WEIGHTLESS] = "several classes of weight 0",
+    [CHAINED] = "the same traffic through four or more busy links in a row",
     [SKEWED] = "mean packet sizes over 25 times apart",
     [QUANTUM] = "a DRR quantum over 4 times from the mean packet",
     [FORWARDED] = "resampled sizes that are not exponential",
 };
+
+/* The model counts packets. Counting bytes, the backlog's tail falls off more slowly. */
+static bool bytes_matter(const LinkModel *model, const Link *link) {
+    double residual = 0;
+    for (size_t i = 0; i < model->count; i++)
+        residual = greater(residual, model->classes[i].residual);
+    return isfinite(link->buffer.bits) &&
+           (1 - total_load(model)) * link->buffer.bits / link->capacity < 12 * residual;
+}
+
+/* The busy link that brings most of this one's traffic, or NONE. */
+static uint32_t main_feeder(const Feeders *feeders, uint32_t link) {
+    const double *flow = feeders->plan->flow;
+    for (size_t f = feeders->first[link]; f < feeders->first[link + 1]; f++) {
+        const Feed *feed = &feeders->feeds.at[f];
+        if (feed->flow > 0.8 * greater(flow[link], flow[feed->from]) &&
+            flow[link] > 0.5 * link_at(feeders->scenario, link)->capacity)
+            return feed->from;
+    }
+    return NONE;
+}
+
+/* Packets bunch more with every link of a chain, and the model looks only two links back. */
+static bool ends_chain(const Feeders *feeders, uint32_t link) {
+    for (int back = 0; back < 3 && link != NONE; back++)
+        link = main_feeder(feeders, link);
+    return link != NONE;
+}
 
 static void find_reasons(const LinkModel *model, const Link *link, const Forecast *queues,
                          bool forwards, size_t *links) {
@@ -24,6 +67,7 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
     const bool kept = model->scenario->settings.traffic.sizes == SIZES_KEEP;
     bool applies[REASON_COUNT] = {0};
     double smallest = INFINITY, largest = 0;
+    size_t weightless = 0;
     for (size_t i = 0; i < model->count; i++) {
         const SourceLaw *law = &class_at(model->scenario, model->cls[i])->source;
         const bool exact_loss =
@@ -31,10 +75,13 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
         applies[BURSTY] |= law->arrivals != ARRIVALS_POISSON;
         applies[LOSSY] |= queues[model->cls[i]].loss > 1e-4 && (!exact_loss || forwards);
         applies[FORWARDED] |= forwards && !kept && !has_exponential_sizes(law);
+        weightless += model->classes[i].weight <= LEAST_WEIGHT;
         smallest = lesser(smallest, mean_bits(law));
         largest = greater(largest, mean_bits(law));
     }
     applies[BUSY] = total_load(model) > 0.9 + 1e-9 && (fitted || (forwards && kept));
+    applies[BYTES] = bytes_matter(model, link);
+    applies[WEIGHTLESS] = fitted && weightless > 1;
     applies[CROWDED] = fitted && model->count > 5;
     applies[SKEWED] = fitted && largest > 25 * smallest;
     applies[QUANTUM] = fitted && link->discipline == DISCIPLINE_DRR &&
@@ -47,17 +94,21 @@ const char *model_caveat(const Scenario *scenario, const Plan *plan, const Forec
                          Arena *arena) {
     const size_t classes = class_count(scenario);
     LinkModel model = link_model_create(scenario, arena);
-    bool *forwards = NEW(arena, bool, link_count(scenario));
+    SCRATCH(scratch);
+    Feeders feeders;
+    Context quiet = {0};
+    if (feeders_build(&feeders, &scratch, scenario, plan, &quiet) != OK)
+        arena->failed = true;
     if (arena->failed)
         return "";
-    for (size_t p = 0; p < plan->paths.count; p++)
-        for (uint32_t h = 1; h < plan->paths.at[p].hops; h++)
-            forwards[plan->paths.at[p].links[h]] |= plan->paths.at[p].rate > 0;
+    const bool kept = scenario->settings.traffic.sizes == SIZES_KEEP;
     size_t links[REASON_COUNT] = {0};
-    for (size_t e = 0; e < link_count(scenario); e++) {
+    for (uint32_t e = 0; e < link_count(scenario); e++) {
+        links[CHAINED] += kept && ends_chain(&feeders, e);
         link_model_load(&model, link_at(scenario, e)->capacity, &plan->class_flow[e * classes],
                         &plan->weight[e * classes]);
-        find_reasons(&model, link_at(scenario, e), &queues[e * classes], forwards[e], links);
+        find_reasons(&model, link_at(scenario, e), &queues[e * classes], feeders.forwarded[e] > 0,
+                     links);
     }
     Text text = {.arena = arena};
     for (int r = 0; r < REASON_COUNT; r++)

@@ -53,7 +53,30 @@ START_TEST(loss_thins_traffic_along_a_path) {
     NEAR(s.outcome.prediction.queues[0].loss, 0.5, 1e-5);
     NEAR(s.outcome.prediction.queues[1].loss, 1 / 3.0, 1e-3);
     NEAR(s.predicted[0].loss, s.measured[0].estimate.loss, 0.01);
-    check_model(&s, 0.01);
+    /* Independent M/M/1/20 queues, of delay 19 and 18. In truth a packet that was slow on the first
+     * link is likelier to find room on the second, which is why the caveat is due. */
+    NEAR(s.predicted[0].delay[MODEL_BEST], (2 * (19 + 18) + 18) / 3.0, 1e-3);
+    CONTAINS(s.outcome.prediction.caveat, "loss above");
+    check_model(&s, 0.02);
+}
+END_TEST
+
+START_TEST(a_large_buffer_leaves_a_nearly_full_link_to_cobham) {
+    PLAN(s, one_link(0.9, 0.075, 0.5), "scheduler.kind=priority;scheduler.buffer=1000");
+    NEAR(s.predicted[1].delay[MODEL_BEST], 1 + 0.975 / (0.1 * 0.025), 1e-6);
+}
+END_TEST
+
+START_TEST(small_byte_buffers_idle_weights_and_chains_are_out_of_range) {
+    PLAN(bytes, one_link(0.25, 0.25, 0.5), "scheduler.buffer=10 kB");
+    CONTAINS(bytes.outcome.prediction.caveat, "buffer in bytes");
+    PLAN(chain,
+         put_scenario("from,to,capacity\na,b,10\nb,c,10\nc,d,10\nd,e,10\n", "from,to,rate\na,e,8\n",
+                      ""),
+         AS_IS);
+    CONTAINS(chain.outcome.prediction.caveat, "in a row on 1 link");
+    PLAN(idle, "s.ini", "class.x.weight=1;class.y.weight=0;class.z.weight=0");
+    CONTAINS(idle.outcome.prediction.caveat, "weight 0");
 }
 END_TEST
 
@@ -78,4 +101,6 @@ END_TEST
 
 SUITE(model, two_classes_are_within_two_percent, five_unequal_classes_are_within_four_percent,
       networks_are_within_the_same_limits, loss_thins_traffic_along_a_path,
-      an_overloaded_class_loses_and_a_protected_one_does_not, it_says_when_it_is_out_of_range)
+      an_overloaded_class_loses_and_a_protected_one_does_not, it_says_when_it_is_out_of_range,
+      a_large_buffer_leaves_a_nearly_full_link_to_cobham,
+      small_byte_buffers_idle_weights_and_chains_are_out_of_range)
