@@ -97,13 +97,20 @@ Status drop_unfit_paths(Dual *dual, Context *cx) {
 
 /* A link's mean packet size depends on the flows; with classes of unequal sizes, settle both. */
 static Status solve_exactly(Dual *dual, Plan *plan, Context *cx) {
+    double earlier = INFINITY;
     for (int round = 0;; round++) {
         bool met;
         TRY(solve_central(dual, plan, &met, cx));
-        if (!met)
+        const double gap = dual_gap(dual, dual->cost), factor = bound_factor(dual);
+        if (!met && (class_count(&dual->view) == 1 || round == MOST_SIZE_ROUNDS ||
+                     fabs(factor / earlier - 1) < 1e-6))
             return dual_refuse(dual, dual->cost, cx);
-        const double gap = dual_gap(dual, dual->cost);
+        earlier = factor;
         TRY(dual_store(dual, plan, cx));
+        if (!met) {
+            TRY(reset_multipliers(dual, cx));
+            continue;
+        }
         TRY(dual_solve(dual, cx));
         if (dual_gap(dual, dual->cost) <= gap + 1e-8)
             return OK;

@@ -70,7 +70,7 @@ static bool find_all(Finder *finder) {
 
 static bool search_graph(Finder *finder, const igraph_integer_t *ends) {
     const Network *network = &finder->scenario->network;
-    igraph_vector_int_t edges;
+    igraph_vector_int_t edges = {0};
     igraph_vector_int_view(&edges, ends, (igraph_integer_t)(2 * network->links.count));
     igraph_set_error_handler(igraph_error_handler_ignore);
     if (igraph_create(&finder->graph, &edges, (igraph_integer_t)network->nodes.count, true))

@@ -18,11 +18,10 @@ typedef struct {
     Balancer balancer;
     DeviationVariant variant;
     LIST(PathMove) direction;
-    Numbers lengths;    /* room for one commodity's routes */
-    double *change;     /* [link] */
-    double reach;       /* x-hat of (9) */
-    uint32_t run;       /* k of 3.2.3: the local steps that follow a global one */
-    bool paths_settled; /* a global step has found no new path */
+    Numbers lengths; /* room for one commodity's routes */
+    double *change;  /* [link] */
+    double reach;    /* x-hat of (9) */
+    uint32_t run;    /* k of 3.2.3: the local steps that follow a global one */
 } Deviation;
 
 static void add_move(Deviation *deviation, Route *route, double delta) {
@@ -127,7 +126,7 @@ static void advance(Deviation *deviation, Pricing pricing) {
     balancer_list_split(&deviation->balancer);
     if (deviation->variant == DEVIATION_BERTSEKAS_GALLAGER) {
         balancer_sweep(&deviation->balancer);
-    } else if (deviation->variant == DEVIATION_LOCAL && deviation->paths_settled) {
+    } else if (deviation->variant == DEVIATION_LOCAL && pricing.found == 0) {
         local_steps(deviation, LOCAL_STEPS_AT_ONCE);
     } else {
         global_step(deviation);
@@ -135,7 +134,7 @@ static void advance(Deviation *deviation, Pricing pricing) {
         if (deviation->variant == DEVIATION_MIXED)
             local_steps(deviation, deviation->run);
     }
-    deviation->paths_settled |= pricing.found == 0;
+
     routing_retire(deviation->balancer.routing);
     routing_sum_flows(deviation->balancer.routing);
     balancer_refresh(&deviation->balancer);
@@ -173,7 +172,6 @@ static Status scale_to_feasible(Deviation *deviation, Context *cx) {
     }
     scale_capacities(balancer, 1);
     deviation->variant = variant;
-    deviation->paths_settled = false;
     return OK;
 }
 

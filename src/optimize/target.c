@@ -4,12 +4,14 @@
 #include "optimize/weights.h"
 #include "predict/predict.h"
 
+#include <gsl/gsl_blas.h>
 #include <gsl/gsl_multifit_nlinear.h>
 #include <math.h>
 
-#define ORIGIN \
-    100.0          /* added to log weights, since GSL's differences are relative to the variable */
+/* Added to log weights, since GSL's differences are relative to the variable. */
+#define ORIGIN 100.0
 #define RIDGE 1e-4 /* pulls weights that no target decides toward the classes' own */
+#define CLOSE_ENOUGH 1e-3
 
 bool has_targets(const Scenario *scenario) {
     Context quiet = {0};
@@ -61,12 +63,15 @@ typedef struct {
     Status status;
 } Aim;
 
+static double own_log_weight(const Scenario *scenario, size_t cls) {
+    const double own = class_at(scenario, cls)->weight;
+    return own > 0 ? log(own) : 0;
+}
+
 static void apply(const Aim *aim, const gsl_vector *x) {
     double log_weight[MAX_CLASSES];
-    for (size_t c = 0; c < x->size; c++) {
-        const double own = class_at(aim->scenario, c)->weight;
-        log_weight[c] = gsl_vector_get(x, c) - ORIGIN + (own > 0 ? log(own) : 0);
-    }
+    for (size_t c = 0; c < x->size; c++)
+        log_weight[c] = gsl_vector_get(x, c) - ORIGIN + own_log_weight(aim->scenario, c);
     set_uniform_weights(aim->scenario, log_weight, aim->plan->weight);
 }
 
@@ -89,6 +94,17 @@ static int residuals(const gsl_vector *x, void *data, gsl_vector *f) {
     return GSL_SUCCESS;
 }
 
+/* Returns the size of what is still missed. */
+static double solve_from(double *start, gsl_multifit_nlinear_fdf *problem,
+                         gsl_multifit_nlinear_workspace *solver) {
+    const gsl_vector_view view = gsl_vector_view_array(start, problem->p);
+    int reason;
+    if (gsl_multifit_nlinear_init(&view.vector, problem, solver) != GSL_SUCCESS)
+        return INFINITY;
+    gsl_multifit_nlinear_driver(60, 1e-7, 0, 0, NULL, NULL, &reason, solver);
+    return gsl_blas_dnrm2(gsl_multifit_nlinear_residual(solver));
+}
+
 Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
     TRY(require_targets(scenario, "weights.method = target", true, cx));
     const size_t classes = class_count(scenario);
@@ -105,11 +121,19 @@ Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Con
     double start[MAX_CLASSES];
     for (size_t c = 0; c < classes; c++)
         start[c] = ORIGIN;
-    const gsl_vector_view view = gsl_vector_view_array(start, classes);
-    int reason;
-    if (gsl_multifit_nlinear_init(&view.vector, &problem, solver) == GSL_SUCCESS)
-        gsl_multifit_nlinear_driver(60, 1e-7, 0, 0, NULL, NULL, &reason, solver);
+    const double first_miss = solve_from(start, &problem, solver);
     apply(&aim, gsl_multifit_nlinear_position(solver));
+    /* Very unequal weights act like strict priority, where nothing shows which way to go. */
+    if (aim.status == OK && first_miss > CLOSE_ENOUGH) {
+
+        gsl_vector_view first = gsl_vector_view_array((double[MAX_CLASSES]){0}, classes);
+        gsl_vector_memcpy(&first.vector, gsl_multifit_nlinear_position(solver));
+        for (size_t c = 0; c < classes; c++)
+            start[c] = ORIGIN - own_log_weight(scenario, c);
+        apply(&aim, solve_from(start, &problem, solver) < first_miss
+                        ? gsl_multifit_nlinear_position(solver)
+                        : &first.vector);
+    }
     gsl_multifit_nlinear_free(solver);
     return aim.status;
 }

@@ -1,8 +1,9 @@
 /* Removes the model's error from a plan aimed at ratios or bounds.
  *
  * Each round simulates the plan, takes each class's measured delay over its predicted one as a
- * bias, and aims again with that bias. The bias hardly depends on the weights, and every round
- * uses the same packets, so two or three rounds are enough. */
+ * bias, and aims again with that bias. Within the model's range the bias hardly depends on the
+ * weights, and every round uses the same packets, so two or three rounds are enough. */
+#include "base/compiler.h"
 #include "base/units.h"
 #include "optimize/backup.h"
 #include "optimize/methods.h"
@@ -11,7 +12,7 @@
 
 #include <math.h>
 
-enum { MOST_ROUNDS = 5 };
+enum { MOST_ROUNDS = 10 };
 #define PRECISION 0.003 /* of each simulation */
 #define CLOSE_ENOUGH 0.002
 #define ACCEPTABLE 0.007 /* with the precision, the 1% that is promised */
@@ -78,12 +79,38 @@ static Status refuse(const Scenario *scenario, Plan *plan, const double *reached
                 cls->name, wanted, low, high, conflict, NEXT);
 }
 
+/* Logarithms, per class: the bias last aimed with, the one last seen, and how that differed from
+ * the one that it was aimed with. */
+typedef struct {
+    double aimed[MAX_CLASSES], seen[MAX_CLASSES], surprise[MAX_CLASSES];
+    int rounds;
+} Biases;
+
+/* Where the bias does depend on the weights, using it as seen overshoots; a secant step does not.
+ */
+static void next_bias(Biases *biases, size_t classes, const double *measured,
+                      const double *predicted, double *bias) {
+    double seen[MAX_CLASSES], along = 0, norm = 1e-12;
+    for (size_t c = 0; c < classes; c++) {
+        seen[c] = isfinite(measured[c] + predicted[c]) ? log(measured[c] / predicted[c]) : 0;
+        const double surprise = seen[c] - biases->aimed[c], change = surprise - biases->surprise[c];
+        along += surprise * change;
+        norm += change * change;
+        biases->surprise[c] = surprise;
+    }
+    const double back = biases->rounds++ < 2 ? 0 : clamp(along / norm, -1, 0.8);
+    for (size_t c = 0; c < classes; c++) {
+        biases->aimed[c] = seen[c] - back * (seen[c] - biases->seen[c]);
+        biases->seen[c] = seen[c];
+        bias[c] = exp(biases->aimed[c]);
+    }
+}
+
 static Status aim_again(const Scenario *scenario, Plan *plan, const double *measured,
-                        bool *hopeless, Context *cx) {
+                        Biases *biases, bool *hopeless, Context *cx) {
     double bias[MAX_CLASSES], expected[MAX_CLASSES];
-    TRY(model_delays(scenario, plan, bias, cx));
-    for (size_t c = 0; c < class_count(scenario); c++)
-        bias[c] = isfinite(measured[c] + bias[c]) ? measured[c] / bias[c] : 1;
+    TRY(model_delays(scenario, plan, expected, cx));
+    next_bias(biases, class_count(scenario), measured, expected, bias);
     const bool joint = scenario->settings.routing.method == ROUTING_JOINT_TARGET;
     TRY(joint ? steer_plan(scenario, bias, plan, cx) : aim_weights(scenario, bias, plan, cx));
     if (joint && wants_backups(scenario))
@@ -107,6 +134,7 @@ static double bound_excess(const Scenario *scenario, const double *delay) {
 
 Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx) {
     double delay[MAX_CLASSES] = {0};
+    Biases biases = {0};
     bool precise, hopeless = false;
     size_t worst;
     for (int round = 1;; round++) {
@@ -115,7 +143,7 @@ Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx) {
                            bound_excess(scenario, delay) < -PRECISION;
         if (close || hopeless || round == MOST_ROUNDS || !scenario->settings.weights.refine)
             break;
-        TRY(aim_again(scenario, plan, delay, &hopeless, cx));
+        TRY(aim_again(scenario, plan, delay, &biases, &hopeless, cx));
     }
     if (!precise)
         note(cx,

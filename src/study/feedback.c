@@ -16,8 +16,9 @@ enum {
     MOST_EXTENSIONS = 6,
     MOST_LENGTHENINGS = 3
 };
-#define AIM_BELOW 0.015 /* the loop hovers about its target, so it aims this far under each bound \
-                         */
+#define AIM_BELOW                                                                   \
+    0.015 /* the loop hovers about its target, so it aims this far under each bound \
+           */
 
 static uint64_t slot_count(const Scenario *scenario) {
     return scenario->settings.routing.iterations ? scenario->settings.routing.iterations

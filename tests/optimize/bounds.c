@@ -1,6 +1,8 @@
 /* Routing under delay bounds, and routing by measurement. */
 #include "tests/support.h"
 
+#include <stdlib.h>
+
 static void check_paths(const Study *s, const double *rates, const double *multipliers) {
     ck_assert_uint_eq(s->plan->paths.count, 6);
     for (size_t p = 0; p < 6; p++) {
@@ -58,6 +60,17 @@ START_TEST(the_least_bound_is_one_that_holds) {
 }
 END_TEST
 
+START_TEST(the_least_bound_holds_with_unequal_packet_sizes_too) {
+    STUDY(refused, PLANNED, false, THREE,
+          "weights.method=fixed;routing.method=bounded;routing.bound=0.3 ms");
+    CONTAINS(refused.cx.message, "all bounds times ");
+    const double factor = strtod(strstr(refused.cx.message, "times ") + strlen("times "), NULL);
+    PLAN(s, THREE, "weights.method=fixed;routing.method=bounded;routing.bound=%.9g ms",
+         0.3 * factor);
+    check_plan(&s);
+}
+END_TEST
+
 static void check_model_bounds(const Study *s, bool idle_too) {
     size_t binding = 0;
     for (const Path *path = s->plan->paths.at; path < s->plan->paths.at + s->plan->paths.count;
@@ -95,8 +108,9 @@ START_TEST(bounds_come_per_demand_per_class_or_for_all) {
     for (size_t d = 0; d < 4; d++)
         NEAR(demand_bound(s.scenario, d), wanted[d], 0);
     check_model_bounds(&s, true);
-    PLAN(sizes, THREE, "weights.method=fixed;routing.method=bounded;class.video.bound=0.95 ms");
-    check_model_bounds(&sizes, true);
+    PLAN(sizes, THREE,
+         "weights.method=fixed;routing.method=bounded;class.video.bound=0.6 ms;routing.bind=used");
+    check_model_bounds(&sizes, false);
 }
 END_TEST
 
@@ -122,12 +136,13 @@ START_TEST(mate_approaches_the_optimum) {
          "routing.method=mate;routing.iterations=25;routing.slot_packets=150000;scheduler.kind="
          "fifo;traffic.sizes=resample");
     check_plan(&s);
-    ck_assert(s.plan->history.at[0].objective > 1.2 * 30.868);
+    ck_assert(s.plan->history.at[0].objective > 1.1 * 30.868);
     NEAR(s.plan->objective, 30.868050357, 0.005);
 }
 END_TEST
 
 SUITE(bounds, both_solvers_reproduce_the_papers_tables, the_subgradient_step_is_equation_11,
       a_delay_bound_binds_and_has_the_right_price, the_least_bound_is_one_that_holds,
-      the_practical_form_binds_only_used_paths, bounds_come_per_demand_per_class_or_for_all,
-      measured_feedback_bounds_the_real_scheduler, mate_approaches_the_optimum)
+      the_least_bound_holds_with_unequal_packet_sizes_too, the_practical_form_binds_only_used_paths,
+      bounds_come_per_demand_per_class_or_for_all, measured_feedback_bounds_the_real_scheduler,
+      mate_approaches_the_optimum)

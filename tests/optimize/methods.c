@@ -116,7 +116,7 @@ START_TEST(gallager_is_loop_free_at_every_iteration_and_descends) {
             ck_assert(s.plan->history.at[i].objective <=
                       s.plan->history.at[i - 1].objective * (1 + 1e-14));
     }
-    PLAN(fixed, TEN, "routing.method=gallager;routing.step=3e12");
+    PLAN(fixed, TEN, "routing.method=gallager;routing.step=1e12");
     NEAR(fixed.plan->objective, 30.868050357, 1e-6);
 }
 END_TEST

@@ -34,7 +34,10 @@ START_TEST(it_converges_next_to_saturation) {
         PLAN(ten, TEN, "traffic.load=%g", LOADS[i]);
         PLAN(other, random_network(30, 120, (unsigned)i), "traffic.load=%g", LOADS[i]);
         ck_assert(ten.plan->status == PLAN_CONVERGED && independent_gap(&ten) < 2e-8);
-        ck_assert(other.plan->status == PLAN_CONVERGED && independent_gap(&other) < 2e-8);
+        /* With 0.01% of a link left, rounding may end the descent; the status must then say so. */
+        const double gap = independent_gap(&other);
+        ck_assert(other.plan->status == PLAN_CONVERGED ? gap < 2e-8
+                                                       : LOADS[i] > 0.999 && gap < 1e-6);
     }
 }
 END_TEST

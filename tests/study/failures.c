@@ -47,7 +47,7 @@ START_TEST(a_trap_topology_is_protected_too) {
 END_TEST
 
 START_TEST(recovery_equals_planning_without_the_link) {
-    PLAN(s, TEN, "routing.method=flow-deviation;traffic.scale=1.5");
+    PLAN(s, TEN, "routing.backup=yes;traffic.scale=1.5");
     check_plan(&s);
     const Failures failures = fail_links(&s, (FailureOptions){0});
     size_t overloaded = 0;

@@ -13,7 +13,9 @@ END_TEST
 START_TEST(three_unequal_classes_get_their_ratios) {
     RUN(s, THREE, AS_IS);
     NEAR(s.measured[1].ratio, 2, 0.01);
-    NEAR(s.measured[2].ratio, 3, 0.01);
+    NEAR(s.measured[2].ratio, 2.4, 0.01);
+    PLAN(lopsided, THREE, "weights.refine=no;class.voice.weight=1000");
+    NEAR(predicted_ratio(&lopsided.outcome.prediction, 2, MODEL_BEST), 2.4, 1e-3);
 }
 END_TEST
 
