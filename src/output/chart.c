@@ -66,11 +66,13 @@ static void write_axes(const Chart *chart, Text *script) {
         script,
         "# Run gnuplot on this file to draw it again. For print, try: set terminal pdfcairo "
         "noenhanced\n"
-        "set terminal svg size 680,420 dynamic noenhanced font 'sans-serif,13' background 'white'\n"
+        "reset\nset terminal svg size 680,420 dynamic noenhanced font 'sans-serif,13' background "
+        "'white'\n"
         "set output 'figure-%s.svg'\ndata = 'figure-%s.dat'\n"
         "set encoding utf8\nset datafile separator tab\nset border 3 linecolor '#555555'\nset tics "
         "nomirror\n"
-        "set grid ytics linetype 1 linecolor '#e6e6e6'\nset pointintervalbox 0\nset key above Left reverse samplen 2\nset "
+        "set grid ytics linetype 1 linecolor '#e6e6e6'\nset pointintervalbox 0\nset key above Left "
+        "reverse samplen 2\nset "
         "style fill solid 0.8 noborder\nset boxwidth 0.9 relative\n",
         chart->figure.name, chart->figure.name);
     set_label(script, "x", chart->x_label);

@@ -57,7 +57,8 @@ static Status draw_queues(Report *report, const Outcome *outcome, Context *cx) {
         .diagonal = true};
     double least = INFINITY, most = 0;
     for (size_t q = 0; q < queues; q++) {
-        const double delay = outcome->prediction.queues[q].delay[MODEL_BEST] - link_at(scenario, q / classes)->delay;
+        const double delay =
+            outcome->prediction.queues[q].delay[MODEL_BEST] - link_at(scenario, q / classes)->delay;
         least = fmin(least, delay), most = fmax(most, delay);
     }
     chart.log_x = chart.log_y = most > 30 * least;

@@ -14,9 +14,10 @@ static void state_facts(const Outcome *outcome, Finding *finding, Arena *arena) 
     const Plan *plan = &outcome->plan;
     const Measurement *m = &outcome->measurement;
     SAY(arena, finding->facts,
-        "Network     %zu nodes, %zu links, %zu demands, %zu class%s; %s at scale %.6g",
-        scenario->network.nodes.count, link_count(scenario), pair_count(scenario),
-        class_count(scenario), class_count(scenario) == 1 ? "" : "es",
+        "Network     %zu nodes, %zu link%s, %zu demand%s, %zu class%s; %s at scale %.6g",
+        scenario->network.nodes.count, link_count(scenario), plural(link_count(scenario)),
+        pair_count(scenario), plural(pair_count(scenario)), class_count(scenario),
+        class_count(scenario) == 1 ? "" : "es",
         readable(traffic_rate(&scenario->traffic), DIM_RATE).text, scenario->scale);
     SAY(arena, finding->facts, "Routing     %s: %s%s, objective %.10g%s; busiest link at %.1f%%",
         ROUTING_METHOD_NAMES[settings->routing.method], PLAN_STATUS_NAMES[plan->status],
@@ -99,6 +100,8 @@ static bool weights_matter(const Scenario *scenario) {
 }
 
 static const char *advice(const Outcome *outcome, const Class *cls, Arena *arena) {
+    if (outcome->scenario->settings.routing.method == ROUTING_CLASS_RATIO)
+        return " The mm1 model is inexact; use routing.method = joint-target.";
     if (!weights_matter(outcome->scenario))
         return " This scheduler ignores weights.";
     if (outcome->aimed)

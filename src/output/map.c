@@ -29,7 +29,7 @@ static void add_name(Text *dot, const char *name) {
 typedef struct {
     bool usable;
     double longitude, latitude; /* of the centre, near which Graphviz starts the other nodes */
-    double squeeze, scale; /* of longitude; inches per degree */
+    double squeeze, scale;      /* of longitude; inches per degree */
 } Projection;
 
 /* Used if most nodes have a position; Graphviz places the others among them. */
@@ -47,7 +47,8 @@ static Projection project(const Network *network) {
     const double squeeze = fmax(cos((north + south) * M_PI / 360), 0.1);
     const double scale =
         fmin(WIDTH_INCHES / ((east - west) * squeeze), HEIGHT_INCHES / (north - south));
-    return (Projection){4 * placed >= 3 * network->nodes.count && isfinite(scale), (west + east) / 2, (south + north) / 2, squeeze, scale};
+    return (Projection){4 * placed >= 3 * network->nodes.count && isfinite(scale),
+                        (west + east) / 2, (south + north) / 2, squeeze, scale};
 }
 
 static void add_nodes(Text *dot, const Network *network, Projection projection) {
@@ -64,7 +65,9 @@ static void add_nodes(Text *dot, const Network *network, Projection projection) 
         text_add(dot, "\"");
         if (projection.usable && !isnan(node->longitude + node->latitude))
             text_add(dot, ", pos=\"%.3f,%.3f!\"",
-                     (node->longitude - projection.longitude) * projection.squeeze * projection.scale, (node->latitude - projection.latitude) * projection.scale);
+                     (node->longitude - projection.longitude) * projection.squeeze *
+                         projection.scale,
+                     (node->latitude - projection.latitude) * projection.scale);
         text_add(dot, "];\n");
     }
 }
@@ -106,7 +109,9 @@ Status add_map(Report *report, const Outcome *outcome, Context *cx) {
              network->nodes.count <= SPRING_NODES ? "neato" : "sfdp", WIDTH_INCHES, HEIGHT_INCHES);
     if (!projection.usable)
         text_add(&dot, "  ratio=0.55; edge [len=%g];\n",
-                 network->nodes.count <= 15 ? 3 : network->nodes.count <= MOST_NAMED_NODES ? 1.6 : 0.9);
+                 network->nodes.count <= 15                 ? 3
+                 : network->nodes.count <= MOST_NAMED_NODES ? 1.6
+                                                            : 0.9);
     text_add(&dot, "  label=<<table border=\"0\" cellspacing=\"6\"><tr>");
     for (size_t level = 0; level < COUNT_OF(LEVELS); level++)
         text_add(&dot, "<td bgcolor=\"%s\" width=\"24\"></td><td>%s</td>", LEVELS[level].colour,

@@ -118,6 +118,7 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     SCOPED(prediction_free) Prediction prediction;
     TRY(predict(scenario, &plan, &prediction, cx));
     recovery->utilization = plan_max_utilization(&plan, scenario);
+    recovery->feasible = recovery->utilization < 1;
     recovery->forecast = prediction.overall;
     if (!with_simulation)
         return OK;
@@ -126,6 +127,7 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     SCOPED(measurement_free) Measurement measurement;
     TRY(simulate(scenario, &plan, &options, &measurement, cx));
     recovery->measured = measurement.overall;
+    recovery->unsettled = measurement.status != SIM_CONVERGED && measurement.status != SIM_FIXED;
     return OK;
 }
 
@@ -135,7 +137,7 @@ static Status recover(const Outcome *intact, const Failure *failure, bool new_pa
     TRY(damage(&damaged, intact, failure, new_paths, cx));
     const Scenario *scenario = &damaged.scenario;
     *recovery = (Recovery){
-        true, 0, damaged.cut_off, {{NAN, NAN, NAN, NAN}, NAN}, {NAN, NAN, NAN, NAN, 0, 0}};
+        true, 0, damaged.cut_off, {{NAN, NAN, NAN, NAN}, NAN}, {NAN, NAN, NAN, NAN, 0, 0}, false};
     if (demand_count(scenario) == 0)
         return OK;
     SCOPED(routing_free) Routing routing;
@@ -145,7 +147,7 @@ static Status recover(const Outcome *intact, const Failure *failure, bool new_pa
     Stopping stopping = {
         .tolerance = scenario->settings.routing.tolerance, .limit = 1000, .patience = 30};
     const Status status = equilibrate(&routing, costs, &stopping, cx);
-    recovery->feasible = status == OK;
+
     Headroom headroom;
     TRY(status == ERR_INFEASIBLE ? minimize_utilization(&routing, &headroom, cx) : status);
     return assess(intact, &routing, with_simulation, recovery, cx);
@@ -186,6 +188,23 @@ static void keep_finished(Failures *failures, const bool *finished, Context *cx)
     failures->count = kept;
 }
 
+static void warn(const Outcome *intact, const Failures *failures, Context *cx) {
+    const RoutingMethod method = intact->scenario->settings.routing.method;
+    if (method != ROUTING_OPTIMAL && method != ROUTING_FLOW_DEVIATION && method != ROUTING_GALLAGER)
+        note(cx,
+             "after a failure all traffic is rebalanced for the least routing.cost, so part of the "
+             "change from the intact '%s' plan is due to that",
+             ROUTING_METHOD_NAMES[method]);
+    size_t unsettled = 0;
+    for (size_t i = 0; i < failures->count; i++)
+        unsettled += failures->at[i].backup.unsettled || failures->at[i].reoptimized.unsettled;
+    if (unsettled)
+        note(cx,
+             "the simulations of %zu failure%s did not converge; a mean with no interval may be "
+             "far too low",
+             unsettled, plural(unsettled));
+}
+
 Status study_failures(const Outcome *intact, const FailureOptions *options, Failures *failures,
                       Arena *arena, Context *cx) {
     list_failures(&intact->scenario->network, options, failures, arena);
@@ -214,5 +233,6 @@ Status study_failures(const Outcome *intact, const FailureOptions *options, Fail
     }
     catch_interrupt(cx, false);
     keep_finished(failures, finished, cx);
+    warn(intact, failures, cx);
     return status;
 }

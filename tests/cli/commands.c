@@ -69,10 +69,18 @@ END_TEST
 START_TEST(failures_take_a_link_by_number_name_or_load) {
     SUCCEEDS("weir failures $TEN -o a --link 6 && weir failures $TEN -o b --link '2>6' --threads 1 "
              "--no-report && cmp a/failures.csv b/failures.csv && grep -q '<svg' a/report.html");
-    EXPECT(0, "5,7",
+    EXPECT(0, "6,2,6,",
            "weir failures $TEN -o c --link busiest --no-report --quiet && cat c/failures.csv");
     SUCCEEDS("weir failures $TEN -o d --threads 1 --no-report && weir failures $TEN -o e --threads "
              "2 --no-report && diff -r d e && test $(wc -l <d/failures.csv) = 27");
+    EXPECT(0, "rebalanced",
+           "weir failures $TEN -o f --link 6 --no-report --set routing.method=shortest");
+    EXPECT(0, "did not converge",
+           "weir failures $TEN -o f --link 6 --no-report --quiet --simulate --set "
+           "simulation.packets=100");
+    EXPECT(0, ",overloaded,",
+           "weir failures $TEN -o f --link 6 --no-report --set routing.cost=bpr --set "
+           "traffic.scale=3 && cat f/failures.csv");
     EXPECT(2, "no such link", "weir failures $TEN --link '1>2'");
 }
 END_TEST
