@@ -1,5 +1,5 @@
-/* What the disciplines share. To add one, write a file that defines a Scheduler, declare it here,
- * and list it in table.c and base/queueing. */
+/* What the disciplines share. To add one, see docs/architecture.md. WFQ and WF2Q are headers,
+ * so that the event loop can inline them. */
 #ifndef WEIR_SCHEDULER_DISCIPLINE_H
 #define WEIR_SCHEDULER_DISCIPLINE_H
 

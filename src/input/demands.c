@@ -120,7 +120,7 @@ static Status read_matrix(Loader *loader, const Sheet *sheet, Context *cx) {
                       : loader->scenario->settings.traffic.unit;
     TRY(AT_LINE(cx, sheet->path, sheet->header.line, matrix_unit(sheet, &unit, cx)));
     Indices columns = {0};
-    for (uint32_t i = 1, node; *row_cell(sheet, sheet->header, i); i++) {
+    for (uint32_t i = 1, node = NONE; *row_cell(sheet, sheet->header, i); i++) {
         TRY(AT_LINE(cx, sheet->path, sheet->header.line,
                     claim_node(loader, row_cell(sheet, sheet->header, i), in_header, &node, cx)));
         PUSH(loader->arena, columns, node);

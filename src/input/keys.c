@@ -18,9 +18,9 @@ static const char *const ARRIVALS[] = {"poisson", "constant", "on-off", NULL};
 static const char *const PERIODS[] = {"exponential", "pareto", NULL};
 
 /* A key is named after its member of the struct. */
-#define KEY(Struct, member, kind, usual, text)                                            \
-    .name = #member, .type = kind, .offset = offsetof(Struct, member), .fallback = usual, \
-    .help = text
+#define KEY(Struct, member, kind, usual, text)                                                \
+    .name = #member, .type = (kind), .offset = offsetof(Struct, member), .fallback = (usual), \
+    .help = (text)
 #define SETTING(member, kind, usual, text) KEY(Settings, member, KEY_##kind, usual, text)
 #define OPTIONAL(member, kind, word, text) SETTING(member, kind, word, text), .unset = word
 

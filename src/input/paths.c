@@ -125,6 +125,8 @@ static Status read_row(Loader *loader, Tracer *tracer, const Sheet *sheet, Recor
     const char *names = field_text(sheet, row, PATH), *numbers = field_text(sheet, row, LINKS);
     TRY(locate(cx, trace(tracer, names, numbers, row.line, cx), "path '%.200s'",
                *names ? names : numbers));
+    if (!tracer->links.at)
+        return FAIL(cx, ERR_INPUT, "the path has no links");
     const uint32_t hops = (uint32_t)tracer->links.count;
     InputRow entry = {{link_at(scenario, tracer->links.at[0])->from,
                        link_at(scenario, tracer->links.at[hops - 1])->to, NONE, NAN, NAN},

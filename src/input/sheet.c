@@ -112,7 +112,7 @@ static size_t header_score(SheetSpec spec, const Strings *cells, const Field **m
         bool found = false;
         for (size_t i = 0; i < cells->count && !found; i++)
             found = match_heading(field, cells->at[i]).rank >= 0;
-        score += found * (field->required ? MOST_FIELDS : 1U);
+        score += !found ? 0 : field->required ? MOST_FIELDS : 1;
         if (field->required && !found && !*missing)
             *missing = field;
     }

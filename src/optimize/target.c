@@ -69,7 +69,7 @@ static double own_log_weight(const Scenario *scenario, size_t cls) {
 }
 
 static void apply(const Aim *aim, const gsl_vector *x) {
-    double log_weight[MAX_CLASSES];
+    double log_weight[MAX_CLASSES] = {0};
     for (size_t c = 0; c < x->size; c++)
         log_weight[c] = gsl_vector_get(x, c) - ORIGIN + own_log_weight(aim->scenario, c);
     set_uniform_weights(aim->scenario, log_weight, aim->plan->weight);

@@ -46,7 +46,7 @@ Status journal_read(Journal *journal, const char *folder, Context *cx) {
         return FAIL(cx, ERR_INPUT, "%s is not a sweep folder: cannot read %s: %s", folder,
                     journal->path, strerror(errno));
     TRY(arena_check(&scratch, cx));
-    uint64_t n[6];
+    uint64_t n[6] = {0};
     char *rest = read_numbers(text.at, "weir-sweep", n, COUNT_OF(n));
     const char *header = next_piece(&rest, '\n');
     if (!rest || n[0] > JOURNAL_FORMAT || n[2] > MAX_POINTS || n[3] >= n[4] || n[4] > MAX_POINTS)

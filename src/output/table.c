@@ -19,7 +19,7 @@ static void begin_cell(Table *table) {
 static char *spell(char *end, uint64_t number, int least_digits) {
     do
         *--end = (char)('0' + number % 10);
-    while (((number /= 10) > 0) | (--least_digits > 0));
+    while (--least_digits, (number /= 10) > 0 || least_digits > 0);
     return end;
 }
 

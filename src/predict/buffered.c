@@ -89,7 +89,7 @@ static double equivalent_share(ClassLoad own, double delay) {
 
 /* Each class is an M/G/1/K queue on the share of the link that it effectively gets. */
 static Status solve_separate(LinkModel *model, const Link *link, double *loss, Context *cx) {
-    double offered[MAX_CLASSES], share[MAX_CLASSES];
+    double offered[MAX_CLASSES], share[MAX_CLASSES] = {0};
     const bool unlimited = isinf(link->buffer.packets) && isinf(link->buffer.bits);
     for (size_t i = 0; i < model->count; i++)
         offered[i] = model->classes[i].load;

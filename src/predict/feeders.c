@@ -12,7 +12,7 @@ static int by_target_and_source(const void *left, const void *right) {
 /* `latest` and `earlier` chain the feeds into each link, as index + 1. */
 static Feed *feed_between(Feeders *feeders, Arena *arena, uint32_t *latest, Indices *earlier,
                           uint32_t from, uint32_t to) {
-    for (uint32_t at = latest[to]; at; at = earlier->at[at - 1])
+    for (uint32_t at = latest[to]; at && feeders->feeds.at; at = earlier->at[at - 1])
         if (feeders->feeds.at[at - 1].from == from)
             return &feeders->feeds.at[at - 1];
     double *class_flow = arena_small(arena, NULL, class_count(feeders->scenario) * sizeof(double));

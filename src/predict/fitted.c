@@ -42,7 +42,7 @@ void apply_layer(const double *coefficients, size_t layer, const double *in, dou
 }
 
 void fitted_values(const double *coefficients, const Subject *subject, double out[OUTPUTS]) {
-    double joined[FEATURES + POOLED] = {0}, first[WIDTH], second[WIDTH];
+    double joined[FEATURES + POOLED] = {0}, first[WIDTH] = {0}, second[WIDTH] = {0};
     memcpy(joined, subject->x, sizeof subject->x);
     for (size_t i = 0; i < subject->count; i++) {
         apply_layer(coefficients, 0, subject->items[i].x, first);

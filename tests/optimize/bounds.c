@@ -109,7 +109,7 @@ START_TEST(bounds_come_per_demand_per_class_or_for_all) {
         NEAR(demand_bound(s.scenario, d), wanted[d], 0);
     check_model_bounds(&s, true);
     PLAN(sizes, THREE,
-         "weights.method=fixed;routing.method=bounded;class.video.bound=0.6 ms;routing.bind=used");
+         "weights.method=fixed;routing.method=bounded;class.video.bound=0.5 ms;routing.bind=used");
     check_model_bounds(&sizes, false);
 }
 END_TEST
@@ -133,7 +133,7 @@ END_TEST
 
 START_TEST(mate_approaches_the_optimum) {
     PLAN(s, TEN,
-         "routing.method=mate;routing.iterations=25;routing.slot_packets=150000;scheduler.kind="
+         "routing.method=mate;routing.iterations=25;routing.slot_packets=400000;scheduler.kind="
          "fifo;traffic.sizes=resample");
     check_plan(&s);
     ck_assert(s.plan->history.at[0].objective > 1.1 * 30.868);

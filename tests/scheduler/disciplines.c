@@ -28,7 +28,8 @@ static void match_trace(const char *name, double capacity, uint32_t classes,
         PortSpec spec = plain_port(COLUMNS[k], classes, weights);
         spec.capacity = capacity;
         const double *got = departures(&spec, &trace, &scratch);
-        for (size_t i = 0; i < trace.count; i++)
+        ck_assert_ptr_nonnull(wanted.at);
+        for (size_t i = 0; wanted.at && i < trace.count; i++)
             NEAR(got[i], wanted.at[i * COUNT_OF(COLUMNS) + k], 1e-10);
     }
 }

@@ -71,7 +71,7 @@ static void add_demands(Scenario *scenario, Random *random) {
                            : chance(random, 0.6) ? 1
                                                  : between(random, 0.05, 0.6),
                  sigma = between(random, 0, 1.2);
-    for (uint32_t pair = 0; pair < nodes * nodes; pair++) {
+    for (uint32_t pair = 0; nodes > 0 && pair < nodes * nodes; pair++) {
         const uint32_t from = pair / nodes, to = pair % nodes;
         if (from == to || !(pair == nodes - 1 || chance(random, density)))
             continue;

@@ -29,6 +29,8 @@ static Status add_errors(const Case *made, const char *key, const char *cache, E
     TRY(measure_case(made, key, (Effort){cache, 0.003, 40000000}, measured, cx));
     SCOPED(prediction_free) Prediction prediction;
     TRY(predict(scenario, &made->plan, &prediction, cx));
+    if (*prediction.caveat)
+        return OK;
     for (size_t c = 0; c < class_count(scenario); c++, errors->count++)
         for (int m = 0; m < MODEL_COUNT; m++)
             errors->error[m][errors->count] =
@@ -65,18 +67,20 @@ static Status print_row(Row row, const char *cache, Context *cx) {
         printf(" %.1f / %.1f |", errors.error[m][errors.count / 2],
                errors.error[m][errors.count - 1]);
     }
-    printf("\n");
+    size_t within = 0;
+    while (within < errors.count && errors.error[MODEL_BEST][within] <= (row.most == 2 ? 2 : 4))
+        within++;
+    printf(" %zu of %zu |\n", within, errors.count);
     fflush(stdout);
     return OK;
 }
 
 Status print_errors(const char *cache, Context *cx) {
-    printf("| case | scheduler | classes | `mm1` | `partitioned` | `gps` | `model` |\n| --- | --- "
-           "| --- | --- | --- | --- | --- |\n");
+    puts("| case | scheduler | classes | `mm1` | `partitioned` | `gps` | `model` | on aim |");
+    puts("| --- | --- | --- | --- | --- | --- | --- | --- |");
     for (CaseKind kind = CASE_LINK; kind <= CASE_NETWORK; kind++) {
         for (Discipline discipline = 0; discipline < DISCIPLINE_COUNT; discipline++) {
-            if (kind == CASE_NETWORK && discipline > DISCIPLINE_WF2Q &&
-                discipline != DISCIPLINE_FIFO)
+            if (kind == CASE_NETWORK && discipline > DISCIPLINE_WF2Q)
                 continue;
             TRY(print_row((Row){kind, discipline, 2, 2}, cache, cx));
             TRY(print_row((Row){kind, discipline, 3, 5}, cache, cx));

@@ -1,8 +1,8 @@
 /* Regenerates the fitted coefficients of delay_model; `make fit` runs it.
  *
  *   fit link CACHE      prints src/predict/link_coefficients.c
- *   fit feeder CACHE    prints src/predict/feeder_coefficients.c, given the link coefficients built
- * in fit errors CACHE    prints the four models' errors on cases that neither fit uses
+ *   fit feeder CACHE    prints src/predict/feeder_coefficients.c, given the former built in
+ *   fit errors CACHE    prints the four models' errors on cases that neither fit uses
  */
 #include "base/compiler.h"
 #include "predict/feeders.h"
