@@ -3,6 +3,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-proto
 # Fused multiply-adds would make results depend on the instruction set.
 AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno $(OPENMP_CFLAGS) $(LTO_CFLAGS) $(WARNINGS) $(WERROR)
 LDADD = libweir.a $(GSL_LIBS) $(INIH_LIBS) $(IGRAPH_LIBS) $(XML_LIBS) -lm
+ARFLAGS = cr
 
 noinst_LIBRARIES = libweir.a
 libweir_a_SOURCES = \
@@ -83,7 +84,7 @@ EXAMPLES = \
 examples.c: $(EXAMPLES) tools/embed.sh Makefile
 	$(AM_V_GEN)$(SHELL) $(srcdir)/tools/embed.sh $(srcdir) $(EXAMPLES) >$@.tmp && mv $@.tmp $@
 
-EXTRA_PROGRAMS = tools/fit/fit
+EXTRA_PROGRAMS = tools/fit/fit tests/fuzz/inputs bench/lindley
 tools_fit_fit_SOURCES = \
     tools/fit/cases.c tools/fit/cases.h tools/fit/errors.c tools/fit/errors.h tools/fit/main.c \
     tools/fit/measure.c tools/fit/measure.h tools/fit/train.c tools/fit/train.h
@@ -93,8 +94,8 @@ check_PROGRAMS = tests/unit
 endif
 tests_unit_SOURCES = \
     tests/main.c tests/plans.c tests/support.c tests/support.h tests/base/base.c \
-    tests/cli/commands.c tests/cli/mishaps.c tests/cli/sweeps.c tests/input/formats.c \
-    tests/input/public_data.c tests/input/scenario.c tests/input/tables.c \
+    tests/cli/commands.c tests/cli/manual.c tests/cli/mishaps.c tests/cli/sweeps.c \
+    tests/input/formats.c tests/input/public_data.c tests/input/scenario.c tests/input/tables.c \
     tests/optimize/bounds.c tests/optimize/classes.c tests/optimize/methods.c \
     tests/optimize/optimal.c tests/output/files.c tests/predict/formulas.c tests/predict/model.c \
     tests/scheduler/disciplines.c tests/scheduler/fairness.c tests/scheduler/traces.c \
@@ -103,3 +104,69 @@ tests_unit_SOURCES = \
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIR='"$(abs_srcdir)"' -DBUILD_DIR='"$(abs_builddir)"'
 tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = $(LDADD) $(CHECK_LIBS)
+
+# SUITES='a b' runs only those.
+check-local: $(check_PROGRAMS) weir$(EXEEXT)
+	@test -n "$(check_PROGRAMS)" || { echo "install the package check, and configure again" >&2; exit 1; }
+	tests/unit $$SUITES
+
+man_MANS = weir.1
+weir.1: weir$(EXEEXT) tools/manpage.sh
+	$(AM_V_GEN)$(SHELL) $(srcdir)/tools/manpage.sh ./weir >$@.tmp && mv $@.tmp $@
+
+dist_doc_DATA = README.md COPYING
+manualdir = $(docdir)/docs
+dist_manual_DATA = \
+    docs/architecture.md docs/columns.md docs/inputs.md docs/keys.md docs/methods.md \
+    docs/models.md docs/papers.md docs/performance.md docs/simulator.md docs/sweeps.md \
+    docs/tutorial.md docs/validation.md docs/ratio.svg
+dist_pkgdata_SCRIPTS = tools/slurm-sweep
+
+completiondir = $(datadir)/bash-completion/completions
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(completiondir)"
+	$(INSTALL_DATA) $(srcdir)/tools/completion.bash "$(DESTDIR)$(completiondir)/weir"
+uninstall-local:
+	rm -f "$(DESTDIR)$(completiondir)/weir"
+
+EXTRA_DIST = \
+    $(EXAMPLES) packages quickstart tools/completion.bash tools/embed.sh tools/install-packages \
+    tools/manpage.sh tests/data tests/fuzz/run.sh tests/install.sh tests/slurm.sh \
+    bench/ns3_peer.cc bench/run.py $(srcdir)/results/*.py results/papers
+CLEANFILES = examples.c weir.1 bench/ns3_peer $(EXTRA_PROGRAMS)
+
+tests_fuzz_inputs_SOURCES = tests/fuzz/inputs.c
+tests_fuzz_inputs_LDFLAGS = -fsanitize=fuzzer
+bench_lindley_SOURCES = bench/lindley.c
+
+.PHONY: bench docs errors fit fuzz results
+
+docs: weir$(EXEEXT)
+	for page in keys columns; do ./weir help $$page --markdown >$(srcdir)/docs/$$page.md || exit 1; done
+
+results: weir$(EXEEXT)
+	python3 $(srcdir)/results/make.py ./weir $(srcdir)/results/papers
+
+# Needs CC=clang and -fsanitize=fuzzer-no-link in CFLAGS, as in .ci/run.
+fuzz: tests/fuzz/inputs$(EXEEXT)
+	$(SHELL) $(srcdir)/tests/fuzz/run.sh tests/fuzz/inputs $(srcdir) $(FUZZ_FLAGS)
+
+# Simulations are kept in fit-cache, so these two resume.
+fit: tools/fit/fit$(EXEEXT)
+	$(MKDIR_P) fit-cache
+	for part in link feeder; do \
+	  tools/fit/fit $$part fit-cache >coefficients.tmp && \
+	  clang-format --assume-filename=$(srcdir)/src/x.c <coefficients.tmp >$(srcdir)/src/predict/$${part}_coefficients.c && \
+	  $(MAKE) tools/fit/fit$(EXEEXT) || exit 1; \
+	done; rm coefficients.tmp
+
+errors: tools/fit/fit$(EXEEXT)
+	$(MKDIR_P) fit-cache
+	tools/fit/fit errors fit-cache
+
+bench/ns3_peer: bench/ns3_peer.cc
+	$(MKDIR_P) bench
+	g++ -O2 -std=c++17 $(srcdir)/bench/ns3_peer.cc -o $@ -lns3-internet -lns3-point-to-point -lns3-network -lns3-core
+
+bench: weir$(EXEEXT) bench/lindley$(EXEEXT) bench/ns3_peer
+	python3 $(srcdir)/bench/run.py $(BENCH_FLAGS)

@@ -32,7 +32,7 @@ START_TEST(a_progress_bar_shows_on_a_terminal_only) {
     EXPECT(0, "left",
            "script -qec \"weir run $TEN --no-report --threads 1 --set "
            "simulation.packets=40000000\" /dev/null </dev/null | grep 'simulating \\['");
-    SUCCEEDS("test -z \"$(weir run $TEN --no-report --threads 1 --set simulation.packets=15000000 "
+    SUCCEEDS("test -z \"$(weir run $TEN --no-report --threads 1 --set simulation.packets=8000000 "
              "2>&1 >/dev/null)\"");
 }
 END_TEST

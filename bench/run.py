@@ -1,0 +1,158 @@
+"""Times weir beside ns-3 and a Lindley loop; `make bench` runs it in the build folder.
+
+Usage: run.py [PART...] [--data DIR]
+PART is simulator, precision, solver or large (default: all). DIR holds the public networks
+repetita/rf1239_real_hard.* and tntp/Anaheim_*; their rows are skipped without it.
+Machines are noisy, so rivals take turns and the best of their runs counts.
+"""
+import argparse
+import collections
+import csv
+import os
+import pathlib
+import re
+import subprocess
+import sys
+import tempfile
+import time
+
+TEN = pathlib.Path(__file__).resolve().parent.parent / "scenarios/villamizar10/scenario.ini"
+BUILD = pathlib.Path.cwd()
+Usage = collections.namedtuple("Usage", "wall cpu megabytes result")
+
+
+def timed(*command):
+    start = time.monotonic()
+    child = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True)
+    output = child.stdout.read()
+    _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit(f"failed: {' '.join(map(str, command))}")
+    return Usage(time.monotonic() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output)
+
+
+def rows(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def weir(command, scenario, *settings, threads=1):
+    sets = [word for setting in settings for word in ("--set", setting)]
+    usage = timed(BUILD / "weir", command, scenario, *sets, "--threads", threads, "--quiet", "--no-report", "-o", "out")
+    return usage._replace(result={row["key"]: row["value"] for row in rows("out/summary.csv")})
+
+
+def peer(*command):
+    usage = timed(*command)
+    return usage._replace(result=dict(re.findall(r"(\w+)=(\S+)", usage.result)))
+
+
+def best(rivals, rounds=5):
+    runs = [{name: run() for name, run in rivals.items()} for _ in range(rounds)]
+    return {name: min((run[name] for run in runs), key=lambda usage: usage.wall) for name in rivals}
+
+
+def show(what, figure):
+    print(f"| {what} | {figure} |", flush=True)
+
+
+def cost(usage):
+    return f"{usage.wall:.3g} s, {usage.megabytes:.0f} MB"
+
+
+def speed(usage):
+    return float(usage.result["packet_hops"]) / usage.cpu / 1e6
+
+
+def public(data, name, network, demands):
+    if not (data and (data / network).exists()):
+        return show(name, "skipped: no --data")
+    timed(BUILD / "weir", "convert", data / network, data / demands, "--quiet", "-o", name)
+    return f"{name}/scenario.ini"
+
+
+def generated(nodes, links):
+    timed(BUILD / "weir", "generate", "--nodes", nodes, "--links", links, "--quiet", "-o", f"net{nodes}")
+    return f"net{nodes}/scenario.ini"
+
+
+def write_peer_tables():
+    weir("plan", TEN, "traffic.scale=1.5")
+    links = "".join(f"{row['from']},{row['to']},{row['capacity']}\n" for row in rows("out/links.csv"))
+    paths = "".join(f"{row['path'].replace('>', ' ')},{row['rate']}\n" for row in rows("out/paths.csv"))
+    pathlib.Path("links.csv").write_text("from,to,capacity\n" + links)
+    pathlib.Path("paths.csv").write_text("path,rate\n" + paths)
+
+
+def with_classes(count):
+    classes = "".join(f"[class.c{c}]\nweight = {1 + c % 4}\n" for c in range(count))
+    head = TEN.read_text().split("[class.")[0]
+    pathlib.Path("classes.ini").write_text(re.sub(r"= (\w+\.csv)", rf"= {TEN.parent}/\1", head) + classes)
+    return "classes.ini"
+
+
+def simulator(data):
+    def ten(*settings, scenario=TEN, threads=1):
+        return lambda: weir("run", scenario, "traffic.scale=1.5", "simulation.packets=1e7", *settings, threads=threads)
+
+    write_peer_tables()
+    run = best({
+        "lean ns-3, FIFO": lambda: peer(BUILD / "bench/ns3_peer", "links.csv", "paths.csv", 400000, "lean"),
+        "Lindley loop": lambda: peer(BUILD / "bench/lindley"),
+        "weir, FIFO": ten("scheduler.kind=fifo"),
+        "weir, WFQ": ten(),
+        "weir, WF2Q": ten("scheduler.kind=wf2q"),
+        "weir, WFQ, 64 classes": ten(scenario=with_classes(64)),
+        "weir, WFQ, two threads": ten(threads=2)})
+    wfq = run["weir, WFQ"]
+    for name, usage in run.items():
+        show(name, f"{speed(usage):.3g} million packet-hops per CPU second, "
+             f"{speed(usage) / speed(run['lean ns-3, FIFO']):.1f} times ns-3, {speed(wfq) / speed(usage):.2f} times WFQ's cost")
+    show("two threads against one", f"{wfq.wall / run['weir, WFQ, two threads'].wall:.2f} times as fast")
+    show("10 and 100 million packets", f"{cost(wfq)}; {cost(ten('simulation.packets=1e8')())}")
+    if big := public(data, "rf1239", "repetita/rf1239_real_hard.graph", "repetita/rf1239_real_hard.0000.demands"):
+        run = best({command: lambda c=command: weir(c, big, "traffic.load=0.8", "simulation.packets=2e7")
+                    for command in ("plan", "run")}, rounds=2)
+        alone = run["run"]._replace(cpu=run["run"].cpu - run["plan"].cpu)
+        show("rf1239 at load 0.8, `optimal`, all told", cost(run["plan"]))
+        show("rf1239, 20 million packets", f"{speed(wfq) / speed(alone):.2f} times WFQ's cost, {alone.megabytes:.0f} MB")
+
+
+def precision(_):
+    for controls in ("no", "yes"):
+        runs = [weir("run", TEN, "traffic.load=0.9", "simulation.precision=0.005",
+                     f"simulation.controls={controls}", f"simulation.seed={seed}") for seed in range(1, 6)]
+        show(f"to 0.5% at load 0.9, `simulation.controls = {controls}`", f"{sum(run.cpu for run in runs) / 5:.2f} s, mean of 5 seeds")
+
+
+def solver(data):
+    net = generated(100, 400)
+    optimal = best({0: lambda: weir("plan", net, "traffic.load=0.8")})[0]
+    deviation = weir("plan", net, "traffic.load=0.8", "routing.method=flow-deviation", "routing.variant=global",
+                     "routing.tolerance=1e-4", "routing.iterations=20000")
+    show("100 nodes at load 0.8, `optimal` to 1e-8", cost(optimal))
+    show("the same by `flow-deviation`, `global`, to 1e-4",
+         f"{deviation.wall / optimal.wall:.0f} times as long; {deviation.result['status']} at a gap of {float(deviation.result['gap']):.1e}")
+    if city := public(data, "Anaheim", "tntp/Anaheim_net.tntp", "tntp/Anaheim_trips.tntp"):
+        show("Anaheim to 1e-10, all told", cost(best({0: lambda: weir("plan", city, "routing.tolerance=1e-10")})[0]))
+
+
+def large(_):
+    usage = weir("run", generated(1000, 4000), "simulation.packets=2e7", threads=2)
+    show("1,000 nodes, 999,000 demands: plan and 20 million packets, two threads", f"{cost(usage)}; {usage.result['status']}")
+
+
+def main():
+    parts = {part.__name__: part for part in (simulator, precision, solver, large)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    parser.add_argument("--data", type=lambda name: pathlib.Path(name).resolve())
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        print("| what | measured |\n| --- | --- |")
+        for name in arguments.parts:
+            parts[name](arguments.data)
+
+
+main()

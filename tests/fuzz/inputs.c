@@ -1,0 +1,50 @@
+/* A libFuzzer target for every reader. An input is a scenario, its links, demands, paths and a
+ * packet trace, in that order, parted by form feeds. tests/fuzz/run.sh makes the first inputs. */
+#include "input/load.h"
+#include "input/trace.h"
+
+#include <gsl/gsl_errno.h>
+#include <string.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+typedef struct {
+    const char *at, *end;
+} Rest;
+
+/* A part that is absent or empty leaves `file` without a path. */
+static Status next_part(Rest *rest, File *file, Arena *arena, Context *cx) {
+    const char *stop = memchr(rest->at, '\f', (size_t)(rest->end - rest->at));
+    const size_t size = (size_t)((stop ? stop : rest->end) - rest->at);
+    if (size > 0)
+        *file = (File){.path = "part", .bytes = COPY(arena, rest->at, size), .size = size};
+    rest->at = stop ? stop + 1 : rest->end;
+    return size > 0 ? decode_file(file, arena, cx) : OK;
+}
+
+static Status read_all(Rest rest, Context *cx) {
+    SCOPED(config_free) Config config = {0};
+    SCOPED(loaded_free) Loaded loaded = {0};
+    File scenario = {0}, trace = {0};
+    TRY(next_part(&rest, &scenario, &loaded.arena, cx));
+    TRY(next_part(&rest, &loaded.files[INPUT_LINKS], &loaded.arena, cx));
+    TRY(next_part(&rest, &loaded.files[INPUT_DEMANDS], &loaded.arena, cx));
+    TRY(next_part(&rest, &loaded.files[INPUT_PATHS], &loaded.arena, cx));
+    TRY(next_part(&rest, &trace, &loaded.arena, cx));
+    Names classes = {0};
+    TraceRows rows = {0};
+    if (trace.path)
+        TRY(read_trace(&trace, &classes, true, &rows, &loaded.arena, cx));
+    if (scenario.path)
+        TRY(config_parse(&config, &scenario, cx));
+    return build_scenario(&config, &loaded, cx);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Context cx = {.threads = 1};
+    gsl_set_error_handler_off();
+    if (read_all((Rest){(const char *)data, (const char *)data + size}, &cx) != OK &&
+        !cx.message[0])
+        __builtin_trap(); /* a refusal must say why */
+    return 0;
+}

@@ -1,0 +1,22 @@
+#!/bin/sh
+# Usage: run.sh FUZZER SOURCE [OPTIONS of libFuzzer]
+# Fuzzes the readers, starting from the examples and the format samples.
+set -eu
+fuzzer=$1 source=$2 corpus=$(mktemp -d)
+shift 2
+trap 'rm -rf "$corpus"' EXIT
+join_parts() { for part; do cat "$part" 2>/dev/null || true; printf '\f'; done; }
+
+for folder in "$source"/scenarios/*; do
+    join_parts "$folder/scenario.ini" "$folder/links.csv" "$folder/demands.csv" "$folder/paths.csv" \
+        "$(ls "$source"/tests/data/traces/*.csv | head -n 1)" >"$corpus/${folder##*/}"
+done
+for network in "$source"/tests/data/formats/*; do
+    for demands in "$source"/tests/data/formats/*; do
+        {
+            printf '[network]\nlinks=a\ncapacity=1e9\n[traffic]\ndemands=b\n\f'
+            join_parts "$network" "$demands"
+        } >"$corpus/${network##*/}+${demands##*/}"
+    done
+done
+"$fuzzer" -seed=1 -runs=20000 -verbosity=0 -max_len=8192 -timeout=10 "$@" "$corpus"
