@@ -47,19 +47,19 @@ libweir_a_SOURCES = \
     src/study/generate.h src/study/grid.c src/study/grid.h src/study/planning.c \
     src/study/planning.h src/study/run.c src/study/run.h src/study/shape.c src/input/classes.c \
     src/input/config.c src/input/config.h src/input/demands.c src/input/document.c \
-    src/input/document.h src/input/file.c src/input/file.h src/input/graph.c src/input/ini.c \
-    src/input/keys.c src/input/keys.h src/input/link_table.c src/input/load.c src/input/load.h \
-    src/input/loader.h src/input/numbers.c src/input/numbers.h src/input/paths.c \
-    src/input/repetita.c src/input/sheet.c src/input/sheet.h src/input/sndlib.c \
-    src/input/sndlib_xml.c src/input/tntp.c src/input/topology.c src/input/topology.h \
-    src/input/trace.c src/input/trace.h src/input/traffic.c src/input/values.c \
-    src/input/weight_table.c src/input/words.c src/input/words.h src/input/xml.c src/input/xml.h \
-    src/output/chart.c src/output/chart.h src/output/export.c src/output/export.h \
-    src/output/figures.c src/output/finding.c src/output/finding.h src/output/folder.c \
-    src/output/folder.h src/output/journal.c src/output/journal.h src/output/map.c \
-    src/output/report.c src/output/report.h src/output/results.c src/output/results.h \
-    src/output/schemas.c src/output/schemas.h src/output/sweep.c src/output/sweep.h \
-    src/output/sweep_figures.c src/output/table.c src/output/table.h
+    src/input/document.h src/input/file.c src/input/file.h src/input/graph.c src/input/heading.c \
+    src/input/heading.h src/input/ini.c src/input/keys.c src/input/keys.h src/input/link_table.c \
+    src/input/load.c src/input/load.h src/input/loader.h src/input/numbers.c src/input/numbers.h \
+    src/input/paths.c src/input/repetita.c src/input/sheet.c src/input/sheet.h \
+    src/input/sndlib.c src/input/sndlib_xml.c src/input/tntp.c src/input/topology.c \
+    src/input/topology.h src/input/trace.c src/input/trace.h src/input/traffic.c \
+    src/input/values.c src/input/weight_table.c src/input/words.c src/input/words.h \
+    src/input/xml.c src/input/xml.h src/output/chart.c src/output/chart.h src/output/export.c \
+    src/output/export.h src/output/figures.c src/output/finding.c src/output/finding.h \
+    src/output/folder.c src/output/folder.h src/output/journal.c src/output/journal.h \
+    src/output/map.c src/output/report.c src/output/report.h src/output/results.c \
+    src/output/results.h src/output/schemas.c src/output/schemas.h src/output/sweep.c \
+    src/output/sweep.h src/output/sweep_figures.c src/output/table.c src/output/table.h
 
 bin_PROGRAMS = weir
 weir_SOURCES = \

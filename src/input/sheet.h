@@ -5,27 +5,10 @@
 
 #include "base/names.h"
 #include "input/file.h"
+#include "input/heading.h"
 #include "input/numbers.h"
 
 enum { MOST_FIELDS = 16 };
-
-#define FROM_NAMES \
-    "from source src origin tail start fromnode sourcenode srcnode node1 nodea ingress"
-#define TO_NAMES                                                                              \
-    "to target dst dest destination head end sink tonode targetnode destinationnode dstnode " \
-    "node2 nodeb egress"
-#define RATE_NAMES "rate demand traffic volume bandwidth bw value flow load"
-#define CLASS_NAMES "class serviceclass trafficclass cos qos"
-
-typedef enum { FIELD_TEXT, FIELD_NUMBER, FIELD_RATE, FIELD_SIZE, FIELD_TIME } FieldKind;
-
-/* A column that a table may have. */
-typedef struct {
-    const char *names; /* its own, then synonyms, separated by spaces; lower case, letters and
-                          digits only */
-    FieldKind kind;
-    bool required;
-} Field;
 
 typedef struct {
     size_t first; /* cell */
@@ -57,10 +40,6 @@ typedef struct {
 
 Status read_sheet(const File *file, SheetSpec spec, Sheet *sheet, Arena *arena, Context *cx);
 
-/* The unit that ends a heading such as "Demand in Mbit/s" or "rate_mbps", or null. */
-const char *trailing_rate_unit(const char *heading);
-/* Whether the first `length` bytes of `text` are one of `names`, such as FROM_NAMES. */
-bool is_among(const char *names, const char *text, size_t length);
 /* Notes a title that names a unit other than `used`, in which bare rates are read (NaN: bit/s).
  * `key` is the setting that would apply it. */
 void note_title_unit(const Sheet *sheet, double used, const char *key, Context *cx);

@@ -10,6 +10,10 @@ enum { MOST_OVERLOADED_ROUNDS = 300, INNER_ROUNDS = 4, SWEEPS = 2 };
 #define LEAST_SLACK 1e-12 /* as a share of capacity */
 #define DUST 1e-9         /* as a share of a commodity */
 
+/* The margin of prune(): so many gaps, up to a limit. */
+#define KEPT_GAPS 30
+#define MOST_KEPT_EXCESS 1e-3
+
 void set_knees(LinkCost *costs, size_t links, double utilization) {
     for (size_t e = 0; e < links; e++)
         if (has_barrier(&costs[e]))
@@ -114,7 +118,8 @@ static Status iterate(Balancer *balancer, Stopping *stopping, Context *cx) {
     TRY(place_idle(balancer, cx));
     double gap = 0;
     for (int overloaded = 0;;) {
-        prune(balancer, lesser(DUST, stopping->tolerance / 100), lesser(30 * gap, 1e-3));
+        prune(balancer, lesser(DUST, stopping->tolerance / 100),
+              lesser(KEPT_GAPS * gap, MOST_KEPT_EXCESS));
         balancer_refresh(balancer);
         Pricing pricing;
         TRY(routing_price(routing, balancer->slope, false, &pricing, cx));

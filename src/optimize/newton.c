@@ -17,6 +17,11 @@
 #include <string.h>
 
 enum { MOST_DUAL_STEPS = 25, MOST_CG_STEPS = 100, LINE_STEPS = 30 };
+/* The inner problems are solved roughly, to these shares of where they start: a further outer step
+ * gains more than precision here. */
+#define DUAL_GAP 0.3
+#define CG_RESIDUAL 1e-2
+#define LINE_SLOPE 0.3
 
 typedef struct {
     uint32_t first, count; /* in System.entries */
@@ -120,7 +125,7 @@ static bool respond(System *system) {
         value += curvature * change[e] * change[e] / 2;
         gap += curvature * system->residual[e] * system->residual[e] / 2;
     }
-    return gap <= -0.3 * value;
+    return gap <= -DUAL_GAP * value;
 }
 
 /* product = (1/D + B M^-1 B') direction, over the free variables. Returns direction'product. */
@@ -142,7 +147,7 @@ static void conjugate_gradients(System *system) {
     double *residual = system->residual, *step = cleared(system, system->step), norm = 0;
     for (size_t e = 0; e < system->links; e++)
         norm += residual[e] * (system->direction[e] = system->scale[e] * residual[e]);
-    const double enough = 1e-2 * norm;
+    const double enough = CG_RESIDUAL * norm;
     for (int i = 0; i < MOST_CG_STEPS && norm > enough; i++) {
         const double length = norm / multiply(system), before = norm;
         if (!isfinite(length))
@@ -179,7 +184,7 @@ static void advance_prices(System *system) {
         double rise = -offset - share * bend;
         for (const Variable *variable = variables; variable < end; variable++)
             rise += variable->turn * moved(variable, variable->price + share * variable->turn);
-        if (fabs(rise) <= 0.3 * start || (i == 0 && rise > 0))
+        if (fabs(rise) <= LINE_SLOPE * start || (i == 0 && rise > 0))
             break;
         if (rise > 0)
             low = share, rise_low = rise, rise_high /= 2;

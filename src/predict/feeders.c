@@ -10,9 +10,10 @@ static int by_target_and_source(const void *left, const void *right) {
 }
 
 /* `latest` and `earlier` chain the feeds into each link, as index + 1. */
+/* NOLINTBEGIN(clang-analyzer-core.NullDereference): `latest` is all 0 while the lists are empty */
 static Feed *feed_between(Feeders *feeders, Arena *arena, uint32_t *latest, Indices *earlier,
                           uint32_t from, uint32_t to) {
-    for (uint32_t at = latest[to]; at && feeders->feeds.at; at = earlier->at[at - 1])
+    for (uint32_t at = latest[to]; at; at = earlier->at[at - 1])
         if (feeders->feeds.at[at - 1].from == from)
             return &feeders->feeds.at[at - 1];
     double *class_flow = arena_small(arena, NULL, class_count(feeders->scenario) * sizeof(double));
@@ -23,6 +24,7 @@ static Feed *feed_between(Feeders *feeders, Arena *arena, uint32_t *latest, Indi
     latest[to] = (uint32_t)feeders->feeds.count;
     return &feeders->feeds.at[feeders->feeds.count - 1];
 }
+/* NOLINTEND(clang-analyzer-core.NullDereference) */
 
 Status feeders_build(Feeders *feeders, Arena *arena, const Scenario *scenario, const Plan *plan,
                      Context *cx) {
