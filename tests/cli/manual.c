@@ -28,8 +28,8 @@ START_TEST(every_method_is_described) {
 
 START_TEST(links_between_pages_lead_somewhere) {
     SUCCEEDS("for page in $SOURCE/README.md $SOURCE/docs/*.md; do for target in $(grep -o "
-             "'](.[^)#:]*[)#]' $page | tr -d '](#)'); do "
-             "ls $(dirname $page)/$target || exit 1; done; done");
+             "']([^)#:][^)#:]*[)#]' $page | tr -d '](#)'); do "
+             "ls -d $(dirname $page)/$target >/dev/null || exit 1; done; done");
 }
 
 START_TEST(the_man_page_covers_commands_and_keys) {
