@@ -111,11 +111,11 @@ def simulator(data):
     show("two threads against one", f"{wfq.wall / run['weir, WFQ, two threads'].wall:.2f} times as fast")
     show("10 and 100 million packets", f"{cost(wfq)}; {cost(ten('simulation.packets=1e8')())}")
     if big := public(data, "rf1239", "repetita/rf1239_real_hard.graph", "repetita/rf1239_real_hard.0000.demands"):
-        run = best({command: lambda c=command: weir(c, big, "traffic.load=0.8", "simulation.packets=2e7")
-                    for command in ("plan", "run")}, rounds=2)
+        run = best({command: lambda c=command: weir(c, big, "traffic.load=0.8", "simulation.packets=5e7")
+                    for command in ("plan", "run")}, rounds=1)
         alone = run["run"]._replace(cpu=run["run"].cpu - run["plan"].cpu)
         show("rf1239 at load 0.8, `optimal`, all told", cost(run["plan"]))
-        show("rf1239, 20 million packets", f"{speed(wfq) / speed(alone):.2f} times WFQ's cost, {alone.megabytes:.0f} MB")
+        show("rf1239, 50 million packets", f"{speed(wfq) / speed(alone):.2f} times WFQ's cost, {alone.megabytes:.0f} MB")
 
 
 def precision(_):
@@ -127,14 +127,19 @@ def precision(_):
 
 def solver(data):
     net = generated(100, 400)
-    optimal = best({0: lambda: weir("plan", net, "traffic.load=0.8")})[0]
-    deviation = weir("plan", net, "traffic.load=0.8", "routing.method=flow-deviation", "routing.variant=global",
-                     "routing.tolerance=1e-4", "routing.iterations=20000")
-    show("100 nodes at load 0.8, `optimal` to 1e-8", cost(optimal))
+    scale = "traffic.scale=" + weir("plan", net, "traffic.load=0.8").result["scale"]
+    run = best({
+        "optimal": lambda: weir("plan", net, scale),
+        "files": lambda: weir("plan", net, "traffic.scale=0.01", "routing.method=shortest"),
+        "deviation": lambda: weir("plan", net, scale, "routing.method=flow-deviation", "routing.variant=global",
+                                  "routing.tolerance=1e-4", "routing.iterations=20000", "routing.backup=no")})
+    optimal, files, deviation = (usage.wall for usage in run.values())
+    show("100 nodes at load 0.8, `optimal` to 1e-8, all told", cost(run["optimal"]))
     show("the same by `flow-deviation`, `global`, to 1e-4",
-         f"{deviation.wall / optimal.wall:.0f} times as long; {deviation.result['status']} at a gap of {float(deviation.result['gap']):.1e}")
+         f"{deviation / optimal:.0f} times as long; {(deviation - files) / (optimal - files):.0f} times without reading and writing")
     if city := public(data, "Anaheim", "tntp/Anaheim_net.tntp", "tntp/Anaheim_trips.tntp"):
-        show("Anaheim to 1e-10, all told", cost(best({0: lambda: weir("plan", city, "routing.tolerance=1e-10")})[0]))
+        run = best({"bpr": lambda: weir("plan", city, "routing.cost=bpr", "routing.tolerance=1e-10")})
+        show("Anaheim to 1e-10, all told", cost(run["bpr"]))
 
 
 def large(_):

@@ -23,24 +23,43 @@ static char *spell(char *end, uint64_t number, int least_digits) {
     return end;
 }
 
-/* printf takes most of the time that a large network's tables do. This covers the usual range,
- * where a power of ten is exact in a long double. Returns false to leave the rest to printf. */
-static bool add_plain_number(Text *text, double value) {
-    static const long double TENS[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,
-                                       1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
-                                       1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L};
-    if (!(value >= 1e-4 && value < 1e14))
-        return false;
-    int decimals = DIGITS - 1 - ((ilogb(value) + 20) * 1233 / 4096 - 6);
-    if (value * TENS[decimals] >= TENS[DIGITS])
-        decimals--;
-    uint64_t digits = (uint64_t)llrintl(value * TENS[decimals]);
+/* The powers of ten that are exact in a long double. */
+static const long double TENS[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,
+                                   1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L, 1e14L, 1e15L,
+                                   1e16L, 1e17L, 1e18L, 1e19L, 1e20L, 1e21L, 1e22L, 1e23L};
+
+static void add_decimal(Text *text, uint64_t digits, int decimals) {
     for (; decimals > 0 && digits % 10 == 0; decimals--)
         digits /= 10;
     char buffer[40], *end = buffer + sizeof buffer, *start = spell(end, digits, decimals + 1);
     text_bytes(text, start, (size_t)(end - start - decimals));
     text_bytes(text, ".", decimals > 0);
     text_bytes(text, end - decimals, (size_t)decimals);
+}
+
+/* printf would take most of the time that a large network's tables do. This and the next cover the
+ * usual range, and return false to leave the rest to it. */
+static bool add_plain_number(Text *text, double value) {
+    if (!(value >= 1e-4 && value < 1e14))
+        return false;
+    int decimals = DIGITS - 1 - ((ilogb(value) + 20) * 1233 / 4096 - 6);
+    if (value * TENS[decimals] >= TENS[DIGITS])
+        decimals--;
+    add_decimal(text, (uint64_t)llrintl(value * TENS[decimals]), decimals);
+    return true;
+}
+
+static bool add_small_number(Text *text, double value) {
+    if (!(value >= 1e-8 && value < 1e-4))
+        return false;
+    int exponent = 5;
+    while (value * TENS[exponent] < 1)
+        exponent++;
+    const uint64_t digits = (uint64_t)llrintl(value * TENS[DIGITS - 1 + exponent]);
+    if (digits >= TENS[DIGITS])
+        return false;
+    add_decimal(text, digits, DIGITS - 1);
+    text_bytes(text, (const char[]){'e', '-', '0', (char)('0' + exponent)}, 4);
     return true;
 }
 
@@ -48,7 +67,8 @@ void put_number(Table *table, double value) {
     begin_cell(table);
     if (value == 0) {
         text_bytes(&table->text, "0", 1);
-    } else if (!isnan(value) && !add_plain_number(&table->text, value)) {
+    } else if (!isnan(value) && !add_plain_number(&table->text, value) &&
+               !add_small_number(&table->text, value)) {
         char buffer[32];
         text_bytes(&table->text, buffer,
                    (size_t)snprintf(buffer, sizeof buffer, "%.*g", DIGITS, value));

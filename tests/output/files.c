@@ -1,7 +1,27 @@
 /* What is written, and that nothing is lost. */
 #include "tests/support.h"
 
+#include "base/random.h"
+#include "output/table.h"
+
+#include <stdlib.h>
+
 #define QUICK " --no-report --set simulation.packets=100000"
+
+START_TEST(numbers_have_fifteen_digits_at_every_size) {
+    Random random = random_start(1, 0);
+    for (int i = 0; i < 20000; i++) {
+        SCRATCH(scratch);
+        const double power = pow(10, i % 30 - 12), near[] = {1, 1 - 1e-16, 1 - 1e-13, 2.5};
+        const double value = power * (i < 120 ? near[i / 30] : random_uniform(&random));
+        Table table = {.text.arena = &scratch};
+        put_number(&table, value);
+        NEAR(strtod(text_string(&table.text), NULL), value, 5.2e-15);
+        if (i < 120)
+            ck_assert_str_eq(text_string(&table.text), arena_format(&scratch, "%.15g", value));
+    }
+}
+END_TEST
 
 START_TEST(every_row_has_as_many_cells_as_its_header) {
     SUCCEEDS("weir run $TEN -o a --set routing.method=gallager --set routing.backup=yes --set "
@@ -146,9 +166,9 @@ START_TEST(the_report_is_self_contained_and_does_without_the_plotters) {
 }
 END_TEST
 
-SUITE(files, every_row_has_as_many_cells_as_its_header, values_stand_under_their_names,
-      threads_change_no_byte_and_the_stored_scenario_runs_again, a_written_plan_reads_back,
-      inputs_and_strangers_are_never_overwritten,
+SUITE(files, numbers_have_fifteen_digits_at_every_size, every_row_has_as_many_cells_as_its_header,
+      values_stand_under_their_names, threads_change_no_byte_and_the_stored_scenario_runs_again,
+      a_written_plan_reads_back, inputs_and_strangers_are_never_overwritten,
       an_older_runs_tables_go_and_a_failed_run_changes_nothing,
       an_unusable_folder_is_found_before_the_work, ctrl_c_keeps_what_was_measured,
       names_stay_text_everywhere, the_report_is_self_contained_and_does_without_the_plotters)
