@@ -156,9 +156,9 @@ fit: tools/fit/fit$(EXEEXT)
 	$(MKDIR_P) fit-cache
 	for part in link feeder; do \
 	  tools/fit/fit $$part fit-cache >coefficients.tmp && \
-	  clang-format --assume-filename=$(srcdir)/src/x.c <coefficients.tmp >$(srcdir)/src/predict/$${part}_coefficients.c && \
+	  mv coefficients.tmp $(srcdir)/src/predict/$${part}_coefficients.c && \
 	  $(MAKE) tools/fit/fit$(EXEEXT) || exit 1; \
-	done; rm coefficients.tmp
+	done
 
 errors: tools/fit/fit$(EXEEXT)
 	$(MKDIR_P) fit-cache
