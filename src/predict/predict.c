@@ -90,12 +90,15 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     prediction->classes = NEW(arena, Forecast, class_count(scenario));
     prediction->windows = NEW(arena, WindowForecast, link_count(scenario));
     TRY(arena_check(arena, cx));
-    TRY(predict_queues(scenario, plan, prediction->queues, cx));
+    SCRATCH(scratch);
+    Feeders feeders;
+    TRY(feeders_build(&feeders, &scratch, scenario, plan, cx));
+    TRY(predict_queues(&feeders, prediction->queues, cx));
     aggregate(scenario, plan, prediction);
     const double window = scenario_window(scenario);
     for (size_t e = 0; e < link_count(scenario); e++)
         prediction->windows[e] = window_forecast(scenario, plan, e, window);
-    prediction->caveat = model_caveat(scenario, plan, prediction->queues, arena);
+    prediction->caveat = model_caveat(&feeders, prediction->queues, arena);
     return arena_check(arena, cx);
 }
 

@@ -82,7 +82,9 @@ static bool thin_traffic(const Scenario *scenario, const Plan *plan, const Forec
     return any;
 }
 
-Status predict_queues(const Scenario *scenario, const Plan *plan, Forecast *queues, Context *cx) {
+Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx) {
+    const Scenario *scenario = feeders->scenario;
+    const Plan *plan = feeders->plan;
     const size_t classes = class_count(scenario);
     const bool sizes_kept = scenario->settings.traffic.sizes == SIZES_KEEP;
     SCRATCH(scratch);
@@ -90,8 +92,7 @@ Status predict_queues(const Scenario *scenario, const Plan *plan, Forecast *queu
     double *offered = COPY(&scratch, plan->class_flow, queue_count(scenario)),
            *thinned = NEW(&scratch, double, queue_count(scenario));
     bool *changed = NEW(&scratch, bool, link_count(scenario));
-    Feeders feeders;
-    TRY(feeders_build(&feeders, &scratch, scenario, plan, cx));
+    TRY(arena_check(&scratch, cx));
     for (int round = 0; round < MOST_THINNING_ROUNDS; round++) {
         for (size_t e = 0; e < link_count(scenario); e++) {
             const size_t first = e * classes;
@@ -102,7 +103,7 @@ Status predict_queues(const Scenario *scenario, const Plan *plan, Forecast *queu
                 predict_fluid(&model, link_at(scenario, e), &queues[first]);
             }
             if (round == 0 || changed[e])
-                TRY(predict_best(&model, sizes_kept ? &feeders : NULL, e, &offered[first],
+                TRY(predict_best(&model, sizes_kept ? feeders : NULL, e, &offered[first],
                                  &plan->weight[first], &queues[first], cx));
         }
         if (!thin_traffic(scenario, plan, queues, offered, thinned, changed))

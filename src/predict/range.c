@@ -90,24 +90,20 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
         links[r] += applies[r];
 }
 
-const char *model_caveat(const Scenario *scenario, const Plan *plan, const Forecast *queues,
-                         Arena *arena) {
+const char *model_caveat(const Feeders *feeders, const Forecast *queues, Arena *arena) {
+    const Scenario *scenario = feeders->scenario;
+    const Plan *plan = feeders->plan;
     const size_t classes = class_count(scenario);
     LinkModel model = link_model_create(scenario, arena);
-    SCRATCH(scratch);
-    Feeders feeders;
-    Context quiet = {0};
-    if (feeders_build(&feeders, &scratch, scenario, plan, &quiet) != OK)
-        arena->failed = true;
     if (arena->failed)
         return "";
     const bool kept = scenario->settings.traffic.sizes == SIZES_KEEP;
     size_t links[REASON_COUNT] = {0};
     for (uint32_t e = 0; e < link_count(scenario); e++) {
-        links[CHAINED] += kept && ends_chain(&feeders, e);
+        links[CHAINED] += kept && ends_chain(feeders, e);
         link_model_load(&model, link_at(scenario, e)->capacity, &plan->class_flow[e * classes],
                         &plan->weight[e * classes]);
-        find_reasons(&model, link_at(scenario, e), &queues[e * classes], feeders.forwarded[e] > 0,
+        find_reasons(&model, link_at(scenario, e), &queues[e * classes], feeders->forwarded[e] > 0,
                      links);
     }
     Text text = {.arena = arena};
