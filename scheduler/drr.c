@@ -53,13 +53,13 @@ static uint32_t next_to_send(Port *port) {
 static uint32_t select_in_turn(Port *port) {
     uint32_t position = NONE;
     for (uint32_t i = 0; i < port->ready_count; i++)
-        if (port->ready[i] == port->current)
+        if (ready_queue(port, i) == port->current)
             position = i;
     if (position == NONE || shortfall(port, position) > 0) {
         if (position != NONE)
             ready_queue(port, position)->ticket = port->next_ticket++;
         position = next_to_send(port);
-        port->current = port->ready[position];
+        port->current = ready_queue(port, position);
     }
     ready_queue(port, position)->credit -= ready_head(port, position)->packet.bits;
     return position;

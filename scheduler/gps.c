@@ -55,7 +55,7 @@ static uint32_t select_finished(Port *port) {
     serve_until(port, port->due);
     ClassQueue *queue = ready_queue(port, position);
     if (queue->waiting > 1)
-        queue->credit = queue->chain.head->next->packet.bits;
+        queue->credit = ready_head(port, position)->next->packet.bits;
     return position;
 }
 

@@ -14,13 +14,13 @@ static void set_weights(Port *port, const PortSpec *spec) {
     frexp(total, &exponent);
     for (uint32_t c = 0; c < spec->classes; c++) {
         const double weight = ldexp(ceil(ldexp(spec->weights[c], 52 - exponent)), -52);
-        port->queues[c] = (ClassQueue){.chain.tail = &port->queues[c].chain.head,
-                                       .weight = weight,
+        port->queues[c] = (ClassQueue){.weight = weight,
                                        .per_weight = weight > 0 ? 1 / weight : 0,
                                        .in_background = by_weight && weight == 0};
         port->total_weight += weight;
         heaviest = greater(heaviest, weight);
     }
+    port->per_total_weight = port->total_weight > 0 ? 1 / port->total_weight : 0;
     port->quantum = heaviest > 0 ? spec->quantum / heaviest : 0;
 }
 
@@ -33,7 +33,7 @@ void port_init(Port *port, const PortSpec *spec, Pool *pool) {
         .seconds_per_bit = 1 / spec->capacity,
         .classes = spec->classes,
         .buffer = spec->buffer,
-        .background.tail = &port->background.head,
+
         .shared = spec->shared || spec->discipline == DISCIPLINE_FIFO,
         .roomy = isfinite(spec->buffer.bits)
                      ? 0
@@ -41,18 +41,23 @@ void port_init(Port *port, const PortSpec *spec, Pool *pool) {
         .period = 1,
         .next_shift = SHIFT_INTERVAL,
         .queues = arena_small(arena, NULL, spec->classes * sizeof(ClassQueue)),
-        .ready = arena_small(arena, NULL, (spec->classes + 1) * sizeof(ClassQueue *)),
+        .ready = arena_small(arena, NULL, (spec->classes + 2) * sizeof(Entry *)),
         .fluid = arena_small(arena, NULL, (spec->classes + 1) * sizeof(ClassQueue *)),
     };
-    if (!arena->failed)
-        set_weights(port, spec);
+    Entry *floor = arena_small(arena, &(Entry){.finish = INFINITY}, sizeof(Entry));
+    if (arena->failed)
+        return;
+    /* Two entries that never finish lie below the heads, so sorting them needs no bounds check. */
+    *port->ready++ = floor;
+    *port->ready++ = floor;
+    set_weights(port, spec);
 }
 
 static double waiting_bits(const Port *port) {
     double bits = 0;
     for (uint32_t i = 0; i < port->ready_count; i++)
-        bits += port->ready[i]->bits;
-    for (uint32_t c = 0; port->background.head && c < port->classes; c++)
+        bits += ready_queue(port, i)->bits;
+    for (uint32_t c = 0; port->background && c < port->classes; c++)
         bits += port->queues[c].in_background ? port->queues[c].bits : 0;
     return bits;
 }
@@ -79,8 +84,8 @@ bool pool_refill(Pool *pool) {
     return true;
 }
 
-static void shift_chain(Port *port, const Chain *chain) {
-    for (Entry *entry = chain->head; entry; entry = entry->next) {
+static void shift_chain(Port *port, Entry *first) {
+    for (Entry *entry = first; entry; entry = entry->next) {
         entry->arrival -= port->clock;
         entry->start -= port->virtual_time;
         entry->finish -= port->virtual_time;
@@ -94,9 +99,10 @@ void port_shift_origin(Port *port) {
     for (uint32_t c = 0; c < port->classes; c++) {
         port->queues[c].bits = 0;
         port->queues[c].finish -= port->virtual_time;
-        shift_chain(port, &port->queues[c].chain);
     }
-    shift_chain(port, &port->background);
+    for (uint32_t i = 0; i < port->ready_count; i++)
+        shift_chain(port, port->ready[i]);
+    shift_chain(port, port->background);
     port->served_finish -= port->virtual_time;
     port->due -= port->clock;
     port->virtual_clock -= port->clock;

@@ -39,7 +39,7 @@ struct Entry {
     double arrival;
     double start, finish; /* the tags S and F, in bits per unit of weight */
     uint64_t order;       /* of arrival; breaks ties */
-    Entry *next;
+    Entry *next;          /* of its class, or null */
 };
 
 /* Storage for waiting packets, shared by any number of ports. Start it as {arena, limit}. */
@@ -50,17 +50,13 @@ typedef struct {
 } Pool;
 
 typedef struct {
-    Entry *head;  /* null if empty */
-    Entry **tail; /* where the next goes */
-} Chain;
-
-typedef struct {
-    Chain chain;
+    Entry **tail;              /* where the next packet goes, while some are waiting */
     double weight, per_weight; /* per_weight = 1/weight, or 0 */
     double finish;             /* F of the latest packet, if `period` is the port's */
     uint64_t period;
     double bits; /* waiting, here or in the background, as is the next */
     uint32_t waiting;
+    uint16_t place; /* in port->fluid */
     bool in_background;
     double credit;   /* DRR: the deficit. GPS: what is left of the first packet */
     uint64_t ticket; /* DRR: place in the round */
@@ -71,13 +67,14 @@ typedef struct Port Port;
 typedef struct {
     /* Sets the tags of a packet that is about to be queued. May be null. */
     void (*stamp)(Port *port, ClassQueue *queue, Entry *entry);
-    /* The position in port->ready of the class to serve at time port->due. */
+    /* The position in port->ready of the packet to serve at time port->due. Null: the last. */
     uint32_t (*select)(Port *port);
     /* Only for a discipline that remembers past busy periods: called as a new one starts. */
     void (*carry_over)(Port *port);
     /* Only for a fluid discipline, which releases a packet when it ends rather than when it starts.
      */
     double (*next_departure)(Port *port);
+    bool by_finish;          /* it needs port->ready in order of falling F */
     bool clocked_by_service; /* it reads port->served_finish */
 } Scheduler;
 
@@ -96,20 +93,22 @@ struct Port {
     double virtual_time, virtual_clock; /* V, and the time at which it had that value */
     double served_finish;               /* F of the packet in service */
     double fluid_weight;                /* of the classes in `fluid` */
-    uint64_t period;                    /* counts busy periods */
-    ClassQueue **fluid;                 /* the classes backlogged in the emulated GPS system */
-    ClassQueue **ready;                 /* those with packets in their chain, in no order */
+
+    uint64_t period;    /* counts busy periods */
+    ClassQueue **fluid; /* those backlogged in the emulated GPS system, by falling F */
+    Entry **ready;      /* the first packet of each class that has any waiting */
     uint32_t fluid_count, ready_count;
 
     const Scheduler *scheduler;
     Pool *pool;
     double capacity;
     uint64_t next_shift; /* the `order` at which times and tags are next shifted back */
-    Chain background;    /* classes of weight 0, first come first served when nothing else waits */
+    /* Classes of weight 0, first come first served when nothing else waits. */
+    Entry *background, **background_tail;
     bool shared;
     uint32_t classes;
     Buffer buffer;
-    double total_weight;
+    double total_weight, per_total_weight;
     double quantum;            /* DRR: bits per round and unit of weight */
     uint64_t next_ticket;      /* DRR */
     const ClassQueue *current; /* DRR: whose turn it is, or null */
@@ -174,6 +173,8 @@ ALWAYS_INLINE void port_open(Port *port, const Scheduler *scheduler) {
     port->period++;
     if (scheduler->carry_over)
         scheduler->carry_over(port);
+    else if (port->classes == 2)
+        port->queues[0].finish = port->queues[1].finish = 0;
     port->clock = port->due = port->virtual_time = port->virtual_clock = 0;
     port->served_finish = port->fluid_weight = 0;
     port->fluid_count = 0;
@@ -201,13 +202,49 @@ ALWAYS_INLINE double port_pass(Port *port, const Scheduler *scheduler, const Pac
     port->fluid[0] = queue;
     port->fluid_count = !queue->in_background;
     port->fluid_weight = queue->weight;
+    queue->place = 0;
     return port_transmit(port, packet);
 }
 
-ALWAYS_INLINE void chain_append(Chain *chain, Entry *entry) {
-    entry->next = NULL;
-    *chain->tail = entry;
-    chain->tail = &entry->next;
+/* How far rounding may have moved the entry's tags. */
+static inline double tag_tolerance(const Entry *entry) {
+    return TIE * entry->packet.bits + 1e-14 * fabs(entry->finish);
+}
+
+/* Ties go to the packet that came first. */
+static inline bool finishes_before(const Entry *a, const Entry *b) {
+    if (RARELY(fabs(b->finish - a->finish) < tag_tolerance(b)))
+        return a->order < b->order;
+    return a->finish < b->finish;
+}
+
+/* Moves the last of the heads down to its place by F. O(backlogged classes); with two classes the
+ * loop never repeats, so no branch is unpredictable. */
+ALWAYS_INLINE void sort_in_last(Entry **ready, size_t count) {
+    ptrdiff_t i = (ptrdiff_t)count - 1;
+    Entry *moving = ready[i];
+    do {
+        Entry *below = ready[i - 1];
+        const size_t sinks = finishes_before(below, moving);
+        ready[i] = EITHER(sinks, below, moving);
+        ready[i - 1] = EITHER(sinks, moving, below);
+        i = (ptrdiff_t)sinks * (i - 1);
+    } while (i > 0);
+}
+
+ALWAYS_INLINE void join_class(Port *port, const Scheduler *scheduler, ClassQueue *queue,
+                              Entry *entry) {
+    const uint32_t is_head = queue->waiting == 0;
+    *EITHER(is_head, &port->ready[port->ready_count], queue->tail) = entry;
+    queue->tail = &entry->next;
+    port->ready_count += is_head;
+    if (scheduler->by_finish)
+        sort_in_last(port->ready, port->ready_count);
+}
+
+ALWAYS_INLINE void join_background(Port *port, Entry *entry) {
+    *(port->background ? port->background_tail : &port->background) = entry;
+    port->background_tail = &entry->next;
 }
 
 /* Queues an admitted packet. False if the pool is at its limit or memory ran out. */
@@ -220,14 +257,13 @@ ALWAYS_INLINE bool port_enqueue(Port *port, const Scheduler *scheduler, const Pa
     entry->packet = *packet;
     entry->arrival = port->clock;
     entry->order = port->order++;
+    entry->next = NULL;
     if (RARELY(queue->in_background)) {
-        chain_append(&port->background, entry);
+        join_background(port, entry);
     } else {
         if (scheduler->stamp)
             scheduler->stamp(port, queue, entry);
-        port->ready[port->ready_count] = queue;
-        port->ready_count += queue->waiting == 0;
-        chain_append(&queue->chain, entry);
+        join_class(port, scheduler, queue, entry);
     }
     queue->waiting++;
     queue->bits += packet->bits;
@@ -239,21 +275,21 @@ ALWAYS_INLINE bool port_enqueue(Port *port, const Scheduler *scheduler, const Pa
     return true;
 }
 
-ALWAYS_INLINE Entry *chain_take(Chain *chain) {
-    Entry *entry = chain->head;
-    chain->head = entry->next;
-    chain->tail = (Entry * *[]){chain->tail, &chain->head}[entry->next == NULL];
-    return entry;
-}
-
 ALWAYS_INLINE Entry *port_take_next(Port *port, const Scheduler *scheduler) {
-    if (RARELY(port->ready_count == 0))
-        return chain_take(&port->background);
-    const uint32_t position = scheduler->select(port);
-    Entry *entry = chain_take(&port->ready[position]->chain);
-    const uint32_t emptied = entry->next == NULL;
-    port->ready_count -= emptied;
-    port->ready[position] = port->ready[either(emptied, port->ready_count, position)];
+    if (RARELY(port->ready_count == 0)) {
+        Entry *entry = port->background;
+        port->background = entry->next;
+        return entry;
+    }
+    const uint32_t last = port->ready_count - 1,
+                   position = scheduler->select ? scheduler->select(port) : last;
+    Entry *entry = port->ready[position];
+    for (uint32_t i = position; i < last; i++)
+        port->ready[i] = port->ready[i + 1];
+    port->ready[last] = entry->next;
+    port->ready_count -= entry->next == NULL;
+    if (scheduler->by_finish)
+        sort_in_last(port->ready, port->ready_count);
     if (scheduler->clocked_by_service)
         port->served_finish = entry->finish;
     return entry;

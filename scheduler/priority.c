@@ -4,7 +4,7 @@
 static uint32_t select_highest(Port *port) {
     uint32_t best = 0;
     for (uint32_t i = 1; i < port->ready_count; i++)
-        best = port->ready[i] < port->ready[best] ? i : best;
+        best = ready_queue(port, i) < ready_queue(port, best) ? i : best;
     return best;
 }
 

@@ -6,4 +6,4 @@ static void stamp(Port *port, ClassQueue *queue, Entry *entry) {
     set_tags(port, queue, entry, greater(previous_finish(port, queue), port->virtual_time));
 }
 
-const Scheduler SCFQ = {.stamp = stamp, .select = select_least_finish, .clocked_by_service = true};
+const Scheduler SCFQ = {.stamp = stamp, .by_finish = true, .clocked_by_service = true};

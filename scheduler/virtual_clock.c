@@ -15,5 +15,4 @@ static void carry_debts(Port *port) {
         port->queues[c].finish = greater(port->queues[c].finish - port->virtual_time, 0);
 }
 
-const Scheduler VIRTUAL_CLOCK = {
-    .stamp = stamp, .select = select_least_finish, .carry_over = carry_debts};
+const Scheduler VIRTUAL_CLOCK = {.stamp = stamp, .by_finish = true, .carry_over = carry_debts};

@@ -9,14 +9,15 @@
 
 ALWAYS_INLINE uint32_t select_started_in_fluid(Port *port) {
     /* V only rises, so a leader that had started when V was last found needs no new look at it. */
-    const uint32_t leader = select_least_finish(port);
-    if ((port->ready_count == 1) | (ready_head(port, leader)->start <= port->virtual_time))
+    const uint32_t leader = port->ready_count - 1;
+    if ((leader == 0) | (ready_head(port, leader)->start <= port->virtual_time))
         return leader;
     if (port->due > port->virtual_clock)
         fluid_advance(port, port->due);
-    return select_least_eligible_finish(port, leader);
+    return select_least_eligible_finish(port);
 }
 
-static const Scheduler WF2Q = {.stamp = fluid_stamp, .select = select_started_in_fluid};
+static const Scheduler WF2Q = {
+    .stamp = fluid_stamp, .select = select_started_in_fluid, .by_finish = true};
 
 #endif

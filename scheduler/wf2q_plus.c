@@ -24,7 +24,7 @@ static void stamp(Port *port, ClassQueue *queue, Entry *entry) {
 
 static uint32_t select_started(Port *port) {
     advance(port, port->due);
-    return select_least_eligible_finish(port, select_least_finish(port));
+    return select_least_eligible_finish(port);
 }
 
-const Scheduler WF2Q_PLUS = {.stamp = stamp, .select = select_started};
+const Scheduler WF2Q_PLUS = {.stamp = stamp, .select = select_started, .by_finish = true};

@@ -17,7 +17,7 @@ void alias_build(AliasSlot *slots, double *weight, uint32_t *work, uint32_t coun
 static inline uint32_t alias_pick(const AliasSlot *slots, uint32_t count, uint64_t bits) {
     __extension__ const unsigned __int128 scaled = (unsigned __int128)bits * count;
     const uint32_t own = (uint32_t)(scaled >> 64);
-    return either((uint32_t)(scaled >> 32) < slots[own].keep, own, slots[own].other);
+    return either((uint64_t)scaled >> 32 < slots[own].keep, own, slots[own].other);
 }
 
 #endif

@@ -30,7 +30,7 @@ static inline Calendar calendar_create(Arena *arena, size_t timers) {
 }
 
 /* INFINITY clears the timer. O(log timers). */
-ALWAYS_INLINE void calendar_set(Calendar *calendar, uint32_t timer, double time) {
+ALWAYS_INLINE void calendar_set(const Calendar *calendar, uint32_t timer, double time) {
     double *keys = calendar->keys, key = clamp(time, 1 / NEVER, NEVER);
     uint64_t bits, at = calendar->leaves + timer;
     memcpy(&bits, &key, sizeof bits);

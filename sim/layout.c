@@ -22,6 +22,14 @@ static SizeRule size_rule(const SourceLaw *law) {
     return rule;
 }
 
+static uint32_t step_at(const Stages *stages, const Path *path, uint32_t hop) {
+    const uint32_t line = stages->line_of[path->links[hop]];
+    if (hop + 1 == path->hops)
+        return line;
+    const uint32_t next = stages->line_of[path->links[hop + 1]];
+    return line | (stages->stage_of[next] == stages->stage_of[line] ? ONWARD : OUTWARD);
+}
+
 static void lay_paths(Layout *layout) {
     const Scenario *scenario = layout->scenario;
     uint32_t at = 0;
@@ -34,7 +42,7 @@ static void lay_paths(Layout *layout) {
         for (uint32_t h = 0; h < path->hops; h++) {
             const Link *link = link_at(scenario, path->links[h]);
             layout->typical_delay[cls] += share * (link->delay + bits / link->capacity);
-            layout->steps[at + h] = path->links[h] | (h + 1 < path->hops ? ONWARD : 0);
+            layout->steps[at + h] = step_at(&layout->stages, path, h);
         }
         layout->courses[p] = (Course){layout->steps[at], at, (uint32_t)p, cls & 0xff, 0};
         at += path->hops;
@@ -81,9 +89,10 @@ static Status lay_sources(Layout *layout, Arena *arena, Context *cx) {
         layout->packet_rate += packets;
         if (law->arrivals == ARRIVALS_POISSON) {
             poisson_rate += rate[layout->poisson_count] = packets;
-            layout->emitters[layout->poisson_count++] = (Emitter){first, end - first};
+            layout->emitters[layout->poisson_count++] =
+                (Emitter){layout->courses[first], end - first};
         } else {
-            layout->emitters[--last] = (Emitter){first, end - first};
+            layout->emitters[--last] = (Emitter){layout->courses[first], end - first};
             TRY(add_timed(layout, arena, last, cls, 1 / packets, cx));
         }
     }
@@ -113,6 +122,7 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
         .typical_delay = NEW(arena, double, classes),
     };
     TRY(arena_check(arena, cx));
+    TRY(stages_build(&layout->stages, arena, scenario, plan, cx));
     lay_paths(layout);
     double quickest = INFINITY;
     for (size_t c = 0; c < classes; c++) {

@@ -5,13 +5,20 @@
 #include "model/plan.h"
 #include "scheduler/port.h"
 #include "sim/alias.h"
+#include "sim/stages.h"
 
-/* A step is a link's number, plus this if another link follows it. */
-#define ONWARD (UINT32_C(1) << 31)
+/* A step is a line's number, plus one of these if another line follows it. */
+#define ONWARD (UINT32_C(1) << 31)  /* in the same stage */
+#define OUTWARD (UINT32_C(1) << 30) /* in a later one */
+
+static inline uint32_t step_line(uint32_t step) {
+    return step & ~(ONWARD | OUTWARD);
+}
 
 /* A demand that sends anything. */
 typedef struct {
-    uint32_t first_path, paths;
+    Course first; /* on the first of its paths, which are numbered in a row */
+    uint32_t paths;
 } Emitter;
 
 typedef struct {
@@ -30,6 +37,7 @@ typedef struct {
 typedef struct {
     const Scenario *scenario;
     const Plan *plan;
+    Stages stages;
     uint32_t *steps;   /* each path's in turn */
     Course *courses;   /* [path] how a packet starts on it: `hop` is where its steps are */
     AliasSlot *splits; /* [path], one table per demand */

@@ -6,23 +6,19 @@ enum { LEAST_SLICE = 1 << 15 };
 
 Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Layout *layout,
                      const Watchlist *watchlist, Random seeder, Context *cx) {
-    *replicas = (Replicas){.engines = NEW(arena, Engine, count),
-                           .controls = NEW(arena, Controls, count),
-                           .watchlist = watchlist};
+    *replicas =
+        (Replicas){.engines = NEW(arena, Engine, count), .controls = NEW(arena, Controls, count)};
     TRY(arena_check(arena, cx));
     replicas->count = count;
     for (size_t r = 0; r < count; r++)
-        TRY(engine_init(&replicas->engines[r], layout, &seeder, cx));
+        TRY(engine_init(&replicas->engines[r], layout, watchlist, &seeder, cx));
     return OK;
 }
 
-static void run_slice(Engine *engine, Controls *controls, const Watchlist *list, uint64_t packets) {
+static void run_slice(Engine *engine, Controls *controls, uint64_t packets) {
     while (packets > 0 && !engine->overflowed) {
-        const uint64_t until_look = list->count ? list->interval - controls->packets : packets;
-        const uint32_t count = engine_step(engine, until_look < packets ? until_look : packets);
-        if (list->count)
-            controls_observe(controls, list, engine, count);
-        packets -= count;
+        packets -= engine_step(engine, packets);
+        controls_observe(controls, engine);
     }
     engine_settle(engine);
 }
@@ -34,7 +30,7 @@ static void run_replica(const Replicas *replicas, size_t index, uint64_t packets
     for (uint64_t done = 0; done < packets && !engine->overflowed && !interrupted(cx);
          done = engine->generated - start) {
         const uint64_t slice = LEAST_SLICE + 32 * links + 2 * engine_in_flight(engine);
-        run_slice(engine, &replicas->controls[index], replicas->watchlist,
+        run_slice(engine, &replicas->controls[index],
                   slice < packets - done ? slice : packets - done);
         if (omp_get_thread_num() != 0 && cx->threads > 1)
             continue;
@@ -74,7 +70,7 @@ Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, doub
         Engine *engine = &replicas->engines[r];
         TRY(arena_check(&engine->arena, cx));
         const uint64_t offered = engine->generated - before[r];
-        const ControlSums sums = controls_take(&replicas->controls[r], replicas->watchlist, engine);
+        const ControlSums sums = controls_take(&replicas->controls[r], engine);
         if (batches && offered > 0)
             batches_add(batches, engine, sums, offered);
         const double seconds = clear_tallies(replicas, engine);

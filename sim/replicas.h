@@ -10,7 +10,7 @@ typedef struct {
     size_t count;
     Engine *engines;    /* [replication] */
     Controls *controls; /* [replication] */
-    const Watchlist *watchlist;
+
     uint64_t generated;
     double expected; /* packets in the whole run, as far as is known: for the progress bar */
     uint64_t delivered, dropped, packet_hops;

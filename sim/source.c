@@ -92,7 +92,8 @@ static void reset_clock(Source *source) {
 }
 
 void source_init(Source *source, const Layout *layout, Random *seeder, Arena *arena) {
-    *source = (Source){.layout = layout,
+    *source = (Source){.next = VARIATE_BLOCK,
+                       .layout = layout,
                        .timers = NEW(arena, Timer, layout->timed.count),
                        .calendar = calendar_create(arena, layout->timed.count)};
     source->variates = variates_start(seeder);
@@ -126,17 +127,38 @@ static void merge_timed(Source *source, uint32_t *emitter) {
         reset_clock(source);
 }
 
+/* Most demands have one path, and are done with after the first loop. */
+static void choose_paths(Source *source, const uint32_t *emitter, const uint64_t *bits) {
+    const Layout *layout = source->layout;
+    uint32_t split[VARIATE_BLOCK], splits = 0;
+    for (uint32_t i = 0; i < VARIATE_BLOCK; i++) {
+        const Emitter *from = &layout->emitters[emitter[i]];
+        source->courses[i] = from->first;
+        split[splits] = i;
+        splits += from->paths > 1;
+    }
+    for (uint32_t k = 0; k < splits; k++) {
+        const Emitter *from = &layout->emitters[emitter[split[k]]];
+        const uint32_t path = from->first.path;
+        source->courses[split[k]] =
+            layout->courses[path + alias_pick(&layout->splits[path], from->paths, bits[split[k]])];
+    }
+}
+
 /* Each step is a loop of its own so that, on a large network, its cache misses overlap. */
 void source_fill(Source *source) {
     const Layout *layout = source->layout;
-    double size[VARIATE_BLOCK];
+
     uint64_t bits[VARIATE_BLOCK];
-    uint32_t emitter[VARIATE_BLOCK], path[VARIATE_BLOCK];
+    uint32_t emitter[VARIATE_BLOCK];
     fill_exponential(&source->variates, source->gap);
-    fill_exponential(&source->variates, size);
+    fill_exponential(&source->variates, source->bits);
     fill_bits(&source->variates, bits);
-    for (int i = 0; i < VARIATE_BLOCK; i++)
-        emitter[i] = alias_pick(layout->choice, layout->poisson_count, bits[i]);
+    const uint32_t choices = layout->poisson_count;
+    for (int i = 0; i < VARIATE_BLOCK; i++) {
+        emitter[i] = alias_pick(layout->choice, choices, bits[i]);
+        __builtin_prefetch(&layout->emitters[emitter[i]]);
+    }
     if (layout->timed.count > 0)
         merge_timed(source, emitter);
     const double gap_unit = layout->timed.count > 0 ? 1 : layout->poisson_gap;
@@ -144,15 +166,8 @@ void source_fill(Source *source) {
         source->gap[i] *= gap_unit;
 
     fill_bits(&source->variates, bits);
-    for (int i = 0; i < VARIATE_BLOCK; i++) {
-        const Emitter from = layout->emitters[emitter[i]];
-        path[i] =
-            from.first_path + alias_pick(&layout->splits[from.first_path], from.paths, bits[i]);
-    }
-    for (int i = 0; i < VARIATE_BLOCK; i++) {
-        const Course *course = &layout->courses[path[i]];
-        __builtin_prefetch(&layout->steps[course->hop]);
-        source->packets[i].course = *course;
-        source->packets[i].bits = size_from(&layout->sizes[course->cls], size[i]);
-    }
+    choose_paths(source, emitter, bits);
+    for (int i = 0; i < VARIATE_BLOCK; i++)
+        source->bits[i] = size_from(&layout->sizes[source->courses[i].cls], source->bits[i]);
+    source->next = 0;
 }

@@ -5,10 +5,10 @@
 #ifndef WEIR_SIM_SOURCE_H
 #define WEIR_SIM_SOURCE_H
 
-#include "scheduler/port.h"
 #include "sim/calendar.h"
 #include "sim/layout.h"
 #include "sim/variates.h"
+#include "sim/wire.h"
 
 typedef struct {
     double next; /* time of the next packet */
@@ -18,7 +18,9 @@ typedef struct {
 
 typedef struct {
     double gap[VARIATE_BLOCK]; /* since the packet before */
-    Packet packets[VARIATE_BLOCK];
+    double bits[VARIATE_BLOCK];
+    Course courses[VARIATE_BLOCK];
+    uint32_t next; /* the first unused packet of the block */
 
     const Layout *layout;
     Variates variates;

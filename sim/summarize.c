@@ -23,7 +23,7 @@ static LinkMeasurement summarize_link(const Engine *engines, size_t count, size_
     Windows all = {0};
     double bits = 0, seconds = 0;
     for (size_t r = 0; r < count; r++) {
-        const Line *line = &engines[r].lines[link];
+        const Line *line = engine_line(&engines[r], link);
         bits += line->sent_bits;
         seconds += engines[r].epoch - engines[r].measured_from;
         all.count += line->windows.count;
@@ -35,7 +35,7 @@ static LinkMeasurement summarize_link(const Engine *engines, size_t count, size_
     LinkMeasurement out = {NAN, NAN, NAN, NAN, NAN};
     /* A packet counts whole when it starts, which can put a saturated link a hair above 1. */
     if (seconds > 0)
-        out.utilization = lesser(bits / (seconds * engines[0].lines[link].port.capacity), 1);
+        out.utilization = lesser(bits / (seconds * engine_line(engines, link)->port.capacity), 1);
     if (all.count > 0) {
         out.offered_mean = all.sum / all.count;
         out.offered_stddev =

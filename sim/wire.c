@@ -1,5 +1,7 @@
 #include "sim/wire.h"
 
+#include <string.h>
+
 enum { FEWEST_AT_ONCE = 16, MOST_AT_ONCE = 8192 };
 
 static bool make_segments(Segments *segments) {
@@ -29,6 +31,17 @@ bool wire_extend(Wire *wire, Segments *segments) {
     wire->last = segment;
     wire->tail = segment->flights;
     return true;
+}
+
+uint32_t wire_drain(Wire *wire, Segments *segments, double until, Flight *out) {
+    const Flight *end =
+        wire->first == wire->last ? wire->tail : wire->first->flights + FLIGHTS_PER_SEGMENT;
+    while (end > wire->head && end[-1].arrives > until)
+        end--;
+    const uint32_t count = (uint32_t)(end - wire->head);
+    memcpy(out, wire->head, count * sizeof *out);
+    wire_skip(wire, segments, count);
+    return count;
 }
 
 void wire_shift(Wire *wire, double seconds) {

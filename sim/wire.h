@@ -16,8 +16,8 @@ typedef struct {
 
 typedef struct Segment Segment;
 struct Segment {
-    Flight flights[FLIGHTS_PER_SEGMENT];
     Segment *next;
+    Flight flights[FLIGHTS_PER_SEGMENT];
 };
 
 /* Start it as {arena}. */
@@ -36,6 +36,8 @@ typedef struct {
 
 /* Adds a segment at the tail. False when memory runs out. */
 bool wire_extend(Wire *wire, Segments *segments);
+/* Moves to `out` the flights of the first segment that arrive by `until`, and returns how many. */
+uint32_t wire_drain(Wire *wire, Segments *segments, double until, Flight *out);
 /* Makes every arrival that much earlier. */
 void wire_shift(Wire *wire, double seconds);
 
@@ -49,9 +51,11 @@ ALWAYS_INLINE Flight *wire_push(Wire *wire, Segments *segments) {
     return wire->tail++;
 }
 
-ALWAYS_INLINE Flight wire_pop(Wire *wire, Segments *segments) {
-    const Flight flight = *wire->head++;
-    if (--wire->count == 0) {
+/* Forgets the first `count` flights, which lie in one segment. */
+ALWAYS_INLINE void wire_skip(Wire *wire, Segments *segments, uint32_t count) {
+    wire->head += count;
+    wire->count -= count;
+    if (wire->count == 0) {
         wire->head = wire->tail = wire->first->flights;
     } else if (RARELY(wire->head == wire->first->flights + FLIGHTS_PER_SEGMENT)) {
         Segment *spent = wire->first;
@@ -61,7 +65,6 @@ ALWAYS_INLINE Flight wire_pop(Wire *wire, Segments *segments) {
         segments->free = spent;
         __builtin_prefetch(wire->first->next);
     }
-    return flight;
 }
 
 #endif

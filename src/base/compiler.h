@@ -20,6 +20,11 @@ static inline uint32_t either(uint32_t first, uint32_t a, uint32_t b) {
     return b ^ ((a ^ b) & -first);
 }
 
+/* The same for two pointers of one type. */
+#define EITHER(first, a, b)                         \
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */ \
+    ((__typeof__(b))((uintptr_t)(b) ^ (((uintptr_t)(a) ^ (uintptr_t)(b)) & -(uintptr_t)(first))))
+
 /* fmin and fmax are library calls, for the sake of NaN; these are one instruction. */
 static inline double lesser(double a, double b) {
     return a < b ? a : b;

@@ -4,58 +4,19 @@
 
 #include <math.h>
 
-static int by_target_and_source(const void *left, const void *right) {
-    const Feed *a = left, *b = right;
-    return a->to != b->to ? COMPARE(a->to, b->to) : COMPARE(a->from, b->from);
-}
-
-/* `latest` and `earlier` chain the feeds into each link, as index + 1. */
-/* NOLINTBEGIN(clang-analyzer-core.NullDereference): `latest` is all 0 while the lists are empty */
-static Feed *feed_between(Feeders *feeders, Arena *arena, uint32_t *latest, Indices *earlier,
-                          uint32_t from, uint32_t to) {
-    for (uint32_t at = latest[to]; at; at = earlier->at[at - 1])
-        if (feeders->feeds.at[at - 1].from == from)
-            return &feeders->feeds.at[at - 1];
-    double *class_flow = arena_small(arena, NULL, class_count(feeders->scenario) * sizeof(double));
-    PUSH(arena, feeders->feeds, (Feed){from, to, 0, class_flow});
-    PUSH(arena, *earlier, latest[to]);
-    if (arena->failed)
-        return NULL;
-    latest[to] = (uint32_t)feeders->feeds.count;
-    return &feeders->feeds.at[feeders->feeds.count - 1];
-}
-/* NOLINTEND(clang-analyzer-core.NullDereference) */
-
 Status feeders_build(Feeders *feeders, Arena *arena, const Scenario *scenario, const Plan *plan,
                      Context *cx) {
     const size_t links = link_count(scenario);
     *feeders = (Feeders){.scenario = scenario,
                          .plan = plan,
-                         .first = NEW(arena, size_t, links + 1),
+
                          .forwarded = NEW(arena, double, links),
                          .items = NEW(arena, Item, links)};
-    uint32_t *latest = NEW(arena, uint32_t, links);
-    Indices earlier = {0};
-    TRY(arena_check(arena, cx));
-    for (size_t p = 0; p < plan->paths.count; p++) {
-        const Path *path = &plan->paths.at[p];
-        for (uint32_t h = 1; h < path->hops && path->rate > 0; h++) {
-            Feed *feed =
-                feed_between(feeders, arena, latest, &earlier, path->links[h - 1], path->links[h]);
-            if (!feed)
-                return arena_check(arena, cx);
-            feed->flow += path->rate;
-            feed->class_flow[demand_at(scenario, path->demand)->cls] += path->rate;
-        }
-    }
-    SORT(feeders->feeds, by_target_and_source);
-    for (size_t f = 0; f < feeders->feeds.count; f++) {
-        const Feed *feed = &feeders->feeds.at[f];
-        feeders->first[feed->to + 1]++;
+    TRY(feeds_build(&feeders->feeds, arena, scenario, plan, cx));
+    for (size_t f = 0; f < feeders->feeds.list.count; f++) {
+        const Feed *feed = &feeders->feeds.list.at[f];
         feeders->forwarded[feed->to] += feed->flow / plan->flow[feed->to];
     }
-    for (size_t e = 0; e < links; e++)
-        feeders->first[e + 1] += feeders->first[e];
     return OK;
 }
 
@@ -91,8 +52,8 @@ Subject feeder_subject(const Feeders *feeders, size_t link, const LinkModel *mod
         packets += model->classes[j].load / model->classes[j].service;
         residual += model->classes[j].load * model->classes[j].residual;
     }
-    for (size_t f = feeders->first[link]; f < feeders->first[link + 1]; f++)
-        own_forwarded += feeders->feeds.at[f].class_flow[model->cls[i]];
+    for (size_t f = feeders->feeds.first[link]; f < feeders->feeds.first[link + 1]; f++)
+        own_forwarded += feeders->feeds.list.at[f].class_flow[model->cls[i]];
     own_forwarded /=
         feeders->plan->class_flow[link * class_count(feeders->scenario) + model->cls[i]];
     Subject subject = {{4 * capped - 2, 3 * centred(residual / load, load / packets),
@@ -106,9 +67,9 @@ Subject feeder_subject(const Feeders *feeders, size_t link, const LinkModel *mod
                         discipline == DISCIPLINE_DRR, 2 * own.weight - 1},
                        feeders->items,
                        0};
-    for (size_t f = feeders->first[link]; f < feeders->first[link + 1]; f++)
+    for (size_t f = feeders->feeds.first[link]; f < feeders->feeds.first[link + 1]; f++)
         feeders->items[subject.count++] =
-            feeder_item(feeders, &feeders->feeds.at[f], &subject, model->cls[i]);
+            feeder_item(feeders, &feeders->feeds.list.at[f], &subject, model->cls[i]);
     return subject;
 }
 

@@ -3,21 +3,13 @@
 #ifndef WEIR_PREDICT_FEEDERS_H
 #define WEIR_PREDICT_FEEDERS_H
 
-#include "model/plan.h"
+#include "model/feeds.h"
 #include "predict/link_model.h"
-
-/* The traffic that passes from one link straight into another. */
-typedef struct {
-    uint32_t from, to; /* links */
-    double flow;
-    double *class_flow; /* [class] */
-} Feed;
 
 typedef struct {
     const Scenario *scenario;
     const Plan *plan;
-    LIST(Feed) feeds;  /* sorted by `to` */
-    size_t *first;     /* [link + 1] */
+    Feeds feeds;
     double *forwarded; /* [link] the share of its flow that comes from other links */
     Item *items;
 } Feeders;

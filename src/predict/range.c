@@ -45,8 +45,8 @@ static bool bytes_matter(const LinkModel *model, const Link *link) {
 /* The busy link that brings most of this one's traffic, or NONE. */
 static uint32_t main_feeder(const Feeders *feeders, uint32_t link) {
     const double *flow = feeders->plan->flow;
-    for (size_t f = feeders->first[link]; f < feeders->first[link + 1]; f++) {
-        const Feed *feed = &feeders->feeds.at[f];
+    for (size_t f = feeders->feeds.first[link]; f < feeders->feeds.first[link + 1]; f++) {
+        const Feed *feed = &feeders->feeds.list.at[f];
         if (feed->flow > 0.8 * greater(flow[link], flow[feed->from]) &&
             flow[link] > 0.5 * link_at(feeders->scenario, link)->capacity)
             return feed->from;

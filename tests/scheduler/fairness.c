@@ -139,7 +139,27 @@ START_TEST(weights_a_million_apart_stay_right_under_lasting_overload) {
 }
 END_TEST
 
-SUITE(fairness, work_is_conserved_and_classes_keep_their_order,
+/* Two classes find V by a formula, and more by following the fluid system. */
+START_TEST(an_idle_third_class_changes_nothing) {
+    static const double SECOND[] = {1, 0.3, 7, 1e-3, 1e-6, 0};
+    for (uint64_t run = 0; run < 6 * COUNT_OF(SECOND); run++) {
+        SCRATCH(scratch);
+        const Trace trace = random_trace(&scratch, run, PACKETS, 2, run % 3 ? 0.9 : 1.2, run % 2);
+        const double weights[] = {1, SECOND[run / 6], 1};
+        for (Discipline kind = DISCIPLINE_WFQ; kind <= DISCIPLINE_WF2Q; kind++) {
+            const PortSpec two = plain_port(kind, 2, weights), three = plain_port(kind, 3, weights);
+            const double *got = departures(&two, &trace, &scratch),
+                         *wanted = departures(&three, &trace, &scratch);
+            for (size_t i = 0; i < trace.count; i++)
+                if (!(fabs(got[i] - wanted[i]) < 1e-8))
+                    ck_abort_msg("%s, run %d: packet %zu differs", DISCIPLINE_NAMES[kind], (int)run,
+                                 i);
+        }
+    }
+}
+END_TEST
+
+SUITE(fairness, an_idle_third_class_changes_nothing, work_is_conserved_and_classes_keep_their_order,
       wfq_and_wf2q_finish_within_a_packet_of_gps, wf2q_is_never_a_packet_ahead_of_gps_though_wfq_is,
       saturated_classes_share_by_weight, a_quiet_class_banks_no_credit,
       weights_a_million_apart_stay_right_under_lasting_overload)

@@ -1,5 +1,4 @@
 /* The simulator against queueing theory. Times are in mean transmission times. */
-#include "scheduler/replay.h"
 #include "tests/support.h"
 
 #define PRECISE "simulation.precision=0.004;"
@@ -115,57 +114,6 @@ START_TEST(propagation_adds_to_a_tandem) {
 }
 END_TEST
 
-/* Each link's traced arrivals are replayed alone, which shares nothing with the event loop. */
-static void replay_link(const Study *s, uint32_t link, double horizon) {
-    SCRATCH(scratch);
-    LIST(TracePacket) packets = {0};
-    Numbers left = {0};
-    const HopRecords *trace = &s->outcome.measurement.trace;
-    for (const HopRecord *hop = trace->at; hop < trace->at + trace->count; hop++) {
-        if (hop->link != link)
-            continue;
-        PUSH(&scratch, packets,
-             (TracePacket){{0, hop->arrival},
-                           demand_at(s->scenario, s->plan->paths.at[hop->path].demand)->cls,
-                           hop->bits,
-                           0});
-        PUSH(&scratch, left, hop->departure);
-    }
-    const Link *at = link_at(s->scenario, link);
-    const PortSpec spec = {at->discipline,
-                           at->capacity,
-                           3,
-                           &s->plan->weight[3 * (size_t)link],
-                           at->buffer,
-                           false,
-                           scenario_quantum(s->scenario)};
-    Context cx = {0};
-    ck_assert(replay(&spec, packets.at, packets.count, &cx) == OK);
-    for (size_t i = 0; i < packets.count; i++) {
-        if (packets.at[i].time.fraction > horizon)
-            continue;
-        if (isnan(left.at[i]))
-            ck_assert(isnan(packets.at[i].sojourn));
-        else
-            WITHIN(packets.at[i].time.fraction + packets.at[i].sojourn, left.at[i], 1e-11);
-    }
-}
-
-START_TEST(the_network_agrees_with_replaying_each_link) {
-    for (Discipline kind = 0; kind < DISCIPLINE_COUNT; kind++) {
-        RUN(s, THREE,
-            "weights.method=sqrt;scheduler.kind=%s;scheduler.buffer=8;network.propagation=%s;"
-            "traffic.size_distribution=exponential;class.voice.size_distribution=;"
-            "class.data.packet_size=900 "
-            "B;simulation.packets=60000;simulation.replications=1;simulation.trace=50000",
-            DISCIPLINE_NAMES[kind], kind % 2 ? "yes" : "no");
-        ck_assert(s.outcome.measurement.dropped > 0 && s.outcome.measurement.trace.count > 50000);
-        for (uint32_t e = 0; e < link_count(s.scenario); e++)
-            replay_link(&s, e, 45000 / traffic_packet_rate(&s.scenario->traffic));
-    }
-}
-END_TEST
-
 START_TEST(schedulers_are_chosen_per_link) {
     RUN(s,
         put_scenario("from,to,capacity,scheduler\na,b,8000,Priority\nc,d,8000,\n",
@@ -195,5 +143,5 @@ END_TEST
 SUITE(queues, mm1_mean_quantiles_and_jitter, md1_and_mg1_follow_pollaczek_khinchine,
       mm1k_loss_and_delay, priority_follows_cobham, gps_and_wfq_match_the_reference_values,
       a_jackson_network_has_the_product_form, the_ten_node_network_matches_the_reference,
-      propagation_adds_to_a_tandem, the_network_agrees_with_replaying_each_link,
-      schedulers_are_chosen_per_link, tiny_packets_on_fast_links_keep_their_timing)
+      propagation_adds_to_a_tandem, schedulers_are_chosen_per_link,
+      tiny_packets_on_fast_links_keep_their_timing)

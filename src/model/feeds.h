@@ -1,0 +1,22 @@
+/* The traffic that passes from one link straight into another. */
+#ifndef WEIR_MODEL_FEEDS_H
+#define WEIR_MODEL_FEEDS_H
+
+#include "model/plan.h"
+
+typedef struct {
+    uint32_t from, to; /* links */
+    double flow;
+    double *class_flow; /* [class] */
+} Feed;
+
+typedef struct {
+    LIST(Feed) list; /* sorted by `to`, then `from` */
+    size_t *first;   /* [link + 1] where the feeds into it start */
+} Feeds;
+
+/* Paths with no rate are left out. */
+Status feeds_build(Feeds *feeds, Arena *arena, const Scenario *scenario, const Plan *plan,
+                   Context *cx);
+
+#endif

@@ -1,0 +1,127 @@
+/* The event loop and the order in which it takes the links, against each link replayed alone. */
+#include "sim/stages.h"
+#include "scheduler/replay.h"
+#include "tests/support.h"
+
+#define TRACED "simulation.packets=60000;simulation.replications=1;simulation.trace=50000"
+
+/* Each link's traced arrivals are replayed alone, which shares nothing with the event loop. */
+static void replay_link(const Study *s, uint32_t link, double horizon) {
+    SCRATCH(scratch);
+    LIST(TracePacket) packets = {0};
+    Numbers left = {0};
+    const HopRecords *trace = &s->outcome.measurement.trace;
+    for (const HopRecord *hop = trace->at; hop < trace->at + trace->count; hop++) {
+        if (hop->link != link)
+            continue;
+        PUSH(&scratch, packets,
+             (TracePacket){{0, hop->arrival},
+                           demand_at(s->scenario, s->plan->paths.at[hop->path].demand)->cls,
+                           hop->bits,
+                           0});
+        PUSH(&scratch, left, hop->departure);
+    }
+    const Link *at = link_at(s->scenario, link);
+    const size_t classes = class_count(s->scenario);
+    const PortSpec spec = {at->discipline,
+                           at->capacity,
+                           (uint32_t)classes,
+                           &s->plan->weight[classes * link],
+                           at->buffer,
+                           false,
+                           scenario_quantum(s->scenario)};
+    Context cx = {0};
+    ck_assert(replay(&spec, packets.at, packets.count, &cx) == OK);
+    for (size_t i = 0; i < packets.count; i++) {
+        if (packets.at[i].time.fraction > horizon)
+            continue;
+        if (isnan(left.at[i]))
+            ck_assert(isnan(packets.at[i].sojourn));
+        else
+            WITHIN(packets.at[i].time.fraction + packets.at[i].sojourn, left.at[i], 1e-11);
+    }
+}
+
+/* A packet must also reach each link just when the one before delivers it. */
+static void replay_links(const Study *s) {
+    const HopRecords *trace = &s->outcome.measurement.trace;
+    for (const HopRecord *hop = trace->at + 1; hop < trace->at + trace->count; hop++)
+        if (hop[-1].packet == hop->packet)
+            WITHIN(hop->arrival, hop[-1].departure + link_at(s->scenario, hop[-1].link)->delay,
+                   1e-11);
+    for (uint32_t e = 0; e < link_count(s->scenario); e++)
+        replay_link(s, e, 45000 / traffic_packet_rate(&s->scenario->traffic));
+    const Measurement *m = &s->outcome.measurement;
+    ck_assert(m->generated == m->delivered + m->dropped + m->in_flight);
+}
+
+START_TEST(the_network_agrees_with_replaying_each_link) {
+    for (Discipline kind = 0; kind < DISCIPLINE_COUNT; kind++) {
+        RUN(s, THREE,
+            "weights.method=sqrt;scheduler.kind=%s;scheduler.buffer=8;network.propagation=%s;"
+            "traffic.size_distribution=exponential;class.voice.size_distribution=;"
+            "class.data.packet_size=900 "
+            "B;" TRACED,
+            DISCIPLINE_NAMES[kind], kind % 2 ? "yes" : "no");
+        ck_assert(s.outcome.measurement.dropped > 0 && s.outcome.measurement.trace.count > 50000);
+        replay_links(&s);
+    }
+}
+END_TEST
+
+static Stages stages_of(const Study *s, Arena *arena) {
+    Stages stages;
+    Context cx = {0};
+    ck_assert(stages_build(&stages, arena, s->scenario, s->plan, &cx) == OK);
+    for (const Path *path = s->plan->paths.at; path < s->plan->paths.at + s->plan->paths.count;
+         path++)
+        for (uint32_t h = 1; h < path->hops && path->rate > 0; h++)
+            ck_assert_uint_le(stages.stage_of[stages.line_of[path->links[h - 1]]],
+                              stages.stage_of[stages.line_of[path->links[h]]]);
+    return stages;
+}
+
+START_TEST(lone_links_and_a_circle_agree_with_replay) {
+    SCRATCH(scratch);
+    for (Discipline kind = 0; kind < DISCIPLINE_COUNT; kind++) {
+        RUN(s, TEN, "traffic.scale=1.5;scheduler.kind=%s;" TRACED, DISCIPLINE_NAMES[kind]);
+        const Stages stages = stages_of(&s, &scratch);
+        ck_assert(stages.count > 30 && stages.count < link_count(s.scenario));
+        replay_links(&s);
+    }
+}
+END_TEST
+
+/* Five links feed one, from wires that hold from no packets to several steps' worth. The on-off
+ * source overfills its stage's share of a step. */
+START_TEST(many_inlets_with_unlike_delays_merge_in_order) {
+    RUN(s,
+        put_scenario(
+            "from,to,capacity,delay\nh,z,1e9,0\na,h,3e8,0\nb,h,3e8,0.001\nc,h,3e8,0.03\n"
+            "d,h,1e10,0\ne,h,3e8,0.09\n",
+            "from,to,rate,class\na,z,2e8,x\nb,z,1e8,y\nc,z,1e8,x\nd,z,1e8,w\ne,z,2e8,y\n"
+            "h,z,1e8,x\n",
+            "[class.x]\n[class.y]\n[class.w]\narrivals = on-off\non = 5 ms\noff = 40 ms\n"),
+        TRACED ";simulation.packets=90000;simulation.trace=80000");
+    SCRATCH(scratch);
+    ck_assert_uint_eq(stages_of(&s, &scratch).count, 6);
+    ck_assert_uint_gt(s.outcome.measurement.in_flight, 2000);
+    replay_links(&s);
+}
+END_TEST
+
+START_TEST(a_ring_is_one_stage) {
+    RUN(s,
+        put_scenario("from,to,capacity\na,b,1e8\nb,c,1e8\nc,a,1e8\nc,d,1e8\n",
+                     "from,to,rate\na,c,3e7\nb,a,3e7\nc,b,3e7\na,d,2e7\n",
+                     "[class.x]\n[class.y]\n"),
+        TRACED);
+    SCRATCH(scratch);
+    ck_assert_uint_eq(stages_of(&s, &scratch).count, 1);
+    replay_links(&s);
+}
+END_TEST
+
+SUITE(stages, the_network_agrees_with_replaying_each_link,
+      lone_links_and_a_circle_agree_with_replay, many_inlets_with_unlike_delays_merge_in_order,
+      a_ring_is_one_stage)
