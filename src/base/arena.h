@@ -61,7 +61,7 @@ typedef LIST(uint32_t) Indices;
 typedef LIST(double) Numbers;
 typedef LIST(const char *) Strings;
 
-/* qsort that accepts the null pointer of an empty list. */
+/* qsort that accepts the null pointer of an empty list, and is quick on one that is in order. */
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
 #define SORT(list, compare) sort_items((list).at, (list).count, sizeof *(list).at, compare)
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))

@@ -6,18 +6,10 @@
 #include <string.h>
 #include <strings.h>
 
-static bool reserve(Text *text, size_t more) {
+bool text_reserve(Text *text, size_t more) {
     while (text->length + more >= text->room && !text->arena->failed)
         text->at = arena_grow(text->arena, text->at, &text->room, 1);
     return text->length + more < text->room;
-}
-
-void text_bytes(Text *text, const char *bytes, size_t count) {
-    if (!reserve(text, count))
-        return;
-    memcpy(text->at + text->length, bytes, count);
-    text->length += count;
-    text->at[text->length] = '\0';
 }
 
 void text_add(Text *text, const char *format, ...) {
@@ -25,7 +17,7 @@ void text_add(Text *text, const char *format, ...) {
     va_start(args, format);
     const int length = vsnprintf(NULL, 0, format, args);
     va_end(args);
-    if (length < 0 || !reserve(text, (size_t)length))
+    if (length < 0 || !text_reserve(text, (size_t)length))
         return;
     va_start(args, format);
     vsnprintf(text->at + text->length, (size_t)length + 1, format, args);

@@ -4,6 +4,8 @@
 
 #include "base/arena.h"
 
+#include <string.h>
+
 /* A growing string. Start it as `Text text = {.arena = arena}`. */
 typedef struct {
     Arena *arena;
@@ -11,7 +13,19 @@ typedef struct {
     size_t length, room;
 } Text;
 
-void text_bytes(Text *text, const char *bytes, size_t count);
+/* Makes room for that many more bytes. False when memory runs out. */
+bool text_reserve(Text *text, size_t more);
+
+/* Inline, as a large table is millions of short pieces. */
+static inline void text_bytes(Text *text, const char *bytes, size_t count) {
+    if (text->length + count >= text->room && !text_reserve(text, count))
+        return;
+    char *end = text->at + text->length;
+    text->length += count;
+    memcpy(end, bytes, count);
+    end[count] = '\0';
+}
+
 void text_add(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 const char *text_string(const Text *text); /* never null */
 void text_clear(Text *text);

@@ -62,6 +62,10 @@ static void join_groups(const char *text, char *out, size_t size) {
     static const char *const GAPS[] = {" ", "'", "\u00a0", "\u202f", "\u2009", "\u2019"};
     size_t length = 0;
     for (const char *at = text; *at && length + 1 < size;) {
+        if (isdigit((unsigned char)*at)) {
+            out[length++] = *at++;
+            continue;
+        }
         size_t gap = 0;
         const bool in_whole_part = length > 0 && isdigit((unsigned char)at[-1]) &&
                                    !memchr(out, '.', length) && !memchr(out, ',', length);

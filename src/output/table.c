@@ -28,13 +28,30 @@ static const long double TENS[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6
                                    1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L, 1e14L, 1e15L,
                                    1e16L, 1e17L, 1e18L, 1e19L, 1e20L, 1e21L, 1e22L, 1e23L};
 
+/* Eight digits, with divisions that do not wait for each other. */
+static void spell_eight(char *out, uint32_t number) {
+    const uint32_t high = number / 10000, low = number % 10000;
+    const uint32_t pairs[] = {high / 100, high % 100, low / 100, low % 100};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        out[2 * i] = (char)('0' + pairs[i] / 10);
+        out[2 * i + 1] = (char)('0' + pairs[i] % 10);
+    }
+}
+
+/* At most 16 digits and 20 decimals. */
 static void add_decimal(Text *text, uint64_t digits, int decimals) {
-    for (; decimals > 0 && digits % 10 == 0; decimals--)
-        digits /= 10;
-    char buffer[40], *end = buffer + sizeof buffer, *start = spell(end, digits, decimals + 1);
-    text_bytes(text, start, (size_t)(end - start - decimals));
-    text_bytes(text, ".", decimals > 0);
-    text_bytes(text, end - decimals, (size_t)decimals);
+    char buffer[24] = "00000000", *end = buffer + sizeof buffer, *point = end - decimals;
+    spell_eight(end - 16, (uint32_t)(digits / 100000000));
+    spell_eight(end - 8, (uint32_t)(digits % 100000000));
+    char *start = point > end - 16 ? end - 16 : point - 1;
+    while (start < point - 1 && *start == '0')
+        start++;
+    while (end > point && end[-1] == '0')
+        end--;
+    memmove(start - 1, start, (size_t)(point - start));
+    point[-1] = '.';
+    text_bytes(text, start - 1, (size_t)(end - start) + (end > point));
 }
 
 /* printf would take most of the time that a large network's tables do. This and the next cover the
