@@ -34,34 +34,36 @@ libweir_a_SOURCES = \
     src/optimize/candidates.h src/optimize/capacity.c src/optimize/capacity.h \
     src/optimize/central.c src/optimize/class_model.c src/optimize/class_model.h \
     src/optimize/concentrate.c src/optimize/cost.c src/optimize/cost.h src/optimize/descent.c \
-    src/optimize/descent.h src/optimize/deviation.c src/optimize/differentiate.c \
-    src/optimize/dual.c src/optimize/dual.h src/optimize/equilibrium.c \
-    src/optimize/equilibrium.h src/optimize/forwarding.c src/optimize/forwarding.h \
-    src/optimize/gallager.c src/optimize/goal.c src/optimize/goal.h src/optimize/greedy.c \
-    src/optimize/joint_target.c src/optimize/lp.c src/optimize/mate.c src/optimize/mate.h \
-    src/optimize/methods.h src/optimize/newton.c src/optimize/optimal.c src/optimize/optimize.c \
-    src/optimize/optimize.h src/optimize/path_lp.c src/optimize/path_lp.h src/optimize/pricing.c \
-    src/optimize/routing.c src/optimize/routing.h src/optimize/search.c src/optimize/search.h \
+    src/optimize/descent.h src/optimize/detours.c src/optimize/detours.h \
+    src/optimize/deviation.c src/optimize/differentiate.c src/optimize/dual.c \
+    src/optimize/dual.h src/optimize/equilibrium.c src/optimize/equilibrium.h \
+    src/optimize/forwarding.c src/optimize/forwarding.h src/optimize/gallager.c \
+    src/optimize/goal.c src/optimize/goal.h src/optimize/greedy.c src/optimize/joint_target.c \
+    src/optimize/lp.c src/optimize/mate.c src/optimize/mate.h src/optimize/methods.h \
+    src/optimize/newton.c src/optimize/optimal.c src/optimize/optimize.c src/optimize/optimize.h \
+    src/optimize/path_lp.c src/optimize/path_lp.h src/optimize/pricing.c src/optimize/routing.c \
+    src/optimize/routing.h src/optimize/search.c src/optimize/search.h \
     src/optimize/single_path.c src/optimize/single_path.h src/optimize/stopping.c \
-    src/optimize/stopping.h src/optimize/target.c src/optimize/target.h src/optimize/weights.c \
-    src/optimize/weights.h src/study/agreement.c src/study/agreement.h src/study/calibrate.c \
-    src/study/failures.c src/study/failures.h src/study/feedback.c src/study/generate.c \
-    src/study/generate.h src/study/grid.c src/study/grid.h src/study/planning.c \
-    src/study/planning.h src/study/run.c src/study/run.h src/study/shape.c src/input/classes.c \
-    src/input/config.c src/input/config.h src/input/demands.c src/input/document.c \
-    src/input/document.h src/input/file.c src/input/file.h src/input/graph.c src/input/heading.c \
-    src/input/heading.h src/input/ini.c src/input/keys.c src/input/keys.h src/input/link_table.c \
-    src/input/load.c src/input/load.h src/input/loader.h src/input/numbers.c src/input/numbers.h \
-    src/input/paths.c src/input/repetita.c src/input/sheet.c src/input/sheet.h \
-    src/input/sndlib.c src/input/sndlib_xml.c src/input/tntp.c src/input/topology.c \
-    src/input/topology.h src/input/trace.c src/input/trace.h src/input/traffic.c \
-    src/input/values.c src/input/weight_table.c src/input/words.c src/input/words.h \
-    src/input/xml.c src/input/xml.h src/output/chart.c src/output/chart.h src/output/export.c \
-    src/output/export.h src/output/figures.c src/output/finding.c src/output/finding.h \
-    src/output/folder.c src/output/folder.h src/output/journal.c src/output/journal.h \
-    src/output/map.c src/output/report.c src/output/report.h src/output/results.c \
-    src/output/results.h src/output/schemas.c src/output/schemas.h src/output/sweep.c \
-    src/output/sweep.h src/output/sweep_figures.c src/output/table.c src/output/table.h
+    src/optimize/stopping.h src/optimize/target.c src/optimize/target.h src/optimize/vertex.c \
+    src/optimize/vertex.h src/optimize/weights.c src/optimize/weights.h src/study/agreement.c \
+    src/study/agreement.h src/study/calibrate.c src/study/failures.c src/study/failures.h \
+    src/study/feedback.c src/study/generate.c src/study/generate.h src/study/grid.c \
+    src/study/grid.h src/study/planning.c src/study/planning.h src/study/run.c src/study/run.h \
+    src/study/shape.c src/input/classes.c src/input/config.c src/input/config.h \
+    src/input/demands.c src/input/document.c src/input/document.h src/input/file.c \
+    src/input/file.h src/input/graph.c src/input/heading.c src/input/heading.h src/input/ini.c \
+    src/input/keys.c src/input/keys.h src/input/link_table.c src/input/load.c src/input/load.h \
+    src/input/loader.h src/input/numbers.c src/input/numbers.h src/input/paths.c \
+    src/input/repetita.c src/input/sheet.c src/input/sheet.h src/input/sndlib.c \
+    src/input/sndlib_xml.c src/input/tntp.c src/input/topology.c src/input/topology.h \
+    src/input/trace.c src/input/trace.h src/input/traffic.c src/input/values.c \
+    src/input/weight_table.c src/input/words.c src/input/words.h src/input/xml.c src/input/xml.h \
+    src/output/chart.c src/output/chart.h src/output/export.c src/output/export.h \
+    src/output/figures.c src/output/finding.c src/output/finding.h src/output/folder.c \
+    src/output/folder.h src/output/journal.c src/output/journal.h src/output/map.c \
+    src/output/report.c src/output/report.h src/output/results.c src/output/results.h \
+    src/output/schemas.c src/output/schemas.h src/output/sweep.c src/output/sweep.h \
+    src/output/sweep_figures.c src/output/table.c src/output/table.h
 
 bin_PROGRAMS = weir
 weir_SOURCES = \

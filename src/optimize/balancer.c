@@ -11,6 +11,7 @@ Balancer balancer_create(Routing *routing, LinkCost *costs, Arena *arena) {
                       .slope = NEW(arena, double, links),
                       .curvature = NEW(arena, double, links),
                       .damping = 1e-2,
+                      .roughness = 0.3,
                       .moves = NEW(arena, Move, links),
                       .mark = NEW(arena, int8_t, links),
                       .arena = arena};

@@ -12,6 +12,7 @@ typedef struct {
     double objective;          /* as of balancer_refresh */
     Indices split;             /* commodities with more than one route in play */
     double damping;            /* of Newton steps */
+    double roughness;          /* the share of their residual that conjugate gradients may leave */
     Move *moves;               /* room for one per link */
     int8_t *mark;              /* [link], all 0 between calls */
     Arena *arena;

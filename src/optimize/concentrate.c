@@ -1,6 +1,5 @@
 /* Among routings with the same link flows, prefer the one with fewer paths. */
 #include "base/compiler.h"
-#include "base/random.h"
 #include "optimize/balancer.h"
 
 /* A commodity's flow on two routes, known by the links in which they differ. */
@@ -8,13 +7,6 @@ typedef struct {
     uint64_t signature;
     Route *one, *other;
 } Fork;
-
-static uint64_t signature_of(const Route *route) {
-    uint64_t sum = 0;
-    for (uint32_t h = 0; h < route->hops; h++)
-        sum += random_bits(&(Random){route->links[h]});
-    return sum;
-}
 
 /* Keeps in `open` whichever of the two is still split afterwards. */
 static void trade(Fork *open, Fork fork) {
@@ -28,7 +20,7 @@ static void trade(Fork *open, Fork fork) {
 }
 
 static void meet(Fork *table, size_t mask, Route *a, Route *b) {
-    const uint64_t difference = signature_of(a) - signature_of(b);
+    const uint64_t difference = a->signature - b->signature;
     const Fork fork =
         difference < -difference ? (Fork){difference, a, b} : (Fork){-difference, b, a};
     size_t at = fork.signature & mask;

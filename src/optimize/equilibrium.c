@@ -12,7 +12,7 @@ enum { MOST_OVERLOADED_ROUNDS = 300, INNER_ROUNDS = 4, SWEEPS = 2 };
 
 /* The margin of prune(): so many gaps, up to a limit. */
 #define KEPT_GAPS 30
-#define MOST_KEPT_EXCESS 1e-3
+#define MOST_KEPT_EXCESS 1e-2
 
 void set_knees(LinkCost *costs, size_t links, double utilization) {
     for (size_t e = 0; e < links; e++)
@@ -113,12 +113,19 @@ static void prune(const Balancer *balancer, double dust, double margin) {
     routing_sum_flows(routing);
 }
 
+/* Dropping a flow changes prices by its size over the spare capacity, which must stay well within
+ * the tolerance. */
+static double dust_share(const Routing *routing, double tolerance) {
+    const double spare = 1 - routing_utilization(routing);
+    return lesser(DUST, tolerance / 100) * (spare > 0 ? lesser(10 * spare, 1) : 1);
+}
+
 static Status iterate(Balancer *balancer, Stopping *stopping, Context *cx) {
     Routing *routing = balancer->routing;
     TRY(place_idle(balancer, cx));
     double gap = 0;
     for (int overloaded = 0;;) {
-        prune(balancer, lesser(DUST, stopping->tolerance / 100),
+        prune(balancer, dust_share(routing, stopping->tolerance),
               lesser(KEPT_GAPS * gap, MOST_KEPT_EXCESS));
         balancer_refresh(balancer);
         Pricing pricing;

@@ -2,7 +2,7 @@
  *
  * Near saturation the useful moves are trades between commodities that leave the full links as
  * they are, and shifting one commodity at a time cannot make them. A variable here is the flow d
- * moved from a commodity's heaviest route to another, and the step solves
+ * moved along a detour, and the step solves
  *
  *     minimize  g'd + (Bd)'D(Bd)/2 + d'Md/2   within bounds that keep every flow non-negative,
  *
@@ -11,25 +11,25 @@
  * is solved through its dual: given price changes y on the links, each d is a clipped quotient,
  * and Newton's method with conjugate gradients finds the y at which y = DBd. */
 #include "base/compiler.h"
-#include "optimize/balancer.h"
+#include "optimize/detours.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MOST_DUAL_STEPS = 25, MOST_CG_STEPS = 100, LINE_STEPS = 30 };
+enum { MOST_DUAL_STEPS = 25, MOST_CG_STEPS = 100, LINE_STEPS = 30, LANES = 8 };
 /* The inner problems are solved roughly, to these shares of where they start: a further outer step
  * gains more than precision here. */
 #define DUAL_GAP 0.3
-#define CG_RESIDUAL 1e-2
+#define LEAST_ROUGHNESS 1e-2
+#define MOST_ROUGHNESS 0.3
 #define LINE_SLOPE 0.3
 
 typedef struct {
-    uint32_t first, count; /* in System.entries */
+    uint32_t first, count; /* in Detours.entries */
     double give;           /* 1/M */
 } Column;
 
 typedef struct {
-    Route *route, *base;
     Column column;
     double slope;     /* g */
     double low, high; /* bounds on d */
@@ -43,7 +43,7 @@ typedef struct {
     Balancer *balancer;
     size_t links;
     LIST(Variable) variables;
-    Indices entries;
+    Detours detours;
     Column *free; /* of the variables not at a bound */
     size_t free_count;
     double *softness; /* 1/D, or 0 where the price cannot change */
@@ -51,47 +51,40 @@ typedef struct {
     double *y, *change, *residual, *scale, *step, *direction, *product;
 } System;
 
-static void add_variable(System *system, Arena *arena, const Commodity *commodity, Route *route,
-                         Route *base) {
-    Balancer *balancer = system->balancer;
-    const double slope = path_length(balancer->slope, route->links, route->hops) -
-                         path_length(balancer->slope, base->links, base->hops);
-    const size_t count = route_difference(base, route, balancer->mark, balancer->moves);
-    const uint32_t first = (uint32_t)system->entries.count;
-    double length = 0;
-    for (size_t i = 0; i < count; i++) {
-        const Move move = balancer->moves[i];
-        length += balancer->slope[move.link];
-        PUSH(arena, system->entries, move.link + (move.delta < 0 ? (uint32_t)system->links : 0));
-    }
-    if (length > 0)
-        PUSH(arena, system->variables,
-             (Variable){route,
-                        base,
-                        {first, (uint32_t)count, commodity->rate / (balancer->damping * length)},
-                        slope,
-                        -route->flow,
-                        base->flow / (commodity->used - 1),
-                        slope,
-                        0});
-}
-
 static double moved(const Variable *variable, double price) {
     return clamp(-price * variable->column.give, variable->low, variable->high);
 }
 
 static void scatter(const System *system, Column column, double amount, double *into) {
-    for (uint32_t i = column.first; i < column.first + column.count; i++)
-        into[system->entries.at[i]] += amount;
+    const uint32_t *entries = &system->detours.entries.at[column.first];
+    for (uint32_t i = 0; i < column.count; i++)
+        into[entries[i]] += amount;
 }
 
 static double gather(const System *system, Column column, const double *from) {
-    return path_length(from, &system->entries.at[column.first], column.count);
+    return path_length(from, &system->detours.entries.at[column.first], column.count);
 }
 
-static void mirror(const System *system, double *vector) {
+ALWAYS_INLINE void mirror(const System *system, double *vector) {
+#pragma omp simd
     for (size_t e = 0; e < system->links; e++)
         vector[system->links + e] = -vector[e];
+}
+
+/* The lanes are spelled out, so that the sum is the same on any instruction set. */
+ALWAYS_INLINE double dot(const double *a, const double *b, size_t count) {
+    double lanes[LANES] = {0}, sum = 0;
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+#pragma GCC unroll 8
+        for (size_t k = 0; k < LANES; k++)
+            lanes[k] += a[i + k] * b[i + k];
+    }
+    for (; i < count; i++)
+        sum += a[i] * b[i];
+    for (size_t k = 0; k < LANES; k++)
+        sum += lanes[k];
+    return sum;
 }
 
 static double *cleared(const System *system, double *vector) {
@@ -129,38 +122,41 @@ static bool respond(System *system) {
 }
 
 /* product = (1/D + B M^-1 B') direction, over the free variables. Returns direction'product. */
-static double multiply(System *system) {
-    double *product = cleared(system, system->product), bend = 0;
-    mirror(system, system->direction);
-    for (size_t v = 0; v < system->free_count; v++)
-        scatter(system, system->free[v],
-                system->free[v].give * gather(system, system->free[v], system->direction), product);
-    for (size_t e = 0; e < system->links; e++) {
-        product[e] += (system->softness[e] + system->caution[e]) * system->direction[e] -
-                      product[system->links + e];
-        bend += system->direction[e] * product[e];
-    }
-    return bend;
+ALWAYS_INLINE double multiply(const System *system) {
+    double *product = cleared(system, system->product), *direction = system->direction;
+    const size_t links = system->links;
+    mirror(system, direction);
+    for (const Column *column = system->free; column < system->free + system->free_count; column++)
+        scatter(system, *column, column->give * gather(system, *column, direction), product);
+#pragma omp simd
+    for (size_t e = 0; e < links; e++)
+        product[e] +=
+            (system->softness[e] + system->caution[e]) * direction[e] - product[links + e];
+    return dot(direction, product, links);
 }
 
-static void conjugate_gradients(System *system) {
-    double *residual = system->residual, *step = cleared(system, system->step), norm = 0;
-    for (size_t e = 0; e < system->links; e++)
-        norm += residual[e] * (system->direction[e] = system->scale[e] * residual[e]);
-    const double enough = CG_RESIDUAL * norm;
+VECTORIZED static void conjugate_gradients(const System *system) {
+    const size_t links = system->links;
+    double *residual = system->residual, *step = cleared(system, system->step),
+           *direction = system->direction, *product = system->product;
+    for (size_t e = 0; e < links; e++)
+        direction[e] = system->scale[e] * residual[e];
+    double norm = dot(residual, direction, links);
+    const double enough = system->balancer->roughness * norm;
     for (int i = 0; i < MOST_CG_STEPS && norm > enough; i++) {
         const double length = norm / multiply(system), before = norm;
         if (!isfinite(length))
             break;
-        norm = 0;
-        for (size_t e = 0; e < system->links; e++) {
-            step[e] += length * system->direction[e];
-            residual[e] -= length * system->product[e];
-            norm += residual[e] * residual[e] * system->scale[e];
+#pragma omp simd
+        for (size_t e = 0; e < links; e++) {
+            step[e] += length * direction[e];
+            residual[e] -= length * product[e];
+            product[e] = system->scale[e] * residual[e];
         }
-        for (size_t e = 0; e < system->links; e++)
-            system->direction[e] =
-                system->scale[e] * residual[e] + norm / before * system->direction[e];
+        norm = dot(residual, product, links);
+#pragma omp simd
+        for (size_t e = 0; e < links; e++)
+            direction[e] = product[e] + norm / before * direction[e];
     }
     mirror(system, step);
 }
@@ -199,7 +195,7 @@ static void advance_prices(System *system) {
 }
 
 /* Returns the share of the step that the true cost allows. */
-static double take_step(System *system) {
+static double take_step(System *system, double *amounts) {
     Balancer *balancer = system->balancer;
     double *flow = balancer->routing->flow;
     size_t count = 0;
@@ -209,25 +205,28 @@ static double take_step(System *system) {
     const double share = line_search(balancer->costs, flow, balancer->moves, count, 1, 0.1);
     for (size_t i = 0; i < count; i++)
         flow[balancer->moves[i].link] += share * balancer->moves[i].delta;
-    for (const Variable *variable = system->variables.at;
-         variable < system->variables.at + system->variables.count; variable++) {
-        const double amount = share * moved(variable, variable->price);
-        variable->route->flow += amount;
-        variable->base->flow = greater(variable->base->flow - amount, 0);
-    }
+    for (size_t v = 0; v < system->variables.count; v++)
+        amounts[v] = share * moved(&system->variables.at[v], system->variables.at[v].price);
+    detours_take(&system->detours, amounts);
     balancer_refresh(balancer);
     return share;
 }
 
 static Status build(System *system, Arena *arena, Context *cx) {
     const Balancer *balancer = system->balancer;
-    for (size_t i = 0; i < balancer->split.count; i++) {
-        Commodity *commodity = &balancer->routing->commodities.at[balancer->split.at[i]];
-        const uint32_t base = heaviest_route(commodity);
-        for (uint32_t r = 0; r < commodity->used; r++)
-            if (r != base)
-                add_variable(system, arena, commodity, &commodity->routes[r],
-                             &commodity->routes[base]);
+    TRY(detours_find(&system->detours, system->balancer, arena, cx));
+    for (size_t v = 0; v < system->detours.list.count; v++) {
+        const Detour *detour = &system->detours.list.at[v];
+        /* Between stretches that cost nothing there is no reason to move. */
+        const bool costs = detour->length > 0;
+        const double give = costs ? detour->rate / (balancer->damping * detour->length) : 1e-300;
+        PUSH(arena, system->variables,
+             (Variable){{detour->first, detour->count, give},
+                        detour->slope,
+                        costs ? detour->low : 0,
+                        costs ? detour->high : 0,
+                        detour->slope,
+                        0});
     }
     system->free = NEW(arena, Column, system->variables.count);
     double **vectors[] = {&system->softness, &system->caution,   &system->y,
@@ -252,6 +251,8 @@ Status balancer_newton(Balancer *balancer, Context *cx) {
     TRY(build(&system, &scratch, cx));
     if (system.variables.count == 0)
         return OK;
+    double *amounts = NEW(&scratch, double, system.variables.count);
+    TRY(arena_check(&scratch, cx));
     int steps = 0;
     for (; !respond(&system) && steps < MOST_DUAL_STEPS; steps++) {
         conjugate_gradients(&system);
@@ -259,10 +260,14 @@ Status balancer_newton(Balancer *balancer, Context *cx) {
         for (size_t e = 0; e < system.links; e++)
             system.caution[e] *= 0.5;
     }
-    const double share = take_step(&system);
+    const double share = take_step(&system, amounts);
     /* Less damping gives longer steps but a harder dual. */
     const bool hard = steps == MOST_DUAL_STEPS || share < 0.1,
                easy = steps <= MOST_DUAL_STEPS / 2 && share > 0.5;
+    balancer->roughness = clamp(balancer->roughness * (hard   ? 0.3
+                                                       : easy ? 1.5
+                                                              : 1),
+                                LEAST_ROUGHNESS, MOST_ROUGHNESS);
     balancer->damping = clamp(balancer->damping * (hard ? 4 : easy ? 0.25 : 1), 1e-12, 1);
     return OK;
 }

@@ -2,6 +2,7 @@
 #include "optimize/capacity.h"
 #include "optimize/equilibrium.h"
 #include "optimize/methods.h"
+#include "optimize/vertex.h"
 
 static Status solve(Routing *routing, Stopping *stopping, Context *cx) {
     SCRATCH(scratch);
@@ -12,7 +13,8 @@ static Status solve(Routing *routing, Stopping *stopping, Context *cx) {
 
 Status solve_optimal(Routing *routing, Plan *log, Context *cx) {
     Stopping stopping = stopping_for(routing->scenario, log, 1000, 30);
-    return solve(routing, &stopping, cx);
+    TRY(solve(routing, &stopping, cx));
+    return drop_surplus_routes(routing, cx);
 }
 
 Status require_capacity(const Scenario *scenario, Context *cx) {

@@ -1,6 +1,7 @@
 #include "optimize/routing.h"
 
 #include "base/compiler.h"
+#include "base/random.h"
 
 #include <math.h>
 #include <string.h>
@@ -106,7 +107,9 @@ Route *routing_offer(Arena *arena, Commodity *commodity, const uint32_t *links, 
     const uint32_t *copy = arena_small(arena, links, hops * sizeof *links);
     if (!copy)
         return NULL;
-    commodity->routes[commodity->known] = (Route){copy, hops, 0, 0};
+    commodity->routes[commodity->known] = (Route){copy, hops, 0, 0, 0};
+    for (uint32_t h = 0; h < hops; h++)
+        commodity->routes[commodity->known].signature += random_bits(&(Random){links[h]});
     return routing_activate(commodity, commodity->known++);
 }
 

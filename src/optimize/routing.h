@@ -10,6 +10,7 @@ typedef struct {
     uint32_t hops;
     uint32_t tag; /* for a method's own use; 0 on a new route */
     double flow;
+    uint64_t signature; /* a sum over its links of random numbers, so shared links cancel */
 } Route;
 
 /* Demands of one pair of nodes that are routed together, and split over its routes alike. */

@@ -34,10 +34,7 @@ START_TEST(it_converges_next_to_saturation) {
         PLAN(ten, TEN, "traffic.load=%g", LOADS[i]);
         PLAN(other, random_network(30, 120, (unsigned)i), "traffic.load=%g", LOADS[i]);
         ck_assert(ten.plan->status == PLAN_CONVERGED && independent_gap(&ten) < 2e-8);
-        /* With 0.01% of a link left, rounding may end the descent; the status must then say so. */
-        const double gap = independent_gap(&other);
-        ck_assert(other.plan->status == PLAN_CONVERGED ? gap < 2e-8
-                                                       : LOADS[i] > 0.999 && gap < 1e-6);
+        ck_assert(other.plan->status == PLAN_CONVERGED && independent_gap(&other) < 2e-8);
     }
 }
 END_TEST
@@ -72,6 +69,12 @@ START_TEST(equal_optima_get_few_paths_and_no_dust) {
     for (size_t e = 0; e < COUNT_OF(wanted); e++)
         NEAR(fish.plan->flow[e], 1e6 * wanted[e], 1e-6);
     ck_assert_uint_eq(fish.plan->paths.count, 3);
+    for (unsigned seed = 2; seed <= 6; seed++) {
+        PLAN(other, random_network(40, 160, seed), "traffic.load=0.9");
+        ck_assert_uint_le(other.plan->paths.count,
+                          demand_count(other.scenario) + link_count(other.scenario));
+        ck_assert(independent_gap(&other) < 2e-8);
+    }
     PLAN(s, random_network(40, 160, 1), "traffic.load=0.9");
     ck_assert_uint_le(s.plan->paths.count, demand_count(s.scenario) + link_count(s.scenario));
     for (size_t p = 0; p < s.plan->paths.count; p++)
