@@ -9,26 +9,28 @@ noinst_LIBRARIES = libweir.a
 libweir_a_SOURCES = \
     src/base/arena.c src/base/arena.h src/base/cells.c src/base/cells.h src/base/compiler.h \
     src/base/context.c src/base/context.h src/base/names.c src/base/names.h src/base/queueing.c \
-    src/base/queueing.h src/base/random.h src/base/text.c src/base/text.h src/base/units.c \
-    src/base/units.h src/model/feeds.c src/model/feeds.h src/model/network.c src/model/network.h \
-    src/model/plan.c src/model/plan.h src/model/scenario.c src/model/scenario.h \
-    src/model/settings.c src/model/settings.h src/model/shortest.c src/model/shortest.h \
-    src/model/traffic.c src/model/traffic.h scheduler/discipline.h scheduler/drr.c \
-    scheduler/fifo.c scheduler/gps.c scheduler/port.c scheduler/port.h scheduler/priority.c \
-    scheduler/replay.c scheduler/replay.h scheduler/scfq.c scheduler/table.c \
-    scheduler/virtual_clock.c scheduler/wf2q.h scheduler/wf2q_plus.c scheduler/wfq.h sim/alias.c \
-    sim/alias.h sim/batches.c sim/batches.h sim/calendar.h sim/controls.c sim/controls.h \
-    sim/engine.c sim/engine.h sim/events.c sim/events.h sim/exchange.c sim/exchange.h \
-    sim/histogram.c sim/histogram.h sim/layout.c sim/layout.h sim/measurement.h sim/records.c \
-    sim/records.h sim/regression.c sim/regression.h sim/replicas.c sim/replicas.h sim/simulate.c \
-    sim/simulate.h sim/source.c sim/source.h sim/stages.c sim/stages.h sim/summarize.c \
-    sim/summarize.h sim/timescale.c sim/timescale.h sim/variates.c sim/variates.h \
-    sim/watchlist.c sim/watchlist.h sim/wire.c sim/wire.h src/predict/buffered.c \
-    src/predict/buffered.h src/predict/feeder_coefficients.c src/predict/feeders.c \
-    src/predict/feeders.h src/predict/finite.c src/predict/finite.h src/predict/fitted.c \
-    src/predict/fitted.h src/predict/fluid.c src/predict/fluid.h src/predict/link_model.c \
+    src/base/queueing.h src/base/random.h src/base/sharing.c src/base/sharing.h src/base/text.c \
+    src/base/text.h src/base/units.c src/base/units.h src/model/feeds.c src/model/feeds.h \
+    src/model/network.c src/model/network.h src/model/plan.c src/model/plan.h \
+    src/model/scenario.c src/model/scenario.h src/model/settings.c src/model/settings.h \
+    src/model/shortest.c src/model/shortest.h src/model/traffic.c src/model/traffic.h \
+    scheduler/discipline.h scheduler/drr.c scheduler/fifo.c scheduler/gps.c scheduler/port.c \
+    scheduler/port.h scheduler/priority.c scheduler/replay.c scheduler/replay.h scheduler/scfq.c \
+    scheduler/table.c scheduler/virtual_clock.c scheduler/wf2q.h scheduler/wf2q_plus.c \
+    scheduler/wfq.h sim/alias.c sim/alias.h sim/batches.c sim/batches.h sim/calendar.h \
+    sim/controls.c sim/controls.h sim/engine.c sim/engine.h sim/events.c sim/events.h \
+    sim/exchange.c sim/exchange.h sim/histogram.c sim/histogram.h sim/layout.c sim/layout.h \
+    sim/measurement.h sim/records.c sim/records.h sim/regression.c sim/regression.h \
+    sim/replicas.c sim/replicas.h sim/simulate.c sim/simulate.h sim/source.c sim/source.h \
+    sim/stages.c sim/stages.h sim/summarize.c sim/summarize.h sim/timescale.c sim/timescale.h \
+    sim/variates.c sim/variates.h sim/watchlist.c sim/watchlist.h sim/wire.c sim/wire.h \
+    src/predict/buffered.c src/predict/buffered.h src/predict/feeder_coefficients.c \
+    src/predict/feeders.c src/predict/feeders.h src/predict/finite.c src/predict/finite.h \
+    src/predict/fitted.c src/predict/fitted.h src/predict/fluid.c src/predict/fluid.h \
+    src/predict/link_graph.c src/predict/link_graph.h src/predict/link_model.c \
     src/predict/link_model.h src/predict/predict.c src/predict/predict.h src/predict/queues.c \
-    src/predict/queues.h src/predict/range.c src/predict/textbook.h src/optimize/backup.c \
+    src/predict/queues.h src/predict/range.c src/predict/smooth_coefficients.c \
+    src/predict/stepped_coefficients.c src/predict/textbook.h src/optimize/backup.c \
     src/optimize/backup.h src/optimize/balancer.c src/optimize/balancer.h \
     src/optimize/baselines.c src/optimize/bounded.c src/optimize/candidates.c \
     src/optimize/candidates.h src/optimize/capacity.c src/optimize/capacity.h \
@@ -90,8 +92,12 @@ examples.c: $(EXAMPLES) tools/embed.sh Makefile
 
 EXTRA_PROGRAMS = tools/fit/fit tests/fuzz/inputs bench/lindley
 tools_fit_fit_SOURCES = \
-    tools/fit/cases.c tools/fit/cases.h tools/fit/errors.c tools/fit/errors.h tools/fit/main.c \
-    tools/fit/measure.c tools/fit/measure.h tools/fit/train.c tools/fit/train.h
+    tools/fit/cache.c tools/fit/cache.h tools/fit/cases.c tools/fit/cases.h tools/fit/errors.c \
+    tools/fit/errors.h tools/fit/gather.c tools/fit/gather.h tools/fit/gradient.c \
+    tools/fit/gradient.h tools/fit/main.c tools/fit/matrix.c tools/fit/matrix.h \
+    tools/fit/measure.c tools/fit/measure.h tools/fit/probe.h tools/fit/probe_link.c \
+    tools/fit/probe_network.c tools/fit/round.c tools/fit/round.h tools/fit/samples.c \
+    tools/fit/samples.h tools/fit/train.c tools/fit/train.h tools/fit/twin.c tools/fit/twin.h
 
 if HAVE_CHECK
 check_PROGRAMS = tests/unit
@@ -104,8 +110,9 @@ tests_unit_SOURCES = \
     tests/optimize/optimal.c tests/output/files.c tests/predict/formulas.c tests/predict/model.c \
     tests/scheduler/disciplines.c tests/scheduler/fairness.c tests/scheduler/traces.c \
     tests/scheduler/traces.h tests/sim/queues.c tests/sim/sources.c tests/sim/stages.c \
-    tests/sim/statistics.c tests/study/failures.c tests/study/targets.c
+    tests/sim/statistics.c tests/study/failures.c tests/study/targets.c tests/tools/learning.c
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIR='"$(abs_srcdir)"' -DBUILD_DIR='"$(abs_builddir)"'
+tests_unit_SOURCES += tools/fit/gradient.c tools/fit/matrix.c tools/fit/samples.c
 tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = $(LDADD) $(CHECK_LIBS)
 
@@ -158,7 +165,7 @@ fuzz: tests/fuzz/inputs$(EXEEXT)
 # Simulations are kept in fit-cache, so these two resume.
 fit: tools/fit/fit$(EXEEXT)
 	$(MKDIR_P) fit-cache
-	for part in link feeder; do \
+	for part in smooth stepped feeder; do \
 	  tools/fit/fit $$part fit-cache >coefficients.tmp && \
 	  mv coefficients.tmp $(srcdir)/src/predict/$${part}_coefficients.c && \
 	  $(MAKE) tools/fit/fit$(EXEEXT) || exit 1; \

@@ -1,6 +1,7 @@
 #include "sim/timescale.h"
 
 #include "base/compiler.h"
+#include "base/sharing.h"
 
 #include <math.h>
 
@@ -34,23 +35,26 @@ static double walk_seconds(double drift, double variance, double room) {
 static double backlogged_rate(const Layout *layout, size_t e, size_t cls) {
     const size_t classes = class_count(layout->scenario);
     const Link *link = link_at(layout->scenario, e);
-    const double *flow = &layout->plan->class_flow[e * classes],
-                 *weight = &layout->plan->weight[e * classes];
-    for (double level = 0;;) { /* rate per unit of weight; it rises as classes prove to need less */
-        double spare = link->capacity, competing = greater(weight[cls], 1e-9);
-        for (size_t c = 0; c < classes; c++) {
-            const bool served = link->discipline == DISCIPLINE_PRIORITY
-                                    ? c < cls
-                                    : flow[c] <= level * greater(weight[c], 1e-9);
-            spare -= c != cls && served ? flow[c] : 0;
-            competing += c != cls && !served ? greater(weight[c], 1e-9) : 0;
-        }
-        if (link->discipline == DISCIPLINE_PRIORITY)
-            return greater(spare, 0);
-        if (!(spare / competing > level))
-            return level * greater(weight[cls], 1e-9);
-        level = spare / competing;
-    }
+    ClassLoad loads[MAX_CLASSES];
+    for (size_t c = 0; c < classes; c++)
+        loads[c] =
+            (ClassLoad){.load = layout->plan->class_flow[e * classes + c] / link->capacity,
+                        .weight = greater(layout->plan->weight[e * classes + c], LEAST_WEIGHT)};
+    return link->capacity * backlogged_share(loads, classes, link->discipline, cls);
+}
+
+/* Under Virtual Clock a class's debt is a walk of its own, which drifts at its unused share. Closer
+ * to that share than CLOSE_DEBTS no run is long enough, and a note says so. */
+static double debt_seconds(const Layout *layout, size_t e, size_t cls, double variance) {
+    const Link *link = link_at(layout->scenario, e);
+    const size_t q = e * class_count(layout->scenario) + cls;
+    const double flow = layout->plan->class_flow[q];
+    if (link->discipline != DISCIPLINE_VIRTUAL_CLOCK || flow == layout->plan->flow[e])
+        return 0;
+    const double drift =
+        greater(fabs(flow - layout->plan->weight[q] * link->capacity), CLOSE_DEBTS * flow);
+    /* A class with few of the link's packets hardly moves the others, and must not hold them up. */
+    return variance / (drift * drift) * lesser(10 * flow / layout->plan->flow[e], 1);
 }
 
 static double relaxation_seconds(const Layout *layout, size_t e, const double *dispersion) {
@@ -69,6 +73,7 @@ static double relaxation_seconds(const Layout *layout, size_t e, const double *d
             flow[c] * (mean_square_bits(law) / bits + (dispersion[c] - 1) * bits);
         variance += own_variance;
         room = greater(room, own_room);
+        slowest = greater(slowest, debt_seconds(layout, e, c, own_variance));
         /* Under overload, each class's buffer fills at its own pace. */
         if (drift > 0 && isfinite(room) && !shares_buffer(scenario, link))
             slowest = greater(slowest, walk_seconds(flow[c] - backlogged_rate(layout, e, c),

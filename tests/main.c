@@ -7,7 +7,7 @@
 
 /* clang-format off */
 #define SUITES(X) \
-    X(base) X(disciplines) X(fairness) X(queues) X(stages) X(statistics) X(sources) X(formulas) X(model) \
+    X(base) X(disciplines) X(fairness) X(queues) X(stages) X(statistics) X(sources) X(formulas) X(model) X(learning) \
     X(optimal) X(methods) X(classes) X(bounds) X(targets) X(failures) X(scenario) X(tables) \
     X(formats) X(files) X(commands) X(sweeps) X(mishaps) X(manual) X(public_data)
 /* clang-format on */

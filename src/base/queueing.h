@@ -25,6 +25,9 @@ static inline bool uses_weights(Discipline discipline) {
     return discipline != DISCIPLINE_PRIORITY && discipline != DISCIPLINE_FIFO;
 }
 
+/* Under Virtual Clock, rates of running into debt that are within this share are hard to rank. */
+#define CLOSE_DEBTS 0.05
+
 /* Both limits count the packet in service. INFINITY means none; at most one is finite. */
 typedef struct {
     double packets, bits;

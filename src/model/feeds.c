@@ -20,7 +20,7 @@ static Feed *feed_between(Collector *found, uint32_t from, uint32_t to) {
         if (feeds->list.at[at - 1].from == from)
             return &feeds->list.at[at - 1];
     double *class_flow = arena_small(found->arena, NULL, found->classes * sizeof(double));
-    PUSH(found->arena, feeds->list, (Feed){from, to, 0, class_flow});
+    PUSH(found->arena, feeds->list, (Feed){from, to, 0, 0, class_flow});
     PUSH(found->arena, found->earlier, found->latest[to]);
     if (found->arena->failed)
         return NULL;
@@ -42,6 +42,7 @@ Status feeds_build(Feeds *feeds, Arena *arena, const Scenario *scenario, const P
             if (!feed)
                 return arena_check(arena, cx);
             feed->flow += path->rate;
+            feed->fresh += h == 1 ? path->rate : 0;
             feed->class_flow[demand_at(scenario, path->demand)->cls] += path->rate;
         }
     }

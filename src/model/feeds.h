@@ -7,6 +7,7 @@
 typedef struct {
     uint32_t from, to; /* links */
     double flow;
+    double fresh;       /* the part of it for which `from` is the first link */
     double *class_flow; /* [class] */
 } Feed;
 

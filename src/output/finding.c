@@ -105,7 +105,9 @@ static const char *advice(const Outcome *outcome, const Class *cls, Arena *arena
     if (!weights_matter(outcome->scenario))
         return " This scheduler ignores weights.";
     if (outcome->aimed)
-        return " That misses the target by more than 1%.";
+        return outcome->scenario->settings.weights.refine
+                   ? " That misses the target by more than 1%."
+                   : " That misses the target by more than 1%; use weights.refine = yes.";
     const char *cause = outcome->planning_model == MODEL_PARTITIONED
                             ? " The partitioned model ignores lent capacity;"
                             : " To set the real ratio,";

@@ -8,10 +8,6 @@
 /* With buffers to bound them, queues fuller than this behave as if always backlogged. */
 #define SATURATED 0.999
 
-static const SourceLaw *law_of(const LinkModel *model, size_t i) {
-    return &class_at(model->scenario, model->cls[i])->source;
-}
-
 /* A limit in bytes is taken as that many mean packets. */
 static double room_in_packets(Buffer buffer, double bits) {
     return lesser(buffer.packets, greater(floor(buffer.bits / bits), 1));
@@ -28,26 +24,17 @@ static bool ample(const LinkModel *model, const Link *link) {
     return total_load(model) < 1 && room > 50 * largest / (1 - total_load(model));
 }
 
-static double share_if_backlogged(const LinkModel *model, Discipline discipline, size_t i) {
-    if (discipline != DISCIPLINE_PRIORITY)
-        return saturated_share(model->classes, model->count, model->classes[i].weight, i, i);
-    double left = 1;
-    for (size_t j = 0; j < i; j++)
-        left -= model->classes[j].load;
-    return greater(left, 0);
-}
-
 void clip_overload(LinkModel *model, Discipline discipline, double most, double *share) {
     double limit[MAX_CLASSES];
     const bool overloaded = total_load(model) > most;
     for (size_t i = 0; i < model->count; i++)
-        share[i] = overloaded ? share_if_backlogged(model, discipline, i) : NAN;
+        share[i] = overloaded ? backlogged_share(model->classes, model->count, discipline, i) : NAN;
     if (!overloaded)
         return;
     for (size_t i = 0; i < model->count; i++)
         model->classes[i].load /= most;
     for (size_t i = 0; i < model->count; i++)
-        limit[i] = share_if_backlogged(model, discipline, i);
+        limit[i] = backlogged_share(model->classes, model->count, discipline, i);
     for (size_t i = 0; i < model->count; i++) {
         if (model->classes[i].load <= limit[i])
             share[i] = NAN;
@@ -62,7 +49,7 @@ static Status solve_shared(LinkModel *model, const Link *link, double *loss, Con
     double packets = 0, residual = 0;
     const double load = total_load(model);
     for (size_t i = 0; i < model->count; i++) {
-        inflows[i] = (Inflow){law_of(model, i), model->classes[i].load * link->capacity};
+        inflows[i] = (Inflow){link_model_law(model, i), model->classes[i].load * link->capacity};
         packets += model->classes[i].load / model->classes[i].service;
         residual += model->classes[i].load * model->classes[i].residual / load;
     }
@@ -100,7 +87,7 @@ static Status solve_separate(LinkModel *model, const Link *link, double *loss, C
         if (isnan(share[i]))
             share[i] = equivalent_share(own, own.service + model->wait[i]);
         FiniteQueue queue = {share[i] > 0 || unlimited ? 0 : 1, INFINITY};
-        const Inflow inflow = {law_of(model, i), offered[i] * link->capacity};
+        const Inflow inflow = {link_model_law(model, i), offered[i] * link->capacity};
         if (unlimited && offered[i] < share[i])
             queue.wait = offered[i] * own.residual / (share[i] * (share[i] - offered[i]));
         if (!unlimited && share[i] > 0)

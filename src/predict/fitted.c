@@ -1,56 +1,106 @@
 #include "predict/fitted.h"
 
-#include "base/compiler.h"
-
+#include <math.h>
 #include <string.h>
 
-enum {
-    SECOND = (FEATURES + 1) * ITEM_WIDTH,
-    THIRD = SECOND + (ITEM_WIDTH + 1) * POOLED,
-    FOURTH = THIRD + (FEATURES + POOLED + 1) * WIDTH,
-    FIFTH = FOURTH + (WIDTH + 1) * WIDTH,
-    CHUNK = 8, /* divides every layer's width */
-};
+enum { CHUNK = 16 }; /* divides every layer's width */
 
-const Layer LAYERS[FITTED_LAYERS] = {{FEATURES, ITEM_WIDTH, 0},
-                                     {ITEM_WIDTH, POOLED, SECOND},
-                                     {FEATURES + POOLED, WIDTH, THIRD},
-                                     {WIDTH, WIDTH, FOURTH},
-                                     {WIDTH, OUTPUTS, FIFTH}};
+Layer layer_of(LayerKind kind, uint32_t round) {
+    static const Layer SHAPES[LAYER_KINDS] = {
+        [LAYER_START] = {NODE_FEATURES, STATE, 0}, [LAYER_OUTPUT] = {STATE, OUTPUTS, 0},
+        [LAYER_ENDS] = {STATE, ENDS, 0},           [LAYER_EDGE] = {EDGE_FEATURES, STATE, 0},
+        [LAYER_MIX] = {JOINED, HIDDEN, 0},         [LAYER_UPDATE] = {HIDDEN, STATE, 0}};
+    Layer layer = SHAPES[kind];
+    for (LayerKind other = 0; other < LAYER_KINDS; other++)
+        layer.offset += (SHAPES[other].inputs + 1) * SHAPES[other].outputs *
+                        ((other < kind) + (other >= LAYER_ENDS ? round : 0));
+    return layer;
+}
 
-VECTORIZED static void transform(const double *matrix, Layer shape, bool squashed, const double *in,
-                                 double *out) {
-    for (size_t first = 0; first < shape.outputs; first += CHUNK) {
-        double sum[CHUNK];
-        memcpy(sum, &matrix[shape.inputs * shape.outputs + first], sizeof sum);
-        for (size_t i = 0; i < shape.inputs; i++) {
-#pragma omp simd
+Graph graph_create(Arena *arena, size_t most_nodes, size_t most_edges) {
+    return (Graph){0, NEW(arena, Vertex, most_nodes), NEW(arena, Edge, most_edges),
+                   NEW(arena, Activity, most_nodes)};
+}
+
+VECTORIZED static void transform(const Fitted *fit, Layer layer, const double *in, double *out) {
+    for (size_t first = 0; first < layer.outputs; first += CHUNK) {
+        const float *row = &fit->coefficients[layer.offset + first];
+        double sum[CHUNK] = {0};
+        for (size_t i = 0; i < layer.inputs; i++, row += layer.outputs) {
+#pragma GCC unroll 16
             for (size_t o = 0; o < CHUNK; o++)
-                sum[o] += in[i] * matrix[i * shape.outputs + first + o];
+                sum[o] += in[i] * row[o];
         }
 #pragma omp simd
         for (size_t o = 0; o < CHUNK; o++)
-            out[first + o] = squash(sum[o]);
-        if (!squashed)
-            memcpy(&out[first], sum, sizeof sum);
+            out[first + o] = sum[o] + row[o];
     }
 }
 
-void apply_layer(const double *coefficients, size_t layer, const double *in, double *out) {
-    transform(coefficients + LAYERS[layer].offset, LAYERS[layer], layer + 1 < FITTED_LAYERS, in,
-              out);
+/* 0 below -1, x above 1, and a parabola between, so that optimizers see no corner. */
+VECTORIZED static void bend(double *values, size_t count) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        const double above = fabs(values[i] - 1), slope = (2 + fabs(values[i] + 1) - above) / 4;
+        values[i] = slope * slope + (values[i] - 1 + above) / 2;
+    }
 }
 
-void fitted_values(const double *coefficients, const Subject *subject, double out[OUTPUTS]) {
-    double joined[FEATURES + POOLED] = {0}, first[WIDTH] = {0}, second[WIDTH] = {0};
-    memcpy(joined, subject->x, sizeof subject->x);
-    for (size_t i = 0; i < subject->count; i++) {
-        apply_layer(coefficients, 0, subject->items[i].x, first);
-        apply_layer(coefficients, 1, first, second);
-        for (size_t k = 0; k < POOLED; k++)
-            joined[FEATURES + k] += subject->items[i].weight * second[k];
+static void add_scaled(double *restrict sum, double factor, const double *restrict values) {
+    for (size_t k = 0; k < STATE; k++)
+        sum[k] += factor * values[k];
+}
+
+/* `joined` is the node's state, its messages and its group's mean; the last is filled in. */
+static void update_node(const Fitted *fit, const Layer *layers, const Graph *graph, size_t node,
+                        double joined[JOINED]) {
+    Activity *own = &graph->activity[node];
+    double message[STATE], hidden[HIDDEN];
+    memcpy(joined, own->state, sizeof own->state);
+    memset(joined + STATE, 0, sizeof message);
+    for (size_t e = node ? graph->nodes[node - 1].edges_end : 0; e < graph->nodes[node].edges_end;
+         e++) {
+        const Edge *edge = &graph->edges[e];
+        transform(fit, layers[LAYER_EDGE], edge->x, message);
+        add_scaled(message, 1, graph->activity[edge->from].ends);
+        add_scaled(message, 1, own->ends + STATE);
+        bend(message, STATE);
+        add_scaled(joined + STATE, edge->weight, message);
     }
-    apply_layer(coefficients, 2, joined, first);
-    apply_layer(coefficients, 3, first, second);
-    apply_layer(coefficients, 4, second, out);
+    transform(fit, layers[LAYER_MIX], joined, hidden);
+    bend(hidden, HIDDEN);
+    transform(fit, layers[LAYER_UPDATE], hidden, message);
+    add_scaled(own->state, 1, message);
+}
+
+static void run_round(const Fitted *fit, const Graph *graph, uint32_t round) {
+    Layer layers[LAYER_KINDS];
+    for (LayerKind kind = LAYER_ENDS; kind < LAYER_KINDS; kind++)
+        layers[kind] = layer_of(kind, round);
+    for (size_t v = 0; v < graph->count; v++)
+        transform(fit, layers[LAYER_ENDS], graph->activity[v].state, graph->activity[v].ends);
+    for (size_t first = 0, end; first < graph->count; first = end) {
+        double joined[JOINED] = {0};
+        end = graph->nodes[first].group_end;
+        for (size_t v = first; v < end; v++)
+            add_scaled(&joined[JOINED - STATE], graph->nodes[v].share, graph->activity[v].state);
+        for (size_t v = first; v < end; v++)
+            update_node(fit, layers, graph, v, joined);
+    }
+}
+
+void fitted_run(const Fitted *fit, const Graph *graph) {
+    const Layer start = layer_of(LAYER_START, 0);
+    for (size_t v = 0; v < graph->count; v++) {
+        transform(fit, start, graph->nodes[v].x, graph->activity[v].state);
+        bend(graph->activity[v].state, STATE);
+    }
+    for (uint32_t round = 0; round < fit->rounds; round++)
+        run_round(fit, graph, round);
+}
+
+double fitted_value(const Fitted *fit, const Graph *graph, size_t node, size_t output) {
+    double values[OUTPUTS];
+    transform(fit, layer_of(LAYER_OUTPUT, 0), graph->activity[node].state, values);
+    return values[output];
 }

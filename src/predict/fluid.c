@@ -82,25 +82,6 @@ void fluid_pair(ClassLoad a, ClassLoad b, double delay[2]) {
     delay[1 - first] = clamp((all_work - work) / two.load, best, worst);
 }
 
-double saturated_share(const ClassLoad *classes, size_t count, double weight, size_t skip,
-                       size_t skip_too) {
-    double level = 0; /* rate per unit of weight; it rises as classes prove to need less */
-    for (;;) {
-        double spare = 1, competing = weight;
-        for (size_t j = 0; j < count; j++) {
-            if (j == skip || j == skip_too)
-                continue;
-            if (classes[j].load <= level * classes[j].weight)
-                spare -= classes[j].load;
-            else
-                competing += classes[j].weight;
-        }
-        if (!(spare / competing > level))
-            return level * weight;
-        level = spare / competing;
-    }
-}
-
 Fluid fluid_create(Arena *arena, size_t most_classes) {
     const size_t square = most_classes * most_classes;
     return (Fluid){NEW(arena, double, square),

@@ -1,8 +1,9 @@
 #include "predict/link_model.h"
 
-#include "base/compiler.h"
+#include "predict/link_graph.h"
 
 #include <math.h>
+#include <string.h>
 
 LinkModel link_model_create(const Scenario *scenario, Arena *arena) {
     const size_t classes = class_count(scenario);
@@ -11,8 +12,7 @@ LinkModel link_model_create(const Scenario *scenario, Arena *arena) {
                        .classes = NEW(arena, ClassLoad, classes),
                        .cls = NEW(arena, uint32_t, classes),
                        .wait = NEW(arena, double, classes),
-                       .pressure = NEW(arena, double, classes),
-                       .items = NEW(arena, Item, classes),
+                       .graph = graph_create(arena, classes, classes * classes),
                        .fluid = fluid_create(arena, classes)};
 }
 
@@ -34,8 +34,7 @@ void link_model_load(LinkModel *model, double capacity, const double *flow, cons
     }
 }
 
-/* Sums over the classes of load, and of load times service and residual time. */
-static ClassLoad totals(const LinkModel *model) {
+ClassLoad link_model_totals(const LinkModel *model) {
     ClassLoad sum = {0};
     for (size_t i = 0; i < model->count; i++) {
         sum.load += model->classes[i].load;
@@ -46,16 +45,16 @@ static ClassLoad totals(const LinkModel *model) {
 }
 
 double total_load(const LinkModel *model) {
-    return totals(model).load;
+    return link_model_totals(model).load;
 }
 
 double fifo_wait(const LinkModel *model) {
-    const ClassLoad sum = totals(model);
+    const ClassLoad sum = link_model_totals(model);
     return sum.load < 1 ? sum.residual / (1 - sum.load) : INFINITY;
 }
 
 static void cobham_waits(LinkModel *model) {
-    const double residual = totals(model).residual;
+    const double residual = link_model_totals(model).residual;
     double left = 1;
     for (size_t i = 0; i < model->count; i++) {
         model->wait[i] = residual / (left * (left - model->classes[i].load));
@@ -63,88 +62,103 @@ static void cobham_waits(LinkModel *model) {
     }
 }
 
-void link_model_prepare(LinkModel *model) {
-    fluid_solve(&model->fluid, model->classes, model->count);
-    for (size_t i = 0; i < model->count; i++)
-        model->pressure[i] =
-            model->classes[i].load /
-            saturated_share(model->classes, model->count, model->classes[i].weight, i, i);
+/* Under Virtual Clock, a class that sends more than its share runs ever further into debt. So such
+ * classes have strict priorities, by load over weight, below all the others. */
+static BaseWait virtual_clock_wait(const LinkModel *model, size_t i) {
+    const ClassLoad own = model->classes[i];
+    const double own_excess = greater(own.load / own.weight, 1);
+    double left = 1, level = 0;
+    for (size_t j = 0; j < model->count; j++) {
+        const double excess = greater(model->classes[j].load / model->classes[j].weight, 1);
+        if (fabs(excess - own_excess) <= 1e-9 * own_excess)
+            level += model->classes[j].load;
+        else if (excess < own_excess)
+            left -= model->classes[j].load;
+    }
+    return (BaseWait){link_model_totals(model).residual / (left * (left - level)),
+                      own_excess > 1 ? 0 : 1 - own.load / level};
 }
 
-double base_wait(const LinkModel *model, size_t i, Discipline discipline) {
+bool debts_are_close(const LinkModel *model) {
+    for (size_t i = 0; i < model->count; i++) {
+        const double own = model->classes[i].load / model->classes[i].weight;
+        if (fabs(own - 1) < CLOSE_DEBTS)
+            return true;
+        for (size_t j = 0; j < i && own > 1; j++)
+            if (fabs(model->classes[j].load / model->classes[j].weight - own) < CLOSE_DEBTS * own)
+                return true;
+    }
+    return false;
+}
+
+static bool is_exact_fluid(const LinkModel *model) {
+    return model->count == 2 && has_exponential_sizes(link_model_law(model, 0)) &&
+           has_exponential_sizes(link_model_law(model, 1));
+}
+
+BaseWait base_wait(const LinkModel *model, size_t i, Discipline discipline) {
+    if (discipline == DISCIPLINE_VIRTUAL_CLOCK)
+        return virtual_clock_wait(model, i);
+    const ClassLoad sum = link_model_totals(model);
+    const double rivals = 1 - model->classes[i].load / sum.load;
     if (discipline != DISCIPLINE_GPS)
-        return model->fluid.packet_wait[i];
-    const ClassLoad sum = totals(model);
-    return greater(model->fluid.fluid_delay[i] - model->classes[i].service, 0) * sum.residual /
-           sum.service;
+        return (BaseWait){model->fluid.packet_wait[i], rivals};
+    const double wait = greater(model->fluid.fluid_delay[i] - model->classes[i].service, 0);
+    return (BaseWait){wait * sum.residual / sum.service, is_exact_fluid(model) ? 0 : rivals};
 }
 
-/* Features are bounded, so that inputs far outside the fit give its edge values, not wild ones. */
-static double contrast(double a, double b) {
-    return (a - b) / (a + b);
-}
-
-static double wide_contrast(double a, double b) {
-    return contrast(sqrt(sqrt(a)), sqrt(sqrt(b)));
-}
-
-static Item rival(const LinkModel *model, size_t i, size_t j, double load) {
-    const ClassLoad own = model->classes[i], other = model->classes[j];
-    const double *yields = model->fluid.yields, *wait = model->fluid.packet_wait;
-    return (Item){other.load / (load - own.load),
-                  {contrast(other.weight, own.weight), 2 * wide_contrast(other.weight, own.weight),
-                   contrast(other.service * own.weight, own.service * other.weight),
-                   2 * yields[i * model->count + j] - 1, 2 * yields[j * model->count + i] - 1,
-                   3 * other.load - 1, 3 * own.load - 1, 4 * load - 2.4,
-                   3 * model->pressure[j] - 1.5, 3 * model->pressure[i] - 1.5,
-                   3 * wide_contrast(other.service, own.service),
-                   3 * contrast(other.residual, other.service),
-                   3 * contrast(own.residual, own.service), 3 * wide_contrast(wait[j], wait[i]),
-                   3 * other.weight - 1, 2 * wide_contrast(other.quantum, other.service)}};
-}
-
-Subject link_subject(const LinkModel *model, size_t i) {
-    const ClassLoad own = model->classes[i], sum = totals(model);
-    const double fifo = fifo_wait(model), wait = model->fluid.packet_wait[i],
-                 share = own.load / sum.load;
-    Subject subject = {
-        {4 * sum.load - 2.4, 2 * wide_contrast(sum.load, 1 - sum.load), 3 * share - 1,
-         3 * sqrt(share) - 1.5, 5 * wide_contrast(wait, fifo), 3 * model->pressure[i] - 1.5,
-         3 * own.load / model->pressure[i] - 2,
-         4 * wide_contrast(own.service, sum.service / sum.load),
-         3 * contrast(own.residual, own.service), 3 * contrast(sum.residual, sum.service),
-         2 * wide_contrast(own.quantum, own.service),
-         3 * wide_contrast(model->fluid.fluid_delay[i], own.service) - 0.7,
-         2 * wide_contrast(wait, own.service), 3 * own.weight - 1, contrast(own.load, own.weight),
-         2 * wide_contrast(own.quantum, sum.service / sum.load)},
-        model->items,
-        0};
-    for (size_t j = 0; j < model->count; j++)
-        if (j != i && sum.load > own.load)
-            model->items[subject.count++] = rival(model, i, j, sum.load);
-    return subject;
-}
-
-static bool is_exact_fluid(const LinkModel *model, Discipline discipline) {
-    for (size_t i = 0; i < model->count; i++)
-        if (!has_exponential_sizes(&class_at(model->scenario, model->cls[i])->source))
-            return false;
-    return discipline == DISCIPLINE_GPS && model->count == 2;
+/* Leaves the fit's values in the graph. A busier link than it has seen is given the values of the
+ * busiest, with the same proportions. */
+static void run_fit(LinkModel *model, const Fitted *fit, Discipline discipline) {
+    ClassLoad real[MAX_CLASSES];
+    const double scale = lesser(BUSIEST_LINK / total_load(model), 1);
+    for (size_t i = 0; i < model->count; i++) {
+        real[i] = model->classes[i];
+        model->classes[i].load *= scale;
+        model->classes[i].weight *= discipline == DISCIPLINE_VIRTUAL_CLOCK ? scale : 1;
+    }
+    fluid_solve(&model->fluid, model->classes, model->count);
+    link_graph_fill(model, family_of(discipline));
+    fitted_run(fit, &model->graph);
+    memcpy(model->classes, real, model->count * sizeof *real);
 }
 
 static void weighted_waits(LinkModel *model, Discipline discipline) {
-    link_model_prepare(model);
-    const double load = total_load(model);
-    const bool exact = is_exact_fluid(model, discipline);
+    const Fitted *fit = family_of(discipline) == FAMILY_SMOOTH ? &SMOOTH_FIT : &STEPPED_FIT;
+    run_fit(model, fit, discipline);
+    fluid_solve(&model->fluid, model->classes, model->count);
     for (size_t i = 0; i < model->count; i++) {
-        model->wait[i] = base_wait(model, i, discipline);
-        if (exact)
-            continue;
-        const Subject subject = link_subject(model, i);
-        double fitted[OUTPUTS];
-        fitted_values(LINK_COEFFICIENTS, &subject, fitted);
-        model->wait[i] *= exp((1 - model->classes[i].load / load) * fitted[discipline]);
+        const BaseWait wait = base_wait(model, i, discipline);
+        model->wait[i] =
+            wait.base * exp(wait.gate * fitted_value(fit, &model->graph, i, discipline));
     }
+}
+
+/* The fit has no cases with a class near its share. As one nears it, the waits move in a straight
+ * line toward those with the class in debt, so they are found on either side. */
+static void virtual_clock_waits(LinkModel *model) {
+    double weight[MAX_CLASSES], in_debt[MAX_CLASSES] = {0}, slack = 1;
+    for (size_t i = 0; i < model->count; i++) {
+        ClassLoad *own = &model->classes[i];
+        const double excess = own->load / (weight[i] = own->weight);
+        slack = excess < 1 ? lesser(slack, (1 - excess) / CLOSE_DEBTS) : slack;
+        if (excess > 1 - CLOSE_DEBTS)
+            own->weight = own->load / (excess + 2 * CLOSE_DEBTS);
+    }
+    weighted_waits(model, DISCIPLINE_VIRTUAL_CLOCK);
+    if (slack < 1) {
+        for (size_t i = 0; i < model->count; i++) {
+            ClassLoad *own = &model->classes[i];
+            in_debt[i] = model->wait[i];
+            if (own->load < weight[i])
+                own->weight = greater(weight[i], own->load / (1 - CLOSE_DEBTS));
+        }
+        weighted_waits(model, DISCIPLINE_VIRTUAL_CLOCK);
+        for (size_t i = 0; i < model->count; i++)
+            model->wait[i] = in_debt[i] + slack * (model->wait[i] - in_debt[i]);
+    }
+    for (size_t i = 0; i < model->count; i++)
+        model->classes[i].weight = weight[i];
 }
 
 void link_model_solve(LinkModel *model, Discipline discipline) {
@@ -154,6 +168,8 @@ void link_model_solve(LinkModel *model, Discipline discipline) {
         const double wait = fifo_wait(model);
         for (size_t i = 0; i < model->count; i++)
             model->wait[i] = wait;
+    } else if (discipline == DISCIPLINE_VIRTUAL_CLOCK) {
+        virtual_clock_waits(model);
     } else {
         weighted_waits(model, discipline);
     }

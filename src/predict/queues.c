@@ -36,22 +36,34 @@ static void predict_fluid(LinkModel *model, const Link *link, Forecast *queues) 
             isnan(share[i]) ? link->delay + model->fluid.fluid_delay[i] : INFINITY;
 }
 
-/* `offered` and `weight` are [class]. */
-static Status predict_best(LinkModel *model, const Feeders *feeders, size_t e,
-                           const double *offered, const double *weight, Forecast *queues,
-                           Context *cx) {
-    const Link *link = link_at(model->scenario, e);
+/* `offered`, `weight` and `waits` are [class]. The delays do not include the waits yet. */
+static Status predict_best(LinkModel *model, const Link *link, const double *offered,
+                           const double *weight, Forecast *queues, double *waits, Context *cx) {
     double loss[MAX_CLASSES];
     link_model_load(model, link->capacity, offered, weight);
     TRY(solve_buffered(model, link, loss, cx));
-    link_model_load(model, link->capacity, offered, weight);
     for (size_t i = 0; i < model->count; i++) {
+        queues[model->cls[i]].delay[MODEL_BEST] = link->delay + model->classes[i].service;
+        queues[model->cls[i]].loss = loss[i];
+        waits[model->cls[i]] = model->wait[i];
+    }
+    return OK;
+}
+
+static Status add_waits(const Feeders *feeders, const double *waits, Forecast *queues,
+                        Context *cx) {
+    const Scenario *scenario = feeders->scenario;
+    const bool sizes_kept = scenario->settings.traffic.sizes == SIZES_KEEP;
+    SCRATCH(scratch);
+    double *factors = NEW(&scratch, double, queue_count(scenario));
+    TRY(arena_check(&scratch, cx));
+    if (sizes_kept)
+        TRY(feeder_factors(feeders, waits, factors, cx));
+    for (size_t q = 0; q < queue_count(scenario); q++) {
         /* Where the buffer sets the wait, smoother arrivals do not shorten it. */
         const double factor =
-            feeders ? pow(feeder_factor(feeders, e, model, i), greater(1 - 100 * loss[i], 0)) : 1;
-        queues[model->cls[i]].delay[MODEL_BEST] =
-            link->delay + model->classes[i].service + factor * model->wait[i];
-        queues[model->cls[i]].loss = loss[i];
+            sizes_kept ? pow(factors[q], greater(1 - 100 * queues[q].loss, 0)) : 1;
+        queues[q].delay[MODEL_BEST] += factor * waits[q];
     }
     return OK;
 }
@@ -86,11 +98,11 @@ Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx) {
     const Scenario *scenario = feeders->scenario;
     const Plan *plan = feeders->plan;
     const size_t classes = class_count(scenario);
-    const bool sizes_kept = scenario->settings.traffic.sizes == SIZES_KEEP;
     SCRATCH(scratch);
     LinkModel model = link_model_create(scenario, &scratch);
     double *offered = COPY(&scratch, plan->class_flow, queue_count(scenario)),
-           *thinned = NEW(&scratch, double, queue_count(scenario));
+           *thinned = NEW(&scratch, double, queue_count(scenario)),
+           *waits = NEW(&scratch, double, queue_count(scenario));
     bool *changed = NEW(&scratch, bool, link_count(scenario));
     TRY(arena_check(&scratch, cx));
     for (int round = 0; round < MOST_THINNING_ROUNDS; round++) {
@@ -103,11 +115,11 @@ Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx) {
                 predict_fluid(&model, link_at(scenario, e), &queues[first]);
             }
             if (round == 0 || changed[e])
-                TRY(predict_best(&model, sizes_kept ? feeders : NULL, e, &offered[first],
-                                 &plan->weight[first], &queues[first], cx));
+                TRY(predict_best(&model, link_at(scenario, e), &offered[first],
+                                 &plan->weight[first], &queues[first], &waits[first], cx));
         }
         if (!thin_traffic(scenario, plan, queues, offered, thinned, changed))
             break;
     }
-    return OK;
+    return add_waits(feeders, waits, queues, cx);
 }

@@ -2,9 +2,13 @@
 #include "base/compiler.h"
 #include "base/text.h"
 #include "predict/feeders.h"
+#include "predict/link_graph.h"
 #include "predict/queues.h"
 
 #include <math.h>
+
+/* Packets bunch more with every link that they cross together, and the fit sees only so far. */
+#define LONGEST_PAST 3.5
 
 typedef enum {
     BURSTY,
@@ -17,6 +21,8 @@ typedef enum {
     FORWARDED,
     WEIGHTLESS,
     CHAINED,
+    INDEBTED,
+    STEPPED,
     REASON_COUNT
 } Reason;
 
@@ -27,7 +33,10 @@ static const char *const REASONS[REASON_COUNT] = {
     [LOSSY] = "loss above 0.01% that is only approximated",
     [BYTES] = "a small buffer in bytes, which loses more than predicted,",
     [WEIGHTLESS] = "several classes of weight 0",
-    [CHAINED] = "the same traffic through four or more busy links in a row",
+    [CHAINED] = "the same traffic through five or more links in a row",
+    [INDEBTED] = "virtual-clock debts too close to settle, in a simulation as well,",
+    [STEPPED] =
+        "fixed or mixed sizes under wf2q+, scfq or drr, whose delays jump with the weights,",
     [SKEWED] = "mean packet sizes over 25 times apart",
     [QUANTUM] = "a DRR quantum over 4 times from the mean packet",
     [FORWARDED] = "resampled sizes that are not exponential",
@@ -40,25 +49,6 @@ static bool bytes_matter(const LinkModel *model, const Link *link) {
         residual = greater(residual, model->classes[i].residual);
     return isfinite(link->buffer.bits) &&
            (1 - total_load(model)) * link->buffer.bits / link->capacity < 12 * residual;
-}
-
-/* The busy link that brings most of this one's traffic, or NONE. */
-static uint32_t main_feeder(const Feeders *feeders, uint32_t link) {
-    const double *flow = feeders->plan->flow;
-    for (size_t f = feeders->feeds.first[link]; f < feeders->feeds.first[link + 1]; f++) {
-        const Feed *feed = &feeders->feeds.list.at[f];
-        if (feed->flow > 0.8 * greater(flow[link], flow[feed->from]) &&
-            flow[link] > 0.5 * link_at(feeders->scenario, link)->capacity)
-            return feed->from;
-    }
-    return NONE;
-}
-
-/* Packets bunch more with every link of a chain, and the model looks only two links back. */
-static bool ends_chain(const Feeders *feeders, uint32_t link) {
-    for (int back = 0; back < 3 && link != NONE; back++)
-        link = main_feeder(feeders, link);
-    return link != NONE;
 }
 
 static void find_reasons(const LinkModel *model, const Link *link, const Forecast *queues,
@@ -75,6 +65,8 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
         applies[BURSTY] |= law->arrivals != ARRIVALS_POISSON;
         applies[LOSSY] |= queues[model->cls[i]].loss > 1e-4 && (!exact_loss || forwards);
         applies[FORWARDED] |= forwards && !kept && !has_exponential_sizes(law);
+        applies[STEPPED] |=
+            fitted && family_of(link->discipline) == FAMILY_STEPPED && !has_exponential_sizes(law);
         weightless += model->classes[i].weight <= LEAST_WEIGHT;
         smallest = lesser(smallest, mean_bits(law));
         largest = greater(largest, mean_bits(law));
@@ -82,6 +74,8 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
     applies[BUSY] = total_load(model) > 0.9 + 1e-9 && (fitted || (forwards && kept));
     applies[BYTES] = bytes_matter(model, link);
     applies[WEIGHTLESS] = fitted && weightless > 1;
+    applies[INDEBTED] =
+        fitted && link->discipline == DISCIPLINE_VIRTUAL_CLOCK && debts_are_close(model);
     applies[CROWDED] = fitted && model->count > 5;
     applies[SKEWED] = fitted && largest > 25 * smallest;
     applies[QUANTUM] = fitted && link->discipline == DISCIPLINE_DRR &&
@@ -100,7 +94,7 @@ const char *model_caveat(const Feeders *feeders, const Forecast *queues, Arena *
     const bool kept = scenario->settings.traffic.sizes == SIZES_KEEP;
     size_t links[REASON_COUNT] = {0};
     for (uint32_t e = 0; e < link_count(scenario); e++) {
-        links[CHAINED] += kept && ends_chain(feeders, e);
+        links[CHAINED] += kept && feeders->past[e].links > LONGEST_PAST;
         link_model_load(&model, link_at(scenario, e)->capacity, &plan->class_flow[e * classes],
                         &plan->weight[e * classes]);
         find_reasons(&model, link_at(scenario, e), &queues[e * classes], feeders->forwarded[e] > 0,

@@ -14,7 +14,9 @@ START_TEST(two_classes_are_within_two_percent) {
             RUN(s, one_link(CASES[i][0], CASES[i][1], CASES[i][2]),
                 "scheduler.kind=%s;simulation.precision=0.006", DISCIPLINE_NAMES[kind]);
             check_model(&s, 0.02);
-            ck_assert_str_eq(s.outcome.prediction.caveat, "");
+            /* In one case a class sends exactly its share. */
+            ck_assert(!*s.outcome.prediction.caveat !=
+                      (kind == DISCIPLINE_VIRTUAL_CLOCK && i == 1));
         }
     }
 }
@@ -45,6 +47,57 @@ START_TEST(networks_are_within_the_same_limits) {
 }
 END_TEST
 
+/* Loads 0.1, 0.3 and 0.4 on shares 0.6, 0.1 and 0.3: the second is deepest in debt. */
+START_TEST(virtual_clock_ranks_classes_by_their_debts) {
+    RUN(s,
+        put_scenario("from,to,capacity\na,b,8000\n",
+                     "from,to,rate,class\na,b,800,x\na,b,2400,y\na,b,3200,z\n",
+                     "[class.x]\nweight = 6\n[class.y]\nweight = 1\n[class.z]\nweight = 3\n"),
+        "scheduler.kind=virtual-clock;scheduler.buffer=inf;simulation.precision=0.005");
+    const double cobham[] = {1 + 0.8 / 0.9, 1 + 0.8 / (0.5 * 0.2), 1 + 0.8 / (0.9 * 0.5)};
+    for (size_t c = 0; c < COUNT_OF(cobham); c++)
+        NEAR(s.predicted[c].delay[MODEL_BEST], cobham[c], 1e-9);
+    check_model(&s, 0.01);
+    ck_assert_str_eq(s.outcome.prediction.caveat, "");
+    PLAN(close, one_link(0.5, 0.3, 0.5), "scheduler.kind=virtual-clock");
+    CONTAINS(close.outcome.prediction.caveat, "too close to settle");
+}
+END_TEST
+
+/* A quantum just under the packet size costs a whole round, which a smooth model would miss. */
+START_TEST(fixed_sizes_put_steps_in_drr) {
+    RUN(s, one_link(0.25, 0.5, 0.51), "scheduler.kind=drr;traffic.size_distribution=fixed");
+    RUN(mirror, one_link(0.25, 0.5, 0.49), "scheduler.kind=drr;traffic.size_distribution=fixed");
+    ck_assert(mirror.measured[0].estimate.delay > 1.15 * s.measured[0].estimate.delay);
+    check_model(&s, 0.02);
+    check_model(&mirror, 0.02);
+    CONTAINS(s.outcome.prediction.caveat, "jump with the weights");
+}
+END_TEST
+
+START_TEST(a_tandem_of_four_is_within_two_percent) {
+    put_scenario("from,to,capacity\na,b,8000\nb,c,8000\nc,d,8000\nd,e,8000\n",
+                 "from,to,rate\na,e,6000\n", "[class.x]\nweight = 3\n[class.y]\n");
+    for (int fixed = 0; fixed < 2; fixed++) {
+        RUN(s, "s.ini", "traffic.size_distribution=%s;simulation.precision=0.005",
+            fixed ? "fixed" : "exponential");
+        check_model(&s, 0.02);
+        ck_assert_str_eq(s.outcome.prediction.caveat, "");
+    }
+}
+END_TEST
+
+/* Tags then tie all the time, which random weights never make them do. */
+START_TEST(equal_weights_and_sizes_are_within_two_percent) {
+    for (Discipline kind = 0; uses_weights(kind); kind++) {
+        RUN(s, one_link(0.27, 0.44, 0.5),
+            "scheduler.kind=%s;traffic.size_distribution=fixed;simulation.precision=0.006",
+            DISCIPLINE_NAMES[kind]);
+        check_model(&s, 0.02);
+    }
+}
+END_TEST
+
 START_TEST(loss_thins_traffic_along_a_path) {
     RUN(s,
         put_scenario("from,to,capacity\na,b,8000\nb,c,8000\n",
@@ -71,8 +124,8 @@ START_TEST(small_byte_buffers_idle_weights_and_chains_are_out_of_range) {
     PLAN(bytes, one_link(0.25, 0.25, 0.5), "scheduler.buffer=10 kB");
     CONTAINS(bytes.outcome.prediction.caveat, "buffer in bytes");
     PLAN(chain,
-         put_scenario("from,to,capacity\na,b,10\nb,c,10\nc,d,10\nd,e,10\n", "from,to,rate\na,e,8\n",
-                      ""),
+         put_scenario("from,to,capacity\na,b,10\nb,c,10\nc,d,10\nd,e,10\ne,f,10\n",
+                      "from,to,rate\na,f,8\n", ""),
          AS_IS);
     CONTAINS(chain.outcome.prediction.caveat, "in a row on 1 link");
     PLAN(idle, "s.ini", "class.x.weight=1;class.y.weight=0;class.z.weight=0");
@@ -100,7 +153,9 @@ START_TEST(it_says_when_it_is_out_of_range) {
 END_TEST
 
 SUITE(model, two_classes_are_within_two_percent, five_unequal_classes_are_within_four_percent,
-      networks_are_within_the_same_limits, loss_thins_traffic_along_a_path,
+      networks_are_within_the_same_limits, virtual_clock_ranks_classes_by_their_debts,
+      fixed_sizes_put_steps_in_drr, equal_weights_and_sizes_are_within_two_percent,
+      a_tandem_of_four_is_within_two_percent, loss_thins_traffic_along_a_path,
       an_overloaded_class_loses_and_a_protected_one_does_not, it_says_when_it_is_out_of_range,
       a_large_buffer_leaves_a_nearly_full_link_to_cobham,
       small_byte_buffers_idle_weights_and_chains_are_out_of_range)

@@ -43,6 +43,19 @@ START_TEST(mm1k_loss_and_delay) {
 }
 END_TEST
 
+/* With exponential sizes, the number in a shared buffer does not depend on the order of service. */
+START_TEST(a_shared_buffer_loses_as_one_queue_does) {
+    const double loss = 0.1 * pow(0.9, 6) / (1 - pow(0.9, 7));
+    RUN(s, one_link(0.2, 0.7, 0.5),
+        "scheduler.kind=priority;scheduler.buffer=6;scheduler.shared=yes;simulation.packets="
+        "1000000");
+    for (size_t c = 0; c < 2; c++) {
+        NEAR(s.measured[c].estimate.loss, loss, 0.03);
+        NEAR(s.predicted[c].loss, loss, 1e-6);
+    }
+}
+END_TEST
+
 START_TEST(priority_follows_cobham) {
     RUN(s, one_link(0.3, 0.5, 0.5),
         PRECISE
@@ -141,7 +154,7 @@ START_TEST(tiny_packets_on_fast_links_keep_their_timing) {
 END_TEST
 
 SUITE(queues, mm1_mean_quantiles_and_jitter, md1_and_mg1_follow_pollaczek_khinchine,
-      mm1k_loss_and_delay, priority_follows_cobham, gps_and_wfq_match_the_reference_values,
-      a_jackson_network_has_the_product_form, the_ten_node_network_matches_the_reference,
-      propagation_adds_to_a_tandem, schedulers_are_chosen_per_link,
-      tiny_packets_on_fast_links_keep_their_timing)
+      mm1k_loss_and_delay, a_shared_buffer_loses_as_one_queue_does, priority_follows_cobham,
+      gps_and_wfq_match_the_reference_values, a_jackson_network_has_the_product_form,
+      the_ten_node_network_matches_the_reference, propagation_adds_to_a_tandem,
+      schedulers_are_chosen_per_link, tiny_packets_on_fast_links_keep_their_timing)

@@ -3,9 +3,20 @@
 #include "base/compiler.h"
 #include "base/random.h"
 #include "model/shortest.h"
+#include "predict/fitted.h"
+#include "tools/fit/round.h"
 
 #include <math.h>
 #include <stdio.h>
+
+typedef struct {
+    double exponential, alike, one_size, moderate_weights; /* chances */
+    double unevenness, share_limit;                        /* of the classes' shares */
+} Odds;
+
+static const Odds ODDS[] = {[MIX_USUAL] = {0.6, 0.5, 0.55, 0.87, 1.2, 10},
+                            [MIX_WIDE] = {0.35, 0.35, 0.35, 0.78, 1.5, 15},
+                            [MIX_SPARSE] = {0.55, 0.45, 0.4, 0.85, 1.2, 10}};
 
 static double between(Random *random, double low, double high) {
     return low + (high - low) * random_uniform(random);
@@ -30,10 +41,10 @@ static SourceLaw random_shape(Random *random) {
     return (SourceLaw){.size = {2, {small, (1 - share * small) / (1 - share)}, {share, 1 - share}}};
 }
 
-static void add_classes(Scenario *scenario, Random *random, uint32_t count) {
-    const bool exponential = chance(random, 0.6), alike = chance(random, 0.5);
-    const double spread = chance(random, 0.55) ? 0 : between(random, 0.3, 1.7),
-                 unevenness = between(random, 0, 1.2);
+static void add_classes(Scenario *scenario, Random *random, const Odds *odds, uint32_t count) {
+    const bool exponential = chance(random, odds->exponential), alike = chance(random, odds->alike);
+    const double spread = chance(random, odds->one_size) ? 0 : between(random, 0.3, 1.7),
+                 unevenness = between(random, 0, odds->unevenness);
     const SourceLaw common =
         exponential ? (SourceLaw){.size = {1, {1}, {1}}} : random_shape(random);
     for (uint32_t c = 0; c < count; c++) {
@@ -43,18 +54,20 @@ static void add_classes(Scenario *scenario, Random *random, uint32_t count) {
             law.size.bits[s] *= bits;
         PUSH(&scenario->arena, scenario->traffic.classes,
              (Class){.name = "class",
-                     .share = clamp(lognormal(random, unevenness), 0.1, 10),
+                     .share = clamp(lognormal(random, unevenness), 1 / odds->share_limit,
+                                    odds->share_limit),
                      .source = law});
     }
 }
 
-static Status add_topology(Scenario *scenario, Random *random, uint32_t nodes, Context *cx) {
+static Status add_topology(Scenario *scenario, Random *random, uint32_t nodes, bool sparse,
+                           Context *cx) {
     Network *network = &scenario->network;
     for (uint32_t v = 0, node; v < nodes; v++)
         TRY(network_add_node(network, &scenario->arena, arena_format(&scenario->arena, "%u", v),
                              &node, cx));
-    const uint32_t extra = nodes > 3 ? random_below(random, 2 * nodes) : 0;
-    const bool chain = chance(random, 0.25);
+    const uint32_t extra = nodes > 3 && !sparse ? random_below(random, 2 * nodes) : 0;
+    const bool chain = chance(random, sparse ? 0.85 : 0.25);
     for (uint32_t i = 1; i < nodes + (chain ? 0 : extra); i++) {
         const uint32_t a = i < nodes ? i : 1 + random_below(random, nodes - 1),
                        b = chain ? a - 1 : random_below(random, a);
@@ -106,7 +119,7 @@ static Status route(Case *made, Random *random, Context *cx) {
 /* Capacities are all equal, of a few standard rates, or fitted to each link's flow. */
 static void dimension(Case *made, Random *random) {
     Scenario *scenario = &made->scenario;
-    const double peak = chance(random, 0.45) ? between(random, 0.75, 0.93)
+    const double peak = chance(random, 0.45) ? between(random, 0.75, BUSIEST_FEEDER)
                                              : between(random, 0.05, 0.8),
                  style = random_uniform(random);
     double most = 0;
@@ -125,10 +138,11 @@ static void dimension(Case *made, Random *random) {
 
 /* Weights follow the flows, ignore them, follow the square-root rule, or are near strict priority.
  */
-static void choose_weights(Case *made, Random *random) {
+static void choose_weights(Case *made, Random *random, const Odds *odds) {
     const size_t classes = class_count(&made->scenario);
-    const double style = random_uniform(random),
-                 sigma = style < 0.87 ? between(random, 0, 1.6) : between(random, 2, 6);
+    const double style = random_uniform(random), sigma = style < odds->moderate_weights
+                                                             ? between(random, 0, 1.6)
+                                                             : between(random, 2, 6);
     double tilt[MAX_CLASSES];
     for (size_t c = 0; c < classes; c++)
         tilt[c] = lognormal(random, sigma);
@@ -145,7 +159,29 @@ static void choose_weights(Case *made, Random *random) {
     plan_normalize_weights(&made->plan, &made->scenario);
 }
 
-Status case_create(Case *made, CaseKind kind, uint64_t number, Context *cx) {
+static uint32_t network_size(Random *random, CaseMix mix) {
+    return 3 + (mix == MIX_WIDE ? (uint32_t)(28 * pow(random_uniform(random), 2.5))
+                                : random_below(random, mix == MIX_SPARSE ? 16 : 14));
+}
+
+static Status create_round(Case *made, Random *random, Context *cx) {
+    Scenario *scenario = &made->scenario;
+    add_round_classes(scenario, random);
+    TRY(add_topology(scenario, random, 2, true, cx));
+    for (uint32_t c = 0; c < class_count(scenario); c++)
+        PUSH(&scenario->arena, scenario->traffic.demands,
+             (Demand){0, 1, c, 1e6 * class_at(scenario, c)->share, NAN});
+    TRY(route(made, random, cx));
+    scenario->network.links.at[0].capacity = made->plan.flow[0] / round_load(random);
+    for (size_t c = 0; c < class_count(scenario); c++)
+        made->plan.weight[c] = class_at(scenario, c)->weight;
+    plan_normalize_weights(&made->plan, scenario);
+    scenario->settings.simulation.window = NAN;
+    scenario->settings.scheduler.quantum = round_quantum(random);
+    return OK;
+}
+
+Status case_create(Case *made, CaseKind kind, CaseMix mix, uint64_t number, Context *cx) {
     static const uint32_t LINK_CLASSES[] = {2, 2, 2, 2, 2, 2, 2, 3, 3, 3,
                                             3, 4, 4, 4, 5, 5, 5, 5, 7, 10};
     static const uint32_t NETWORK_CLASSES[] = {1, 2, 2, 2, 3, 3, 4, 5};
@@ -155,16 +191,19 @@ Status case_create(Case *made, CaseKind kind, uint64_t number, Context *cx) {
         DISCIPLINE_DRR,  DISCIPLINE_VIRTUAL_CLOCK, DISCIPLINE_PRIORITY, DISCIPLINE_FIFO};
     Random random = random_start(number, kind);
     *made = (Case){0};
+    if (mix == MIX_ROUND)
+        return create_round(made, &random, cx);
     Scenario *scenario = &made->scenario;
-    add_classes(scenario, &random,
+    add_classes(scenario, &random, &ODDS[mix],
                 kind == CASE_LINK
                     ? LINK_CLASSES[random_below(&random, COUNT_OF(LINK_CLASSES))]
                     : NETWORK_CLASSES[random_below(&random, COUNT_OF(NETWORK_CLASSES))]);
-    TRY(add_topology(scenario, &random, kind == CASE_LINK ? 2 : 3 + random_below(&random, 14), cx));
+    TRY(add_topology(scenario, &random, kind == CASE_LINK ? 2 : network_size(&random, mix),
+                     mix == MIX_SPARSE, cx));
     add_demands(scenario, &random);
     TRY(route(made, &random, cx));
     dimension(made, &random);
-    choose_weights(made, &random);
+    choose_weights(made, &random, &ODDS[mix]);
     scenario->settings.simulation.window = NAN;
     scenario->settings.scheduler.quantum =
         chance(&random, 0.6)

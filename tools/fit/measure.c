@@ -3,7 +3,8 @@
 #include "base/text.h"
 #include "sim/simulate.h"
 
-#include <stdio.h>
+#include "tools/fit/cache.h"
+
 #include <string.h>
 
 static Measured from_estimate(Estimate estimate) {
@@ -28,17 +29,8 @@ Status measure_case(const Case *made, const char *key, Effort effort, Measured *
     const size_t count = queue_count(&made->scenario) + class_count(&made->scenario);
     SCRATCH(scratch);
     const char *name = arena_format(&scratch, "%s/%s", effort.cache, key);
-    FILE *file = fopen(name, "rb");
-    if (file) {
-        const bool whole = fread(out, sizeof *out, count, file) == count;
-        fclose(file);
-        if (whole)
-            return OK;
-    }
+    if (cache_read(name, out, count * sizeof *out))
+        return OK;
     TRY(run(made, hash_bytes(HASH_START, key, strlen(key)), effort, out, cx));
-    file = fopen(name, "wb");
-    if (!file)
-        return FAIL(cx, ERR_SYSTEM, "cannot write %s", name);
-    const bool written = fwrite(out, sizeof *out, count, file) == count;
-    return fclose(file) == 0 && written ? OK : FAIL(cx, ERR_SYSTEM, "cannot write %s", name);
+    return cache_write(name, out, count * sizeof *out, cx);
 }

@@ -1,4 +1,4 @@
-/* Simulates cases, and keeps the results in a folder so that a second fit need not repeat them. */
+/* Simulates a case as `weir run` would. */
 #ifndef WEIR_TOOLS_FIT_MEASURE_H
 #define WEIR_TOOLS_FIT_MEASURE_H
 

@@ -1,121 +1,141 @@
+/* The inner layers move along their orthogonalized momentum (Muon; Jordan and others 2024), and
+ * the rest by Adam (Kingma and Ba 2015). */
 #include "tools/fit/train.h"
 
-#include "base/compiler.h"
 #include "base/random.h"
+#include "tools/fit/gradient.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MINIBATCH = 64 };
-#define PEAK_RATE 4e-3
-#define DECAY 0.004
+#define DECAY 0.01F
 
-/* Adds the layer's gradient, and turns `error` at its output into `back` at its input. */
-VECTORIZED static void propagate(const double *coefficients, double *gradient, size_t layer,
-                                 const double *in, const double *out, double *error, double *back) {
-    const Layer shape = LAYERS[layer];
-    for (size_t o = 0; o < shape.outputs; o++) {
-        const double flatness = 1 - out[o] * out[o]; /* the slope of squash is its power 1.5 */
-        if (layer + 1 < FITTED_LAYERS)
-            error[o] *= flatness * sqrt(flatness);
-        gradient[shape.offset + shape.inputs * shape.outputs + o] += error[o];
-    }
-    for (size_t i = 0; i < shape.inputs; i++) {
-        double *row = &gradient[shape.offset + i * shape.outputs];
-#pragma omp simd
-        for (size_t o = 0; o < shape.outputs; o++)
-            row[o] += in[i] * error[o];
-        back[i] = 0;
-    }
-    for (size_t o = 0; layer > 0 && o < shape.outputs; o++)
-        for (size_t i = 0; i < shape.inputs; i++)
-            back[i] += coefficients[shape.offset + i * shape.outputs + o] * error[o];
-}
-
-static void embed(const double *coefficients, const Item *item, double *hidden, double *out) {
-    apply_layer(coefficients, 0, item->x, hidden);
-    apply_layer(coefficients, 1, hidden, out);
-}
-
-/* Returns the sample's weighted squared error. */
-static double add_gradient(const double *coefficients, double *gradient, const Sample *sample) {
-    double joined[FEATURES + POOLED] = {0}, first[WIDTH], second[WIDTH], out[OUTPUTS];
-    double error[WIDTH] = {0}, back[WIDTH], pooled_error[FEATURES + POOLED], squares = 0;
-    const Subject *subject = &sample->subject;
-    memcpy(joined, subject->x, sizeof subject->x);
-    for (size_t i = 0; i < subject->count; i++) {
-        embed(coefficients, &subject->items[i], first, second);
-        for (size_t k = 0; k < POOLED; k++)
-            joined[FEATURES + k] += subject->items[i].weight * second[k];
-    }
-    apply_layer(coefficients, 2, joined, first);
-    apply_layer(coefficients, 3, first, second);
-    apply_layer(coefficients, 4, second, out);
-    for (size_t o = 0; o < OUTPUTS; o++) {
-        if (!(sample->delay[o] > 0))
-            continue;
-        const double wait = sample->base[o] * exp(sample->gate * out[o]),
-                     miss = log((sample->service + wait) / sample->delay[o]);
-        squares += sample->weight[o] * miss * miss;
-        error[o] = sample->weight[o] * miss * sample->gate * wait / (sample->service + wait);
-    }
-    propagate(coefficients, gradient, 4, second, out, error, back);
-    propagate(coefficients, gradient, 3, first, second, back, error);
-    propagate(coefficients, gradient, 2, joined, first, error, pooled_error);
-    for (size_t i = 0; i < subject->count; i++) {
-        embed(coefficients, &subject->items[i], first, second);
-        for (size_t k = 0; k < POOLED; k++)
-            error[k] = subject->items[i].weight * pooled_error[FEATURES + k];
-        propagate(coefficients, gradient, 1, first, second, error, back);
-        propagate(coefficients, gradient, 0, subject->items[i].x, first, back, error);
-    }
-    return squares;
-}
-
-static void initialize(double *coefficients, Random *random) {
-    for (size_t layer = 0; layer < FITTED_LAYERS; layer++) {
-        const Layer shape = LAYERS[layer];
-        const double reach = layer + 1 < FITTED_LAYERS ? sqrt(3.0 / (double)shape.inputs) : 0.01;
-        for (size_t i = 0; i < (shape.inputs + 1) * shape.outputs; i++)
-            coefficients[shape.offset + i] = reach * (2 * random_uniform(random) - 1);
-    }
-}
+enum { LARGEST_LAYER = JOINED * HIDDEN, ORTHOGONAL_STEPS = 5 };
 
 typedef struct {
-    double gradient[COEFFICIENTS], mean[COEFFICIENTS], square[COEFFICIENTS];
-} Adam;
+    Learner learner;
+    float *mean, *square, *step; /* [coefficient] */
+    Sample batch;
+} Trainer;
 
-VECTORIZED static void descend(Adam *adam, double *coefficients, double rate) {
-#pragma omp simd
-    for (size_t i = 0; i < COEFFICIENTS; i++) {
-        adam->mean[i] += 0.1 * (adam->gradient[i] - adam->mean[i]);
-        adam->square[i] += 0.002 * (adam->gradient[i] * adam->gradient[i] - adam->square[i]);
-        coefficients[i] -=
-            rate * (adam->mean[i] / sqrt(adam->square[i] + 1e-18) + DECAY * coefficients[i]);
-        adam->gradient[i] = 0;
+static void initialize(Learner *learner, Random *random) {
+    for (uint32_t round = 0; round < learner->rounds; round++) {
+        for (LayerKind kind = round ? LAYER_ENDS : 0; kind < LAYER_KINDS; kind++) {
+            const Layer layer = layer_of(kind, round);
+            const double reach = kind == LAYER_OUTPUT ? 0.01 : sqrt(3.0 / (double)layer.inputs);
+            for (size_t i = 0; i < (layer.inputs + 1) * layer.outputs; i++)
+                learner->coefficients[layer.offset + i] =
+                    (float)(reach * (2 * random_uniform(random) - 1));
+        }
     }
 }
 
-double train(Samples *samples, uint32_t epochs, double coefficients[COEFFICIENTS]) {
-    Random random = random_start(1, 0);
-    Adam adam = {0};
-    double squares = 0, weight = 0;
-    initialize(coefficients, &random);
-    for (uint32_t epoch = 0; epoch < epochs; epoch++) {
-        squares = weight = 0;
-        for (size_t s = 0; s < samples->count; s++) {
-            Sample *drawn = &samples->at[s + random_below(&random, (uint32_t)(samples->count - s))];
-            const Sample sample = *drawn;
-            *drawn = samples->at[s];
-            samples->at[s] = sample;
-            squares += add_gradient(coefficients, adam.gradient, &sample);
-            for (size_t o = 0; o < OUTPUTS; o++)
-                weight += sample.weight[o];
-            const double done = (epoch + (double)s / (double)samples->count) / epochs;
-            if ((s + 1) % MINIBATCH == 0)
-                descend(&adam, coefficients,
-                        PEAK_RATE * lesser(50 * done, 1) * (1 + cos(M_PI * done)) / 2);
+VECTORIZED static void scale(Matrix m, float factor) {
+#pragma omp simd
+    for (size_t i = 0; i < m.rows * m.columns; i++)
+        m.at[i] *= factor;
+}
+
+/* Brings every singular value near 1, by a Newton-Schulz iteration on the narrow side. */
+static void orthogonalize(Matrix m) {
+    float tall_room[LARGEST_LAYER], old_room[LARGEST_LAYER], gram_room[HIDDEN * HIDDEN],
+        factor_room[HIDDEN * HIDDEN], norm = 1e-30F;
+    const bool wide = m.rows < m.columns;
+    const Matrix x = matrix_copy(wide ? transposed(m) : m, tall_room),
+                 old = matrix_at(old_room, x.rows, x.columns),
+                 gram = matrix_at(gram_room, x.columns, x.columns),
+                 factor = matrix_at(factor_room, x.columns, x.columns);
+    for (size_t i = 0; i < x.rows * x.columns; i++)
+        norm += x.at[i] * x.at[i];
+    scale(x, 1 / sqrtf(norm));
+    for (int step = 0; step < ORTHOGONAL_STEPS; step++) {
+        memcpy(old.at, x.at, x.rows * x.columns * sizeof(float));
+        memset(gram.at, 0, gram.rows * gram.columns * sizeof(float));
+        add_product(gram, transposed(x), x);
+        memcpy(factor.at, gram.at, gram.rows * gram.columns * sizeof(float));
+        scale(factor, -4.7750F / 2.0315F);
+        add_product(factor, gram, gram);
+        scale(factor, 2.0315F);
+        scale(x, 3.4445F);
+        add_product(x, old, factor);
+    }
+    matrix_copy(wide ? transposed(x) : x, m.at);
+}
+
+VECTORIZED static void find_adam_steps(const Trainer *trainer) {
+    float *mean = trainer->mean, *square = trainer->square, *step = trainer->step;
+    const float *gradient = trainer->learner.gradient;
+#pragma omp simd
+    for (size_t i = 0; i < trainer->learner.count; i++) {
+        mean[i] += 0.05F * (gradient[i] - mean[i]);
+        square[i] += 0.002F * (gradient[i] * gradient[i] - square[i]) + 1e-25F;
+        step[i] = mean[i] / sqrtf(square[i]);
+    }
+}
+
+static void descend(Trainer *trainer, float rate) {
+    Learner *learner = &trainer->learner;
+    find_adam_steps(trainer);
+    for (uint32_t round = 0; round < learner->rounds; round++) {
+        for (LayerKind kind = LAYER_ENDS; kind < LAYER_KINDS; kind++) {
+            const Matrix step = weights_in(trainer->step, layer_of(kind, round));
+            orthogonalize(step);
+            scale(step, 0.2F * sqrtf((float)(step.rows > step.columns ? step.rows : step.columns)));
         }
     }
+#pragma omp simd
+    for (size_t i = 0; i < learner->count; i++)
+        learner->coefficients[i] -= rate * (trainer->step[i] + DECAY * learner->coefficients[i]);
+    memset(learner->gradient, 0, learner->count * sizeof *learner->gradient);
+}
+
+/* A batch ends with the sample that brings it to `batch_nodes`. */
+static Trainer trainer_create(const Samples *samples, Schedule schedule, Arena *arena) {
+    double largest = 0, densest = 0;
+    for (const Sample *sample = samples->at; sample < samples->at + samples->count; sample++) {
+        largest = greater(largest, (double)sample->node_count);
+        densest = greater(densest, (double)sample->edge_count / (double)sample->node_count);
+    }
+    const size_t nodes = schedule.batch_nodes + (size_t)largest + TILE_ROWS,
+                 edges = nodes * (size_t)(densest + 1);
+    const Learner learner = learner_create(arena, schedule.rounds, nodes, edges);
+    return (Trainer){learner, NEW(arena, float, learner.count), NEW(arena, float, learner.count),
+                     NEW(arena, float, learner.count),
+                     (Sample){.nodes = NEW(arena, SampleNode, nodes),
+                              .edges = NEW(arena, SampleEdge, edges),
+                              .targets = NEW(arena, Target, nodes * OUTPUTS)}};
+}
+
+static double run_epoch(Trainer *trainer, Samples *samples, Schedule schedule, uint32_t epoch) {
+    Random random = random_start(epoch, 1);
+    Sample *batch = &trainer->batch;
+    double squares = 0, weight = 0;
+    for (size_t s = 0; s < samples->count; s++) {
+        Sample *drawn = &samples->at[s + random_below(&random, (uint32_t)(samples->count - s))];
+        const Sample sample = *drawn;
+        *drawn = samples->at[s];
+        samples->at[s] = sample;
+        sample_append(batch, &sample);
+        if (batch->node_count < schedule.batch_nodes)
+            continue;
+        squares += learn_from(&trainer->learner, batch);
+        for (size_t t = 0; t < batch->target_count; t++)
+            weight += batch->targets[t].weight;
+        batch->node_count = batch->edge_count = batch->target_count = 0;
+        const double done = (epoch + (double)s / (double)samples->count) / schedule.epochs;
+        descend(trainer, (float)(schedule.peak_rate * lesser(50 * done, 1) * (1 - done)));
+    }
     return sqrt(squares / weight);
+}
+
+Status train(Samples *samples, Schedule schedule, Fitted *fit, double *error, Arena *arena,
+             Context *cx) {
+    Trainer trainer = trainer_create(samples, schedule, arena);
+    TRY(arena_check(arena, cx));
+    Random random = random_start(1, 0);
+    initialize(&trainer.learner, &random);
+    for (uint32_t epoch = 0; epoch < schedule.epochs; epoch++)
+        *error = run_epoch(&trainer, samples, schedule, epoch);
+    *fit = (Fitted){schedule.rounds, trainer.learner.coefficients};
+    return OK;
 }

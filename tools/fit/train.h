@@ -2,21 +2,17 @@
 #ifndef WEIR_TOOLS_FIT_TRAIN_H
 #define WEIR_TOOLS_FIT_TRAIN_H
 
-#include "base/arena.h"
-#include "predict/fitted.h"
+#include "tools/fit/samples.h"
 
-/* The model says: delay = service + base * exp(gate * fitted value). */
 typedef struct {
-    Subject subject;
-    double service, gate;
-    double base[OUTPUTS], delay[OUTPUTS]; /* a delay of 0 is an output that was not measured */
-    double weight[OUTPUTS];
-} Sample;
+    uint32_t rounds, epochs;
+    size_t batch_nodes;
+    double peak_rate;
+} Schedule;
 
-typedef LIST(Sample) Samples;
-
-/* Minimizes the weighted squared error of log delay with Adam (Kingma and Ba 2015). The samples
- * are shuffled. Returns the root mean square error. */
-double train(Samples *samples, uint32_t epochs, double coefficients[COEFFICIENTS]);
+/* Shuffles the samples. The coefficients go in the arena. `error` is the root mean square error,
+ * noise included. */
+Status train(Samples *samples, Schedule schedule, Fitted *fit, double *error, Arena *arena,
+             Context *cx);
 
 #endif

@@ -1,0 +1,26 @@
+/* What a class gets of a link when its queue never empties. */
+#ifndef WEIR_BASE_SHARING_H
+#define WEIR_BASE_SHARING_H
+
+#include "base/queueing.h"
+
+/* A weight of 0 means last in priority; this is the same to nine digits. */
+#define LEAST_WEIGHT 1e-9
+
+/* One class at one link. */
+typedef struct {
+    double load;
+    double service;  /* mean transmission time */
+    double residual; /* E[S^2] / (2 E[S]): what is left of a transmission at a random instant */
+    double weight;   /* above 0; its share of the weights of all classes, present or not */
+    double quantum;  /* DRR's, as a time */
+} ClassLoad;
+
+/* The share of the link that an always-backlogged class of this weight gets, when the classes
+ * other than `skip` and `skip_too` send at their loads, or as much as their weights allow. */
+double saturated_share(const ClassLoad *classes, size_t count, double weight, size_t skip,
+                       size_t skip_too);
+/* The same for class `i`, under weights or priority. */
+double backlogged_share(const ClassLoad *classes, size_t count, Discipline discipline, size_t i);
+
+#endif

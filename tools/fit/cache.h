@@ -1,0 +1,11 @@
+/* Keeps simulations' results in a folder, so that a second fit need not repeat them. */
+#ifndef WEIR_TOOLS_FIT_CACHE_H
+#define WEIR_TOOLS_FIT_CACHE_H
+
+#include "base/context.h"
+
+/* False unless the file holds that many bytes. */
+bool cache_read(const char *name, void *bytes, size_t size);
+Status cache_write(const char *name, const void *bytes, size_t size, Context *cx);
+
+#endif

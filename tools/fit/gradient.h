@@ -1,0 +1,37 @@
+/* The network of predict/fitted.h on a whole sample at once, forward and back. */
+#ifndef WEIR_TOOLS_FIT_GRADIENT_H
+#define WEIR_TOOLS_FIT_GRADIENT_H
+
+#include "tools/fit/matrix.h"
+#include "tools/fit/samples.h"
+
+enum { MOST_ROUNDS = 4 };
+
+/* Values, and the loss's derivatives by them. */
+typedef struct {
+    Matrix value, error;
+} Tensor;
+
+typedef struct {
+    Tensor joined, ends, raw_messages, messages, raw_hidden, hidden, change;
+} Round;
+
+typedef struct {
+    uint32_t rounds;
+    size_t count; /* of coefficients */
+    float *coefficients, *gradient;
+    float *memory, *unused; /* for the tensors of one sample */
+    Round round[MOST_ROUNDS];
+} Learner;
+
+/* The coefficients are 0. Check the arena before use. */
+Learner learner_create(Arena *arena, uint32_t rounds, size_t most_nodes, size_t most_edges);
+/* Adds the gradient of half the weighted squared error in relative delay, and returns that error.
+ */
+double learn_from(Learner *learner, const Sample *sample);
+
+static inline Matrix weights_in(float *coefficients, Layer layer) {
+    return matrix_at(&coefficients[layer.offset], layer.inputs, layer.outputs);
+}
+
+#endif

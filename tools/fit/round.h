@@ -1,0 +1,15 @@
+/* One link as people write it down: whole weights, familiar sizes and round loads. Random numbers
+ * never tie, but these often do, and some schedulers then behave unlike anything nearby. */
+#ifndef WEIR_TOOLS_FIT_ROUND_H
+#define WEIR_TOOLS_FIT_ROUND_H
+
+#include "base/random.h"
+#include "model/scenario.h"
+
+/* Adds 2 to 32 classes, with their shares, sizes and weights. */
+void add_round_classes(Scenario *scenario, Random *random);
+double round_load(Random *random);
+/* Bits, or NaN for the default. */
+double round_quantum(Random *random);
+
+#endif
