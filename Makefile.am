@@ -30,21 +30,21 @@ libweir_a_SOURCES = \
     src/predict/link_graph.c src/predict/link_graph.h src/predict/link_model.c \
     src/predict/link_model.h src/predict/predict.c src/predict/predict.h src/predict/queues.c \
     src/predict/queues.h src/predict/range.c src/predict/smooth_coefficients.c \
-    src/predict/stepped_coefficients.c src/predict/textbook.h src/optimize/backup.c \
-    src/optimize/backup.h src/optimize/balancer.c src/optimize/balancer.h \
-    src/optimize/baselines.c src/optimize/bounded.c src/optimize/candidates.c \
-    src/optimize/candidates.h src/optimize/capacity.c src/optimize/capacity.h \
-    src/optimize/central.c src/optimize/class_model.c src/optimize/class_model.h \
-    src/optimize/concentrate.c src/optimize/cost.c src/optimize/cost.h src/optimize/descent.c \
-    src/optimize/descent.h src/optimize/detours.c src/optimize/detours.h \
-    src/optimize/deviation.c src/optimize/differentiate.c src/optimize/dual.c \
-    src/optimize/dual.h src/optimize/equilibrium.c src/optimize/equilibrium.h \
-    src/optimize/forwarding.c src/optimize/forwarding.h src/optimize/gallager.c \
-    src/optimize/goal.c src/optimize/goal.h src/optimize/greedy.c src/optimize/joint_target.c \
-    src/optimize/lp.c src/optimize/mate.c src/optimize/mate.h src/optimize/methods.h \
-    src/optimize/newton.c src/optimize/optimal.c src/optimize/optimize.c src/optimize/optimize.h \
-    src/optimize/path_lp.c src/optimize/path_lp.h src/optimize/pricing.c src/optimize/routing.c \
-    src/optimize/routing.h src/optimize/search.c src/optimize/search.h \
+    src/predict/stepped_coefficients.c src/predict/textbook.h src/optimize/anchors.c \
+    src/optimize/anchors.h src/optimize/backup.c src/optimize/backup.h src/optimize/balancer.c \
+    src/optimize/balancer.h src/optimize/baselines.c src/optimize/bounded.c \
+    src/optimize/candidates.c src/optimize/candidates.h src/optimize/capacity.c \
+    src/optimize/capacity.h src/optimize/central.c src/optimize/class_model.c \
+    src/optimize/class_model.h src/optimize/concentrate.c src/optimize/cost.c \
+    src/optimize/cost.h src/optimize/descent.c src/optimize/descent.h src/optimize/detours.c \
+    src/optimize/detours.h src/optimize/deviation.c src/optimize/differentiate.c \
+    src/optimize/dual.c src/optimize/dual.h src/optimize/equilibrium.c \
+    src/optimize/equilibrium.h src/optimize/forwarding.c src/optimize/forwarding.h \
+    src/optimize/gallager.c src/optimize/goal.c src/optimize/goal.h src/optimize/greedy.c \
+    src/optimize/joint_target.c src/optimize/lp.c src/optimize/mate.c src/optimize/mate.h \
+    src/optimize/methods.h src/optimize/newton.c src/optimize/optimal.c src/optimize/optimize.c \
+    src/optimize/optimize.h src/optimize/path_lp.c src/optimize/path_lp.h src/optimize/pricing.c \
+    src/optimize/routing.c src/optimize/routing.h src/optimize/search.c src/optimize/search.h \
     src/optimize/single_path.c src/optimize/single_path.h src/optimize/stopping.c \
     src/optimize/stopping.h src/optimize/target.c src/optimize/target.h src/optimize/vertex.c \
     src/optimize/vertex.h src/optimize/weights.c src/optimize/weights.h src/study/agreement.c \

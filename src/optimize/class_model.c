@@ -9,6 +9,8 @@ void class_model_init(ClassModel *model, const Scenario *scenario, LinkRule rule
                           .rules = weight_rules(scenario, plan->class_rate),
                           .weight = plan->weight,
                           .link = link_model_create(scenario, arena)};
+    if (rule == REAL_SCHEDULER)
+        model->anchors = anchors_create(scenario, arena);
     for (size_t c = 0; c < class_count(scenario); c++)
         model->per_rate[c] = plan->class_rate[c] > 0 ? 1 / plan->class_rate[c] : 0;
 }
@@ -37,11 +39,15 @@ static void partitioned_delays(const ClassModel *model, size_t link, double capa
 
 static void real_delays(ClassModel *model, size_t link, const double *flow, double *delay) {
     LinkModel *queues = &model->link;
-    const Link *at = link_at(model->scenario, link);
-    link_model_load(queues, at->capacity, flow, &model->weight[link * model->rules.count]);
-    link_model_solve(queues, at->discipline);
+    anchors_solve(&model->anchors, queues, link, flow, &model->weight[link * model->rules.count]);
     for (size_t i = 0; i < queues->count; i++)
         delay[queues->cls[i]] = queues->classes[i].service + queues->wait[i];
+}
+
+void link_settles(ClassModel *model, size_t link, const double *flow) {
+    if (model->rule == REAL_SCHEDULER)
+        anchors_set(&model->anchors, &model->link, link, flow,
+                    &model->weight[link * model->rules.count]);
 }
 
 bool link_parts(ClassModel *model, size_t link, const double *flow, double *part) {

@@ -2,8 +2,8 @@
 #ifndef WEIR_OPTIMIZE_CLASS_MODEL_H
 #define WEIR_OPTIMIZE_CLASS_MODEL_H
 
+#include "optimize/anchors.h"
 #include "optimize/weights.h"
-#include "predict/link_model.h"
 
 typedef enum {
     SHARED_QUEUE,    /* delay_mm1 */
@@ -20,6 +20,7 @@ typedef struct {
     double per_rate[MAX_CLASSES]; /* 1 / class rate, times any correction to the class's delay */
     double *weight;               /* [link][class], the plan's */
     LinkModel link;
+    Anchors anchors; /* for REAL_SCHEDULER */
 } ClassModel;
 
 /* Needs the plan's class rates. Check the arena before use. */
@@ -27,5 +28,9 @@ void class_model_init(ClassModel *model, const Scenario *scenario, LinkRule rule
                       Arena *arena);
 /* `part[c]` is what the link adds to class c's mean delay; false if some delay is unbounded. */
 bool link_parts(ClassModel *model, size_t link, const double *flow, double *part);
+
+/* Says that these flows, [class], are the link's, and that most questions will be about ones near
+ * them. */
+void link_settles(ClassModel *model, size_t link, const double *flow);
 
 #endif

@@ -65,8 +65,10 @@ void descent_refresh(Descent *descent) {
                 descent->flow[route->links[h] * descent->goal.count + commodity->cls] +=
                     route->flow;
     }
-    for (size_t e = 0; e < link_count(routing->scenario); e++)
+    for (size_t e = 0; e < link_count(routing->scenario); e++) {
+        link_settles(&descent->model, e, &descent->flow[e * descent->goal.count]);
         refresh_link(descent, e);
+    }
 }
 
 /* What is left after taking a class's last route off a link must be exactly nothing, because the

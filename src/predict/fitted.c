@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHUNK = 16 }; /* divides every layer's width */
+enum { LANES = 8, CHUNK = 2 * LANES }; /* a chunk divides every layer's width */
+
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 
 Layer layer_of(LayerKind kind, uint32_t round) {
     static const Layer SHAPES[LAYER_KINDS] = {
@@ -22,18 +24,23 @@ Graph graph_create(Arena *arena, size_t most_nodes, size_t most_edges) {
                    NEW(arena, Activity, most_nodes)};
 }
 
+#define WIDEN(at) ((Lanes){(at)[0], (at)[1], (at)[2], (at)[3], (at)[4], (at)[5], (at)[6], (at)[7]})
+
+/* Every layer has an even number of inputs, and two sums keep the adders busy. */
 VECTORIZED static void transform(const Fitted *fit, Layer layer, const double *in, double *out) {
     for (size_t first = 0; first < layer.outputs; first += CHUNK) {
         const float *row = &fit->coefficients[layer.offset + first];
-        double sum[CHUNK] = {0};
-        for (size_t i = 0; i < layer.inputs; i++, row += layer.outputs) {
-#pragma GCC unroll 16
-            for (size_t o = 0; o < CHUNK; o++)
-                sum[o] += in[i] * row[o];
+        Lanes low = {0}, high = {0}, next_low = {0}, next_high = {0};
+        for (size_t i = 0; i < layer.inputs; i += 2, row += 2 * layer.outputs) {
+            low += in[i] * WIDEN(row);
+            high += in[i] * WIDEN(row + LANES);
+            next_low += in[i + 1] * WIDEN(row + layer.outputs);
+            next_high += in[i + 1] * WIDEN(row + layer.outputs + LANES);
         }
-#pragma omp simd
-        for (size_t o = 0; o < CHUNK; o++)
-            out[first + o] = sum[o] + row[o];
+        low += next_low + WIDEN(row);
+        high += next_high + WIDEN(row + LANES);
+        memcpy(&out[first], &low, sizeof low);
+        memcpy(&out[first + LANES], &high, sizeof high);
     }
 }
 

@@ -1,4 +1,5 @@
 /* Weights and routing that deliver, as fresh packets confirm. */
+#include "optimize/anchors.h"
 #include "tests/support.h"
 
 START_TEST(weights_deliver_the_ratio) {
@@ -70,8 +71,27 @@ START_TEST(joint_target_without_targets_has_the_least_weighted_delay) {
 }
 END_TEST
 
-SUITE(targets, weights_deliver_the_ratio, three_unequal_classes_get_their_ratios,
-      simulation_corrects_a_model_that_is_wrong, weights_keep_a_mean_delay_bound,
-      an_unreachable_ratio_gets_the_range_and_the_next_method,
+START_TEST(an_anchored_link_follows_the_full_model) {
+    static const double SHIFTS[] = {0, 30, -300, 1000}, WITHIN_SHARE[] = {1e-12, 2e-5, 2e-3, 1e-12};
+    PLAN(s, one_link(0.3, 0.4, 0.7), "class.x.packet_size=200 B");
+    SCRATCH(scratch);
+    LinkModel near = link_model_create(s.scenario, &scratch),
+              full = link_model_create(s.scenario, &scratch);
+    const Anchors anchors = anchors_create(s.scenario, &scratch);
+    anchors_set(&anchors, &near, 0, s.plan->class_flow, s.plan->weight);
+    for (size_t i = 0; i < COUNT_OF(SHIFTS); i++) {
+        const double flow[] = {2400 + SHIFTS[i], 3200};
+        anchors_solve(&anchors, &near, 0, flow, s.plan->weight);
+        link_model_load(&full, 8000, flow, s.plan->weight);
+        link_model_solve(&full, DISCIPLINE_WFQ);
+        for (size_t c = 0; c < 2; c++)
+            NEAR(near.wait[c], full.wait[c], WITHIN_SHARE[i]);
+    }
+}
+END_TEST
+
+SUITE(targets, an_anchored_link_follows_the_full_model, weights_deliver_the_ratio,
+      three_unequal_classes_get_their_ratios, simulation_corrects_a_model_that_is_wrong,
+      weights_keep_a_mean_delay_bound, an_unreachable_ratio_gets_the_range_and_the_next_method,
       joint_target_goes_beyond_weights_and_beats_routing_alone,
       joint_target_without_targets_has_the_least_weighted_delay)
