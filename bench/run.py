@@ -102,13 +102,14 @@ def simulator(data):
         "weir, FIFO": ten("scheduler.kind=fifo"),
         "weir, WFQ": ten(),
         "weir, WF2Q": ten("scheduler.kind=wf2q"),
-        "weir, WFQ, 64 classes": ten(scenario=with_classes(64)),
-        "weir, WFQ, two threads": ten(threads=2)})
+        "weir, WFQ, 64 classes": ten(scenario=with_classes(64))})
     wfq = run["weir, WFQ"]
     for name, usage in run.items():
         show(name, f"{speed(usage):.3g} million packet-hops per CPU second, "
              f"{speed(usage) / speed(run['lean ns-3, FIFO']):.1f} times ns-3, {speed(wfq) / speed(usage):.2f} times WFQ's cost")
-    show("two threads against one", f"{wfq.wall / run['weir, WFQ, two threads'].wall:.2f} times as fast")
+    # Long enough that planning and writing, which take one thread, do not count.
+    one, two = best({threads: ten("simulation.packets=4e7", threads=threads) for threads in (1, 2)}).values()
+    show("two threads against one", f"{one.wall / two.wall:.2f} times as fast")
     show("10 and 100 million packets", f"{cost(wfq)}; {cost(ten('simulation.packets=1e8')())}")
     if big := public(data, "rf1239", "repetita/rf1239_real_hard.graph", "repetita/rf1239_real_hard.0000.demands"):
         run = best({command: lambda c=command: weir(c, big, "traffic.load=0.8", "simulation.packets=5e7")
