@@ -3,8 +3,8 @@
  * Packets go in the order in which they would finish in the fluid system. Its virtual time V grows
  * at capacity over the weight of the classes that are backlogged *in the fluid*, which are not
  * those with real packets waiting: a class leaves when V reaches its last F, between packet events.
- * Invariant, with more than two classes: one is in port->fluid exactly when its `period` is the
- * port's. */
+ * Invariant, unless there are just two classes: a class is in port->fluid exactly when its `period`
+ * is the port's. */
 #ifndef WEIR_SCHEDULER_WFQ_H
 #define WEIR_SCHEDULER_WFQ_H
 
