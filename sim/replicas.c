@@ -1,6 +1,6 @@
 #include "sim/replicas.h"
 
-#include <omp.h>
+#include "base/threads.h"
 
 enum { LEAST_SLICE = 1 << 15 };
 
@@ -32,9 +32,9 @@ static void run_replica(const Replicas *replicas, size_t index, uint64_t packets
         const uint64_t slice = LEAST_SLICE + 32 * links + 2 * engine_in_flight(engine);
         run_slice(engine, &replicas->controls[index],
                   slice < packets - done ? slice : packets - done);
-        if (omp_get_thread_num() != 0 && cx->threads > 1)
+        if (thread_index() != 0 && cx->threads > 1)
             continue;
-        const double in_round = (double)(index * packets + done * (uint64_t)omp_get_num_threads());
+        const double in_round = (double)(index * packets + done * (uint64_t)team_size());
         progress(cx, "simulating", ((double)replicas->generated + in_round) / replicas->expected);
     }
 }

@@ -1,16 +1,11 @@
 /* Runs every suite, or those named as arguments. */
+#include "tests/suites.h"
 #include "tests/support.h"
 
 #include <gsl/gsl_errno.h>
 #include <stdio.h>
 #include <unistd.h>
 
-/* clang-format off */
-#define SUITES(X) \
-    X(base) X(disciplines) X(fairness) X(queues) X(stages) X(statistics) X(sources) X(formulas) X(model) X(learning) \
-    X(optimal) X(methods) X(classes) X(bounds) X(targets) X(failures) X(scenario) X(tables) \
-    X(formats) X(files) X(commands) X(sweeps) X(mishaps) X(manual) X(public_data)
-/* clang-format on */
 #define DECLARE(name) Suite *name##_suite(void);
 #define LIST_ONE(name) {#name, name##_suite},
 

@@ -1,9 +1,9 @@
+#include "base/threads.h"
 #include "cli/cli.h"
 #include "cli/terminal.h"
 
 #include <errno.h>
 #include <gsl/gsl_errno.h>
-#include <omp.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -30,7 +30,7 @@ static Status dispatch(Arguments *arguments, Context *cx) {
     arguments->operands.at++;
     arguments->operands.count--;
     TRY(check_arguments(arguments, command, cx));
-    uint64_t threads = (uint64_t)omp_get_max_threads();
+    uint64_t threads = (uint64_t)available_threads();
     TRY(whole_option(arguments, OPT_THREADS, 1, 1024, &threads, cx));
     cx->threads = (int)threads;
     return command->run(arguments, cx);

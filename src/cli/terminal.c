@@ -2,11 +2,17 @@
 
 #include "base/compiler.h"
 
-#include <omp.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 enum { BAR_WIDTH = 30, MOST_COLUMNS = 64 };
 #define SHOW_AFTER 0.5 /* seconds */
@@ -35,7 +41,7 @@ static void show_progress(Observer *self, const char *task, double done) {
     Terminal *terminal = (Terminal *)self;
     if (!terminal->shows_progress)
         return;
-    const double now = omp_get_wtime();
+    const double now = seconds_now();
     done = clamp(done, 0, 1);
     if (!terminal->task || strcmp(task, terminal->task) != 0) {
         terminal->task = task;
@@ -87,7 +93,7 @@ static void set_catching(bool on) {
 void terminal_init(Terminal *terminal) {
     *terminal = (Terminal){.observer = {show_note, show_progress, was_interrupted, set_catching},
                            .shows_progress = isatty(STDERR_FILENO),
-                           .started = omp_get_wtime()};
+                           .started = seconds_now()};
 }
 
 void terminal_free(Terminal *terminal) {

@@ -1,8 +1,9 @@
 /* Finding each commodity's cheapest path. */
 #include "optimize/routing.h"
 
+#include "base/threads.h"
+
 #include <math.h>
-#include <omp.h>
 
 /* A path must be cheaper than those in play by more than rounding to be worth tracing. */
 #define WORTH_TRACING (1 - 1e-14)
@@ -40,7 +41,7 @@ static void price_commodity(const Routing *routing, Searcher *searcher, Commodit
 
 static Pricing price_source(const Routing *routing, size_t source, const double *price,
                             bool by_class) {
-    Searcher *searcher = &routing->searchers[routing->threads > 1 ? omp_get_thread_num() : 0];
+    Searcher *searcher = &routing->searchers[routing->threads > 1 ? thread_index() : 0];
     Pricing sum = {0};
     for (size_t cls = 0; cls < (by_class ? class_count(routing->scenario) : 1); cls++) {
         const double *own = price + cls * link_count(routing->scenario);

@@ -3,12 +3,12 @@
  *   fit PART CACHE     prints src/predict/PART_coefficients.c; `feeder` needs the others built in
  *   fit errors CACHE   prints the four models' errors on cases that no fit uses
  */
+#include "base/threads.h"
 #include "tools/fit/errors.h"
 #include "tools/fit/gather.h"
 #include "tools/fit/train.h"
 
 #include <gsl/gsl_errno.h>
-#include <omp.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -44,7 +44,7 @@ static Status fit(FitPart part, const char *cache, Context *cx) {
 }
 
 int main(int argc, char **argv) {
-    Context cx = {.threads = omp_get_max_threads()};
+    Context cx = {.threads = available_threads()};
     gsl_set_error_handler_off();
     Status status = FAIL(&cx, ERR_INPUT, "usage: fit smooth|stepped|feeder|errors CACHE");
     for (FitPart part = 0; argc == 3 && part < PART_COUNT; part++)
