@@ -161,7 +161,7 @@ Status config_class(const Config *config, const Settings *settings, const char *
 static void render_key(const Config *config, const Key *key, const char *name, uint32_t cls,
                        bool defaults, Text *out) {
     const Setting *setting = config_find(config, key, cls);
-    if (setting || (defaults && *key->fallback))
+    if (setting || (defaults && *key->fallback && !key->added))
         text_add(out, "%s = %s\n", name, setting ? setting->value : key->fallback);
 }
 

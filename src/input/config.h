@@ -42,7 +42,7 @@ Status config_settings(const Config *config, Settings *settings, Context *cx);
 /* `name` need not be among config->classes. */
 Status config_class(const Config *config, const Settings *settings, const char *name, Class *cls,
                     Context *cx);
-/* As INI text, with the classes of `traffic`; with `defaults`, the keys that are not set too. */
+/* As INI text, with the classes of `traffic`; with `defaults`, the unset keys of format 1 too. */
 void config_render(const Config *config, const Traffic *traffic, bool defaults, Text *out);
 Status config_copy(Config *copy, const Config *config, Context *cx);
 void config_free(Config *config);

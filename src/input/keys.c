@@ -7,7 +7,8 @@ static const char *const PERSISTENCE[] = {"keep", "resample", NULL};
 static const char *const SWITCHES[] = {"auto", "yes", "no", NULL};
 static const char *const METRICS[] = {"hops", "inverse-capacity", "delay", "given", NULL};
 static const char *const SLACKS[] = {"capacity", "sqrt", "one", NULL};
-static const char *const ORDERS[] = {"descending", "ascending", "delay", NULL};
+static const char *const ORDERS[] = {"descending", "ascending", "delay", "random", NULL};
+static const char *const INITIAL_ROUTINGS[] = {"best", "optimal", "class-weighted", NULL};
 static const char *const VARIANTS[] = {"mixed", "global", "local", "bertsekas-gallager", NULL};
 static const char *const SCOPES[] = {"candidates", "used", NULL};
 static const char *const SOLVERS[] = {"central", "subgradient", NULL};
@@ -89,13 +90,15 @@ static const Key SCENARIO_KEYS[] = {
     {OPTIONAL(routing.admission, NUMBER, "none", "`lp`: refuse traffic so as to keep utilization under this"),
      .above = true, .high = 0.9999},
     {SETTING(routing.granularity, COUNT, "1", "`greedy`: streams per demand"), .low = 1, .high = 1e6},
-    {SETTING(routing.order, CHOICE, "descending", "`greedy`: by rate, or by falling delay in the empty network"),
+    {SETTING(routing.order, CHOICE, "descending", "`greedy`: by rate, by falling delay in the empty network, or shuffled by `simulation.seed`"),
      .choices = ORDERS},
     {OPTIONAL(routing.inflation, NUMBER, "none",
               "`greedy`: route class by class, seeing earlier classes as 1 + this times their traffic")},
     {SETTING(routing.variant, CHOICE, "mixed", "Of `flow-deviation`"), .choices = VARIANTS},
     {OPTIONAL(routing.starts, COUNT, "auto", "Starting points of the non-convex methods; `auto` is 3 to 200, by size"),
      .low = 1},
+    {SETTING(routing.initial, CHOICE, "best", "`alternating`: the routing that it starts from; `best` tries both"),
+     .choices = INITIAL_ROUTINGS, .added = true},
     {SETTING(routing.cost_weights, YES_NO, "yes", "`link-ratio`: weigh the classes' delays by `cost_weight`")},
     {OPTIONAL(routing.bound, NUMBER, "none", "`bounded`: on every path's delay (its cost, unless that is `mm1`)"),
      .dimension = DIM_TIME, .above = true},
@@ -135,6 +138,9 @@ static const Key SCENARIO_KEYS[] = {
     {SETTING(simulation.controls, CHOICE, "auto",
              "Narrow the classes' intervals by control variates; `auto` does unless `packets` is set"),
      .choices = SWITCHES},
+    {OPTIONAL(simulation.memory, NUMBER, "auto",
+              "Refuse a run that is estimated to need more; `auto` is 4 GB, or less if the process is allowed less"),
+     .dimension = DIM_SIZE, .above = true, .added = true},
     {SETTING(simulation.trace, COUNT, "0", "Write this many packets of the first replication to packets.csv"),
      .high = 1e7},
 };

@@ -29,6 +29,9 @@ typedef struct {
     Dimension dimension;
     double low, high; /* inclusive; a `high` of 0 means no limit */
     bool above;       /* `low` itself is excluded */
+    /* Newer than format 1. Its default is not written out, so that a scenario that does not set it
+     * is stored as before and its sweep keeps its fingerprint. */
+    bool added;
 } Key;
 
 typedef struct {

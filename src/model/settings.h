@@ -31,7 +31,8 @@ typedef enum {
 typedef enum { COST_MM1, COST_PENALTY, COST_QUADRATIC, COST_BPR } CostKind;
 typedef enum { METRIC_HOPS, METRIC_INVERSE_CAPACITY, METRIC_DELAY, METRIC_GIVEN } Metric;
 typedef enum { SLACK_CAPACITY, SLACK_SQRT, SLACK_ONE } SlackWeight;
-typedef enum { ORDER_DESCENDING, ORDER_ASCENDING, ORDER_DELAY } GreedyOrder;
+typedef enum { ORDER_DESCENDING, ORDER_ASCENDING, ORDER_DELAY, ORDER_RANDOM } GreedyOrder;
+typedef enum { INITIAL_BEST, INITIAL_OPTIMAL, INITIAL_CLASS_WEIGHTED } InitialRouting;
 typedef enum {
     DEVIATION_MIXED,
     DEVIATION_GLOBAL,
@@ -95,6 +96,7 @@ typedef struct {
     double inflation;
     DeviationVariant variant;
     uint64_t starts;
+    InitialRouting initial;
     bool cost_weights;
     double bound;
     uint64_t candidates;
@@ -122,6 +124,7 @@ typedef struct {
     double precision;
     uint64_t packets, max_packets, seed, replications, trace;
     double window;
+    double memory; /* bits */
     Switch controls;
 } SimulationSettings;
 
