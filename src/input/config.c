@@ -158,11 +158,20 @@ Status config_class(const Config *config, const Settings *settings, const char *
                                        (unsigned char *)&cls->source, cx);
 }
 
+/* The quote that keeps a value from being read back cut at a comment, or "". */
+static const char *quote_for(const char *value) {
+    bool needed = *value && strchr("#;\"'", *value);
+    for (const char *at = value; *at; at++)
+        needed |= (*at == ' ' || *at == '\t') && (at == value || strchr("#;", at[1]));
+    return !needed ? "" : strchr(value, '"') ? "'" : "\"";
+}
+
 static void render_key(const Config *config, const Key *key, const char *name, uint32_t cls,
                        bool defaults, Text *out) {
     const Setting *setting = config_find(config, key, cls);
+    const char *value = setting ? setting->value : key->fallback, *quote = quote_for(value);
     if (setting || (defaults && *key->fallback && !key->added))
-        text_add(out, "%s = %s\n", name, setting ? setting->value : key->fallback);
+        text_add(out, "%s = %s%s%s\n", name, quote, value, quote);
 }
 
 static void render_table(const Config *config, KeyTable table, uint32_t cls, bool defaults,

@@ -22,7 +22,7 @@ typedef struct {
     size_t classes_in_file; /* the first so many have a section */
 } Config;
 
-/* Start from a zeroed Config, and free it even after a failure. Not thread-safe, as inih is not. */
+/* Start from a zeroed Config, and free it even after a failure. */
 Status config_parse(Config *config, const File *file, Context *cx);
 Status config_read(Config *config, const char *path, Context *cx);
 /* An empty value restores the default. `place` names the option, for messages. */

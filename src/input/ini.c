@@ -2,17 +2,18 @@
 #include "input/config.h"
 #include "input/document.h"
 
+#include <ctype.h>
 #include <ini.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_INI_LINE = 1 << 14 };
-
 typedef struct {
     Config *config;
     Lines lines;
     const char *section;
+    Text line;
+    char *name, *value; /* in `line` */
     Status status;
     Context *cx;
 } Reader;
@@ -36,56 +37,67 @@ static Status open_section(Reader *reader, char *header) {
     return of_class ? config_declare_class(reader->config, trim(name + 6), &cls, reader->cx) : OK;
 }
 
-/* Lines reach inih trimmed, so that an indented key does not continue the value above it. */
+/* inih's buffer is 200 bytes unless it was built otherwise, and it knows no quotes. So it is given
+ * each line only as far as the '=' or ':', and the value is kept here, whole. Lines reach it
+ * trimmed, so that an indented key does not continue the value above it. */
 static char *supply_line(char *buffer, int size, void *data) {
     Reader *reader = data;
     if (reader->status != OK || !next_line(&reader->lines))
         return NULL;
-    if (reader->lines.length + 3 > (size_t)size) {
-        reader->status = FAIL_AT(reader->cx, reader->lines.path, reader->lines.number,
-                                 "the line is longer than the limit of %d bytes", size - 3);
+    text_clear(&reader->line);
+    text_bytes(&reader->line, reader->lines.at, reader->lines.length);
+    reader->status = arena_check(reader->line.arena, reader->cx);
+    if (reader->status != OK)
         return NULL;
-    }
-    snprintf(buffer, (size_t)size, "%.*s", (int)reader->lines.length, reader->lines.at);
-    char *line = trim(buffer);
-    if (*line == '[') {
+    char *line = trim(reader->line.at);
+    if (*line == '[')
         reader->status = AT_LINE(reader->cx, reader->lines.path, reader->lines.number,
                                  open_section(reader, line));
+    if (strchr("[#;", *line))
         *line = '\0';
-    }
-    return memmove(buffer, line, strlen(line) + 1);
+    const size_t length = strcspn(line, "=:");
+    reader->value = line + length + (line[length] != '\0');
+    reader->name = line;
+    const char separator[] = {line[length], '\0'};
+    line[length] = '\0';
+    snprintf(buffer, (size_t)size, "%.*s%s", size / 2, line, separator);
+    return buffer;
 }
 
-static const char *without_quotes(const char *value, Arena *arena) {
-    const size_t length = strlen(value);
-    const bool quoted = length >= 2 && strchr("\"'", value[0]) && value[length - 1] == value[0];
-    return quoted ? arena_format(arena, "%.*s", (int)length - 2, value + 1) : value;
+/* A comment starts at a # or ; that follows white space, outside the quotes round a value. */
+static const char *bare_value(char *text) {
+    char *start = text + strspn(text, " \t");
+    const bool quoted = *start == '"' || *start == '\'';
+    for (char *end = start; quoted && (end = strchr(end + 1, *start));) {
+        if (strchr("#;", end[1 + strspn(end + 1, " \t")])) {
+            *end = '\0';
+            return start + 1;
+        }
+    }
+    for (char *at = text; *at; at++)
+        if (isspace((unsigned char)*at) && (at[1] == '#' || at[1] == ';'))
+            at[1] = '\0';
+    return trim(text);
 }
 
 static int take_setting(void *data, const char *section, const char *name, const char *value) {
-    (void)section;
+    (void)section, (void)name, (void)value;
     Reader *reader = data;
     SCRATCH(scratch);
-    char *key = arena_small(&scratch, name, strlen(name) + 1),
-         *text = arena_small(&scratch, value, strlen(value) + 1);
-    reader->status = arena_check(&scratch, reader->cx);
-    if (reader->status != OK)
-        return 1;
+    const char *key = trim(reader->name);
     const char *full =
-        reader->section ? arena_format(&scratch, "%s.%s", reader->section, trim(key)) : trim(key);
+        reader->section ? arena_format(&scratch, "%s.%s", reader->section, key) : key;
     const char *place = arena_format(&scratch, "%s%s:%u", reader->lines.path[0] == '-' ? "./" : "",
                                      reader->lines.path, reader->lines.number);
-    reader->status =
-        config_set(reader->config, full, without_quotes(trim(text), &scratch), place, reader->cx);
+    reader->status = config_set(reader->config, full, bare_value(reader->value), place, reader->cx);
     return 1;
 }
 
 Status config_parse(Config *config, const File *file, Context *cx) {
-    Reader reader = {.config = config, .cx = cx};
+    SCRATCH(scratch);
+    Reader reader = {.config = config, .line.arena = &scratch, .cx = cx};
     config->file = *file;
     TRY(lines_open(&reader.lines, file, cx));
-    ini_max_line = MAX_INI_LINE;
-    ini_inline_comment_prefixes = ";#";
     const int bad_line = ini_parse_stream(supply_line, &reader, take_setting, &reader);
     config->classes_in_file = config->classes.list.count;
     if (bad_line <= 0)

@@ -8,6 +8,7 @@
 
 typedef enum {
     KEY_FILE,   /* const char *, null if unset */
+    KEY_NAME,   /* const char *, null if unset */
     KEY_NUMBER, /* double */
     KEY_UNIT,   /* double: the unit's size */
     KEY_COUNT,  /* uint64_t */

@@ -92,7 +92,7 @@ static Status parse_buffer_text(const char *text, Buffer *buffer, Context *cx) {
 }
 
 typedef union {
-    const char *file;
+    const char *text;
     double number;
     uint64_t count;
     bool yes;
@@ -107,7 +107,8 @@ static Status parse_value(const Key *key, const char *text, Value *value, Contex
         value->number = NAN;
     switch (key->type) {
     case KEY_FILE:
-        value->file = *text ? text : NULL;
+    case KEY_NAME:
+        value->text = *text ? text : NULL;
         return OK;
     case KEY_NUMBER:
         return unset ? OK : parse_number(key, text, &value->number, cx);
@@ -134,15 +135,12 @@ static Status parse_value(const Key *key, const char *text, Value *value, Contex
 }
 
 Status store_value(const Key *key, const char *text, unsigned char *base, Context *cx) {
-    static const size_t SIZES[] = {[KEY_FILE] = sizeof(const char *),
-                                   [KEY_NUMBER] = sizeof(double),
-                                   [KEY_UNIT] = sizeof(double),
-                                   [KEY_COUNT] = sizeof(uint64_t),
-                                   [KEY_YES_NO] = sizeof(bool),
-                                   [KEY_CHOICE] = sizeof(int),
-                                   [KEY_BUFFER] = sizeof(Buffer),
-                                   [KEY_SIZES] = sizeof(SizeMix),
-                                   [KEY_FORMAT] = 0};
+    static const size_t SIZES[] = {
+        [KEY_FILE] = sizeof(const char *), [KEY_NAME] = sizeof(const char *),
+        [KEY_NUMBER] = sizeof(double),     [KEY_UNIT] = sizeof(double),
+        [KEY_COUNT] = sizeof(uint64_t),    [KEY_YES_NO] = sizeof(bool),
+        [KEY_CHOICE] = sizeof(int),        [KEY_BUFFER] = sizeof(Buffer),
+        [KEY_SIZES] = sizeof(SizeMix),     [KEY_FORMAT] = 0};
     _Static_assert(sizeof(RoutingMethod) == sizeof(int), "choices are stored as int");
     Value value = {.count = 0};
     TRY(parse_value(key, text, &value, cx));

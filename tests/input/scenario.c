@@ -56,6 +56,22 @@ START_TEST(an_ini_file_may_be_typed_loosely) {
 }
 END_TEST
 
+START_TEST(quotes_keep_comment_marks_and_long_lines_stay_whole) {
+    put_scenario(LINKS, DEMANDS, "");
+    put_file("links #2 ;b.csv", LINKS "c,d,1\n");
+    put_file("s.ini",
+             "#%3000s = x\n[network]\nlinks = \"links #2 ;b.csv\" # \"new\"\n[traffic]\n"
+             "demands%300s= demands.csv # old\nscale =%3000s25\n",
+             "", "", "");
+    LOAD(s, "s.ini", AS_IS);
+    ck_assert(link_count(s.scenario) == 4 && s.scenario->scale == 25);
+    SCRATCH(scratch);
+    Text stored = {.arena = &scratch};
+    config_render(&s.config, &s.scenario->traffic, false, &stored);
+    CONTAINS(stored.at, "links = \"links #2 ;b.csv\"\n");
+}
+END_TEST
+
 START_TEST(every_default_is_valid_and_overrides_win) {
     LOAD(s,
          put_scenario(LINKS, DEMANDS,
@@ -150,7 +166,8 @@ START_TEST(gravity_follows_capacity_and_skips_unconnected_pairs) {
 }
 END_TEST
 
-SUITE(scenario, mistakes_get_their_line_value_and_remedy, an_ini_file_may_be_typed_loosely,
+SUITE(scenario, quotes_keep_comment_marks_and_long_lines_stay_whole,
+      mistakes_get_their_line_value_and_remedy, an_ini_file_may_be_typed_loosely,
       every_default_is_valid_and_overrides_win, classes_come_from_the_column_in_order_of_appearance,
       the_most_classes_run_and_one_more_is_refused,
       given_paths_make_the_traffic_or_must_agree_with_it, bad_paths_and_weights_are_refused,
