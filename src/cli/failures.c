@@ -14,7 +14,7 @@ static Status link_between_names(const Network *network, const char *text, uint3
     if (!rest)
         return FAIL(cx, ERR_INPUT,
                     "expected a link's number from 1 to %zu, FROM>TO, busiest or each",
-                    network->links.count);
+                    network->links.count + network->out_of_service.count);
     uint32_t from, to;
     TRY(names_require(&network->names, "node", first, &from, cx));
     TRY(names_require(&network->names, "node", trim(rest), &to, cx));
@@ -35,8 +35,9 @@ static Status choose_links(Job *job, Indices *links, Context *cx) {
         uint32_t link = NONE;
         if (same_word(given->at[i], "each") || same_word(given->at[i], "all"))
             each = true;
-        else if (!*end && number >= 1 && number <= network->links.count)
-            link = (uint32_t)number - 1;
+        else if (!*end && number >= 1 &&
+                 number <= network->links.count + network->out_of_service.count)
+            TRY(locate(cx, numbered_link(network, number, &link, cx), "--link %s", given->at[i]));
         else if (!same_word(given->at[i], "busiest"))
             TRY(locate(cx, link_between_names(network, given->at[i], &link, &job->arena, cx),
                        "--link %s", given->at[i]));

@@ -74,10 +74,24 @@ uint32_t reverse_link(const Network *network, uint32_t link) {
     return NONE;
 }
 
+Status numbered_link(const Network *network, uint64_t number, uint32_t *link, Context *cx) {
+    const size_t all = network->links.count + network->out_of_service.count;
+    if (number < 1 || number > all)
+        return FAIL(cx, ERR_INPUT, "expected a link's number from 1 to %zu", all);
+    size_t before = 0;
+    for (size_t i = 0; i < network->out_of_service.count; i++) {
+        if (network->out_of_service.at[i].number == number)
+            return FAIL(cx, ERR_INPUT, "link %u is down: its capacity is 0", (unsigned)number);
+        before += network->out_of_service.at[i].number < number;
+    }
+    *link = (uint32_t)(number - 1 - before);
+    return OK;
+}
+
 LinkName link_name(const Network *network, uint32_t link) {
     LinkName name;
     const Link *at = &network->links.at[link];
-    snprintf(name.text, sizeof name.text, "%u (%.64s>%.64s)", link + 1,
+    snprintf(name.text, sizeof name.text, "%u (%.64s>%.64s)", link_number(network, link),
              node_name(network, at->from), node_name(network, at->to));
     return name;
 }

@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     uint32_t from, to;
+    uint32_t number; /* as users know it; 0 for its place in the list, from 1 */
     double capacity; /* bit/s */
     double delay;    /* propagation, seconds */
     double metric;   /* for routing.metric = given; NaN if none */
@@ -42,7 +43,8 @@ typedef struct {
     Names names;
     LIST(Node) nodes;
     LIST(Link) links;
-    Adjacency out, in; /* valid after network_index */
+    LIST(Link) out_of_service; /* of capacity 0: they hold a number, and no stage sees them */
+    Adjacency out, in;         /* valid after network_index */
 } Network;
 
 /* The node of that name, added if new. */
@@ -57,6 +59,14 @@ Status network_index(Network *network, Arena *arena, Context *cx);
 static inline const char *node_name(const Network *network, uint32_t node) {
     return network->names.list.at[node];
 }
+
+static inline uint32_t link_number(const Network *network, size_t link) {
+    const uint32_t number = network->links.at[link].number;
+    return number ? number : (uint32_t)link + 1;
+}
+
+/* The link that users know by that number. Fails if there is none, or it is out of service. */
+Status numbered_link(const Network *network, uint64_t number, uint32_t *link, Context *cx);
 
 /* The link that runs the other way, or NONE. Parallel links are paired in input order. */
 uint32_t reverse_link(const Network *network, uint32_t link);
