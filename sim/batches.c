@@ -179,7 +179,8 @@ Status estimate_classes(const Batches *batches, Measurement *measurement, Contex
 
 Status estimate_details(const Batches *batches, Measurement *measurement, Context *cx) {
     const Scenario *scenario = batches->layout->scenario;
-    const size_t paths = batches->layout->plan->paths.count;
+    const Plan *plan = batches->layout->plan;
+    const size_t paths = plan->paths.count;
     Arena *arena = &measurement->arena;
     const double *factors = interval_factors(batches, arena), burst = typical_burst(batches);
     measurement->paths = NEW(arena, Estimate, paths);
@@ -187,7 +188,9 @@ Status estimate_details(const Batches *batches, Measurement *measurement, Contex
     measurement->queues = NEW(arena, Estimate, queue_count(scenario));
     TRY(arena_check(arena, cx));
     for (size_t p = 0; p < paths; p++)
-        measurement->paths[p] = estimate_from(&batches->paths[p], factors, burst);
+        measurement->paths[p] = demand_table(plan, plan->paths.at[p].demand)
+                                    ? (Estimate){NAN, NAN, NAN, NAN, 0, 0}
+                                    : estimate_from(&batches->paths[p], factors, burst);
     for (size_t d = 0; d < demand_count(scenario); d++)
         measurement->pairs[d] = estimate_from(&batches->pairs[d], factors, burst);
     for (size_t q = 0; q < queue_count(scenario); q++) {

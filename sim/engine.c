@@ -77,6 +77,7 @@ Status engine_init(Engine *engine, const Layout *layout, const Watchlist *watchl
     engine->exchange = exchange_create(layout, &engine->segments);
     source_init(&engine->source, layout, seeder, arena);
     engine->sizes.variates = variates_start(seeder);
+    engine->forwarding = random_start(seeder->state, 0);
     TRY(arena_check(arena, cx));
     init_stages(engine);
     return arena_check(arena, cx);

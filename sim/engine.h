@@ -86,6 +86,7 @@ typedef struct {
     Exchange exchange;
     Source source;
     Exponentials sizes; /* for resampling */
+    Random forwarding;  /* for the choices at forks */
 } Engine;
 
 /* The engine must stay where it is afterwards. Free engine->arena even after a failure. */

@@ -29,6 +29,13 @@ ALWAYS_INLINE bool event_due(const Pass *pass, double time) {
     return !pass->lone && calendar_due(&pass->calendar, time);
 }
 
+static void choose_next_hop(Engine *engine, Course *course) {
+    const Fork *fork = &engine->layout->forks[step_line(course->step)];
+    course->hop = fork->first_step +
+                  2 * alias_pick(fork->slots, fork->choices, random_bits(&engine->forwarding));
+    course->step = engine->layout->steps[course->hop];
+}
+
 ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet, double age,
                                double arrives) {
     Flight *flight = wire_push(wire, &engine->segments);
@@ -37,7 +44,10 @@ ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet,
     flight->arrives = arrives;
     flight->packet = *packet;
     flight->packet.age = age;
-    flight->packet.course.step = engine->layout->steps[++flight->packet.course.hop];
+    Course *course = &flight->packet.course;
+    course->step = engine->layout->steps[++course->hop];
+    if (RARELY(course->step >= FORK))
+        choose_next_hop(engine, course);
 }
 
 ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double age, double arrives) {

@@ -49,6 +49,57 @@ static void lay_paths(Layout *layout) {
     }
 }
 
+/* Returns the number of steps laid so far. All lines are in one stage; see stages.h. */
+static uint32_t lay_table(Layout *layout, const ForwardingTable *table, uint32_t first_fork,
+                          uint32_t at, Arena *arena) {
+    const size_t hops = table->first[table->entries];
+    SCRATCH(scratch);
+    AliasSlot *slots = NEW(arena, AliasSlot, hops);
+    double *split = NEW(&scratch, double, hops);
+    uint32_t *work = NEW(&scratch, uint32_t, hops);
+    arena->failed |= scratch.failed;
+    for (uint32_t entry = 1; entry < table->entries && !arena->failed; entry++) {
+        const uint32_t first = table->first[entry], choices = table->first[entry + 1] - first;
+        layout->forks[first_fork + entry] = (Fork){at, choices, &slots[first]};
+        for (uint32_t i = 0; i < choices; i++) {
+            const NextHop *hop = &table->hops[first + i];
+            layout->steps[at++] =
+                layout->stages.line_of[hop->link] | (hop->next == DESTINATION_ENTRY ? 0 : ONWARD);
+            layout->steps[at++] = FORK | (first_fork + hop->next);
+            split[i] = hop->fraction;
+        }
+        alias_build(&slots[first], split, work, choices);
+    }
+    return at;
+}
+
+/* A packet that is forwarded hop by hop draws a listed path like any other, but takes only its
+ * first link from it: a flow decomposition gives that link the right chance. */
+static Status lay_tables(Layout *layout, uint32_t at, Arena *arena, Context *cx) {
+    const Plan *plan = layout->plan;
+    uint32_t *first_fork = NEW(arena, uint32_t, plan->tables.count + 1);
+    TRY(arena_check(arena, cx));
+    for (size_t t = 0; t < plan->tables.count; t++)
+        first_fork[t + 1] = first_fork[t] + plan->tables.at[t].entries;
+    layout->forks = NEW(arena, Fork, first_fork[plan->tables.count]);
+    for (size_t t = 0; t < plan->tables.count; t++)
+        at = lay_table(layout, &plan->tables.at[t], first_fork[t], at, arena);
+    TRY(arena_check(arena, cx));
+    for (size_t p = 0; p < plan->paths.count; p++) {
+        const Path *path = &plan->paths.at[p];
+        const ForwardingTable *table = demand_table(plan, path->demand);
+        if (!table || !(path->rate > 0))
+            continue;
+        const uint32_t entry = table->entry_of[demand_at(layout->scenario, path->demand)->from];
+        uint32_t step = layout->forks[first_fork[plan->table_of[path->demand]] + entry].first_step;
+        for (const NextHop *hop = hops_begin(table, entry); hop->link != path->links[0]; hop++)
+            step += 2;
+        layout->courses[p].hop = step;
+        layout->courses[p].step = layout->steps[step];
+    }
+    return OK;
+}
+
 static Status add_timed(Layout *layout, Arena *arena, uint32_t emitter, uint32_t cls, double gap,
                         Context *cx) {
     const SourceLaw *law = &class_at(layout->scenario, cls)->source;
@@ -107,13 +158,16 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
     size_t hops = 0;
     for (size_t p = 0; p < paths; p++)
         hops += plan->paths.at[p].hops;
-    if (hops >= NONE)
-        return FAIL(cx, ERR_INPUT, "the paths have more than %u hops in all", NONE);
+    size_t steps = hops;
+    for (size_t t = 0; t < plan->tables.count; t++)
+        steps += 2 * (size_t)plan->tables.at[t].first[plan->tables.at[t].entries];
+    if (steps >= OUTWARD)
+        return FAIL(cx, ERR_INPUT, "the paths have more than %u hops in all", OUTWARD);
     *layout = (Layout){
         .scenario = scenario,
         .plan = plan,
         .window = scenario_window(scenario),
-        .steps = NEW(arena, uint32_t, hops),
+        .steps = NEW(arena, uint32_t, steps),
         .courses = NEW(arena, Course, paths),
         .splits = NEW(arena, AliasSlot, paths),
         .emitters = NEW(arena, Emitter, demand_count(scenario)),
@@ -124,6 +178,7 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
     TRY(arena_check(arena, cx));
     TRY(stages_build(&layout->stages, arena, scenario, plan, cx));
     lay_paths(layout);
+    TRY(lay_tables(layout, (uint32_t)hops, arena, cx));
     double quickest = INFINITY;
     for (size_t c = 0; c < classes; c++) {
         layout->sizes[c] = size_rule(&class_at(scenario, c)->source);

@@ -11,6 +11,15 @@
 #define ONWARD (UINT32_C(1) << 31)  /* in the same stage */
 #define OUTWARD (UINT32_C(1) << 30) /* in a later one */
 
+/* With both, it is instead the number of a fork, where the packet chooses its next line. */
+#define FORK (ONWARD | OUTWARD)
+
+/* An entry of a forwarding table. Each choice is two steps: its line, then the fork after that. */
+typedef struct {
+    uint32_t first_step, choices;
+    const AliasSlot *slots; /* [choice] */
+} Fork;
+
 static inline uint32_t step_line(uint32_t step) {
     return step & ~(ONWARD | OUTWARD);
 }
@@ -38,7 +47,8 @@ typedef struct {
     const Scenario *scenario;
     const Plan *plan;
     Stages stages;
-    uint32_t *steps;   /* each path's in turn */
+    uint32_t *steps;   /* each path's in turn, then each fork's */
+    Fork *forks;       /* each forwarding table's in turn */
     Course *courses;   /* [path] how a packet starts on it: `hop` is where its steps are */
     AliasSlot *splits; /* [path], one table per demand */
     Emitter *emitters; /* the Poisson ones first */

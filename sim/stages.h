@@ -3,6 +3,8 @@
  * Packets only ever pass to the same stage or a later one. So a stage can work through thousands
  * of arrivals at a stretch, with its state in the cache, and a stage of one link needs no events at
  * all. Links that feed each other in a circle must share a stage, which is most of a large network.
+ * So do all links if some packets choose theirs hop by hop, since a packet must know on entering a
+ * link whether it will stay in the stage.
  *
  * A line is a link, numbered in the order of the stages. An inlet is the traffic from one line to
  * one later stage. */

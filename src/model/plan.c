@@ -25,6 +25,30 @@ void plan_add_path(Plan *plan, Path path) {
         PUSH(&plan->arena, plan->paths, path);
 }
 
+Status plan_add_table(Plan *plan, const Scenario *scenario, const ForwardingTable *table,
+                      uint32_t *index, Context *cx) {
+    Arena *arena = &plan->arena;
+    if (!plan->table_of) {
+        plan->table_of = NEW(arena, uint32_t, demand_count(scenario));
+        for (size_t d = 0; plan->table_of && d < demand_count(scenario); d++)
+            plan->table_of[d] = NONE;
+    }
+    const ForwardingTable copy = {table->entries, COPY(arena, table->first, table->entries + 1),
+                                  COPY(arena, table->hops, table->first[table->entries]),
+                                  COPY(arena, table->entry_of, scenario->network.nodes.count)};
+    *index = (uint32_t)plan->tables.count;
+    PUSH(arena, plan->tables, copy);
+    return arena_check(arena, cx);
+}
+
+size_t plan_max_entries(const Plan *plan) {
+    size_t entries = 0;
+    for (size_t t = 0; t < plan->tables.count; t++)
+        if (plan->tables.at[t].entries > entries)
+            entries = plan->tables.at[t].entries;
+    return entries;
+}
+
 void plan_record(Plan *plan, uint64_t iteration, double objective, double gap) {
     plan->iterations = iteration;
     plan->objective = objective;

@@ -2,7 +2,10 @@
 #ifndef WEIR_MODEL_PLAN_H
 #define WEIR_MODEL_PLAN_H
 
+#include "model/forwarding_table.h"
 #include "model/scenario.h"
+
+enum { MAX_LISTED_PATHS = 64 }; /* of a demand that is routed by a forwarding table */
 
 typedef enum { PLAN_CONVERGED, PLAN_DONE, PLAN_STALLED, PLAN_LIMIT, PLAN_INFEASIBLE } PlanStatus;
 
@@ -34,6 +37,11 @@ typedef struct {
     double *class_flow; /* [link][class] bit/s */
     double *weight;     /* [link][class], summing to 1 on each link */
 
+    /* The packets of a demand with a table choose anew at each hop. Its `paths` are then only a
+     * flow decomposition: right for the load on each link, but not for which link follows which. */
+    LIST(ForwardingTable) tables;
+    uint32_t *table_of; /* [demand] an index or NONE; null while there are no tables */
+
     PlanStatus status;
     double objective, gap;
     uint64_t iterations;
@@ -50,12 +58,31 @@ typedef struct {
 Status plan_start(Plan *plan, const Scenario *scenario, Context *cx);
 /* Copies the links. Paths must be added in order of demand. */
 void plan_add_path(Plan *plan, Path path);
+/* Copies the table, and gives its index for plan->table_of. */
+Status plan_add_table(Plan *plan, const Scenario *scenario, const ForwardingTable *table,
+                      uint32_t *index, Context *cx);
 /* Records an iteration, and makes it the plan's current state. */
 void plan_record(Plan *plan, uint64_t iteration, double objective, double gap);
 /* Derives the flows and class rates from the paths. O(total hops). */
 Status plan_sum_flows(Plan *plan, const Scenario *scenario, Context *cx);
 void plan_normalize_weights(Plan *plan, const Scenario *scenario);
 double plan_max_utilization(const Plan *plan, const Scenario *scenario);
+
+/* Null unless the demand is forwarded hop by hop. */
+static inline const ForwardingTable *demand_table(const Plan *plan, size_t demand) {
+    return plan->table_of && plan->table_of[demand] != NONE
+               ? &plan->tables.at[plan->table_of[demand]]
+               : NULL;
+}
+
+/* False also for a link of a forwarding table that is reached so rarely (under 1e-14 of a demand)
+ * that no listed path crosses it. */
+static inline bool plan_uses(const Plan *plan, const Scenario *scenario, size_t link, size_t cls) {
+    return plan->class_flow[link * class_count(scenario) + cls] > 0;
+}
+
+/* The most entries in any of the plan's tables. */
+size_t plan_max_entries(const Plan *plan);
 
 /* Mean packet size in bits over the classes' flows on one link; NaN if it is idle. */
 double link_mean_bits(const Scenario *scenario, const double *class_flow);

@@ -3,7 +3,6 @@
 #include "optimize/methods.h"
 
 #include <math.h>
-#include <string.h>
 
 #define EQUAL_COST (1 + 1e-12)
 
@@ -17,24 +16,14 @@ Status route_shortest(const Scenario *scenario, Plan *plan, Context *cx) {
     return routing_store(&routing, plan, wants_backups(scenario), cx);
 }
 
-static bool on_shortest_path(const Tree *tree, const double *length, uint32_t e) {
-    const Link *link = &tree->network->links.at[e];
-    const bool may_enter = link->to == tree->root || tree->network->nodes.at[link->to].transit;
-    return may_enter && tree->distance[link->to] < tree->distance[link->from] &&
-           length[e] + tree->distance[link->to] <= tree->distance[link->from] * EQUAL_COST;
-}
-
-/* As routers do it: each node splits equally over its next hops, not each pair over its paths. */
-static void equal_fractions(const Tree *tree, const double *length, double *fraction) {
-    const Adjacency *out = &tree->network->out;
-    memset(fraction, 0, tree->network->links.count * sizeof *fraction);
-    for (uint32_t i = 1; i < tree->settled; i++) {
-        const uint32_t first = out->first[tree->order[i]], end = out->first[tree->order[i] + 1];
-        double count = 0;
-        for (uint32_t j = first; j < end; j++)
-            count += fraction[out->links[j]] = on_shortest_path(tree, length, out->links[j]);
-        for (uint32_t j = first; j < end; j++)
-            fraction[out->links[j]] /= count;
+/* Marks with 1 the links on shortest paths to the tree's root. Each node then splits equally over
+ * its next hops, as routers do, rather than each pair over its paths. */
+static void mark_shortest(const Tree *tree, const double *length, double *share) {
+    for (size_t e = 0; e < tree->network->links.count; e++) {
+        const Link *link = &tree->network->links.at[e];
+        const bool may_enter = link->to == tree->root || tree->network->nodes.at[link->to].transit;
+        share[e] = may_enter && link->from != tree->root && isfinite(tree->distance[link->to]) &&
+                   length[e] + tree->distance[link->to] <= tree->distance[link->from] * EQUAL_COST;
     }
 }
 
@@ -52,18 +41,19 @@ static Status split_over_candidates(Routing *routing, const double *length, Cont
     return OK;
 }
 
-static Status split_at_nodes(Routing *routing, const double *length, Context *cx) {
+static Status split_at_nodes(Routing *routing, const double *length, Plan *plan, Context *cx) {
     Forwarder forwarder;
     TRY(forwarder_init(&forwarder, routing, cx));
-    double *fraction = NEW(&routing->arena, double, link_count(routing->scenario));
+    double *share = NEW(&routing->arena, double, link_count(routing->scenario));
     TRY(routing_check(routing, cx));
     Tree *tree = &routing->searchers[0].tree;
     for (size_t t = 0; t < forwarder.destinations.count; t++) {
         tree_to(tree, length, forwarder.destinations.at[t]);
-        equal_fractions(tree, length, fraction);
-        forward_to_routes(&forwarder, t, fraction);
+        mark_shortest(tree, length, share);
+        TRY(forward_to_routes(&forwarder, t, share, plan, cx));
+        progress(cx, "routing", (double)t / (double)forwarder.destinations.count);
     }
-    return routing_check(routing, cx);
+    return OK;
 }
 
 Status route_ecmp(const Scenario *scenario, Plan *plan, Context *cx) {
@@ -72,8 +62,11 @@ Status route_ecmp(const Scenario *scenario, Plan *plan, Context *cx) {
     double *length = NEW(&routing.arena, double, link_count(scenario));
     TRY(routing_check(&routing, cx));
     TRY(metric_lengths(scenario, length, cx));
+    /* metric_lengths raises a length of 0 a little, which would break ties. */
+    for (size_t e = 0; e < link_count(scenario); e++)
+        length[e] = length[e] > 1e-9 ? length[e] : 0;
     TRY(routing.closed ? split_over_candidates(&routing, length, cx)
-                       : split_at_nodes(&routing, length, cx));
+                       : split_at_nodes(&routing, length, plan, cx));
     routing_sum_flows(&routing);
     return routing_store(&routing, plan, wants_backups(scenario), cx);
 }

@@ -1,4 +1,4 @@
-/* Turns hop-by-hop forwarding tables into routes. */
+/* Turns each node's shares of its outgoing links into forwarding tables, and those into routes. */
 #ifndef WEIR_OPTIMIZE_FORWARDING_H
 #define WEIR_OPTIMIZE_FORWARDING_H
 
@@ -13,17 +13,19 @@ typedef struct {
     uint32_t ordered;
     uint32_t *visit, *cursor, *stack; /* [node] */
     uint32_t visits;
-    double *amount;   /* [node] */
-    double *residual; /* [link] */
 } Forwarder;
 
 /* Allocates from the routing's arena. */
 Status forwarder_init(Forwarder *forwarder, Routing *routing, Context *cx);
-/* Lists the nodes that links of positive `fraction` reach from `source` (or from any node, for
- * NONE), each after all that it forwards to. The fractions must be loop-free. */
-void downstream_first(Forwarder *forwarder, const double *fraction, uint32_t source);
-/* Gives every commodity of one destination its routes. `fraction` is [link]. A commodity with over
- * 64 paths gets fewer that put the same flow on every link, so its mean delay is the same too. */
-void forward_to_routes(Forwarder *forwarder, size_t destination, const double *fraction);
+/* Lists all nodes, each after those that it forwards to by links of positive `share`, as far as
+ * cycles allow. `share` is [link]. */
+void downstream_first(Forwarder *forwarder, const double *share);
+/* Each node splits its packets in proportion to `share`. The table is allocated from `arena`. */
+Status build_table(Forwarder *forwarder, uint32_t destination, const double *share,
+                   ForwardingTable *table, Arena *arena, Context *cx);
+/* Gives every commodity of destinations.at[index] its routes. One with too many paths to list is
+ * marked in the plan as forwarded hop by hop, and gets fewer that load the links alike. */
+Status forward_to_routes(Forwarder *forwarder, size_t index, const double *share, Plan *plan,
+                         Context *cx);
 
 #endif

@@ -41,7 +41,7 @@ static void find_flows(Tables *tables) {
                 &forwarder->routing->commodities.at[forwarder->commodities[i]];
             traffic[commodity->from] += commodity->rate;
         }
-        downstream_first(forwarder, fraction, NONE);
+        downstream_first(forwarder, fraction);
         for (uint32_t n = forwarder->ordered; n-- > 0;) {
             const uint32_t node = forwarder->order[n];
             for (uint32_t i = out->first[node]; i < out->first[node + 1]; i++) {
@@ -56,7 +56,7 @@ static void find_flows(Tables *tables) {
 /* Equation (3.5). A node that cannot reach the destination has an infinite marginal cost. */
 static void find_marginals(Tables *tables, const double *fraction, uint32_t destination) {
     const Adjacency *out = &tables->network->out;
-    downstream_first(&tables->forwarder, fraction, NONE);
+    downstream_first(&tables->forwarder, fraction);
     for (uint32_t n = 0; n < tables->forwarder.ordered; n++) {
         const uint32_t node = tables->forwarder.order[n];
         double marginal = 0, highest = -INFINITY;
@@ -170,6 +170,7 @@ static Status start_feasible(Tables *tables, Context *cx) {
                         "gallager found no routing below capacity in %d steps, though one exists; "
                         "use routing.method = optimal",
                         MOST_OVERLOADED_STEPS);
+        progress(cx, "finding a start below capacity", (double)i / MOST_OVERLOADED_STEPS);
         take_step(tables);
         if (i % STEPS_PER_KNEE || measure_gap(tables) > 0.02)
             continue;
@@ -224,13 +225,12 @@ static Status store(Tables *tables, Plan *plan, Context *cx) {
     Routing *routing = tables->forwarder.routing;
     for (size_t t = 0; t < tables->forwarder.destinations.count; t++) {
         const double *fraction = &tables->fraction[t * links];
-        forward_to_routes(&tables->forwarder, t, fraction);
+        TRY(forward_to_routes(&tables->forwarder, t, fraction, plan, cx));
         for (uint32_t e = 0; e < links; e++)
             if (fraction[e] > 0)
                 PUSH(&plan->arena, plan->fractions,
                      (Fraction){tables->forwarder.destinations.at[t], e, fraction[e]});
     }
-    TRY(routing_check(routing, cx));
     routing_sum_flows(routing);
     return routing_store(routing, plan, false, cx);
 }

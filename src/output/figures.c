@@ -115,7 +115,7 @@ static Status draw_utilization(Report *report, const Outcome *outcome, Context *
         UTILIZATION_BINS - (outcome->shape.utilization[UTILIZATION_BINS - 1].count == 0);
     for (size_t i = 0; i < bins; i++)
         chart_point(&chart, 100 * ((double)i + 0.5) / (UTILIZATION_BINS - 1),
-                    (double)outcome->shape.utilization[i].count, 0);
+                    outcome->shape.utilization[i].count, 0);
     return chart_draw(report, &chart, cx);
 }
 

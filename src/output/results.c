@@ -155,7 +155,8 @@ static void path_rows(Table *table, const Outcome *outcome) {
         put_number(table, path->multiplier);
         put_number(table, isnan(path->multiplier) ? NAN : demand_bound(scenario, path->demand));
         put_text(table, BOUND_VERDICT_NAMES[path_verdict(outcome, p)]);
-        end_with_figures(table, outcome->measurement.paths, p,
+        const bool followed = !demand_table(&outcome->plan, path->demand);
+        end_with_figures(table, followed ? outcome->measurement.paths : NULL, p,
                          path_forecast(scenario, &outcome->prediction, path));
     }
 }
@@ -204,22 +205,26 @@ static void convergence_rows(Table *table, const Outcome *outcome) {
     }
 }
 
+static void bin_row(Table *table, const char *measure, double value, Bin bin) {
+    put_text(table, measure);
+    put_number(table, value);
+    put_number(table, bin.count);
+    put_number(table, bin.rate);
+    end_row(table);
+}
+
 static void bin_rows(Table *table, const char *measure, const Bin *bins, size_t count,
                      double width) {
-    for (size_t i = 0; i < count; i++) {
-        if (bins[i].count == 0)
-            continue;
-        put_text(table, measure);
-        put_number(table, (double)i * width);
-        put_count(table, bins[i].count);
-        put_number(table, bins[i].rate);
-        end_row(table);
-    }
+    for (size_t i = 0; i < count; i++)
+        if (bins[i].count > 0)
+            bin_row(table, measure, (double)i * width, bins[i]);
 }
 
 static void distribution_rows(Table *table, const Outcome *outcome) {
     const Shape *shape = &outcome->shape;
     bin_rows(table, "multiplicity", shape->multiplicity.at, shape->multiplicity.count, 1);
+    for (size_t i = 0; i < shape->hop_by_hop.count; i++)
+        bin_row(table, "multiplicity", shape->hop_by_hop.at[i].paths, shape->hop_by_hop.at[i].bin);
     bin_rows(table, "extra_hops", shape->extra_hops.at, shape->extra_hops.count, 1);
     bin_rows(table, "backup_extra_hops", shape->backup_extra_hops.at,
              shape->backup_extra_hops.count, 1);

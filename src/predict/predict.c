@@ -4,18 +4,22 @@
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
+#include <string.h>
 
 const char *const MODEL_NAMES[MODEL_COUNT] = {"mm1", "partitioned", "gps", "model"};
+
+static Forecast in_series(Forecast sum, const Forecast *queue) {
+    for (int m = 0; m < MODEL_COUNT; m++)
+        sum.delay[m] += queue->delay[m];
+    sum.loss += (1 - sum.loss) * queue->loss;
+    return sum;
+}
 
 Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, const Path *path) {
     const uint32_t cls = demand_at(scenario, path->demand)->cls;
     Forecast sum = {0};
-    for (uint32_t h = 0; h < path->hops; h++) {
-        const Forecast *queue = &prediction->queues[path->links[h] * class_count(scenario) + cls];
-        for (int m = 0; m < MODEL_COUNT; m++)
-            sum.delay[m] += queue->delay[m];
-        sum.loss += (1 - sum.loss) * queue->loss;
-    }
+    for (uint32_t h = 0; h < path->hops; h++)
+        sum = in_series(sum, &prediction->queues[path->links[h] * class_count(scenario) + cls]);
     return sum;
 }
 
@@ -45,7 +49,31 @@ static Forecast mean_of(Average average) {
     return average.sum;
 }
 
-static void aggregate(const Scenario *scenario, const Plan *plan, Prediction *prediction) {
+/* `reaching` is [entry]: the packets that get there, and what they have met so far. */
+static Average over_table(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
+                          size_t d, double packets, Average *reaching) {
+    const ForwardingTable *table = demand_table(plan, d);
+    const Demand *demand = demand_at(scenario, d);
+    const uint32_t start = table->entry_of[demand->from];
+    memset(reaching, 0, start * sizeof *reaching);
+    reaching[start] = (Average){.offered = packets, .delivered = packets};
+    for (uint32_t entry = start; entry != DESTINATION_ENTRY; entry--) {
+        if (reaching[entry].offered == 0)
+            continue;
+        const Forecast so_far = mean_of(reaching[entry]);
+        for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++)
+            if (plan_uses(plan, scenario, hop->link, demand->cls))
+                include(
+                    &reaching[hop->next],
+                    in_series(so_far,
+                              &prediction->queues[hop->link * class_count(scenario) + demand->cls]),
+                    reaching[entry].offered * hop->fraction);
+    }
+    return reaching[DESTINATION_ENTRY];
+}
+
+static void aggregate(const Scenario *scenario, const Plan *plan, Prediction *prediction,
+                      Average *reaching) {
     Average classes[MAX_CLASSES] = {0}, overall = {0};
     size_t p = 0;
     for (size_t d = 0; d < demand_count(scenario); d++) {
@@ -57,6 +85,8 @@ static void aggregate(const Scenario *scenario, const Plan *plan, Prediction *pr
             if (path->rate > 0)
                 include(&pair, path_forecast(scenario, prediction, path), path->rate / bits);
         }
+        if (demand_table(plan, d))
+            pair = over_table(scenario, plan, prediction, d, pair.offered, reaching);
         prediction->pairs[d] = mean_of(pair);
         if (pair.offered == 0)
             continue;
@@ -91,10 +121,11 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     prediction->windows = NEW(arena, WindowForecast, link_count(scenario));
     TRY(arena_check(arena, cx));
     SCRATCH(scratch);
+    Average *reaching = NEW(&scratch, Average, plan_max_entries(plan));
     Feeders feeders;
     TRY(feeders_build(&feeders, &scratch, scenario, plan, cx));
     TRY(predict_queues(&feeders, prediction->queues, cx));
-    aggregate(scenario, plan, prediction);
+    aggregate(scenario, plan, prediction, reaching);
     const double window = scenario_window(scenario);
     for (size_t e = 0; e < link_count(scenario); e++)
         prediction->windows[e] = window_forecast(scenario, plan, e, window);

@@ -68,21 +68,58 @@ static Status add_waits(const Feeders *feeders, const double *waits, Forecast *q
     return OK;
 }
 
+/* What reaches each queue after the losses upstream. */
+typedef struct {
+    const Scenario *scenario;
+    const Plan *plan;
+    const Forecast *queues;
+    double *thinned; /* [link][class] bit/s */
+    double *amount;  /* [entry] of a forwarding table */
+} Thinning;
+
+/* Offers `rate` to a queue, and returns what gets through. */
+static double pass_through(const Thinning *thinning, uint32_t link, uint32_t cls, double rate) {
+    const size_t q = link * class_count(thinning->scenario) + cls;
+    thinning->thinned[q] += rate;
+    return rate * (1 - thinning->queues[q].loss);
+}
+
+static void thin_by_table(const Thinning *thinning, size_t d) {
+    const ForwardingTable *table = demand_table(thinning->plan, d);
+    const Demand *demand = demand_at(thinning->scenario, d);
+    const uint32_t start = table->entry_of[demand->from];
+    double *amount = memset(thinning->amount, 0, start * sizeof *amount);
+    amount[start] = thinning->plan->admitted[d];
+    for (uint32_t entry = start; entry != DESTINATION_ENTRY; entry--)
+        for (const NextHop *hop = hops_begin(table, entry);
+             amount[entry] > 0 && hop < hops_end(table, entry); hop++)
+            if (plan_uses(thinning->plan, thinning->scenario, hop->link, demand->cls))
+                amount[hop->next] +=
+                    pass_through(thinning, hop->link, demand->cls, amount[entry] * hop->fraction);
+}
+
+static void sum_thinned(const Thinning *thinning) {
+    const Plan *plan = thinning->plan;
+    memset(thinning->thinned, 0, queue_count(thinning->scenario) * sizeof(double));
+    for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
+        const uint32_t cls = demand_at(thinning->scenario, path->demand)->cls;
+        double rate = demand_table(plan, path->demand) ? 0 : path->rate;
+        for (uint32_t h = 0; h < path->hops && rate > 0; h++)
+            rate = pass_through(thinning, path->links[h], cls, rate);
+    }
+    for (size_t d = 0; plan->table_of && d < demand_count(thinning->scenario); d++)
+        if (demand_table(plan, d))
+            thin_by_table(thinning, d);
+}
+
 /* Moves `offered` most of the way to what upstream losses leave, on the links where that differs,
  * and marks them in `changed`. Returns whether there were any. */
-static bool thin_traffic(const Scenario *scenario, const Plan *plan, const Forecast *queues,
-                         double *offered, double *thinned, bool *changed) {
+static bool thin_traffic(const Thinning *thinning, double *offered, bool *changed) {
+    const Scenario *scenario = thinning->scenario;
+    const Plan *plan = thinning->plan;
     const size_t classes = class_count(scenario);
-    memset(thinned, 0, queue_count(scenario) * sizeof *thinned);
-    for (size_t p = 0; p < plan->paths.count; p++) {
-        const Path *path = &plan->paths.at[p];
-        const uint32_t cls = demand_at(scenario, path->demand)->cls;
-        double rate = path->rate;
-        for (uint32_t h = 0; h < path->hops && rate > 0; h++) {
-            thinned[path->links[h] * classes + cls] += rate;
-            rate *= 1 - queues[path->links[h] * classes + cls].loss;
-        }
-    }
+    const double *thinned = thinning->thinned;
+    sum_thinned(thinning);
     bool any = false;
     memset(changed, 0, link_count(scenario) * sizeof *changed);
     for (size_t q = 0; q < queue_count(scenario); q++) {
@@ -101,8 +138,9 @@ Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx) {
     SCRATCH(scratch);
     LinkModel model = link_model_create(scenario, &scratch);
     double *offered = COPY(&scratch, plan->class_flow, queue_count(scenario)),
-           *thinned = NEW(&scratch, double, queue_count(scenario)),
            *waits = NEW(&scratch, double, queue_count(scenario));
+    const Thinning thinning = {scenario, plan, queues, NEW(&scratch, double, queue_count(scenario)),
+                               NEW(&scratch, double, plan_max_entries(plan))};
     bool *changed = NEW(&scratch, bool, link_count(scenario));
     TRY(arena_check(&scratch, cx));
     for (int round = 0; round < MOST_THINNING_ROUNDS; round++) {
@@ -118,7 +156,7 @@ Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx) {
                 TRY(predict_best(&model, link_at(scenario, e), &offered[first],
                                  &plan->weight[first], &queues[first], &waits[first], cx));
         }
-        if (!thin_traffic(scenario, plan, queues, offered, thinned, changed))
+        if (!thin_traffic(&thinning, offered, changed))
             break;
     }
     return add_waits(feeders, waits, queues, cx);

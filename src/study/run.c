@@ -93,6 +93,15 @@ static void warn_about_plan(const Outcome *outcome, Context *cx) {
              outcome->scenario->settings.routing.tolerance);
     if (utilization >= 1 && outcome->scenario->settings.routing.cost != COST_BPR)
         note(cx, "the plan offers a link %.4g times its capacity", utilization);
+    size_t hop_by_hop = 0;
+    for (size_t d = 0; d < demand_count(outcome->scenario); d++)
+        hop_by_hop += demand_table(plan, d) != NULL;
+    if (hop_by_hop)
+        note(cx,
+             "%zu demand%s over %d paths, which packets choose hop by hop. paths.csv lists fewer "
+             "that load the links alike; they have no measurements, and given back as "
+             "routing.paths they would queue differently",
+             hop_by_hop, hop_by_hop == 1 ? " has" : "s have", MAX_LISTED_PATHS);
     if (plan->unprotected.count)
         note(cx, "%zu demand%s a link that no back-up path can avoid; see unprotected.csv",
              plan->unprotected.count, plan->unprotected.count == 1 ? " has" : "s have");

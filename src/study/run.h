@@ -8,17 +8,25 @@
 
 /* How many commodities or paths have some value, and the traffic on them. */
 typedef struct {
-    uint64_t count;
+    double count; /* paths can outnumber any integer */
     double rate;
 } Bin;
+
+typedef LIST(Bin) Bins;
+
+typedef struct {
+    double paths;
+    Bin bin;
+} MultiplicityBin;
 
 enum { UTILIZATION_BINS = 21 }; /* of 5% each; the last holds overloaded links */
 
 /* The figures of Burns section 4. */
 typedef struct {
-    LIST(Bin) multiplicity; /* [active paths of a demand] */
-    LIST(Bin) extra_hops;   /* [an active path's hops beyond the fewest possible] */
-    LIST(Bin) backup_extra_hops;
+    Bins multiplicity;                /* [active paths of a demand] */
+    LIST(MultiplicityBin) hop_by_hop; /* the same for demands with too many to list, in order */
+    Bins extra_hops;                  /* [an active path's hops beyond the fewest possible] */
+    Bins backup_extra_hops;
     Bin utilization[UTILIZATION_BINS];
     double mean_multiplicity, mean_extra_hops;
 } Shape;
