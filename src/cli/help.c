@@ -40,13 +40,11 @@ void print_command_help(const Command *command) {
 static void describe_values(const Key *key, Text *text) {
     static const char *const KINDS[] = {
         [DIM_NONE] = "number", [DIM_RATE] = "rate", [DIM_SIZE] = "size", [DIM_TIME] = "time"};
-    static const char *const TYPES[] = {[KEY_FILE] = "file",
-                                        [KEY_UNIT] = "unit",
-                                        [KEY_COUNT] = "whole number",
-                                        [KEY_YES_NO] = "yes, no",
-                                        [KEY_BUFFER] = "packets or size",
-                                        [KEY_SIZES] = "size or mix",
-                                        [KEY_FORMAT] = "whole number"};
+    static const char *const TYPES[] = {
+        [KEY_FILE] = "file",         [KEY_NAME] = "name",
+        [KEY_UNIT] = "unit",         [KEY_COUNT] = "whole number",
+        [KEY_YES_NO] = "yes, no",    [KEY_BUFFER] = "packets or size",
+        [KEY_SIZES] = "size or mix", [KEY_FORMAT] = "whole number"};
     for (size_t i = 0; key->choices && key->choices[i]; i++)
         text_add(text, "%s%s", i ? ", " : "", key->choices[i]);
     if (!key->choices)

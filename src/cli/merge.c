@@ -1,6 +1,8 @@
 /* weir merge */
 #include "cli/sweep.h"
 
+#include "output/migrate.h"
+
 #include <dirent.h>
 #include <inttypes.h>
 #include <string.h>
@@ -8,8 +10,9 @@
 typedef struct {
     Arena arena;
     SweepIdentity identity;
-    const char **rows;    /* [point] */
-    const char **folders; /* [shard] */
+    FinishedPoint *points; /* [point] */
+    const char **folders;  /* [shard] */
+    const char **headers;  /* [shard] */
     Strings inputs;
 } Shards;
 
@@ -20,7 +23,8 @@ static void shards_free(Shards *shards) {
 static Status take_identity(Shards *shards, const Journal *journal, Context *cx) {
     shards->identity = journal->identity;
     shards->identity.header = arena_string(&shards->arena, journal->identity.header);
-    shards->rows = NEW(&shards->arena, const char *, journal->identity.points);
+    shards->points = NEW(&shards->arena, FinishedPoint, journal->identity.points);
+    shards->headers = NEW(&shards->arena, const char *, journal->identity.shards);
     shards->folders = NEW(&shards->arena, const char *, journal->identity.shards);
     return arena_check(&shards->arena, cx);
 }
@@ -28,14 +32,14 @@ static Status take_identity(Shards *shards, const Journal *journal, Context *cx)
 static Status add_shard(Shards *shards, const char *folder, const char *first, Context *cx) {
     SCOPED(journal_free) Journal journal;
     TRY(journal_read(&journal, folder, cx));
-    if (!shards->rows)
+    if (!shards->points)
         TRY(take_identity(shards, &journal, cx));
     const SweepIdentity own = journal.identity;
     if (own.fingerprint != shards->identity.fingerprint || own.points != shards->identity.points)
-        return FAIL(cx, ERR_INPUT,
-                    "%s and %s are from different sweeps: the scenario, its files, the options or "
-                    "the version of weir differ",
-                    first, folder);
+        return FAIL(
+            cx, ERR_INPUT,
+            "%s and %s are from different sweeps: the scenario, its files or the options differ",
+            first, folder);
     if (own.shards != shards->identity.shards)
         return FAIL(cx, ERR_INPUT, "%s is one of %" PRIu64 " shard%s, but %s is one of %" PRIu64,
                     first, shards->identity.shards, plural(shards->identity.shards), folder,
@@ -43,17 +47,34 @@ static Status add_shard(Shards *shards, const char *folder, const char *first, C
     if (shards->folders[own.shard])
         return FAIL(cx, ERR_INPUT, "shard %" PRIu64 " is repeated: in %s and %s", own.shard,
                     shards->folders[own.shard], folder);
+    Arena *arena = &shards->arena;
     shards->folders[own.shard] = folder;
+    shards->headers[own.shard] = arena_string(arena, own.header);
+    shards->identity.header = join_headers(shards->identity.header, own.header, arena);
     for (uint64_t point = own.shard; point < own.points; point += own.shards) {
         if (!journal.rows[point])
             return FAIL(cx, ERR_INPUT,
                         "shard %" PRIu64 " in %s is unfinished, as point %" PRIu64
                         " is missing; run it again to resume",
                         own.shard, folder, point);
-        shards->rows[point] = arena_string(&shards->arena, journal.rows[point]);
+        shards->points[point] = (FinishedPoint){
+            .rows = arena_string(arena, journal.rows[point]),
+            .header = shards->headers[own.shard],
+            .origin = arena_string(arena, journal.origins.list.at[journal.origin[point]])};
     }
     PUSH(&shards->arena, shards->inputs, arena_string(&shards->arena, journal.path));
     return arena_check(&shards->arena, cx);
+}
+
+static void note_older_shards(Shards *shards, Context *cx) {
+    size_t count = 0;
+    const char *example = NULL;
+    for (uint64_t shard = shards->identity.shards; shard-- > 0;)
+        if (!has_columns(shards->headers[shard], shards->identity.header, &shards->arena))
+            count++, example = shards->folders[shard];
+    if (example)
+        note(cx, "columns added to weir since stay empty in the rows of %zu older shard%s (%s%s)",
+             count, plural(count), example, count > 1 ? ", ..." : "");
 }
 
 static Status copy_scenario(const char *from, Folder *folder, Context *cx) {
@@ -85,13 +106,14 @@ Status command_merge(const Arguments *arguments, Context *cx) {
                         shards.identity.shards);
     SCOPED(folder_close) Folder folder;
     TRY(folder_open(&folder, option(arguments, OPT_OUTPUT), FOLDER_SWEEP, &shards.inputs, cx));
+    note_older_shards(&shards, cx);
     shards.identity.shard = 0;
     shards.identity.shards = 1;
     SCOPED(journal_free) Journal journal;
     TRY(journal_resume(&journal, &folder, shards.identity, cx));
     for (uint64_t point = 0; point < shards.identity.points; point++)
         if (!journal.rows[point])
-            TRY(journal_add(&journal, point, shards.rows[point], cx));
+            TRY(journal_add(&journal, point, shards.points[point], cx));
     TRY(copy_scenario(folders->at[0], &folder, cx));
     return finish_sweep(arguments, &folder, &journal, cx);
 }

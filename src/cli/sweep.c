@@ -3,13 +3,17 @@
 
 #include "cli/job.h"
 
+#include "output/origin.h"
 #include "output/sweep.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
-enum { MOST_TRIED_POINTS = 200 };
+enum { MAX_TRIED_POINTS = 200 };
+/* Every stored fingerprint starts from this text, so it must not follow the version. */
+#define FINGERPRINT_SEED "0.1.0"
 
 typedef struct {
     Job job;
@@ -141,7 +145,7 @@ static Status load_point(Sweep *sweep, size_t point, Context *cx) {
 
 /* An invalid combination is a row wherever it comes; a sweep of nothing else is an error. */
 static Status load_first_valid(Sweep *sweep, Context *cx) {
-    for (size_t point = 0; point < sweep->grid.points && point < MOST_TRIED_POINTS; point++) {
+    for (size_t point = 0; point < sweep->grid.points && point < MAX_TRIED_POINTS; point++) {
         const Status status = load_point(sweep, point, cx);
         if (status != ERR_INPUT)
             return status;
@@ -156,7 +160,7 @@ static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
     TRY(read_shard(option(arguments, OPT_SHARD), identity, cx));
     for (size_t i = 0; i < arguments->given[OPT_VARY].count; i++)
         TRY(grid_add_axis(&sweep->grid, &job->arena, arguments->given[OPT_VARY].at[i], cx));
-    uint64_t hash = hash_text(hash_text(HASH_START, PACKAGE_VERSION),
+    uint64_t hash = hash_text(hash_text(HASH_START, FINGERPRINT_SEED),
                               option(arguments, OPT_PLAN_ONLY) ? "plan" : "run");
     for (size_t a = 0; a < sweep->grid.axes.count; a++)
         TRY(survey_axis(sweep, &sweep->grid.axes.at[a], &hash, cx));
@@ -197,7 +201,14 @@ static Status run_point(const Sweep *sweep, size_t point, const char **rows, Are
     return status == ERR_INPUT ? status : OK;
 }
 
-static Status run_points(Sweep *sweep, Context *cx) {
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static Status run_points(Sweep *sweep, const char *header, Context *cx) {
+    const char *origin = own_origin(&sweep->job.arena);
     Journal *journal = &sweep->journal;
     Indices pending = {0};
     for (uint32_t point = 0; point < sweep->grid.points; point++)
@@ -218,23 +229,27 @@ static Status run_points(Sweep *sweep, Context *cx) {
         outcome = status;
         if (outcome != OK)
             continue;
+        const double start = seconds_now();
         outcome = run_point(sweep, pending.at[i], &rows, &scratch, &own);
+        const FinishedPoint finished = {rows, header, origin, seconds_now() - start};
 #pragma omp critical(journal)
         if (status == OK) {
             if (outcome == ERR_INPUT)
                 note(cx, "a point is invalid: %s", own.message);
-            status = outcome == ERR_SYSTEM || !rows ? FAIL(cx, outcome, "%s", own.message)
-                                                    : journal_add(journal, pending.at[i], rows, cx);
+            status = outcome == ERR_SYSTEM || !rows
+                         ? FAIL(cx, outcome, "%s", own.message)
+                         : journal_add(journal, pending.at[i], finished, cx);
             progress(cx, "sweeping", (double)journal->finished / total);
         }
     }
     return status;
 }
 
-Status finish_sweep(const Arguments *arguments, Folder *folder, const Journal *journal,
-                    Context *cx) {
+Status finish_sweep(const Arguments *arguments, Folder *folder, Journal *journal, Context *cx) {
     SCRATCH(scratch);
     SweepTable table;
+    TRY(journal_sync(journal, cx));
+    note_origins(journal, cx);
     TRY(write_sweep(folder, journal, &table, &scratch, cx));
     const Finding finding = sweep_finding(&table, &scratch);
     TRY(arena_check(&scratch, cx));
@@ -255,7 +270,7 @@ Status command_sweep(const Arguments *arguments, Context *cx) {
     TRY(job_read(&sweep.job, arguments, cx));
     TRY(prepare(&sweep, &identity, cx));
     TRY(journal_resume(&sweep.journal, &sweep.job.folder, identity, cx));
-    TRY(run_points(&sweep, cx));
+    TRY(run_points(&sweep, identity.header, cx));
     TRY(job_store_scenario(&sweep.job, &sweep.first_point, cx));
     return finish_sweep(arguments, &sweep.job.folder, &sweep.journal, cx);
 }

@@ -6,7 +6,6 @@
 #include "output/journal.h"
 
 /* Writes sweep.csv and the report from the journal, and commits the folder. */
-Status finish_sweep(const Arguments *arguments, Folder *folder, const Journal *journal,
-                    Context *cx);
+Status finish_sweep(const Arguments *arguments, Folder *folder, Journal *journal, Context *cx);
 
 #endif
