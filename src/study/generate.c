@@ -2,12 +2,12 @@
 
 #include "base/random.h"
 #include "model/shortest.h"
+#include "study/sample.h"
 
-#include <igraph.h>
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_GENERATED_NODES = 5000 };
+enum { MAX_GENERATED_NODES = 5000 };
 
 static uint32_t gap_between(uint32_t a, uint32_t b, uint32_t nodes) {
     return (a + nodes - b) % nodes;
@@ -21,23 +21,29 @@ static Status add_pair(Scenario *scenario, uint32_t a, uint32_t b, uint32_t link
                : OK;
 }
 
-/* Chords are distinct pairs that are not neighbours on the ring, sampled by igraph. */
-static bool sample_chords(uint32_t nodes, uint32_t count, uint64_t seed, Indices *ends,
-                          Arena *arena) {
-    igraph_t graph;
-    const uint64_t most = (uint64_t)nodes * (nodes - 1) / 2, wanted = (uint64_t)count + nodes;
-    igraph_set_error_handler(igraph_error_handler_ignore);
-    igraph_rng_seed(igraph_rng_default(), seed);
-    if (igraph_erdos_renyi_game_gnm(
-            &graph, nodes, (igraph_integer_t)(wanted < most ? wanted : most), false, false))
-        return false;
-    for (igraph_integer_t e = 0; e < igraph_ecount(&graph); e++) {
-        const uint32_t a = (uint32_t)IGRAPH_FROM(&graph, e), b = (uint32_t)IGRAPH_TO(&graph, e);
-        if (gap_between(a, b, nodes) != 1 && gap_between(b, a, nodes) != 1)
-            PUSH(arena, *ends, a * nodes + b);
+static void add_chord(Indices *chords, uint32_t a, uint32_t b, uint32_t nodes, Arena *arena) {
+    if (gap_between(a, b, nodes) != 1 && gap_between(b, a, nodes) != 1)
+        PUSH(arena, *chords, a * nodes + b);
+}
+
+/* At least `count` distinct pairs that are not neighbours on the ring, each as a * nodes + b. */
+static Indices sample_chords(uint32_t nodes, uint32_t count, uint64_t seed, Arena *arena) {
+    const uint32_t pairs = nodes * (nodes - 1) / 2;
+    Indices chords = {0};
+    if (count + nodes >= pairs) {
+        for (uint32_t b = 0; b < nodes; b++)
+            for (uint32_t a = b + 1; a < nodes; a++)
+                add_chord(&chords, a, b, nodes, arena);
+        return chords;
     }
-    igraph_destroy(&graph);
-    return true;
+    /* The pair of a and a lower b has the number a (a - 1) / 2 + b. */
+    const Indices sample = sample_ascending(count + nodes, pairs, seed, arena);
+    for (uint32_t i = 0, a = 1; i < sample.count; i++) {
+        while (a * (a + 1) / 2 <= sample.at[i])
+            a++;
+        add_chord(&chords, a, sample.at[i] - a * (a - 1) / 2, nodes, arena);
+    }
+    return chords;
 }
 
 /* A ring keeps the network connected, and survives any one failure. With too few links for a
@@ -52,8 +58,8 @@ static Status add_links(Scenario *scenario, uint32_t nodes, uint32_t links, Rand
     }
     Indices chords = {0};
     const uint32_t needed = (links - (uint32_t)link_count(scenario) + 1) / 2;
-    if (needed && !sample_chords(nodes, needed, random_bits(random), &chords, &scenario->arena))
-        return FAIL(cx, ERR_SYSTEM, "igraph could not make a random graph");
+    if (needed)
+        chords = sample_chords(nodes, needed, random_bits(random), &scenario->arena);
     while (link_count(scenario) < links && chords.count > 0) {
         uint32_t *chosen = &chords.at[random_below(random, (uint32_t)chords.count)];
         TRY(add_pair(scenario, *chosen / nodes, *chosen % nodes, links, cx));
@@ -113,8 +119,8 @@ static Status add_traffic(Scenario *scenario, Random *random, Context *cx) {
 
 Status generate_network(Scenario *scenario, uint32_t nodes, uint32_t links, uint64_t seed,
                         Context *cx) {
-    if (nodes < 2 || nodes > MOST_GENERATED_NODES)
-        return FAIL(cx, ERR_INPUT, "--nodes is %u; expected 2 to %d", nodes, MOST_GENERATED_NODES);
+    if (nodes < 2 || nodes > MAX_GENERATED_NODES)
+        return FAIL(cx, ERR_INPUT, "--nodes is %u; expected 2 to %d", nodes, MAX_GENERATED_NODES);
     const uint32_t most = nodes * (nodes - 1) < MAX_LINKS ? nodes * (nodes - 1) : MAX_LINKS;
     if (links < nodes || links > most)
         return FAIL(cx, ERR_INPUT, "--links is %u; %u connected nodes need %u to %u directed links",
