@@ -1,13 +1,16 @@
 /* weir failures */
+#include "base/text.h"
 #include "cli/job.h"
 #include "output/results.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* "FROM>TO" names the first of any parallel links. */
-static Status link_between_names(const Network *network, const char *text, uint32_t *link,
-                                 Arena *arena, Context *cx) {
+enum { MAX_LISTED_LINKS = 16 };
+
+/* "FROM>TO" names every link from the one node to the other. */
+static Status links_between_names(const Network *network, const char *text, Indices *links,
+                                  Arena *arena, Context *cx) {
     char *rest = arena_small(arena, text, strlen(text) + 1);
     TRY(arena_check(arena, cx));
     const char *first = next_piece(&rest, strchr(text, '>') ? '>' : ',');
@@ -18,34 +21,57 @@ static Status link_between_names(const Network *network, const char *text, uint3
     uint32_t from, to;
     TRY(names_require(&network->names, "node", first, &from, cx));
     TRY(names_require(&network->names, "node", trim(rest), &to, cx));
-    for (*link = 0; *link < network->links.count; ++*link)
-        if (network->links.at[*link].from == from && network->links.at[*link].to == to)
-            return OK;
-    return FAIL(cx, ERR_INPUT, "there is no such link");
+    for (uint32_t i = network->out.first[from]; i < network->out.first[from + 1]; i++)
+        if (network->out.ends[i] == to)
+            PUSH(arena, *links, network->out.links[i]);
+    TRY(arena_check(arena, cx));
+    return links->count ? OK : FAIL(cx, ERR_INPUT, "there is no such link");
 }
 
 /* The busiest link is NONE until there is a plan. */
-static Status choose_links(Job *job, Indices *links, Context *cx) {
-    const Network *network = &job->loaded.scenario.network;
+static Status named_links(const Network *network, const char *text, Indices *links, Arena *arena,
+                          Context *cx) {
+    char *end;
+    const unsigned long number = strtoul(text, &end, 10);
+    uint32_t link = NONE;
+    if (!*end)
+        TRY(numbered_link(network, number, &link, cx));
+    else if (!same_word(text, "busiest"))
+        return links_between_names(network, text, links, arena, cx);
+    PUSH(arena, *links, link);
+    return arena_check(arena, cx);
+}
+
+static Status choose_links(Job *job, LinkGroups *groups, Context *cx) {
     const Strings *given = &job->arguments->given[OPT_LINK];
     bool each = false;
     for (size_t i = 0; i < given->count; i++) {
-        char *end;
-        const unsigned long number = strtoul(given->at[i], &end, 10);
-        uint32_t link = NONE;
-        if (same_word(given->at[i], "each") || same_word(given->at[i], "all"))
+        if (same_word(given->at[i], "each") || same_word(given->at[i], "all")) {
             each = true;
-        else if (!*end && number >= 1 &&
-                 number <= network->links.count + network->out_of_service.count)
-            TRY(locate(cx, numbered_link(network, number, &link, cx), "--link %s", given->at[i]));
-        else if (!same_word(given->at[i], "busiest"))
-            TRY(locate(cx, link_between_names(network, given->at[i], &link, &job->arena, cx),
-                       "--link %s", given->at[i]));
-        PUSH(&job->arena, *links, link);
+            continue;
+        }
+        Indices links = {0};
+        TRY(locate(
+            cx, named_links(&job->loaded.scenario.network, given->at[i], &links, &job->arena, cx),
+            "--link %s", given->at[i]));
+        PUSH(&job->arena, *groups, links);
     }
     if (each)
-        links->count = 0;
+        groups->count = 0;
     return arena_check(&job->arena, cx);
+}
+
+/* A failure is listed under its first link, so the others must be spelled out. */
+static const char *describe_bundle(const Network *network, Indices links, Arena *arena) {
+    const Link *first = &network->links.at[links.at[0]];
+    Text text = {.arena = arena};
+    text_add(&text, "%s>%s is %zu parallel links (", node_name(network, first->from),
+             node_name(network, first->to), links.count);
+    for (size_t i = 0; i < links.count && i < MAX_LISTED_LINKS; i++)
+        text_add(&text, "%s%u", i ? ", " : "", link_number(network, links.at[i]));
+    text_add(&text, "%s); all fail together, in the row of link %u. Give a number to fail just one",
+             links.count > MAX_LISTED_LINKS ? ", ..." : "", link_number(network, links.at[0]));
+    return text_string(&text);
 }
 
 Status command_failures(const Arguments *arguments, Context *cx) {
@@ -53,16 +79,20 @@ Status command_failures(const Arguments *arguments, Context *cx) {
     TRY(job_start(&job, JOB_FAILURES, arguments, cx));
     FailureOptions options = {.one_way = option(arguments, OPT_ONE_WAY),
                               .simulate = option(arguments, OPT_SIMULATE)};
-    TRY(choose_links(&job, &options.links, cx));
+    TRY(choose_links(&job, &options.groups, cx));
+    for (size_t i = 0; i < options.groups.count; i++)
+        if (options.groups.at[i].count > 1)
+            note(cx, "%s",
+                 describe_bundle(&job.loaded.scenario.network, options.groups.at[i], &job.arena));
     if (job.loaded.scenario.settings.routing.backup == SWITCH_AUTO) {
         job.loaded.scenario.settings.routing.backup = SWITCH_YES;
         TRY(config_override(&job.config, "routing.backup=yes", cx));
     }
     SCOPED(outcome_free) Outcome intact;
     TRY(run_scenario(&job.loaded.scenario, options.simulate, &intact, cx));
-    for (size_t i = 0; i < options.links.count; i++)
-        if (options.links.at[i] == NONE)
-            options.links.at[i] = busiest_link(&intact);
+    for (size_t i = 0; i < options.groups.count; i++)
+        if (options.groups.at[i].at[0] == NONE)
+            options.groups.at[i].at[0] = busiest_link(&intact);
     Failures failures = {0};
     TRY(study_failures(&intact, &options, &failures, &job.arena, cx));
     TRY(write_results(&job.folder, &intact, cx));

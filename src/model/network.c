@@ -1,5 +1,7 @@
 #include "model/network.h"
 
+#include "model/pairing.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -59,19 +61,9 @@ static Adjacency adjacency(const Network *network, Arena *arena, bool outgoing) 
 Status network_index(Network *network, Arena *arena, Context *cx) {
     network->out = adjacency(network, arena, true);
     network->in = adjacency(network, arena, false);
-    return arena_check(arena, cx);
-}
-
-uint32_t reverse_link(const Network *network, uint32_t link) {
-    const Adjacency *out = &network->out;
-    const uint32_t from = network->links.at[link].from, to = network->links.at[link].to;
-    uint32_t earlier = 0;
-    for (uint32_t i = out->first[from]; i < out->first[from + 1]; i++)
-        earlier += out->ends[i] == to && out->links[i] < link;
-    for (uint32_t i = out->first[to]; i < out->first[to + 1]; i++)
-        if (out->ends[i] == from && earlier-- == 0)
-            return out->links[i];
-    return NONE;
+    network->reverse = NEW(arena, uint32_t, network->links.count);
+    TRY(arena_check(arena, cx));
+    return pair_links(network, network->reverse, cx);
 }
 
 Status numbered_link(const Network *network, uint64_t number, uint32_t *link, Context *cx) {

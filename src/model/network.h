@@ -45,6 +45,7 @@ typedef struct {
     LIST(Link) links;
     LIST(Link) out_of_service; /* of capacity 0: they hold a number, and no stage sees them */
     Adjacency out, in;         /* valid after network_index */
+    uint32_t *reverse;         /* [link], likewise */
 } Network;
 
 /* The node of that name, added if new. */
@@ -53,7 +54,7 @@ Status network_add_node(Network *network, Arena *arena, const char *name, uint32
 /* A link with every optional property at its default, and no capacity yet (NaN). */
 Link link_between(uint32_t from, uint32_t to);
 Status network_add_link(Network *network, Arena *arena, Link link, Context *cx);
-/* Builds the adjacency lists from the links that are up. O(nodes + links). */
+/* Builds the adjacency lists and pairs the links that are up. O(nodes + links log links). */
 Status network_index(Network *network, Arena *arena, Context *cx);
 
 static inline const char *node_name(const Network *network, uint32_t node) {
@@ -68,8 +69,11 @@ static inline uint32_t link_number(const Network *network, size_t link) {
 /* The link that users know by that number. Fails if there is none, or it is out of service. */
 Status numbered_link(const Network *network, uint64_t number, uint32_t *link, Context *cx);
 
-/* The link that runs the other way, or NONE. Parallel links are paired in input order. */
-uint32_t reverse_link(const Network *network, uint32_t link);
+/* The link that runs the other way, or NONE. Parallel links are paired by likeness, and a link is
+ * its reverse's reverse. */
+static inline uint32_t reverse_link(const Network *network, uint32_t link) {
+    return network->reverse[link];
+}
 
 typedef struct {
     char text[160];

@@ -3,22 +3,20 @@
 #include <math.h>
 #include <string.h>
 
+enum { DEMANDS_PER_REPORT = 256 };
+
 typedef struct {
     Routing *routing;
-    const double *usual; /* [link] lengths of at most 1 */
-    double *length;      /* [link] equal to `usual` between calls */
-    uint32_t *reverse;   /* [link] */
-
+    const double *usual;     /* [link] lengths of at most 1 */
+    double *length;          /* [link] equal to `usual` between calls */
+    const uint32_t *reverse; /* [link] */
 } Detours;
 
 static Status detours_init(Detours *detours, Routing *routing, const double *length, Context *cx) {
     const size_t links = link_count(routing->scenario);
     *detours = (Detours){routing, length, COPY(&routing->arena, length, links),
-                         NEW(&routing->arena, uint32_t, links)};
-    TRY(routing_check(routing, cx));
-    for (uint32_t e = 0; e < links; e++)
-        detours->reverse[e] = reverse_link(&routing->scenario->network, e);
-    return OK;
+                         routing->scenario->network.reverse};
+    return routing_check(routing, cx);
 }
 
 /* `length` NaN restores the usual one. */
@@ -91,6 +89,8 @@ Status add_backups(const Scenario *scenario, Plan *plan, Context *cx) {
     plan->unprotected.count = 0;
     for (uint32_t d = 0; d < routing.commodities.count; d++) {
         Commodity *commodity = &routing.commodities.at[d];
+        if (d % DEMANDS_PER_REPORT == 0)
+            progress(cx, "finding back-ups", (double)d / (double)routing.commodities.count);
         if (d == 0 || !copy_protection(&routing, commodity, commodity - 1))
             whole = protect(&detours, commodity);
         if (!whole)
@@ -106,6 +106,8 @@ Status add_disjoint_routes(Routing *routing, const double *length, Context *cx) 
     TRY(detours_init(&detours, routing, length, cx));
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
+        if (k % DEMANDS_PER_REPORT == 0)
+            progress(cx, "finding disjoint paths", (double)k / (double)routing->commodities.count);
         if (commodity->used > 1)
             continue;
         const Route only = commodity->routes[0];

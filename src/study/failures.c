@@ -18,9 +18,9 @@ uint32_t busiest_link(const Outcome *intact) {
     return busiest;
 }
 
-static bool is_hit(const Path *path, const Failure *failure) {
+static bool is_hit(const Path *path, const Network *damaged) {
     for (uint32_t h = 0; h < path->hops; h++)
-        if (path->links[h] == failure->link || path->links[h] == failure->reverse)
+        if (damaged->links.at[path->links[h]].down)
             return true;
     return false;
 }
@@ -39,11 +39,11 @@ static void damaged_free(Damaged *damaged) {
 
 /* Copies the paths of one demand that are not hit, and moves `*next` past all of them. */
 static size_t copy_unhit(Damaged *damaged, const Paths *from, size_t *next, uint32_t demand,
-                         const Failure *failure, Paths *to) {
+                         Paths *to) {
     size_t copied = 0;
     for (; *next < from->count && from->at[*next].demand == demand; ++*next) {
         Path path = from->at[*next];
-        if (is_hit(&path, failure))
+        if (is_hit(&path, &damaged->scenario.network))
             continue;
         path.demand = (uint32_t)demand_count(&damaged->scenario);
         PUSH(&damaged->arena, *to, path);
@@ -64,9 +64,8 @@ static Status damage(Damaged *damaged, const Outcome *intact, const Failure *fai
     Tree tree = tree_create(&scenario->network, arena);
     const double *length = unit_lengths(&scenario->network, arena);
     TRY(arena_check(arena, cx));
-    scenario->network.links.at[failure->link].down = true;
-    if (failure->reverse != NONE)
-        scenario->network.links.at[failure->reverse].down = true;
+    for (size_t i = 0; i < failure->down.count; i++)
+        scenario->network.links.at[failure->down.at[i]].down = true;
     TRY(network_index(&scenario->network, arena, cx));
     /* Given rates say where traffic is, not that it may go nowhere else. */
     const bool confined =
@@ -76,10 +75,10 @@ static Status damage(Damaged *damaged, const Outcome *intact, const Failure *fai
         Demand demand = *demand_at(whole, d);
         demand.rate = intact->plan.admitted[d];
         bool reachable =
-            copy_unhit(damaged, &intact->plan.paths, &path, d, failure, &damaged->survivors) > 0;
+            copy_unhit(damaged, &intact->plan.paths, &path, d, &damaged->survivors) > 0;
         if (new_paths && confined)
-            reachable = copy_unhit(damaged, &whole->candidates, &candidate, d, failure,
-                                   &scenario->candidates) > 0;
+            reachable =
+                copy_unhit(damaged, &whole->candidates, &candidate, d, &scenario->candidates) > 0;
         if (new_paths && !confined && !reachable) {
             if (tree.root != demand.from)
                 tree_from(&tree, length, demand.from, NONE);
@@ -131,21 +130,22 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     return OK;
 }
 
-static Status recover(const Outcome *intact, const Failure *failure, bool new_paths,
-                      bool with_simulation, Recovery *recovery, Context *cx) {
-    SCOPED(damaged_free) Damaged damaged;
-    TRY(damage(&damaged, intact, failure, new_paths, cx));
-    const Scenario *scenario = &damaged.scenario;
+static Status recover(const Outcome *intact, const Damaged *damaged, bool with_simulation,
+                      Recovery *recovery, Context *cx) {
+    const Scenario *scenario = &damaged->scenario;
     *recovery = (Recovery){
-        true, 0, damaged.cut_off, {{NAN, NAN, NAN, NAN}, NAN}, {NAN, NAN, NAN, NAN, 0, 0}, false};
+        true, 0, damaged->cut_off, {{NAN, NAN, NAN, NAN}, NAN}, {NAN, NAN, NAN, NAN, 0, 0}, false};
     if (demand_count(scenario) == 0)
         return OK;
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
     LinkCost *costs = link_costs(scenario, &routing.arena);
-    TRY(routing_load(&routing, &damaged.survivors, cx));
-    Stopping stopping = {
-        .tolerance = scenario->settings.routing.tolerance, .limit = 1000, .patience = 30};
+    TRY(routing_load(&routing, &damaged->survivors, cx));
+    SCOPED(plan_free) Plan log = {0}; /* a search without one reports no progress */
+    Stopping stopping = {.tolerance = scenario->settings.routing.tolerance,
+                         .limit = 1000,
+                         .patience = 30,
+                         .plan = &log};
     const Status status = equilibrate(&routing, costs, &stopping, cx);
 
     Headroom headroom;
@@ -155,26 +155,47 @@ static Status recover(const Outcome *intact, const Failure *failure, bool new_pa
 
 static Status study_one(const Outcome *intact, bool with_simulation, Failure *failure,
                         Context *cx) {
+    SCOPED(damaged_free) Damaged on_backups;
+    TRY(damage(&on_backups, intact, failure, false, cx));
     for (size_t p = 0; p < intact->plan.paths.count; p++) {
         const Path *path = &intact->plan.paths.at[p];
-        if (!(path->rate > 0) || !is_hit(path, failure))
+        if (!(path->rate > 0) || !is_hit(path, &on_backups.scenario.network))
             continue;
         failure->paths_hit++;
         failure->rate_hit += path->rate;
     }
-    TRY(recover(intact, failure, false, with_simulation, &failure->backup, cx));
-    return recover(intact, failure, true, with_simulation, &failure->reoptimized, cx);
+    TRY(recover(intact, &on_backups, with_simulation, &failure->backup, cx));
+    SCOPED(damaged_free) Damaged on_any_paths;
+    TRY(damage(&on_any_paths, intact, failure, true, cx));
+    return recover(intact, &on_any_paths, with_simulation, &failure->reoptimized, cx);
+}
+
+static int by_index(const void *first, const void *second) {
+    return COMPARE(*(const uint32_t *)first, *(const uint32_t *)second);
+}
+
+static Failure failure_of(const Network *network, Indices links, bool one_way, Arena *arena) {
+    Failure failure = {.link = links.at[0],
+                       .reverse = one_way ? NONE : reverse_link(network, links.at[0])};
+    failure.down.room = 2 * links.count;
+    failure.down.at = arena_small(arena, NULL, failure.down.room * sizeof *failure.down.at);
+    for (size_t i = 0; failure.down.at && i < links.count; i++) {
+        PUSH(arena, failure.down, links.at[i]);
+        if (!one_way && reverse_link(network, links.at[i]) != NONE)
+            PUSH(arena, failure.down, reverse_link(network, links.at[i]));
+    }
+    SORT(failure.down, by_index);
+    return failure;
 }
 
 static void list_failures(const Network *network, const FailureOptions *options, Failures *failures,
                           Arena *arena) {
-    const bool each = options->links.count == 0;
-    for (uint32_t i = 0; i < (each ? network->links.count : options->links.count); i++) {
-        const uint32_t link = each ? i : options->links.at[i],
-                       reverse = options->one_way ? NONE : reverse_link(network, link);
-        if (!each || link < reverse)
-            PUSH(arena, *failures, (Failure){.link = link, .reverse = reverse});
-    }
+    for (size_t i = 0; i < options->groups.count; i++)
+        PUSH(arena, *failures, failure_of(network, options->groups.at[i], options->one_way, arena));
+    for (uint32_t e = 0; options->groups.count == 0 && e < network->links.count; e++)
+        if (options->one_way || e < reverse_link(network, e))
+            PUSH(arena, *failures,
+                 failure_of(network, (Indices){&e, 1, 1}, options->one_way, arena));
 }
 
 static void keep_finished(Failures *failures, const bool *finished, Context *cx) {
@@ -205,6 +226,24 @@ static void warn(const Outcome *intact, const Failures *failures, Context *cx) {
              unsettled, plural(unsettled));
 }
 
+/* Keeps the progress display alive during a long failure, and drops its notes. */
+typedef struct {
+    Observer observer; /* first, so that the callback can find the rest */
+    Context *outer;
+    size_t done, count; /* failures */
+} Relay;
+
+static void relay_progress(Observer *self, const char *task, double done) {
+    const Relay *relay = (const Relay *)self;
+#pragma omp critical(failures)
+    {
+        if (relay->count == 1)
+            progress(relay->outer, task, done);
+        else
+            progress(relay->outer, "failing links", (double)relay->done / (double)relay->count);
+    }
+}
+
 Status study_failures(const Outcome *intact, const FailureOptions *options, Failures *failures,
                       Arena *arena, Context *cx) {
     list_failures(&intact->scenario->network, options, failures, arena);
@@ -212,14 +251,17 @@ Status study_failures(const Outcome *intact, const FailureOptions *options, Fail
     TRY(arena_check(arena, cx));
     const bool spread = failures->count > 1 && cx->threads > 1;
     Status status = OK;
-    size_t done = 0;
-    Observer silent = {.interrupted = cx->observer ? cx->observer->interrupted : NULL};
+    Relay relay = {.observer = {.progress = relay_progress,
+                                .interrupted = cx->observer ? cx->observer->interrupted : NULL},
+                   .outer = cx,
+                   .count = failures->count};
+    progress(cx, "failing links", 0);
     catch_interrupt(cx, true);
 #pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (spread)
     for (size_t i = 0; i < failures->count; i++) {
         if (interrupted(cx))
             continue;
-        Context own = {.observer = &silent, .threads = spread ? 1 : cx->threads};
+        Context own = {.observer = &relay.observer, .threads = spread ? 1 : cx->threads};
         const Status outcome = study_one(intact, options->simulate, &failures->at[i], &own);
         finished[i] = !options->simulate || !interrupted(cx);
 #pragma omp critical(failures)
@@ -228,7 +270,7 @@ Status study_failures(const Outcome *intact, const FailureOptions *options, Fail
                 status = FAIL(cx, outcome, "link %s: %s",
                               link_name(&intact->scenario->network, failures->at[i].link).text,
                               own.message);
-            progress(cx, "failing links", (double)++done / (double)failures->count);
+            progress(cx, "failing links", (double)++relay.done / (double)failures->count);
         }
     }
     catch_interrupt(cx, false);

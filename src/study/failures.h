@@ -14,7 +14,8 @@ typedef struct {
 } Recovery;
 
 typedef struct {
-    uint32_t link, reverse; /* `reverse` is NONE if only one link fails */
+    uint32_t link, reverse; /* the first link named, and its reverse if that fails too, or NONE */
+    Indices down;           /* every link that fails, in rising order */
     uint64_t paths_hit;
     double rate_hit;
     Recovery backup;      /* on the paths that the plan already has */
@@ -23,8 +24,10 @@ typedef struct {
 
 typedef LIST(Failure) Failures;
 
+typedef LIST(Indices) LinkGroups;
+
 typedef struct {
-    Indices links; /* empty: each in turn */
+    LinkGroups groups; /* the links of one fail together; empty: each link in turn */
     bool one_way;
     bool simulate;
 } FailureOptions;

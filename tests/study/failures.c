@@ -67,6 +67,48 @@ START_TEST(recovery_equals_planning_without_the_link) {
 }
 END_TEST
 
+START_TEST(parallel_links_are_paired_by_likeness) {
+    static const struct {
+        const char *rows;
+        uint32_t reverse[5]; /* from 1; 0 for none */
+    } CASES[] = {{"a,b,10,0,1\na,b,2,0,1\nb,a,2,0,1\nb,a,10,0,1\n", {4, 3, 2, 1}},
+                 {"a,b,9,1,1\na,b,9,2,1\nb,a,9,2,1\nb,a,9,1,1\n", {4, 3, 2, 1}},
+                 {"a,b,9,1,1\na,b,9,1,2\nb,a,9,1,2\nb,a,9,1,1\n", {4, 3, 2, 1}},
+                 {"a,b,9,1,1\na,b,9,1,1\nb,a,9,1,1\nb,a,9,1,1\n", {3, 4, 1, 2}},
+                 /* Equal capacities come before rank, and before equal delays. */
+                 {"a,b,10,1,1\na,b,5,2,1\nb,a,5,1,1\nb,a,2,2,1\n", {4, 3, 2, 1}},
+                 /* Slower in one direction: the faster goes with the faster. */
+                 {"a,b,100,0,1\na,b,20,0,1\nb,a,2,0,1\nb,a,10,0,1\n", {4, 3, 2, 1}},
+                 /* The odd ones out are the least alike. */
+                 {"a,b,2,0,1\na,b,2,0,1\na,b,10,0,1\na,b,40,0,1\nb,a,9,0,1\n", {0, 0, 5, 0, 3}},
+                 {"b,a,9,7,1\nb,a,9,1,1\nb,a,9,3,1\na,b,9,4,1\n", {0, 0, 4, 3}}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        SCRATCH(scratch);
+        const char *links =
+            arena_format(&scratch, "from,to,capacity,delay,metric\n%s", CASES[i].rows);
+        LOAD(s, put_scenario(links, "from,to,rate\na,b,1\n", ""), AS_IS);
+        for (uint32_t e = 0; e < link_count(s.scenario); e++) {
+            const uint32_t reverse = reverse_link(&s.scenario->network, e);
+            ck_assert_msg((reverse == NONE ? 0 : reverse + 1) == CASES[i].reverse[e],
+                          "case %zu, link %u", i, e + 1);
+        }
+    }
+}
+END_TEST
+
+/* Were the fast link paired with the slow reverse, b's traffic would not be hit. */
+START_TEST(a_link_fails_with_its_own_reverse) {
+    PLAN(s,
+         put_scenario("from,to,capacity\na,b,1e7\na,b,2e6\nb,a,2e6\nb,a,1e7\n",
+                      "from,to,rate\na,b,5e5\nb,a,1e6\n", ""),
+         "routing.method=shortest;routing.metric=inverse-capacity;routing.backup=yes");
+    const Failures failures = fail_links(&s, (FailureOptions){0});
+    ck_assert(failures.count == 2 && failures.at[0].reverse == 3 && failures.at[1].reverse == 2);
+    ck_assert(failures.at[0].rate_hit == 1.5e6 && failures.at[1].rate_hit == 0);
+    NEAR(failures.at[0].backup.utilization, 0.5, 1e-12);
+}
+END_TEST
+
 START_TEST(agreement_sorts_paths_into_four_kinds) {
     SCRATCH(scratch);
     NamedFlows first = {0}, second = {0};
@@ -86,4 +128,5 @@ START_TEST(agreement_sorts_paths_into_four_kinds) {
 END_TEST
 
 SUITE(failures, a_spur_is_unprotected_and_the_rest_recover, a_trap_topology_is_protected_too,
-      recovery_equals_planning_without_the_link, agreement_sorts_paths_into_four_kinds)
+      recovery_equals_planning_without_the_link, parallel_links_are_paired_by_likeness,
+      a_link_fails_with_its_own_reverse, agreement_sorts_paths_into_four_kinds)
