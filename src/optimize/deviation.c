@@ -121,20 +121,33 @@ static void local_steps(Deviation *deviation, uint32_t count) {
     }
 }
 
+/* The schedule of 3.2.3 on the step of Bertsekas and Gallager (4.2), which moves one commodity at a
+ * time: a global step that may use the paths just found, then k local ones on those with flow. */
+static void mixed_steps(Deviation *deviation, bool found_paths) {
+    Balancer *balancer = &deviation->balancer;
+    balancer_sweep(balancer);
+    deviation->run = found_paths ? 0 : deviation->run + 1;
+    for (uint32_t step = 0; step < deviation->run; step++) {
+        if (step % STEPS_BETWEEN_TIDYING == 0) {
+            routing_retire(balancer->routing);
+            balancer_list_split(balancer);
+        }
+        balancer_sweep(balancer);
+    }
+}
+
 /* One search for cheapest paths has just been made; this is all that follows it. */
 static void advance(Deviation *deviation, Pricing pricing) {
     balancer_list_split(&deviation->balancer);
     if (deviation->variant == DEVIATION_BERTSEKAS_GALLAGER) {
         balancer_sweep(&deviation->balancer);
+    } else if (deviation->variant == DEVIATION_MIXED) {
+        mixed_steps(deviation, pricing.found > 0);
     } else if (deviation->variant == DEVIATION_LOCAL && pricing.found == 0) {
         local_steps(deviation, LOCAL_STEPS_AT_ONCE);
     } else {
         global_step(deviation);
-        deviation->run = pricing.found ? 0 : deviation->run + 1;
-        if (deviation->variant == DEVIATION_MIXED)
-            local_steps(deviation, deviation->run);
     }
-
     routing_retire(deviation->balancer.routing);
     routing_sum_flows(deviation->balancer.routing);
     balancer_refresh(&deviation->balancer);
@@ -163,6 +176,7 @@ static Status scale_to_feasible(Deviation *deviation, Context *cx) {
                         "flow deviation found no routing below capacity in %d steps, though one "
                         "exists; use routing.method = optimal",
                         step);
+        progress(cx, "finding a start", 1 / utilization);
         scale_capacities(balancer, utilization * (1 + margin));
         Pricing pricing;
         TRY(routing_price(balancer->routing, balancer->slope, false, &pricing, cx));
@@ -176,6 +190,7 @@ static Status scale_to_feasible(Deviation *deviation, Context *cx) {
 }
 
 Status route_flow_deviation(const Scenario *scenario, Plan *plan, Context *cx) {
+    progress(cx, "routing", 0);
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
     Deviation deviation = {

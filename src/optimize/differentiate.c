@@ -1,5 +1,5 @@
 /* The methods of Susitaival chapter 5, which give the classes different delays. Each starts from
- * the two-step plans' routings and only ever descends, so it cannot end worse than they do. */
+ * the two-step plans' routings and only ever descends, so it cannot end worse than its starts. */
 #include "base/text.h"
 #include "optimize/methods.h"
 #include "optimize/search.h"
@@ -8,6 +8,7 @@
 #include <string.h>
 
 Status plan_by(RoutingFunction *route, const Scenario *scenario, Plan *plan, Context *cx) {
+    progress(cx, "routing", 0);
     Scenario plain = *scenario;
     plain.settings.routing.backup = SWITCH_NO;
     plain.settings.routing.iterations = 0;
@@ -105,6 +106,7 @@ static Status alternate(const Scenario *scenario, RoutingFunction *first_step, P
     TRY(descent_init(&descent, scenario, FIXED_PARTITION, &goal, plan, cx));
     plan->history.count = 0;
     for (uint64_t i = 0;; i++) {
+        progress(cx, "alternating", (double)i / (double)iterations);
         TRY(set_weights(scenario, WEIGHTS_SQRT, plan, cx));
         TRY(descent_load(&descent, &plan->paths, cx));
         const double before = i ? plan->objective : INFINITY;
@@ -119,9 +121,13 @@ static Status alternate(const Scenario *scenario, RoutingFunction *first_step, P
 Status route_alternating(const Scenario *scenario, Plan *plan, Context *cx) {
     SCOPED(plan_free) Plan other = {0};
     plan_free(plan);
-    TRY(alternate(scenario, route_optimal, plan, cx));
-    TRY(alternate(scenario, route_class_weighted, &other, cx));
-    if (other.objective < plan->objective) {
+    const InitialRouting initial = scenario->settings.routing.initial;
+    TRY(alternate(scenario,
+                  initial == INITIAL_CLASS_WEIGHTED ? route_class_weighted : route_optimal, plan,
+                  cx));
+    if (initial == INITIAL_BEST)
+        TRY(alternate(scenario, route_class_weighted, &other, cx));
+    if (initial == INITIAL_BEST && other.objective < plan->objective) {
         const Plan worse = *plan;
         *plan = other;
         other = worse;

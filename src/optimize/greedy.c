@@ -1,11 +1,16 @@
 /* The heuristic of Susitaival 3.4: split each demand into equal streams, and put each in turn on
  * the path of least delay. With routing.inflation (5.2.3) the classes go one after another, and
  * each sees the traffic of those before it as larger than it is. */
+#include "base/random.h"
 #include "optimize/capacity.h"
 #include "optimize/cost.h"
 #include "optimize/methods.h"
 
 #include <math.h>
+
+enum { STREAMS_PER_REPORT = 256 };
+/* Far from the purposes that the simulator draws from the same seed. */
+#define PURPOSE_ORDER UINT64_MAX
 
 typedef struct {
     Routing routing;
@@ -13,6 +18,7 @@ typedef struct {
     double *phantom; /* [link] the flow that inflation adds */
     double *length;  /* [link] */
     Ranked *order;
+    uint64_t placed; /* streams */
 } Greedy;
 
 static void greedy_free(Greedy *greedy) {
@@ -43,10 +49,13 @@ static Status rank_commodities(Greedy *greedy, Context *cx) {
                 false);
     if (order == ORDER_DELAY)
         TRY(routing_price(routing, greedy->length, false, &pricing, cx));
+    Random random = random_start(routing->scenario->settings.simulation.seed, PURPOSE_ORDER);
     for (uint32_t k = 0; k < routing->commodities.count; k++) {
         const Commodity *commodity = &routing->commodities.at[k];
         greedy->order[k] =
             (Ranked){order == ORDER_ASCENDING ? -commodity->rate : commodity->rate, k};
+        if (order == ORDER_RANDOM)
+            greedy->order[k].key = random_uniform(&random);
         if (order == ORDER_DELAY)
             greedy->order[k].key =
                 path_length(greedy->length, commodity->routes[commodity->cheapest].links,
@@ -68,7 +77,7 @@ static Status place_stream(Greedy *greedy, Commodity *commodity, double stream, 
     if (!route)
         return FAIL(cx, ERR_INFEASIBLE,
                     "greedy found no room for a stream from %s to %s (a higher routing.granularity "
-                    "may help)",
+                    "or another routing.order may help)",
                     node_name(&routing->scenario->network, commodity->from),
                     node_name(&routing->scenario->network, commodity->to));
     route->flow += stream;
@@ -85,10 +94,13 @@ static Status place_class(Greedy *greedy, uint32_t cls, Context *cx) {
         Commodity *commodity = &routing->commodities.at[greedy->order[i].index];
         if (cls != NONE && commodity->cls != cls)
             continue;
-        for (uint64_t s = 0; s < streams; s++)
+        for (uint64_t s = 0; s < streams; s++, greedy->placed++) {
+            if (greedy->placed % STREAMS_PER_REPORT == 0)
+                progress(cx, "routing",
+                         (double)greedy->placed / (double)streams /
+                             (double)routing->commodities.count);
             TRY(place_stream(greedy, commodity, commodity->rate / (double)streams, cx));
-        if (i % 256 == 0)
-            progress(cx, "routing", (double)i / (double)routing->commodities.count);
+        }
     }
     return OK;
 }
@@ -96,7 +108,8 @@ static Status place_class(Greedy *greedy, uint32_t cls, Context *cx) {
 Status route_greedy(const Scenario *scenario, Plan *plan, Context *cx) {
     const double inflation = scenario->settings.routing.inflation;
     const bool by_class = !isnan(inflation);
-    SCOPED(greedy_free) Greedy greedy;
+    progress(cx, "routing", 0);
+    SCOPED(greedy_free) Greedy greedy = {0};
     TRY(routing_create(&greedy.routing, scenario, by_class ? BY_DEMAND : BY_PAIR, cx));
     Arena *arena = &greedy.routing.arena;
     greedy.costs = link_costs(scenario, arena);

@@ -10,6 +10,7 @@ enum { SWEEPS_PER_SLOT = 10 };
 
 Status mate_init(Mate *mate, const Scenario *scenario, Context *cx) {
     *mate = (Mate){0};
+    progress(cx, "routing", 0);
     TRY(with_candidates(scenario, &mate->view, &mate->arena, cx));
     Routing *routing = &mate->routing;
     TRY(routing_create(routing, &mate->view, BY_PAIR, cx));
@@ -24,9 +25,15 @@ Status mate_init(Mate *mate, const Scenario *scenario, Context *cx) {
     const Status status =
         equilibrate(routing, mate->balancer.costs,
                     &(Stopping){.tolerance = 0.3, .limit = 100, .patience = 10}, cx);
+    if (status != ERR_INFEASIBLE)
+        return status;
+    /* Other paths may have room, so the limit quoted is the scenario's and not the candidates'. */
     return explain_overload(
-        &mate->view,
-        locate(cx, status, "on the candidate paths (routing.candidates, routing.paths)"), cx);
+        scenario,
+        FAIL(cx, status,
+             "mate found no room on its candidate paths (more routing.candidates "
+             "or other routing.paths may help)"),
+        cx);
 }
 
 void mate_free(Mate *mate) {

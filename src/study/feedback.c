@@ -98,6 +98,7 @@ static Status run_slots(Loop *loop, Plan *plan, Context *cx) {
     const uint64_t slots = slot_count(&dual->view), averaged = (slots + 2) / 3;
     for (size_t p = 0; p < dual->paths.count; p++)
         loop->mean[p] = 0;
+    progress(cx, "measuring", 0);
     for (uint64_t i = 0; i < slots; i++) {
         TRY(measure_paths(dual, plan, loop->slot++, 1, loop->delay, NULL, cx));
         for (size_t p = 0; p < dual->paths.count; p++)
@@ -214,6 +215,7 @@ Status plan_by_mate(const Scenario *scenario, Plan *plan, Context *cx) {
     const uint64_t slots = slot_count(scenario);
     const double first_gain =
         isnan(scenario->settings.routing.step) ? 1 : lesser(scenario->settings.routing.step, 1);
+    progress(cx, "measuring", 0);
     for (uint64_t slot = 0; slot < slots; slot++) {
         TRY(routing_store(&mate.routing, plan, false, cx));
         TRY(measure_marginals(scenario, plan, slot, marginal, cx));

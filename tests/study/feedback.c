@@ -1,0 +1,63 @@
+/* Routing by measurement follows the packets where they differ from the M/M/1 model.
+ *
+ * Two links each serve a packet a second, and share a load of 1.2; the second has a propagation
+ * delay D. With k = E[size^2] / (2 E[size]^2), which is 1 in the model, a link at load r has delay
+ * 1 + k r / (1 - r) and marginal delay 1 - k + k / (1 - r)^2 (Pollaczek and Khinchine). */
+#include "tests/support.h"
+
+#include <stdio.h>
+
+#define FIXED "traffic.size_distribution=fixed"             /* k = 0.5 */
+#define MIXED "traffic.packet_size=100 B:0.75, 3700 B:0.25" /* k = 1.715 */
+
+static const char *two_links(double propagation) {
+    char links[128];
+    snprintf(links, sizeof links, "from,to,capacity,delay\na,b,8000,0\na,b,8000,%.9g s\n",
+             propagation);
+    return put_scenario(links, "from,to,rate\na,b,9600\n", "[scheduler]\nkind = fifo\n");
+}
+
+START_TEST(mate_equalizes_the_measured_marginal_delays) {
+    static const struct {
+        const char *sizes;
+        double k, load; /* of the first link */
+    } CASES[] = {{FIXED, 0.5, 0.8}, {MIXED, 1.715, 0.7}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        const double load = CASES[i].load;
+        two_links(CASES[i].k * (pow(1 - load, -2) - pow(1 - (1.2 - load), -2)));
+        PLAN(model, "s.ini", "%s", CASES[i].sizes);
+        PLAN(mate, "s.ini",
+             "%s;routing.method=mate;routing.iterations=16;routing.slot_packets=200000",
+             CASES[i].sizes);
+        WITHIN(mate.plan->flow[0] / 8000, load, 0.01);
+        ck_assert(fabs(model.plan->flow[0] / 8000 - load) > 0.04);
+    }
+}
+END_TEST
+
+/* The model's optimum loads the second link to 0.5, and by the model meets the bound. Packets meet
+ * the loop's aim, 1.5% under the bound, only at 0.4. */
+START_TEST(measured_bounds_bind_where_the_model_sees_none) {
+    const double propagation = 1 / 0.09 - 4, bound = (propagation + 1 + 1.715 * 0.4 / 0.6) / 0.985;
+    two_links(propagation);
+    PLAN(model, "s.ini", MIXED ";routing.method=bounded;routing.bound=%.9g s", bound);
+    PLAN(measured, "s.ini",
+         MIXED ";routing.method=bounded;routing.bound=%.9g s;routing.feedback=measured;"
+               "routing.slot_packets=30000",
+         bound);
+    WITHIN(model.plan->flow[1] / 8000, 0.5, 1e-4);
+    WITHIN(measured.plan->flow[1] / 8000, 0.4, 0.015);
+}
+END_TEST
+
+START_TEST(mate_blames_its_candidates_when_other_paths_have_room) {
+    put_scenario("from,to,capacity\na,b,8000\na,c,8000\nc,b,8000\n", "from,to,rate\na,b,9600\n",
+                 "[routing]\nmethod = mate\ncandidates = 1\n");
+    REFUSED(ERR_INFEASIBLE, "no room on its candidate paths", "s.ini", AS_IS);
+    REFUSED(ERR_INFEASIBLE, "could carry it, and up to scale 1.66666", "s.ini", AS_IS);
+}
+END_TEST
+
+SUITE(feedback, mate_equalizes_the_measured_marginal_delays,
+      measured_bounds_bind_where_the_model_sees_none,
+      mate_blames_its_candidates_when_other_paths_have_room)
