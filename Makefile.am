@@ -1,4 +1,6 @@
-AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir) -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE $(LIBRARY_CFLAGS)
+# POSIX 2008, and beyond it flock and madvise, which glibc and macOS each show under their own macro.
+FEATURES = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE
+AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir) $(FEATURES) $(LIBRARY_CFLAGS)
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Fused multiply-adds would make results depend on the instruction set.
 AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno $(OPENMP_CFLAGS) $(LTO_CFLAGS) $(WARNINGS) $(WERROR)
@@ -40,25 +42,29 @@ man_MANS = weir.1
 weir.1: weir$(EXEEXT) tools/manpage.sh
 	$(AM_V_GEN)$(SHELL) $(srcdir)/tools/manpage.sh ./weir >$@.tmp && mv $@.tmp $@
 
-dist_doc_DATA = README.md COPYING
-manualdir = $(docdir)/docs
-dist_manual_DATA = \
-    docs/architecture.md docs/columns.md docs/inputs.md docs/keys.md docs/methods.md \
-    docs/models.md docs/papers.md docs/performance.md docs/simulator.md docs/sweeps.md \
-    docs/tutorial.md docs/validation.md docs/ratio.svg
+dist_doc_DATA = README.md COPYING packages
 dist_pkgdata_SCRIPTS = tools/slurm-sweep
 
+# These folders are installed whole and in the same places, so that the manual's links hold.
+MANUAL = docs results/papers
 completiondir = $(datadir)/bash-completion/completions
 install-data-local:
 	$(MKDIR_P) "$(DESTDIR)$(completiondir)"
 	$(INSTALL_DATA) $(srcdir)/tools/completion.bash "$(DESTDIR)$(completiondir)/weir"
+	for folder in $(MANUAL); do \
+	  $(MKDIR_P) "$(DESTDIR)$(docdir)/$$folder" && \
+	  $(INSTALL_DATA) $(srcdir)/$$folder/* "$(DESTDIR)$(docdir)/$$folder" || exit 1; \
+	done
 uninstall-local:
 	rm -f "$(DESTDIR)$(completiondir)/weir"
+	for folder in $(MANUAL); do \
+	  for file in $(srcdir)/$$folder/*; do rm -f "$(DESTDIR)$(docdir)/$$folder/`basename $$file`"; done; \
+	done
 
 EXTRA_DIST = \
-    $(EXAMPLES) packages quickstart tools/completion.bash tools/embed.sh tools/install-packages \
-    tools/manpage.sh tests/data tests/fuzz/run.sh tests/install.sh tests/slurm.sh \
-    bench/ns3_peer.cc bench/run.py $(srcdir)/results/*.py results/papers
+    $(EXAMPLES) $(MANUAL) quickstart tools/completion.bash tools/embed.sh tools/install-packages \
+    tools/manpage.sh tests/data tests/fuzz/run.sh tests/install.sh tests/links.sh tests/slurm.sh \
+    bench/ns3_peer.cc bench/run.py $(srcdir)/results/*.py
 CLEANFILES = examples.c tests/suites.h weir.1 bench/ns3_peer $(EXTRA_PROGRAMS)
 
 tests_fuzz_inputs_SOURCES = tests/fuzz/inputs.c

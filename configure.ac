@@ -12,8 +12,27 @@ m4_ifndef([PKG_CHECK_MODULES], [m4_fatal([pkg-config is missing; install the pac
 dnl WEIR_MISSING(library, Debian package)
 AC_DEFUN([WEIR_MISSING], [AC_MSG_ERROR([$1 was not found; on Debian or Ubuntu, install the package $2])])
 
+dnl WEIR_IF_LINKS(flags, program, then, else)
+AC_DEFUN([WEIR_IF_LINKS], [
+  saved_CFLAGS=$CFLAGS
+  CFLAGS="$CFLAGS $1 -Werror"
+  AC_LINK_IFELSE([$2], [AC_MSG_RESULT([yes]); $3], [AC_MSG_RESULT([no]); $4])
+  CFLAGS=$saved_CFLAGS])
+
+dnl Homebrew's folders are not among the compiler's own, and GLPK and libcsv have no pkg-config file.
+AS_IF([test "`uname -s`" = Darwin && brew_prefix=`brew --prefix 2>/dev/null`], [
+  CPPFLAGS="$CPPFLAGS -isystem $brew_prefix/include"
+  LDFLAGS="$LDFLAGS -L$brew_prefix/lib"])
+
+AC_CHECK_TYPE([unsigned __int128], [], [AC_MSG_ERROR([weir needs GCC or Clang on a 64-bit system])])
+
 AC_OPENMP
-AS_IF([test -z "$OPENMP_CFLAGS"], [WEIR_MISSING([OpenMP], [gcc, or libomp-dev for clang])])
+AS_IF([test -z "$OPENMP_CFLAGS"], [
+  AC_MSG_WARN([OpenMP is absent or disabled, so weir will use one core])
+  OPENMP_CFLAGS=-Wno-unknown-pragmas
+  AC_MSG_CHECKING([whether OpenMP's vector loops work without its library])
+  WEIR_IF_LINKS([-fopenmp-simd], [AC_LANG_PROGRAM([], [])], [OPENMP_CFLAGS="$OPENMP_CFLAGS -fopenmp-simd"])])
+
 PKG_CHECK_MODULES([GSL], [gsl >= 2.5], [], [WEIR_MISSING([GSL], [libgsl-dev])])
 PKG_CHECK_MODULES([INIH], [inih], [], [WEIR_MISSING([inih], [libinih-dev])])
 PKG_CHECK_MODULES([IGRAPH], [igraph >= 0.10], [], [WEIR_MISSING([igraph 0.10 or later], [libigraph-dev])])
@@ -24,7 +43,7 @@ AC_CHECK_HEADER([csv.h], [], [WEIR_MISSING([libcsv], [libcsv-dev])])
 AC_CHECK_LIB([csv], [csv_parse], [], [WEIR_MISSING([libcsv], [libcsv-dev])])
 AC_CHECK_HEADER([glpk.h], [], [WEIR_MISSING([GLPK], [libglpk-dev])])
 AC_CHECK_LIB([glpk], [glp_simplex], [], [WEIR_MISSING([GLPK], [libglpk-dev])])
-AC_CHECK_DECL([ini_max_line], [], [WEIR_MISSING([inih with run-time options], [libinih-dev])], [[#include <ini.h>]])
+AC_SEARCH_LIBS([iconv_open], [iconv], [], [WEIR_MISSING([iconv], [libc6-dev])])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes],
   [have_check=no; AC_MSG_WARN([Check was not found; `make check' needs the package check])])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
@@ -34,19 +53,16 @@ LIBRARY_CFLAGS=`echo " $GSL_CFLAGS $INIH_CFLAGS $IGRAPH_CFLAGS $XML_CFLAGS $JSON
 AC_SUBST([LIBRARY_CFLAGS])
 
 AC_MSG_CHECKING([whether functions can be compiled once per instruction set])
-AC_LINK_IFELSE(
+WEIR_IF_LINKS([],
   [AC_LANG_PROGRAM([[__attribute__((target_clones("avx512f", "avx2", "default"))) static int f(int x) { return x; }]], [[return f(0);]])],
-  [AC_DEFINE([HAVE_TARGET_CLONES]) AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+  [AC_DEFINE([HAVE_TARGET_CLONES])])
 
 dnl Link-time optimization lets the event loop inline the schedulers, which live in files of their own.
 AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimize across files])], [], [enable_lto=yes])
 AS_IF([test "$enable_lto" = yes], [
   AC_MSG_CHECKING([whether link-time optimization works])
-  saved_CFLAGS=$CFLAGS
-  CFLAGS="$CFLAGS -flto=auto -ffat-lto-objects -Werror"
-  AC_LINK_IFELSE([AC_LANG_PROGRAM([], [])], [LTO_CFLAGS="-flto=auto -ffat-lto-objects"], [enable_lto=no])
-  CFLAGS=$saved_CFLAGS
-  AC_MSG_RESULT([$enable_lto])])
+  WEIR_IF_LINKS([-flto=auto -ffat-lto-objects], [AC_LANG_PROGRAM([], [])],
+    [LTO_CFLAGS="-flto=auto -ffat-lto-objects"])])
 AC_SUBST([LTO_CFLAGS])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])],

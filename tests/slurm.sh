@@ -40,6 +40,7 @@ SlurmdPidFile=$work/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+MaxArraySize=2
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
@@ -57,8 +58,8 @@ await '[ "$(sinfo --noheader --format %t 2>/dev/null)" = idle ]'
 
 sweep=("$source/scenarios/villamizar10/scenario.ini" --vary traffic.scale=0.5,1,2
     --vary 'traffic.packet_size=500 B,1000 B' --set simulation.packets=100000)
-"$source/tools/slurm-sweep" 3 "on cluster" "${sweep[@]}"
+"$source/tools/slurm-sweep" 3 "90%a load" "${sweep[@]}"
 await '[ -z "$(squeue --noheader)" ]'
 "$WEIR" sweep "${sweep[@]}" --quiet --no-report -o alone
-cmp alone/sweep.csv "on cluster/sweep.csv"
-echo "Three shards under Slurm gave the same sweep.csv as one process."
+cmp alone/sweep.csv "90%a load/sweep.csv"
+echo "Three shards in two arrays under Slurm gave the same sweep.csv as one process."

@@ -12,6 +12,6 @@ _weir() {
     elif [[ $before == init ]]; then
         words=$("$weir" help examples | cut -d' ' -f1)
     fi
-    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
+    COMPREPLY=($(compgen -W "$words" -- "$word"))
 }
 complete -o default -F _weir weir

@@ -14,6 +14,7 @@ typedef enum {
     OPT_VARY,
     OPT_PLAN_ONLY,
     OPT_SHARD,
+    OPT_DRY_RUN,
     OPT_LINK,
     OPT_ONE_WAY,
     OPT_SIMULATE,

@@ -17,6 +17,7 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPT_VARY] = {"vary", "KEY=VALUES", "a,b,c or from:to:step; repeatable; use ; between values with commas"},
     [OPT_PLAN_ONLY] = {"plan-only", NULL, "skip the final simulation of each point"},
     [OPT_SHARD] = {"shard", "I/N", "do every Nth point, starting from point I (from 0)"},
+    [OPT_DRY_RUN] = {"dry-run", NULL, "check the scenario, keys and values, count the points, and write nothing"},
     [OPT_LINK] = {"link", "WHICH", "a number, FROM>TO, busiest, or each (the default); repeatable"},
     [OPT_ONE_WAY] = {"one-way", NULL, "fail only that direction, not the reverse link too"},
     [OPT_SIMULATE] = {"simulate", NULL, "simulate each recovery as well"},
@@ -46,7 +47,7 @@ const Command COMMANDS[COMMAND_COUNT] = {
      command_check, 1, 1, SCENARIO_OPTIONS,
      "weir check study/scenario.ini"},
     {"sweep", "SCENARIO --vary KEY=VALUES...", "run every combination of values into one sweep.csv; resumes",
-     command_sweep, 1, 1, SCENARIO_OPTIONS | WITH(VARY) | WITH(PLAN_ONLY) | WITH(SHARD),
+     command_sweep, 1, 1, SCENARIO_OPTIONS | WITH(VARY) | WITH(PLAN_ONLY) | WITH(SHARD) | WITH(DRY_RUN),
      "weir sweep study/scenario.ini --vary traffic.load=0.3:0.8:0.1 --vary scheduler.kind=wfq,drr\n"
      "weir sweep study/scenario.ini --vary class.gold.cost_weight=1,4,10 --plan-only --shard 0/2 -o part0"},
     {"merge", "DIR... -o DIR", "join the shards of a sweep",

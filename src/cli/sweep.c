@@ -170,10 +170,15 @@ static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
     identity->points = sweep->grid.points;
     identity->axes = sweep->grid.axes.count;
     identity->header = sweep_header(&sweep->grid, &job->arena);
-    const char *suffix = identity->shards > 1
-                             ? arena_format(&job->arena, "-shard-%u", (unsigned)identity->shard)
-                             : "";
-    return job_open_folder(job, JOB_SWEEP, suffix, sweep->inputs, cx);
+    return arena_check(&job->arena, cx);
+}
+
+static Status open_journal(Sweep *sweep, SweepIdentity identity, Context *cx) {
+    Job *job = &sweep->job;
+    const char *suffix =
+        identity.shards > 1 ? arena_format(&job->arena, "-shard-%u", (unsigned)identity.shard) : "";
+    TRY(job_open_folder(job, JOB_SWEEP, suffix, sweep->inputs, cx));
+    return journal_resume(&sweep->journal, &job->folder, identity, cx);
 }
 
 /* Only a system failure is an error; any other is the point's row. */
@@ -245,12 +250,25 @@ static Status run_points(Sweep *sweep, const char *header, Context *cx) {
     return status;
 }
 
+/* The status `limit` may be routing.time_limit's, the one stop that depends on the clock. */
+static void note_limits(const SweepTable *table, Context *cx) {
+    for (size_t row = 0; row < table->rows; row++)
+        if (same_word(sweep_cell(table, row, "status"), PLAN_STATUS_NAMES[PLAN_LIMIT])) {
+            note(cx,
+                 "routing stopped at a limit, first at point %s; if that was routing.time_limit, "
+                 "another run may give other numbers",
+                 sweep_cell(table, row, "point"));
+            return;
+        }
+}
+
 Status finish_sweep(const Arguments *arguments, Folder *folder, Journal *journal, Context *cx) {
     SCRATCH(scratch);
     SweepTable table;
     TRY(journal_sync(journal, cx));
     note_origins(journal, cx);
     TRY(write_sweep(folder, journal, &table, &scratch, cx));
+    note_limits(&table, cx);
     const Finding finding = sweep_finding(&table, &scratch);
     TRY(arena_check(&scratch, cx));
     if (wants_report(arguments)) {
@@ -269,7 +287,12 @@ Status command_sweep(const Arguments *arguments, Context *cx) {
     SweepIdentity identity = {0};
     TRY(job_read(&sweep.job, arguments, cx));
     TRY(prepare(&sweep, &identity, cx));
-    TRY(journal_resume(&sweep.journal, &sweep.job.folder, identity, cx));
+    if (option(arguments, OPT_DRY_RUN)) {
+        if (!option(arguments, OPT_QUIET))
+            printf("The sweep has %zu point%s.\n", sweep.grid.points, plural(sweep.grid.points));
+        return OK;
+    }
+    TRY(open_journal(&sweep, identity, cx));
     TRY(run_points(&sweep, identity.header, cx));
     TRY(job_store_scenario(&sweep.job, &sweep.first_point, cx));
     return finish_sweep(arguments, &sweep.job.folder, &sweep.journal, cx);

@@ -27,14 +27,20 @@ START_TEST(every_method_is_described) {
 }
 
 START_TEST(links_between_pages_lead_somewhere) {
-    SUCCEEDS("for page in $SOURCE/README.md $SOURCE/docs/*.md; do for target in $(grep -o "
-             "']([^)#:][^)#:]*[)#]' $page | tr -d '](#)'); do "
-             "ls -d $(dirname $page)/$target >/dev/null || exit 1; done; done");
+    SUCCEEDS("sh $SOURCE/tests/links.sh $SOURCE");
 }
 
 START_TEST(the_man_page_covers_commands_and_keys) {
     SUCCEEDS("sh $SOURCE/tools/manpage.sh weir >weir.1 && grep -q '^.SS replay' weir.1 && grep -q "
              "shard weir.1 && grep -q scheduler.buffer weir.1");
+}
+
+START_TEST(the_man_page_fits_80_columns_and_loses_no_word) {
+    SUCCEEDS("sh $SOURCE/tools/manpage.sh weir | groff -man -Tascii -rLL=78n -P-cbou -ww >page "
+             "2>warnings && ! grep . warnings && ! grep '.\\{81\\}' page");
+    SUCCEEDS("words() { tr -cs 'a-zA-Z0-9_' '\\n' | grep . | sort -u; }; words <page >shown; "
+             "for topic in '' run sweep methods keys columns; do weir help $topic; done | words | "
+             "comm -23 - shown >lost && ! grep . lost");
 }
 
 #define COMPLETES(words, count, last_two, wanted)                           \
@@ -51,4 +57,5 @@ START_TEST(bash_completes_commands_options_keys_and_examples) {
 
 SUITE(manual, the_readme_runs, the_tutorial_runs, reference_pages_are_current,
       every_method_is_described, links_between_pages_lead_somewhere,
-      the_man_page_covers_commands_and_keys, bash_completes_commands_options_keys_and_examples)
+      the_man_page_covers_commands_and_keys, the_man_page_fits_80_columns_and_loses_no_word,
+      bash_completes_commands_options_keys_and_examples)

@@ -41,6 +41,13 @@ START_TEST(a_point_is_the_run_and_an_infeasible_one_is_a_row) {
 }
 END_TEST
 
+START_TEST(a_point_that_stops_at_a_limit_is_noted) {
+    EXPECT(0, "stopped at a limit, first at point 1",
+           "weir sweep $TEN --set routing.method=gallager --vary routing.iterations=100000,1 "
+           "--plan-only --no-report");
+}
+END_TEST
+
 START_TEST(shards_merge_to_the_same_bytes) {
     SUCCEEDS(
         SWEEP
@@ -73,4 +80,5 @@ START_TEST(a_killed_sweep_resumes_unless_its_input_changed) {
 END_TEST
 
 SUITE(sweeps, lists_and_ranges_multiply, a_point_is_the_run_and_an_infeasible_one_is_a_row,
-      shards_merge_to_the_same_bytes, a_killed_sweep_resumes_unless_its_input_changed)
+      a_point_that_stops_at_a_limit_is_noted, shards_merge_to_the_same_bytes,
+      a_killed_sweep_resumes_unless_its_input_changed)
