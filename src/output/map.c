@@ -5,7 +5,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_NAMED_NODES = 60, MAX_SPRING_NODES = 400, MAX_ROUTED_LINKS = 400, MAX_DRAWN_LINKS = 20000 };
+enum {
+    MAX_NAMED_NODES = 60,
+    MAX_SPRING_NODES = 400,
+    MAX_ROUTED_LINKS = 400,
+    MAX_DRAWN_LINKS = 20000
+};
 enum { LABEL_HEIGHT = 18, DOT_SIZE = 4 }; /* points */
 #define BUSY_UTILIZATION 0.6
 
@@ -69,9 +74,11 @@ static const MapNode *lay_out(const Outcome *outcome, Arena *arena) {
 
 static void add_nodes(Text *dot, const Network *network, const MapNode *places) {
     const bool labels = has_labels(network);
-    text_add(dot, labels ? "  node [shape=box, style=\"rounded,filled\", fillcolor=white, color=\"#555555\", "
-                "fontsize=11, height=0.25, width=0.3, margin=\"0.06,0.02\"];\n"
-              : "  node [shape=point, width=0.06, color=\"#333333\"];\n");
+    text_add(
+        dot,
+        labels ? "  node [shape=box, style=\"rounded,filled\", fillcolor=white, color=\"#555555\", "
+                 "fontsize=11, height=0.25, width=0.3, margin=\"0.06,0.02\"];\n"
+               : "  node [shape=point, width=0.06, color=\"#333333\"];\n");
     for (uint32_t v = 0; v < network->nodes.count; v++) {
         text_add(dot, "  n%u [%s=\"", v, labels ? "label" : "tooltip");
         add_name(dot, node_name(network, v));
@@ -92,10 +99,11 @@ static void add_links(Text *dot, const Outcome *outcome) {
         size_t level = 0;
         while (level + 1 < COUNT_OF(LEVELS) && utilization >= LEVELS[level].below)
             level++;
-        text_add(dot, "  n%u -- n%u [color=\"%s\", penwidth=%.2g, tooltip=\"link %u: %.1f%%\"%s];\n",
+        text_add(dot,
+                 "  n%u -- n%u [color=\"%s\", penwidth=%.2g, tooltip=\"link %u: %.1f%%\"%s];\n",
                  network->links.at[e].from, network->links.at[e].to, LEVELS[level].colour,
-                 thinness * (1 + 0.8 * (double)level), (unsigned)link_number(network, e), 100 * utilization,
-                 back == NONE ? ", dir=forward, arrowsize=0.6" : "");
+                 thinness * (1 + 0.8 * (double)level), (unsigned)link_number(network, e),
+                 100 * utilization, back == NONE ? ", dir=forward, arrowsize=0.6" : "");
     }
 }
 
@@ -108,7 +116,10 @@ static void add_layout(Text *dot, const Network *network, bool placed) {
     else
         text_add(dot, "  layout=%s; start=1; ratio=0.55;%s edge [len=%g];\n",
                  nodes <= MAX_SPRING_NODES ? "neato" : "sfdp",
-                 labels ? " overlap=false; sep=\"+10\";" : "", nodes <= 15 ? 3 : labels ? 1.6 : 0.9);
+                 labels ? " overlap=false; overlap_scaling=1; sep=\"+10\";" : "",
+                 nodes <= 15 ? 3
+                 : labels    ? 1.6
+                             : 0.9);
     text_add(dot, "  outputorder=%s;%s\n", labels ? "edgesfirst" : "nodesfirst",
              routed ? " splines=true; esep=\"+3\";" : "");
 }
@@ -122,7 +133,8 @@ Status add_map(Report *report, const Outcome *outcome, Context *cx) {
     text_add(&dot,
              "// To draw this again: dot -Tsvg figure-map.dot -o figure-map.svg\ngraph network {\n"
              "  pad=0.2; size=\"%d,%d\"; fontname=\"sans-serif\"; fontsize=12;\n"
-             "  node [fontname=\"sans-serif\"];\n", MAP_WIDTH / 72, MAP_HEIGHT / 72);
+             "  node [fontname=\"sans-serif\"];\n",
+             MAP_WIDTH / 72, MAP_HEIGHT / 72);
     add_layout(&dot, network, places);
     text_add(&dot, "  label=<<table border=\"0\" cellspacing=\"6\"><tr>");
     for (size_t level = 0; level < COUNT_OF(LEVELS); level++)
@@ -133,9 +145,9 @@ Status add_map(Report *report, const Outcome *outcome, Context *cx) {
     add_links(&dot, outcome);
     text_add(&dot, "}\n");
     TRY(folder_write_text(report->folder, "figure-map.dot", &dot, cx));
-    const Figure figure = {
-        "map", "The network",
-        "Planned utilization, in the busier direction. Crowded nodes are moved apart. Point at a link or a node for its details."};
+    const Figure figure = {"map", "The network",
+                           "Planned utilization, in the busier direction. Crowded nodes are moved "
+                           "apart. Point at a link or a node for its details."};
     return report_draw(
         report, figure,
         (const char *const[]){"dot", "-Tsvg", "figure-map.dot", "-o", "figure-map.svg", NULL},

@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-enum { SMOOTHING_ROUNDS = 50, MAX_SPREADING_ROUNDS = 500 };
+enum { SMOOTHING_ROUNDS = 50, MAX_SPREADING_ROUNDS = 2000 };
 #define NODE_GAP 10.0 /* wide enough for a link to pass */
+#define MAX_STEP 0.5  /* a crowd that parts slowly keeps its order */
 #define GOLDEN_ANGLE 2.399963229728653
 
 static bool is_located(const Node *node) {
@@ -66,7 +67,8 @@ static bool separate(MapNode *a, MapNode *b, double gap) {
                               fabs(dy) / ((a->height + b->height) / 2 + gap));
     if (apart >= 1 || apart == 0)
         return false;
-    const double step = (1.02 / apart - 1) / 2; /* a little too far, so that the rounds end */
+    /* A little too far, so that the rounds end. */
+    const double step = fmin((1.02 / apart - 1) / 2, MAX_STEP / hypot(dx, dy));
     a->x -= step * dx, a->y -= step * dy;
     b->x += step * dx, b->y += step * dy;
     return true;
