@@ -4,7 +4,8 @@
 
 #include <gsl/gsl_cdf.h>
 
-enum { BATCHES_FOR_CONTROLS = 32 };
+enum { BATCHES_FOR_CONTROLS = 32, MIN_PACKETS_FOR_INTERVAL = 30 };
+#define SKEW_FACTOR 1.08 /* (z^4 + 2 z^2 - 3) / 18 at z = 1.96 */
 
 Status batches_init(Batches *batches, Arena *arena, const Layout *layout,
                     const Watchlist *watchlist, Context *cx) {
@@ -94,15 +95,26 @@ static double typical_burst(const Batches *batches) {
     return 1 / (1 - lesser(plan_max_utilization(layout->plan, layout->scenario), 0.99));
 }
 
-static Estimate estimate_from(const Moments *m, const double *factors, double burst) {
+/* Delays are skewed: a sample that missed the long ones has a low mean and a low variance, so
+ * Student's interval `half` is too short above. The allowance is the larger of the second-order
+ * term of an interval on the log scale, and three typical packets that may not have been seen. */
+static double allow_for_skew(double half, double sojourn, double packets) {
+    if (packets < MIN_PACKETS_FOR_INTERVAL)
+        return NAN;
+    return half + (sojourn > 0 ? greater(half * half / sojourn, 3 * sojourn / packets) : 0);
+}
+
+static Estimate estimate_from(const Moments *m, const double *factors, double burst,
+                              double propagation) {
     Estimate estimate = {NAN, NAN, NAN, NAN, (uint64_t)m->n, (uint64_t)m->d};
     const double factor = factors[m->batches], offered = m->n + m->d;
     if (m->n > 0) {
         const double mean = estimate.delay = m->s / m->n;
         const bool spread = m->nn < m->n * m->n; /* deliveries in more than one batch */
         if (spread)
-            estimate.delay_ci =
-                factor * sqrt(greater(m->ss - 2 * mean * m->sn + mean * mean * m->nn, 0)) / m->n;
+            estimate.delay_ci = allow_for_skew(
+                factor * sqrt(greater(m->ss - 2 * mean * m->sn + mean * mean * m->nn, 0)) / m->n,
+                mean - propagation, m->n);
     }
     if (offered > 0) {
         const double p = estimate.loss = m->d / offered, q = 1 - p;
@@ -134,16 +146,20 @@ static Fit fit_class(const Batches *batches, size_t cls, Observation *rows, doub
     return controls == 0 || fit.mean > 0 ? fit : fit_mean(rows, batches->list.count, 0, influence);
 }
 
-/* The jackknife interval of a's relative error less b's; b may be null. */
+/* The jackknife interval of a's relative error less b's; b may be null. It is widened by the
+ * skewness term of the Edgeworth expansion for a two-sided interval, which bursts make large. */
 static double relative_interval(const Batches *batches, Fit a, const double *of_a, Fit b,
                                 const double *of_b) {
-    double squares = 0;
+    double squares = 0, cubes = 0;
     for (size_t i = 0; i < batches->list.count; i++) {
         const double change = of_a[i] / a.mean - (of_b ? of_b[i] / b.mean : 0);
         squares += change * change;
+        cubes += change * change * change;
     }
     const double count = lesser(effective_batches(batches), of_b ? lesser(a.rows, b.rows) : a.rows);
-    return student(count - 1 - a.controls) * sqrt(squares * (count - 1) / count);
+    const double skewness = squares > 0 ? cubes / (squares * sqrt(squares)) : 0;
+    return student(count - 1 - a.controls) * (1 + SKEW_FACTOR * skewness * skewness) *
+           sqrt(squares * (count - 1) / count);
 }
 
 Status estimate_classes(const Batches *batches, Measurement *measurement, Context *cx) {
@@ -157,10 +173,13 @@ Status estimate_classes(const Batches *batches, Measurement *measurement, Contex
     for (size_t c = 0; c <= classes; c++) {
         double *influence = c ? of_other : of_first;
         const Fit fit = fit_class(batches, c, rows, influence);
-        Estimate estimate = estimate_from(&batches->classes[c], factors, burst);
+        const double propagation = batches->layout->propagation.classes[c];
+        Estimate estimate = estimate_from(&batches->classes[c], factors, burst, propagation);
         const double plain = estimate.delay;
         estimate.delay = fit.mean;
-        estimate.delay_ci = fit.mean * relative_interval(batches, fit, influence, fit, NULL);
+        estimate.delay_ci =
+            allow_for_skew(fit.mean * relative_interval(batches, fit, influence, fit, NULL),
+                           fit.mean - propagation, batches->classes[c].n);
         measurement->controlled |= fit.controls > 0;
         if (c == 0)
             first = fit;
@@ -172,7 +191,10 @@ Status estimate_classes(const Batches *batches, Measurement *measurement, Contex
         out->estimate = estimate;
         out->plain_delay = plain;
         out->ratio = fit.mean / first.mean;
-        out->ratio_ci = out->ratio * relative_interval(batches, fit, influence, first, of_first);
+        const double packets = lesser(batches->classes[0].n, batches->classes[c].n);
+        out->ratio_ci =
+            allow_for_skew(out->ratio * relative_interval(batches, fit, influence, first, of_first),
+                           c ? out->ratio : 0, packets);
     }
     return OK;
 }
@@ -181,6 +203,7 @@ Status estimate_details(const Batches *batches, Measurement *measurement, Contex
     const Scenario *scenario = batches->layout->scenario;
     const Plan *plan = batches->layout->plan;
     const size_t paths = plan->paths.count;
+    const Propagation *propagation = &batches->layout->propagation;
     Arena *arena = &measurement->arena;
     const double *factors = interval_factors(batches, arena), burst = typical_burst(batches);
     measurement->paths = NEW(arena, Estimate, paths);
@@ -188,13 +211,15 @@ Status estimate_details(const Batches *batches, Measurement *measurement, Contex
     measurement->queues = NEW(arena, Estimate, queue_count(scenario));
     TRY(arena_check(arena, cx));
     for (size_t p = 0; p < paths; p++)
-        measurement->paths[p] = demand_table(plan, plan->paths.at[p].demand)
-                                    ? (Estimate){NAN, NAN, NAN, NAN, 0, 0}
-                                    : estimate_from(&batches->paths[p], factors, burst);
+        measurement->paths[p] =
+            demand_table(plan, plan->paths.at[p].demand)
+                ? (Estimate){NAN, NAN, NAN, NAN, 0, 0}
+                : estimate_from(&batches->paths[p], factors, burst, propagation->paths[p]);
     for (size_t d = 0; d < demand_count(scenario); d++)
-        measurement->pairs[d] = estimate_from(&batches->pairs[d], factors, burst);
+        measurement->pairs[d] =
+            estimate_from(&batches->pairs[d], factors, burst, propagation->pairs[d]);
     for (size_t q = 0; q < queue_count(scenario); q++) {
-        measurement->queues[q] = estimate_from(&batches->queues[q], factors, burst);
+        measurement->queues[q] = estimate_from(&batches->queues[q], factors, burst, 0);
         measurement->queues[q].delay += link_at(scenario, q / class_count(scenario))->delay;
     }
     return OK;

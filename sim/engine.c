@@ -6,7 +6,7 @@
 /* Bounds on the packets that may wait at once, which bound memory when a link is overloaded. */
 enum { POOL_FOR_UNLIMITED_BUFFERS = 1 << 19, LARGEST_POOL = 1 << 22 };
 
-static size_t pool_limit(const Scenario *scenario) {
+size_t pool_limit(const Scenario *scenario) {
     const double bits = traffic_mean_bits(&scenario->traffic);
     double packets = 0;
     for (size_t e = 0; e < link_count(scenario); e++) {

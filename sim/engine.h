@@ -89,6 +89,8 @@ typedef struct {
     Random forwarding;  /* for the choices at forks */
 } Engine;
 
+/* The most packets that may wait at once in one replication. */
+size_t pool_limit(const Scenario *scenario);
 /* The engine must stay where it is afterwards. Free engine->arena even after a failure. */
 Status engine_init(Engine *engine, const Layout *layout, const Watchlist *watchlist, Random *seeder,
                    Context *cx);

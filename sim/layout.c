@@ -110,7 +110,6 @@ static Status add_timed(Layout *layout, Arena *arena, uint32_t emitter, uint32_t
                     "class %s: a demand sends a packet every %g s, which is over %d on-off cycles; "
                     "lengthen 'on' and 'off', or use poisson arrivals",
                     class_at(layout->scenario, cls)->name, gap, MOST_CYCLES_PER_PACKET);
-    layout->constant_count += law->arrivals == ARRIVALS_CONSTANT;
     PUSH(arena, layout->timed, (TimedSource){emitter, cls, gap, on, off});
     return arena_check(arena, cx);
 }
@@ -152,6 +151,39 @@ static Status lay_sources(Layout *layout, Arena *arena, Context *cx) {
     return layout->packet_rate > 0 ? OK : FAIL(cx, ERR_INPUT, "there is no traffic to simulate");
 }
 
+bool fills_exactly(const Layout *layout, size_t link) {
+    return fabs(layout->plan->flow[link] / link_at(layout->scenario, link)->capacity - 1) < 1e-12;
+}
+
+static Status classify_constant_sources(Layout *layout, Context *cx) {
+    const Scenario *scenario = layout->scenario;
+    size_t constant = 0;
+    bool periodic = layout->poisson_count == 0, shared = false;
+    for (size_t i = 0; i < layout->timed.count; i++) {
+        const SourceLaw *law = &class_at(scenario, layout->timed.at[i].cls)->source;
+        constant += law->arrivals == ARRIVALS_CONSTANT;
+        periodic &= law->arrivals == ARRIVALS_CONSTANT && law->size.count == 1 &&
+                    law->distribution == SIZES_FIXED;
+    }
+    SCRATCH(scratch);
+    bool *used = NEW(&scratch, bool, link_count(scenario));
+    TRY(arena_check(&scratch, cx));
+    for (size_t p = 0; periodic && p < layout->plan->paths.count; p++) {
+        const Path *path = &layout->plan->paths.at[p];
+        periodic =
+            path->rate == 0 || path->rate >= (1 - 1e-12) * layout->plan->admitted[path->demand];
+        for (uint32_t h = 0; h < path->hops && path->rate > 0; h++) {
+            shared |= used[path->links[h]];
+            used[path->links[h]] = true;
+        }
+    }
+    for (size_t e = 0; periodic && e < link_count(scenario); e++)
+        layout->exactly_full |= fills_exactly(layout, e);
+    layout->slides = constant > 1 && !layout->exactly_full;
+    layout->phases_locked = layout->exactly_full && shared;
+    return OK;
+}
+
 Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
                     Context *cx) {
     const size_t paths = plan->paths.count, classes = class_count(scenario);
@@ -176,6 +208,7 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
         .typical_delay = NEW(arena, double, classes),
     };
     TRY(arena_check(arena, cx));
+    TRY(plan_propagation(scenario, plan, &layout->propagation, arena, cx));
     TRY(stages_build(&layout->stages, arena, scenario, plan, cx));
     lay_paths(layout);
     TRY(lay_tables(layout, (uint32_t)hops, arena, cx));
@@ -186,5 +219,6 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
             quickest = fmin(quickest, layout->typical_delay[c]);
     }
     layout->histogram_base = histogram_base(quickest);
-    return lay_sources(layout, arena, cx);
+    TRY(lay_sources(layout, arena, cx));
+    return classify_constant_sources(layout, cx);
 }

@@ -2,7 +2,7 @@
 #ifndef WEIR_SIM_LAYOUT_H
 #define WEIR_SIM_LAYOUT_H
 
-#include "model/plan.h"
+#include "model/propagation.h"
 #include "scheduler/port.h"
 #include "sim/alias.h"
 #include "sim/stages.h"
@@ -46,6 +46,7 @@ typedef struct {
 typedef struct {
     const Scenario *scenario;
     const Plan *plan;
+    Propagation propagation;
     Stages stages;
     uint32_t *steps;   /* each path's in turn, then each fork's */
     Fork *forks;       /* each forwarding table's in turn */
@@ -56,7 +57,10 @@ typedef struct {
     uint32_t poisson_count;
     double poisson_gap; /* mean time between packets of all Poisson sources together */
     LIST(TimedSource) timed;
-    uint32_t constant_count;
+    bool slides; /* constant sources drift against each other; see source.c */
+    /* Traffic without any randomness fills a link exactly, which is stable. It is no longer so if
+     * sources drift; if they also share a link, the result is that of a few alignments only. */
+    bool exactly_full, phases_locked;
     SizeRule *sizes;       /* [class] */
     double *typical_delay; /* [class] without queueing; sums of squares are taken about it */
     double packet_rate;
@@ -71,6 +75,9 @@ static inline bool is_large(const Plan *plan) {
 
 Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
                     Context *cx);
+
+/* Whether the planned flow equals the capacity, to rounding. */
+bool fills_exactly(const Layout *layout, size_t link);
 
 static inline double size_from(const SizeRule *rule, double exponential) {
     uint32_t step = 0;

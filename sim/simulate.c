@@ -1,6 +1,7 @@
 /* When to start measuring and when to stop. */
 #include "sim/simulate.h"
 
+#include "sim/footprint.h"
 #include "sim/replicas.h"
 #include "sim/summarize.h"
 #include "sim/timescale.h"
@@ -31,19 +32,6 @@ typedef struct {
 
 static void run_free(Run *run) {
     replicas_free(&run->replicas);
-}
-
-/* Each replication must fill the network's wires afresh and keeps a tally per path, so large
- * networks get fewer. The choice ignores the plan, so that runs of different plans stay paired. */
-static size_t replication_count(const Layout *layout, const SimulationSettings *settings) {
-    if (settings->replications)
-        return settings->replications;
-    double delay = 0;
-    for (size_t e = 0; e < link_count(layout->scenario); e++)
-        delay = greater(delay, link_at(layout->scenario, e)->delay);
-    const double size =
-        greater(delay * layout->packet_rate, (double)demand_count(layout->scenario));
-    return size < 2e4 ? 8 : size < 8e4 ? 4 : 2;
 }
 
 static bool halted(const Run *run) {
@@ -154,7 +142,7 @@ static Status measure_to_precision(Run *run, Measurement *measurement, Context *
             continue;
         TRY(estimate_classes(&run->batches, measurement, cx));
         run->error = widest_interval(run, measurement);
-        if (run->error <= 1)
+        if (run->error <= 1 || run->layout.phases_locked)
             break;
     }
     return OK;
@@ -186,6 +174,9 @@ static void conclude(const Run *run, Measurement *out) {
     } else if (run->timescale.heavy_tailed) {
         out->reason = "Pareto periods of shape 2 or less have infinite variance, so the intervals "
                       "are too narrow";
+    } else if (run->layout.phases_locked) {
+        out->reason = "constant sources share a link and fill one exactly, so the delays depend on "
+                      "their phases, which cannot be averaged; they have no intervals";
     } else if (settings->packets) {
         out->status = SIM_FIXED;
         out->reason = "it generated simulation.packets";
@@ -196,13 +187,14 @@ static void conclude(const Run *run, Measurement *out) {
     } else {
         out->reason = "simulation.max_packets ran out before the precision was reached";
     }
-    if (out->status == SIM_UNSTABLE || !run->warm)
+    if (out->status == SIM_UNSTABLE || !run->warm || run->layout.phases_locked)
         withhold_estimates(out, &run->layout, out->status == SIM_UNSTABLE);
 }
 
 static Status prepare(Run *run, Arena *arena, const Scenario *scenario, const Plan *plan,
                       Context *cx) {
     const SimulationSettings *settings = &run->options->settings;
+    TRY(check_footprint(scenario, plan, settings, cx));
     TRY(layout_build(&run->layout, arena, scenario, plan, cx));
     run->timescale = timescale_of(&run->layout);
     run->budget = (double)(settings->packets ? settings->packets : settings->max_packets);
@@ -211,9 +203,9 @@ static Status prepare(Run *run, Arena *arena, const Scenario *scenario, const Pl
     if (wanted && run->layout.timed.count == 0)
         TRY(watchlist_build(&run->watchlist, arena, &run->layout, run->timescale.memory, cx));
     TRY(batches_init(&run->batches, arena, &run->layout, &run->watchlist, cx));
-    TRY(replicas_init(&run->replicas, arena, replication_count(&run->layout, settings),
-                      &run->layout, &run->watchlist,
-                      random_start(settings->seed, run->options->purpose), cx));
+    TRY(replicas_init(&run->replicas, arena,
+                      replication_count(scenario, settings, run->layout.packet_rate), &run->layout,
+                      &run->watchlist, random_start(settings->seed, run->options->purpose), cx));
     run->replicas.engines[0].traced = settings->trace;
     return OK;
 }

@@ -82,8 +82,7 @@ static void reset_clock(Source *source) {
         source->timers[i].next -= source->now;
         source->timers[i].on_until -= source->now;
         calendar_set(&source->calendar, i, source->timers[i].next);
-        if (layout->constant_count > 1 &&
-            law_of(source, &layout->timed.at[i])->arrivals == ARRIVALS_CONSTANT)
+        if (layout->slides && law_of(source, &layout->timed.at[i])->arrivals == ARRIVALS_CONSTANT)
             slide_phase(source, i);
     }
     source->next_poisson -= source->now;

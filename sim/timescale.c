@@ -5,7 +5,11 @@
 
 #include <math.h>
 
-/* The index of dispersion of each class's arrivals, and the mean on-off cycle in seconds. */
+/* Sources differ in their cycles, and the slow ones keep batches correlated well beyond the mean. */
+enum { CYCLES_REMEMBERED = 4 };
+
+/* Gives the index of dispersion of each class's arrivals, and returns how many seconds the on-off
+ * sources take to forget their state. */
 static double burstiness(const Layout *layout, double *dispersion) {
     const Scenario *scenario = layout->scenario;
     double cycle = 0;
@@ -21,7 +25,7 @@ static double burstiness(const Layout *layout, double *dispersion) {
         dispersion[timed->cls] += share * 2 * timed->off * timed->off / (period * timed->gap);
         cycle += period / (timed->gap * layout->packet_rate);
     }
-    return cycle;
+    return CYCLES_REMEMBERED * cycle;
 }
 
 /* The work in a queue is a random walk that drifts at the spare capacity between two walls. */
@@ -109,6 +113,8 @@ Timescale timescale_of(const Layout *layout) {
     double seconds = burstiness(layout, dispersion);
     for (uint32_t e = 0; e < link_count(scenario); e++) {
         const Link *link = link_at(scenario, e);
+        if (layout->exactly_full && fills_exactly(layout, e))
+            continue;
         seconds = greater(seconds, relaxation_seconds(layout, e, dispersion));
         if (layout->plan->flow[e] >= link->capacity && isinf(link->buffer.packets) &&
             isinf(link->buffer.bits))

@@ -1,7 +1,8 @@
 /* weir check */
+#include "base/units.h"
 #include "cli/job.h"
 #include "optimize/optimize.h"
-#include "output/results.h"
+#include "study/planning.h"
 
 #include <math.h>
 
@@ -74,11 +75,15 @@ Status command_check(const Arguments *arguments, Context *cx) {
     SCOPED(job_free) Job job;
     TRY(job_read(&job, arguments, cx));
     TRY(load_scenario(&job.config, &job.loaded, cx));
-    if (option(arguments, OPT_QUIET))
-        return OK;
-    print_network(&job.loaded);
-    for (size_t c = 0; c < class_count(&job.loaded.scenario); c++)
-        print_class(&job.loaded.scenario, c);
-    print_methods(&job.loaded.scenario);
-    return OK;
+    Scenario *scenario = &job.loaded.scenario;
+    if (!option(arguments, OPT_QUIET)) {
+        print_network(&job.loaded);
+        for (size_t c = 0; c < class_count(scenario); c++)
+            print_class(scenario, c);
+        print_methods(scenario);
+    }
+    const Status status = check_memory(scenario, cx);
+    if (status == ERR_INPUT)
+        note(cx, "`weir run` will refuse this scenario: %s", cx->message);
+    return status == ERR_SYSTEM ? status : OK;
 }

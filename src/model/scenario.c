@@ -3,6 +3,19 @@
 #include <math.h>
 #include <string.h>
 
+void count_pair(PairCounter *counter, const Demand *demand) {
+    const Demand *last = counter->last;
+    counter->pairs += !last || last->from != demand->from || last->to != demand->to;
+    counter->last = demand;
+}
+
+size_t pair_count(const Scenario *scenario) {
+    PairCounter counter = {0};
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        count_pair(&counter, demand_at(scenario, d));
+    return counter.pairs;
+}
+
 size_t paths_end(const Paths *paths, size_t first) {
     size_t end = first;
     while (end < paths->count && paths->at[end].demand == paths->at[first].demand)

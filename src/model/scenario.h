@@ -58,6 +58,16 @@ static inline const Demand *demand_at(const Scenario *scenario, size_t demand) {
     return &scenario->traffic.demands.at[demand];
 }
 
+/* Whatever users read counts demands as pairs of nodes, however many classes each has. */
+typedef struct {
+    size_t pairs;
+    const Demand *last;
+} PairCounter;
+
+/* Demands must come in their sorted order. */
+void count_pair(PairCounter *counter, const Demand *demand);
+size_t pair_count(const Scenario *scenario);
+
 /* One past the last path of the demand whose paths start at `first`. */
 size_t paths_end(const Paths *paths, size_t first);
 /* Adds the path's node names, joined by '>'. */

@@ -161,8 +161,10 @@ static Status draw_multipliers(Report *report, const Outcome *outcome, Context *
 }
 
 Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx) {
-    TRY(draw_classes(report, outcome, false, cx));
-    TRY(draw_classes(report, outcome, true, cx));
+    if (!is_road_plan(outcome)) {
+        TRY(draw_classes(report, outcome, false, cx));
+        TRY(draw_classes(report, outcome, true, cx));
+    }
     if (outcome->simulated) {
         TRY(draw_queues(report, outcome, cx));
         TRY(draw_distributions(report, outcome, cx));
@@ -209,6 +211,7 @@ static Status draw_failures(Report *report, const Outcome *intact, const Failure
 Status add_failure_figures(Report *report, const Outcome *intact, const Failures *failures,
                            Context *cx) {
     TRY(draw_failures(report, intact, failures, false, cx));
-    TRY(draw_failures(report, intact, failures, true, cx));
+    if (!is_road_plan(intact))
+        TRY(draw_failures(report, intact, failures, true, cx));
     return add_map(report, intact, cx);
 }

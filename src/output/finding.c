@@ -150,7 +150,7 @@ static void conclude_on_ratio(const Outcome *outcome, size_t c, Finding *finding
 static void conclude_on_class(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
     const Class *cls = class_at(outcome->scenario, c);
     const Estimate estimate = outcome->measurement.classes[c].estimate;
-    if (outcome->aimed && !isnan(cls->bound))
+    if (outcome->aimed && !isnan(cls->bound) && !isnan(estimate.delay))
         SAY(arena, finding->conclusions, "%s: the bound of %s on its mean delay is %s, at %s.",
             cls->name, readable(cls->bound, DIM_TIME).text,
             BOUND_VERDICT_NAMES[judge_bound(estimate, cls->bound)],
@@ -209,10 +209,37 @@ static void conclude_on_bounds(const Outcome *outcome, Finding *finding, Arena *
         advise ? " To bound the real delays, use routing.feedback = measured." : "");
 }
 
+bool is_road_plan(const Outcome *outcome) {
+    return outcome->scenario->settings.routing.cost == COST_BPR && !outcome->simulated;
+}
+
+static void conclude_on_travel(const Outcome *outcome, Finding *finding, Arena *arena) {
+    SAY(arena, finding->conclusions,
+        "The mean travel time is %.6g, in the unit of the links' free_time; paths.csv has each "
+        "path's. Packet delays take capacities for bit/s, and do not describe a road network.",
+        mean_travel_time(outcome, 0, outcome->plan.paths.count));
+}
+
+static void conclude_on_mean(const Outcome *outcome, Finding *finding, Arena *arena) {
+    const double delay = outcome->simulated ? outcome->measurement.overall.delay
+                                            : outcome->prediction.overall.delay[MODEL_BEST];
+    if (isfinite(delay))
+        SAY(arena, finding->conclusions, "The mean delay is %s %s.",
+            outcome->simulated ? "measured at" : "expected to be", readable(delay, DIM_TIME).text);
+    else
+        SAY(arena, finding->conclusions, "%s.",
+            outcome->simulated ? "No mean delay could be measured"
+                               : "The model expects no finite mean delay");
+}
+
 Finding outcome_finding(const Outcome *outcome, Arena *arena) {
     const size_t classes = class_count(outcome->scenario);
     Finding finding = {.tables[0].columns = (size_t)(1 + MODEL_COUNT) + outcome->simulated};
     state_facts(outcome, &finding, arena);
+    if (outcome->scenario->settings.routing.cost == COST_BPR)
+        conclude_on_travel(outcome, &finding, arena);
+    if (is_road_plan(outcome))
+        return finding;
     add_class_rows(outcome, false, &finding.tables[0], arena);
     if (classes > 1)
         add_class_rows(outcome, true, &finding.tables[0], arena);
@@ -226,12 +253,7 @@ Finding outcome_finding(const Outcome *outcome, Arena *arena) {
     if (outcome->simulated && outcome->scenario->settings.routing.method == ROUTING_BOUNDED)
         conclude_on_bounds(outcome, &finding, arena);
     if (classes == 1)
-        SAY(arena, finding.conclusions, "The mean delay is %s %s.",
-            outcome->simulated ? "measured at" : "expected to be",
-            readable(outcome->simulated ? outcome->measurement.overall.delay
-                                        : outcome->prediction.overall.delay[MODEL_BEST],
-                     DIM_TIME)
-                .text);
+        conclude_on_mean(outcome, &finding, arena);
     if (outcome->plan.local && classes > 1)
         SAY(arena, finding.conclusions,
             "A lower class is faster than a higher one at %.1f%% of pairs by the %s model%s.",
@@ -259,8 +281,11 @@ static void add_failure_row(const Outcome *intact, const Failure *failure, TextT
     for (size_t i = 0; i < COUNT_OF(both); i++) {
         const double delay = isnan(both[i]->measured.delay) ? both[i]->forecast.delay[MODEL_BEST]
                                                             : both[i]->measured.delay;
-        SAY(arena, table->cells, "%.1f%%, %s", 100 * both[i]->utilization,
-            both[i]->feasible ? readable(delay, DIM_TIME).text : "overloaded");
+        if (is_road_plan(intact))
+            SAY(arena, table->cells, "%.1f%%", 100 * both[i]->utilization);
+        else
+            SAY(arena, table->cells, "%.1f%%, %s", 100 * both[i]->utilization,
+                both[i]->feasible ? readable(delay, DIM_TIME).text : "overloaded");
     }
 }
 
@@ -269,7 +294,10 @@ Finding failure_finding(const Outcome *intact, const Failures *failures, Arena *
                                          "cut off",        "on back-ups", "re-optimized"};
     Finding finding = {
         .tables[0].columns = COUNT_OF(HEADER),
-        .legend = "The last two columns give the busiest link's utilization and the mean delay."};
+        .legend =
+            is_road_plan(intact)
+                ? "The last two columns give the busiest link's utilization."
+                : "The last two columns give the busiest link's utilization and the mean delay."};
     state_facts(intact, &finding, arena);
     for (size_t i = 0; i < COUNT_OF(HEADER); i++)
         PUSH(arena, finding.tables[0].cells, HEADER[i]);
@@ -292,8 +320,12 @@ Finding failure_finding(const Outcome *intact, const Failures *failures, Arena *
         add_failure_row(intact, &failures->at[ranked[i].index], &finding.tables[0], arena);
     SAY(arena, finding.conclusions,
         "Of %zu failure%s, %zu cut traffic off, %zu overload the network under any routing, and "
-        "%zu more do on the back-up paths alone. Intact, the mean delay is %s.",
-        failures->count, plural(failures->count), cutting, overloading, needing_paths,
-        readable(intact->prediction.overall.delay[MODEL_BEST], DIM_TIME).text);
+        "%zu more do on the back-up paths alone.",
+        failures->count, plural(failures->count), cutting, overloading, needing_paths);
+    if (is_road_plan(intact))
+        conclude_on_travel(intact, &finding, arena);
+    else
+        SAY(arena, finding.conclusions, "Intact, the mean delay is %s.",
+            readable(intact->prediction.overall.delay[MODEL_BEST], DIM_TIME).text);
     return finding;
 }

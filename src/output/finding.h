@@ -22,6 +22,8 @@ typedef struct {
 Finding outcome_finding(const Outcome *outcome, Arena *arena);
 Finding failure_finding(const Outcome *intact, const Failures *failures, Arena *arena);
 
+/* Planned under the bpr cost and not simulated, so that packet delays are beside the point. */
+bool is_road_plan(const Outcome *outcome);
 /* The unit in which the outcome's delays read best. */
 Unit delay_unit(const Outcome *outcome);
 

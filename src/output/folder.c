@@ -218,6 +218,20 @@ static void add_lines(Text *text, const Names *names) {
         text_add(text, "%s\n", names->list.at[i]);
 }
 
+/* A rename can reach the disk before the data does, so a crash could otherwise leave an empty file
+ * in place of the last results. A path that is absent, or cannot be synced at all, is passed over.
+ */
+static Status sync_path(const char *path, Context *cx) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno == ENOENT ? OK : cannot("sync", path, cx);
+    const Status status = fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP
+                              ? OK
+                              : cannot("write", path, cx);
+    close(descriptor);
+    return status;
+}
+
 /* While files are being moved it lists the earlier run's too, so that a kill orphans none. */
 static Status write_manifest(Folder *folder, bool with_earlier, Context *cx) {
     Text text = {.arena = &folder->arena};
@@ -230,7 +244,8 @@ static Status write_manifest(Folder *folder, bool with_earlier, Context *cx) {
     const char *draft = inside(folder, STAGING "/" MANIFEST), *path = inside(folder, MANIFEST);
     TRY(arena_check(&folder->arena, cx));
     TRY(write_file(folder, MANIFEST, draft, text_string(&text), text.length, cx));
-    return rename(draft, path) == 0 ? OK : cannot("write", path, cx);
+    TRY(sync_path(draft, cx));
+    return rename(draft, path) == 0 ? sync_path(folder->path, cx) : cannot("write", path, cx);
 }
 
 Status folder_claim(Folder *folder, const char *name, Context *cx) {
@@ -290,6 +305,8 @@ static Status spare_own_work(Folder *folder, Context *cx) {
 
 Status folder_commit(Folder *folder, Context *cx) {
     const bool results = folder->use != FOLDER_SOURCES;
+    for (size_t i = 0; i < folder->staged.list.count; i++)
+        TRY(sync_path(folder_stage(folder, folder->staged.list.at[i]), cx));
     if (results)
         TRY(spare_own_work(folder, cx));
     TRY(results ? write_manifest(folder, true, cx) : check_sources(folder, cx));
@@ -305,7 +322,8 @@ Status folder_commit(Folder *folder, Context *cx) {
         if (rename(folder_stage(folder, name), inside(folder, name)) != 0 && errno != ENOENT)
             return cannot("replace", inside(folder, name), cx);
     }
-    return results ? write_manifest(folder, false, cx) : arena_check(&folder->arena, cx);
+    TRY(arena_check(&folder->arena, cx));
+    return results ? write_manifest(folder, false, cx) : sync_path(folder->path, cx);
 }
 
 void folder_close(Folder *folder) {

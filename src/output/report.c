@@ -5,7 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { NOT_INSTALLED = 127 };
+enum { NOT_INSTALLED = 127, USUAL_FIGURES = 8 };
 
 static const char STYLE[] =
     "body{font:16px/1.5 "
@@ -102,6 +102,7 @@ Status report_draw(Report *report, Figure figure, const char *const *command, bo
                    Context *cx) {
     if (*missing)
         return OK;
+    progress(cx, "drawing figures", (double)report->figures++ / USUAL_FIGURES);
     const char *path =
         folder_stage(report->folder, arena_format(report->arena, "figure-%s.svg", figure.name));
     const int status = run_in(report->folder->staging, command);

@@ -12,6 +12,7 @@ typedef struct {
     Folder *folder;
     Arena *arena;
     Text html;
+    uint32_t figures; /* begun so far */
     bool missing_gnuplot, missing_graphviz;
 } Report;
 

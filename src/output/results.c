@@ -13,12 +13,11 @@ static void put_figures(Table *table, const Estimate *measured, Forecast forecas
 }
 
 /* `estimates` is null without a simulation. */
-static void end_with_figures(Table *table, const Estimate *estimates, size_t index,
-                             Forecast forecast) {
+static void put_figures_and_counts(Table *table, const Estimate *estimates, size_t index,
+                                   Forecast forecast) {
     put_figures(table, estimates ? &estimates[index] : NULL, forecast);
     put_number(table, estimates ? (double)estimates[index].delivered : NAN);
     put_number(table, estimates ? (double)estimates[index].dropped : NAN);
-    end_row(table);
 }
 
 static void put_ends(Table *table, const Scenario *scenario, uint32_t from, uint32_t to) {
@@ -43,15 +42,6 @@ static void put_route(Table *table, const Scenario *scenario, const Path *path, 
     put_name(table, text_string(work));
     for (uint32_t h = 0; h < path->hops; h++)
         put_list_item(table, path->links[h] + 1, h == 0);
-}
-
-size_t pair_count(const Scenario *scenario) {
-    size_t count = 0;
-    for (size_t d = 0; d < demand_count(scenario); d++) {
-        const Demand *demand = demand_at(scenario, d);
-        count += d == 0 || demand[-1].from != demand->from || demand[-1].to != demand->to;
-    }
-    return count;
 }
 
 static void put_simulation(Table *table, const Outcome *outcome) {
@@ -132,11 +122,17 @@ static void class_rows(Table *table, const Outcome *outcome) {
 }
 
 static void pair_rows(Table *table, const Outcome *outcome) {
-    for (size_t d = 0; d < demand_count(outcome->scenario); d++) {
+    const Paths *paths = &outcome->plan.paths;
+    for (size_t d = 0, first = 0; d < demand_count(outcome->scenario); d++) {
+        const bool routed = first < paths->count && paths->at[first].demand == d;
+        const size_t end = routed ? paths_end(paths, first) : first;
         put_demand(table, outcome->scenario, d);
         put_number(table, outcome->plan.admitted[d]);
         put_number(table, demand_at(outcome->scenario, d)->rate - outcome->plan.admitted[d]);
-        end_with_figures(table, outcome->measurement.pairs, d, outcome->prediction.pairs[d]);
+        put_figures_and_counts(table, outcome->measurement.pairs, d, outcome->prediction.pairs[d]);
+        put_number(table, mean_travel_time(outcome, first, end));
+        end_row(table);
+        first = end;
     }
 }
 
@@ -156,8 +152,10 @@ static void path_rows(Table *table, const Outcome *outcome) {
         put_number(table, isnan(path->multiplier) ? NAN : demand_bound(scenario, path->demand));
         put_text(table, BOUND_VERDICT_NAMES[path_verdict(outcome, p)]);
         const bool followed = !demand_table(&outcome->plan, path->demand);
-        end_with_figures(table, followed ? outcome->measurement.paths : NULL, p,
-                         path_forecast(scenario, &outcome->prediction, path));
+        put_figures_and_counts(table, followed ? outcome->measurement.paths : NULL, p,
+                               path_forecast(scenario, &outcome->prediction, path));
+        put_number(table, path_travel_time(outcome, path));
+        end_row(table);
     }
 }
 
@@ -181,6 +179,7 @@ static void link_rows(Table *table, const Outcome *outcome) {
         for (size_t i = 0; i < COUNT_OF(cells); i++)
             put_number(table, cells[i]);
         put_text(table, DISCIPLINE_NAMES[link->discipline]);
+        put_number(table, link_travel_time(outcome, e));
         end_row(table);
     }
 }
@@ -192,7 +191,9 @@ static void queue_rows(Table *table, const Outcome *outcome) {
         put_name(table, class_at(outcome->scenario, q % classes)->name);
         put_number(table, outcome->plan.class_flow[q]);
         put_number(table, outcome->plan.weight[q]);
-        end_with_figures(table, outcome->measurement.queues, q, outcome->prediction.queues[q]);
+        put_figures_and_counts(table, outcome->measurement.queues, q,
+                               outcome->prediction.queues[q]);
+        end_row(table);
     }
 }
 
@@ -331,6 +332,7 @@ Status write_results(Folder *folder, const Outcome *outcome, Context *cx) {
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         if (!tables[i].wanted)
             continue;
+        progress(cx, "writing tables", (double)i / (double)SCHEMA_COUNT);
         SCRATCH(scratch);
         Table table;
         TRY(begin_table(&table, folder, tables[i].id, &scratch, cx));

@@ -13,6 +13,5 @@ double results_size(const Scenario *scenario);
 /* One row's cells, without its end; sweep.csv is made of them too. */
 void put_summary(Table *table, const Outcome *outcome);
 void put_class(Table *table, const Outcome *outcome, size_t cls);
-size_t pair_count(const Scenario *scenario);
 
 #endif

@@ -3,7 +3,7 @@
 /* clang-format off */
 #define DELAY(x) \
     {"delay_sim", x("Measured mean time from arrival to departure, with transmission and propagation")}, \
-    {"delay_ci", x("Half-width of its 95% interval")}, \
+    {"delay_ci", x("Half-width of its 95% interval; empty under 30 packets")}, \
     {"delay_mm1", x("Predicted: every link one M/M/1 queue for all classes")}, \
     {"delay_partitioned", x("Predicted: each class an M/M/1 queue on its weight's share of the link")}, \
     {"delay_gps", x("Predicted: every link an ideal work-conserving fluid server")}, \
@@ -16,6 +16,7 @@
 #define NO_HELP(text) NULL
 #define FIGURES DELAY(NO_HELP), LOSS(NO_HELP)
 #define PACKETS {"delivered", "Packets measured, after warm-up"}, {"dropped", "Likewise"}
+#define TRAVEL_TIME {"travel_time", "Under `routing.cost = bpr`, in the unit of the links' `free_time`"}
 #define CLASS {"class", "Its name"}
 #define ENDS {"from", "Node"}, {"to", "Node"}
 #define LINK {"link", "Its number, from 1 in input order"}, ENDS
@@ -75,7 +76,7 @@ static const Column CLASSES[] = {
 };
 
 static const Column PAIRS[] = {
-    CLASS, ENDS, {"rate", "Carried"}, {"refused", "Rate turned away by admission control"}, FIGURES, PACKETS,
+    CLASS, ENDS, {"rate", "Carried"}, {"refused", "Rate turned away by admission control"}, FIGURES, PACKETS, TRAVEL_TIME,
 };
 
 static const Column PATHS[] = {
@@ -89,7 +90,7 @@ static const Column PATHS[] = {
     {"multiplier", "Of its bound"},
     {"bound", "Under `bounded`"},
     {"bound_sim", "`confirmed`, `violated`, or `undecided` if the interval spans the bound"},
-    FIGURES, PACKETS,
+    FIGURES, PACKETS, TRAVEL_TIME,
 };
 
 static const Column LINKS[] = {
@@ -109,6 +110,7 @@ static const Column LINKS[] = {
     {"offered_peak", "Its largest value"},
     {"delay", "Propagation"},
     {"scheduler", "As configured"},
+    TRAVEL_TIME,
 };
 
 static const Column QUEUES[] = {

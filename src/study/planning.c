@@ -3,6 +3,7 @@
 #include "optimize/capacity.h"
 #include "optimize/optimize.h"
 #include "optimize/target.h"
+#include "sim/footprint.h"
 
 #include <math.h>
 
@@ -14,6 +15,13 @@ Status apply_load(Scenario *scenario, Context *cx) {
     scenario_rescale(scenario, scenario->wanted_load * headroom.scale);
     scenario->wanted_load = NAN;
     return OK;
+}
+
+Status check_memory(Scenario *scenario, Context *cx) {
+    if (fits_at_any_load(scenario))
+        return OK;
+    TRY(apply_load(scenario, cx));
+    return check_footprint(scenario, NULL, &scenario->settings.simulation, cx);
 }
 
 bool aims_at_targets(const Scenario *scenario) {

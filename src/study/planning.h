@@ -7,6 +7,8 @@
 
 /* Scales the demands to traffic.load, if that is still to be done. */
 Status apply_load(Scenario *scenario, Context *cx);
+/* Fails if no plan could be simulated within simulation.memory. May apply the load. */
+Status check_memory(Scenario *scenario, Context *cx);
 /* Free the plan even after a failure. */
 Status make_plan(const Scenario *scenario, Plan *plan, Context *cx);
 

@@ -26,6 +26,29 @@ BoundVerdict path_verdict(const Outcome *outcome, size_t path) {
                        demand_bound(outcome->scenario, at->demand));
 }
 
+/* The bpr cost is the integral of travel time. */
+double link_travel_time(const Outcome *outcome, size_t link) {
+    const LinkCost *cost = &outcome->costs[link];
+    return cost->kind == COST_BPR ? cost_at(cost, outcome->plan.flow[link]).slope : NAN;
+}
+
+double path_travel_time(const Outcome *outcome, const Path *path) {
+    double time = 0;
+    for (uint32_t h = 0; h < path->hops && !isnan(time); h++)
+        time += link_travel_time(outcome, path->links[h]);
+    return time;
+}
+
+double mean_travel_time(const Outcome *outcome, size_t first, size_t end) {
+    double sum = 0, rate = 0;
+    for (size_t p = first; p < end; p++) {
+        const Path *path = &outcome->plan.paths.at[p];
+        sum += path->rate * path_travel_time(outcome, path);
+        rate += path->rate;
+    }
+    return rate > 0 ? sum / rate : NAN;
+}
+
 /* `model` is MODEL_COUNT for the measurement. The demands of a pair are adjacent, in rank order. */
 static double inverted_share(const Outcome *outcome, DelayModel model) {
     const Scenario *scenario = outcome->scenario;
@@ -93,18 +116,22 @@ static void warn_about_plan(const Outcome *outcome, Context *cx) {
              outcome->scenario->settings.routing.tolerance);
     if (utilization >= 1 && outcome->scenario->settings.routing.cost != COST_BPR)
         note(cx, "the plan offers a link %.4g times its capacity", utilization);
-    size_t hop_by_hop = 0;
-    for (size_t d = 0; d < demand_count(outcome->scenario); d++)
-        hop_by_hop += demand_table(plan, d) != NULL;
+    PairCounter counters[2] = {0};
+    for (size_t d = 0; plan->table_of && d < demand_count(outcome->scenario); d++)
+        if (demand_table(plan, d))
+            count_pair(&counters[0], demand_at(outcome->scenario, d));
+    for (size_t i = 0; i < plan->unprotected.count; i++)
+        count_pair(&counters[1], demand_at(outcome->scenario, plan->unprotected.at[i]));
+    const size_t hop_by_hop = counters[0].pairs, unprotected = counters[1].pairs;
     if (hop_by_hop)
         note(cx,
              "%zu demand%s over %d paths, which packets choose hop by hop. paths.csv lists fewer "
              "that load the links alike; they have no measurements, and given back as "
              "routing.paths they would queue differently",
              hop_by_hop, hop_by_hop == 1 ? " has" : "s have", MAX_LISTED_PATHS);
-    if (plan->unprotected.count)
+    if (unprotected)
         note(cx, "%zu demand%s a link that no back-up path can avoid; see unprotected.csv",
-             plan->unprotected.count, plan->unprotected.count == 1 ? " has" : "s have");
+             unprotected, unprotected == 1 ? " has" : "s have");
 }
 
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx) {
@@ -113,6 +140,8 @@ Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, 
                          .planning_model = planning_model(scenario),
                          .aimed = aims_at_targets(scenario)};
     TRY(apply_load(scenario, cx));
+    if (with_simulation)
+        TRY(check_memory(scenario, cx));
     TRY(make_plan(scenario, &outcome->plan, cx));
     warn_about_plan(outcome, cx);
     TRY(predict(scenario, &outcome->plan, &outcome->prediction, cx));

@@ -54,6 +54,12 @@ typedef struct {
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx);
 void outcome_free(Outcome *outcome);
 
+/* Under routing.cost = bpr, in the unit of the links' free_time; NaN under any other cost. */
+double link_travel_time(const Outcome *outcome, size_t link);
+double path_travel_time(const Outcome *outcome, const Path *path);
+/* The mean over the paths from `first` to `end`, weighted by their rates. */
+double mean_travel_time(const Outcome *outcome, size_t first, size_t end);
+
 Status describe_shape(const Scenario *scenario, const Plan *plan, Shape *shape, Arena *arena,
                       Context *cx);
 

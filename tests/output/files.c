@@ -157,7 +157,9 @@ START_TEST(the_report_is_self_contained_and_does_without_the_plotters) {
     SUCCEEDS("weir run $TEN -o out && set -e && for f in delay ratio queues distribution map "
              "utilization convergence; do grep -q \"<figure id=.$f.>\" out/report.html; done; "
              "test $(grep -c '<svg' out/report.html) = 7; grep -q 'planned ratio 2.00, measured "
-             "1.0' out/report.html; ! grep -E '(src|href)=.(http|figure)' out/report.html; "
+             "1.0' out/report.html; "
+             "test -z \"$(grep -Eio '((src|href|data|action) *= *.|url[(].?|@import)[^#]{9}' "
+             "out/report.html)\"; "
              "cd out; rm figure-ratio.svg figure-map.svg; gnuplot figure-ratio.gp; dot -Tsvg "
              "figure-map.dot -o figure-map.svg; test -s figure-ratio.svg");
     EXPECT(0, "install the Debian packages: gnuplot-nox graphviz",
@@ -166,9 +168,22 @@ START_TEST(the_report_is_self_contained_and_does_without_the_plotters) {
 }
 END_TEST
 
+/* Every rename must follow a sync of its source, and the folder must be synced last. */
+START_TEST(files_reach_the_disk_before_they_replace_the_last_results) {
+    SUCCEEDS("ASAN_OPTIONS=detect_leaks=0 strace -o calls -y -e "
+             "trace=fsync,rename,renameat,renameat2 weir plan $TEN -o out "
+             "&& awk -F'[<>\"]' '/^fsync/ { last = $2; sub(/.*[/]out/, \"out\", last); "
+             "synced[last] = 1 } "
+             "/^rename.* = 0$/ { match($0, /\"[^\"]*/); moved++; last = \"\"; if "
+             "(!synced[substr($0, RSTART + 1, RLENGTH - 1)]) bad = 1 } "
+             "END { exit bad || moved < 15 || last != \"out\" }' calls");
+}
+END_TEST
+
 SUITE(files, numbers_have_fifteen_digits_at_every_size, every_row_has_as_many_cells_as_its_header,
       values_stand_under_their_names, threads_change_no_byte_and_the_stored_scenario_runs_again,
       a_written_plan_reads_back, inputs_and_strangers_are_never_overwritten,
       an_older_runs_tables_go_and_a_failed_run_changes_nothing,
       an_unusable_folder_is_found_before_the_work, ctrl_c_keeps_what_was_measured,
-      names_stay_text_everywhere, the_report_is_self_contained_and_does_without_the_plotters)
+      names_stay_text_everywhere, the_report_is_self_contained_and_does_without_the_plotters,
+      files_reach_the_disk_before_they_replace_the_last_results)

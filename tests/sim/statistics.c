@@ -146,10 +146,107 @@ START_TEST(offered_load_per_window_is_poisson) {
 }
 END_TEST
 
+typedef struct {
+    double intervals, hits;
+} Coverage;
+
+static void try_interval(Coverage *coverage, Estimate estimate, double truth) {
+    ck_assert(estimate.delivered >= 30 || isnan(estimate.delay_ci));
+    coverage->intervals += !isnan(estimate.delay_ci);
+    coverage->hits += fabs(estimate.delay - truth) <= estimate.delay_ci;
+}
+
+/* A Jackson network, in which delay_mm1 is exact. Pairs get some hundred packets, and paths down to
+ * none. Intervals that were twice too wide would cover over 99%. */
+START_TEST(intervals_of_pairs_paths_and_queues_cover) {
+    Coverage tables[3] = {0};
+    for (int seed = 0; seed < 25; seed++) {
+        RUN(s, TEN,
+            "scheduler.kind=fifo;traffic.sizes=resample;simulation.packets=40000;"
+            "simulation.seed=%d",
+            seed);
+        const Measurement *m = &s.outcome.measurement;
+        const Prediction *exact = &s.outcome.prediction;
+        for (size_t d = 0; d < demand_count(s.scenario); d++)
+            try_interval(&tables[0], m->pairs[d], exact->pairs[d].delay[MODEL_MM1]);
+        for (size_t p = 0; p < s.plan->paths.count; p++)
+            try_interval(&tables[1], m->paths[p],
+                         path_forecast(s.scenario, exact, &s.plan->paths.at[p]).delay[MODEL_MM1]);
+        for (size_t q = 0; q < queue_count(s.scenario); q++)
+            try_interval(&tables[2], m->queues[q], exact->queues[q].delay[MODEL_MM1]);
+    }
+    for (size_t t = 0; t < COUNT_OF(tables); t++) {
+        ck_assert(tables[t].intervals > 2000);
+        WITHIN(tables[t].hits / tables[t].intervals, 0.955, 0.025);
+    }
+}
+END_TEST
+
+/* The truth is that of tests/sim/sources.c: G/M/1 with an interrupted Poisson process. */
+START_TEST(intervals_cover_under_on_off_sources) {
+    double root = 0.5;
+    for (int i = 0; i < 5000; i++)
+        root = 1.5 / (1.5 + (1 - root) + 0.1 - 0.1 * 0.05 / (0.05 + 1 - root));
+    Coverage of_class = {0}, of_queue = {0};
+    one_link(0.5, 0, 0.5);
+    for (int seed = 0; seed < TRIALS; seed++) {
+        RUN(s, "s.ini",
+            "traffic.arrivals=on-off;traffic.on=10;traffic.off=20;simulation.packets=100000;"
+            "simulation.seed=%d",
+            seed);
+        try_interval(&of_class, s.measured[0].estimate, 1 / (1 - root));
+        try_interval(&of_queue, s.outcome.measurement.queues[0], 1 / (1 - root));
+    }
+    ck_assert(of_class.intervals > 0.9 * TRIALS);
+    WITHIN(of_class.hits / of_class.intervals, 0.955, 0.035);
+    WITHIN(of_queue.hits / of_queue.intervals, 0.955, 0.035);
+}
+END_TEST
+
+/* At this load hardly a packet waits, so a small sample often has no spread at all. */
+START_TEST(a_sample_without_spread_still_has_an_interval) {
+    one_link(0.01, 1e-5, 0.5);
+    for (int seed = 0; seed < 20; seed++) {
+        RUN(s, "s.ini",
+            "scheduler.kind=fifo;traffic.size_distribution=fixed;simulation.packets=%d;"
+            "simulation.seed=%d",
+            seed % 2 ? 80000 : 8000, seed);
+        const Estimate rare[] = {s.measured[1].estimate, s.outcome.measurement.pairs[1]};
+        for (size_t i = 0; i < COUNT_OF(rare); i++) {
+            if (seed % 2)
+                WITHIN(rare[i].delay, 1 + 0.01001 / (2 * 0.98999), rare[i].delay_ci);
+            else
+                ck_assert(isnan(rare[i].delay_ci) && isnan(s.measured[1].ratio_ci));
+        }
+    }
+}
+END_TEST
+
+START_TEST(a_periodic_source_may_fill_its_link) {
+    static const char PERIODIC[] =
+        "routing.method=shortest;traffic.arrivals=constant;traffic.size_distribution=fixed";
+    RUN(alone, one_link(1, 0, 0.5), "%s", PERIODIC);
+    ck_assert(alone.outcome.measurement.status == SIM_CONVERGED);
+    NEAR(alone.measured[0].estimate.delay, 1, 1e-6);
+    RUN(both, one_link(0.5, 0.5, 0.5), "%s", PERIODIC);
+    ck_assert(both.outcome.measurement.status == SIM_NOT_CONVERGED &&
+              isnan(both.measured[0].estimate.delay_ci));
+    CONTAINS(both.outcome.measurement.reason, "phases");
+    WITHIN(both.outcome.measurement.overall.delay, 1.25, 0.25);
+    put_scenario("from,to,capacity,buffer\na,b,8000,inf\n", "from,to,rate\na,b,12000\n", "");
+    EXPECT(0, "No mean delay could be measured",
+
+           "weir run s.ini -o out --no-report --set routing.method=shortest --set "
+           "simulation.replications=1");
+}
+END_TEST
+
 SUITE(statistics, intervals_cover_with_control_variates, intervals_cover_without_them,
       intervals_cover_rare_loss, warm_up_waits_for_the_slowest_buffer,
       control_variates_narrow_intervals_without_moving_the_mean,
       a_queue_at_load_0_9999_gives_no_confident_mean, a_spent_budget_is_reported,
       warm_up_outlasts_a_slowly_filling_buffer, overload_without_a_limit_is_unstable,
       a_starved_class_has_no_delay, quantiles_of_an_atom_are_within_one_percent,
-      offered_load_per_window_is_poisson)
+      offered_load_per_window_is_poisson, intervals_of_pairs_paths_and_queues_cover,
+      intervals_cover_under_on_off_sources, a_sample_without_spread_still_has_an_interval,
+      a_periodic_source_may_fill_its_link)

@@ -1,0 +1,194 @@
+#include "sim/footprint.h"
+
+#include "base/memory.h"
+#include "base/units.h"
+#include "model/shortest.h"
+#include "sim/batches.h"
+
+#define DEFAULT_LIMIT 4e9 /* bytes */
+
+/* What one replication holds in its steady state. A packet on its last link is not held: its delay
+ * is known when its transmission starts. */
+typedef struct {
+    double packet_rate;
+    double propagating, waiting; /* packets */
+    double paths, mean_hops;
+    uint32_t fullest_link; /* the one on which most packets propagate */
+} Occupancy;
+
+typedef enum { USE_PROPAGATING, USE_WAITING, USE_TABLES, USE_TRACE, USE_COUNT } MemoryUse;
+
+/* Each replication must fill the links afresh and keeps a tally per path, so large networks get
+ * fewer. The choice ignores the plan, so that runs of different plans stay paired. */
+size_t replication_count(const Scenario *scenario, const SimulationSettings *settings,
+                         double packet_rate) {
+    if (settings->replications)
+        return settings->replications;
+    double delay = 0;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        delay = greater(delay, link_at(scenario, e)->delay);
+    const double size = greater(delay * packet_rate, (double)demand_count(scenario));
+    return size < 2e4 ? 8 : size < 8e4 ? 4 : 2;
+}
+
+static double class_bits(const Scenario *scenario, size_t demand) {
+    return mean_bits(&class_at(scenario, demand_at(scenario, demand)->cls)->source);
+}
+
+/* `forwarded` is [link]: packets per second that go on to another link. */
+static void fill_links(const Scenario *scenario, const Plan *plan, const double *forwarded,
+                       Occupancy *occupancy) {
+    double most = 0;
+    for (uint32_t e = 0; e < link_count(scenario); e++) {
+        const Link *link = link_at(scenario, e);
+        const double load = plan->flow[e] / link->capacity,
+                     propagating = forwarded[e] * link->delay / greater(load, 1);
+        occupancy->propagating += propagating;
+        if (propagating > most)
+            most = propagating, occupancy->fullest_link = e;
+        if (!(load > 0))
+            continue;
+        const double bits = link_mean_bits(scenario, &plan->class_flow[e * class_count(scenario)]);
+        const double room = lesser(link->buffer.packets, link->buffer.bits / bits) *
+                            (shares_buffer(scenario, link) ? 1 : (double)class_count(scenario));
+        occupancy->waiting += load < 1 ? lesser(load / (1 - load), room) : room;
+    }
+    occupancy->waiting = lesser(occupancy->waiting, (double)pool_limit(scenario));
+}
+
+static Status planned_occupancy(const Scenario *scenario, const Plan *plan, Occupancy *occupancy,
+                                Context *cx) {
+    SCRATCH(scratch);
+    double *forwarded = NEW(&scratch, double, link_count(scenario)), packet_hops = 0;
+    TRY(arena_check(&scratch, cx));
+    *occupancy = (Occupancy){.paths = (double)plan->paths.count};
+    for (size_t p = 0; p < plan->paths.count; p++) {
+        const Path *path = &plan->paths.at[p];
+        const double packets = path->rate / class_bits(scenario, path->demand);
+        occupancy->packet_rate += packets;
+        packet_hops += packets * path->hops;
+        for (uint32_t h = 0; h + 1 < path->hops; h++)
+            forwarded[path->links[h]] += packets;
+    }
+    occupancy->mean_hops = occupancy->packet_rate > 0 ? packet_hops / occupancy->packet_rate : 0;
+    fill_links(scenario, plan, forwarded, occupancy);
+    return OK;
+}
+
+/* With every link full of the smallest packets. */
+static Occupancy saturated_occupancy(const Scenario *scenario) {
+    Occupancy occupancy = {
+        .packet_rate = INFINITY, .paths = (double)demand_count(scenario), .mean_hops = 1};
+    double bits = INFINITY, most = 0;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        bits = lesser(bits, mean_bits(&class_at(scenario, c)->source));
+    for (uint32_t e = 0; e < link_count(scenario); e++) {
+        const double packets = link_at(scenario, e)->capacity * link_at(scenario, e)->delay / bits;
+        occupancy.propagating += packets;
+        if (packets > most)
+            most = packets, occupancy.fullest_link = e;
+    }
+    return occupancy;
+}
+
+/* With every demand on the path that holds its packets for the shortest time. */
+static Status least_occupancy(const Scenario *scenario, Occupancy *occupancy, Context *cx) {
+    SCRATCH(scratch);
+    Tree tree = tree_create(&scenario->network, &scratch);
+    double *delay = NEW(&scratch, double, link_count(scenario)), propagating = 0;
+    TRY(arena_check(&scratch, cx));
+    for (size_t e = 0; e < link_count(scenario); e++)
+        delay[e] = link_at(scenario, e)->delay;
+    const Adjacency *in = &scenario->network.in;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const Demand *demand = demand_at(scenario, d);
+        if (tree.root != demand->from)
+            tree_from(&tree, delay, demand->from, NONE);
+        double held = tree.distance[demand->to];
+        for (uint32_t i = in->first[demand->to]; i < in->first[demand->to + 1]; i++)
+            held = lesser(held, tree.distance[in->ends[i]]);
+        propagating += held * demand->rate / class_bits(scenario, d);
+    }
+    *occupancy = saturated_occupancy(scenario);
+    occupancy->propagating = lesser(occupancy->propagating, propagating);
+    occupancy->packet_rate = traffic_packet_rate(&scenario->traffic);
+    return OK;
+}
+
+/* Fills `bytes`, [use], and returns their sum. */
+static double bytes_needed(const Scenario *scenario, const SimulationSettings *settings,
+                           Occupancy occupancy, double replications, double *bytes) {
+    const double budget = (double)(settings->packets ? settings->packets : settings->max_packets);
+    const double queues = (double)queue_count(scenario);
+    const double per_replication =
+        (double)(sizeof(Engine) + sizeof(Controls) + sizeof(Flight) * STEP_PACKETS +
+                 sizeof(Line) * link_count(scenario) + sizeof(Histogram) * class_count(scenario)) +
+        queues * (sizeof(ClassQueue) + sizeof(Tally) + 2 * sizeof(Entry *)) +
+        occupancy.paths * sizeof(Tally);
+    bytes[USE_PROPAGATING] = lesser(replications * occupancy.propagating, budget) *
+                             sizeof(Segment) / FLIGHTS_PER_SEGMENT;
+    bytes[USE_WAITING] = lesser(replications * occupancy.waiting, budget) * sizeof(Entry);
+    bytes[USE_TABLES] = replications * per_replication +
+                        (occupancy.paths + queues + (double)demand_count(scenario)) *
+                            (sizeof(Moments) + sizeof(Estimate));
+    /* The trace is held twice: by its replication, and sorted. */
+    bytes[USE_TRACE] = lesser((double)settings->trace, budget / replications) *
+                       occupancy.mean_hops * 2 * sizeof(HopRecord);
+    return bytes[USE_PROPAGATING] + bytes[USE_WAITING] + bytes[USE_TABLES] + bytes[USE_TRACE];
+}
+
+static double byte_limit(const SimulationSettings *settings) {
+    return isnan(settings->memory) ? lesser(DEFAULT_LIMIT, memory_allowed()) : settings->memory / 8;
+}
+
+static const char *explain(const Scenario *scenario, MemoryUse use, Occupancy occupancy,
+                           Arena *arena) {
+    const Link *link = link_at(scenario, occupancy.fullest_link);
+    if (use == USE_PROPAGATING)
+        return arena_format(
+            arena,
+            "%.3g packets would be in flight at once, as link %s has a delay of %s at %s. If that "
+            "delay is not meant, give its unit or set network.delay_unit; otherwise set "
+            "network.propagation = no",
+            occupancy.propagating, link_name(&scenario->network, occupancy.fullest_link).text,
+            readable(link->delay, DIM_TIME).text, readable(link->capacity, DIM_RATE).text);
+    if (use == USE_WAITING)
+        return arena_format(arena,
+                            "%.3g packets would wait at overloaded links. Lower scheduler.buffer",
+                            occupancy.waiting);
+    if (use == USE_TRACE)
+        return "most is for packets.csv. Lower simulation.trace";
+    return arena_format(arena, "each has %zu queues and %.0f paths. Use fewer classes",
+                        queue_count(scenario), occupancy.paths);
+}
+
+Status check_footprint(const Scenario *scenario, const Plan *plan,
+                       const SimulationSettings *settings, Context *cx) {
+    Occupancy occupancy;
+    TRY(plan ? planned_occupancy(scenario, plan, &occupancy, cx)
+             : least_occupancy(scenario, &occupancy, cx));
+    const size_t replications = replication_count(scenario, settings, occupancy.packet_rate);
+    double bytes[USE_COUNT];
+    const double total = bytes_needed(scenario, settings, occupancy, (double)replications, bytes);
+    if (total <= byte_limit(settings))
+        return OK;
+    MemoryUse largest = 0;
+    for (MemoryUse use = 0; use < USE_COUNT; use++)
+        largest = bytes[use] > bytes[largest] ? use : largest;
+    SCRATCH(scratch);
+    return FAIL(cx, ERR_INPUT,
+                "simulating needs %s %s of memory for %zu replication%s, and the limit is %s: %s, "
+                "%sor raise simulation.memory",
+                plan ? "about" : "at least", readable(8 * total, DIM_SIZE).text, replications,
+                plural(replications), readable(8 * byte_limit(settings), DIM_SIZE).text,
+                explain(scenario, largest, occupancy, &scratch),
+                replications > 1 ? "lower simulation.replications, " : "");
+}
+
+bool fits_at_any_load(const Scenario *scenario) {
+    const SimulationSettings *settings = &scenario->settings.simulation;
+    double bytes[USE_COUNT];
+    return bytes_needed(scenario, settings, saturated_occupancy(scenario),
+                        (double)replication_count(scenario, settings, 0),
+                        bytes) <= byte_limit(settings);
+}

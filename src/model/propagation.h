@@ -1,0 +1,17 @@
+/* The propagation delay that a plan gives its packets on average, which needs no simulation. */
+#ifndef WEIR_MODEL_PROPAGATION_H
+#define WEIR_MODEL_PROPAGATION_H
+
+#include "model/plan.h"
+
+/* Seconds, over the packets offered; 0 where there are none. */
+typedef struct {
+    double *paths;   /* [path] */
+    double *pairs;   /* [demand] */
+    double *classes; /* [class], then all classes */
+} Propagation;
+
+Status plan_propagation(const Scenario *scenario, const Plan *plan, Propagation *propagation,
+                        Arena *arena, Context *cx);
+
+#endif
