@@ -1,4 +1,4 @@
-"""Burns et al. 2003: the penalty function, and section 4 on a generated network."""
+"""Burns et al. 2003: the penalty function, and section 4 of both versions on generated networks."""
 
 from collections import Counter
 
@@ -16,14 +16,25 @@ PAPER_FAILURE = {"routes on the failed link": 1393, "their share of the traffic 
                  "routes dropped": 2361, "routes added": 2722,
                  "routes in both plans (% of those in either)": 62,
                  "flow in strong agreement (%)": 73}
+# From the conference version: 100 nodes with nu = 1, and 50 nodes by traffic factor.
+PAPER_NU_1 = {"bertsekas-gallager": (12250, 1.24, 0.38, 7732, 1996, 172, 8),
+              "mixed": (12051, 1.22, 0.37, 7901, 1863, 136, 10)}
+PAPER_LOADS = {1: (3854, 1.57, "0.0", 1525, 605, 320), 1.25: (3411, 1.39, "0.0", 1767, 481, 202),
+               1.5: (3177, "1.30", "0.0", 1877, 440, 133)}
 
+# Shares of the most that fits.
+HEAVY_LOAD = 0.95  # 100 nodes
+FAILURE_LOAD = 0.9  # at HEAVY_LOAD, the traffic does not fit without the busiest link
+BASE_LOAD = 0.5  # 50 nodes, at a traffic factor of 1
+ROUTE_COLUMNS = ["routes", "multiplicity", "normalized length", "pairs with 1 route", "2", "more"]
 PENALTY = {"routing.cost": "penalty"}
 UTILIZATION = Axis("utilization", "link utilization, in bins of 0.1")
 
 
-def deviation(variant="bertsekas-gallager", eta=1, nu=2):
+def deviation(variant="bertsekas-gallager", eta=1, nu=2, load=HEAVY_LOAD):
     return PENALTY | {"routing.method": "flow-deviation", "routing.variant": variant,
-                      "routing.tolerance": 1e-6, "routing.eta": eta, "routing.nu": nu}
+                      "routing.tolerance": 1e-6, "routing.eta": eta, "routing.nu": nu,
+                      "traffic.load": load}
 
 
 def link_cost(weir, settings, tau, factor=1):
@@ -63,8 +74,7 @@ def route_figures(plan):
     figures, pairs = summary(plan), counts(plan, "multiplicity")
     return [len(active_paths(plan)), f"{figures['mean_multiplicity']:.2f}",
             f"{figures['mean_extra_hops']:.2f}", pairs.get(1, 0), pairs.get(2, 0),
-            sum(count for paths, count in pairs.items() if paths > 2),
-            sum(counts(plan, "backup_extra_hops").values())]
+            sum(count for paths, count in pairs.items() if paths > 2)]
 
 
 def routes(out, plans):
@@ -72,9 +82,27 @@ def routes(out, plans):
     for variant in ("bertsekas-gallager", "mixed", "global"):
         if variant in PAPER_ROUTES:
             rows.append([variant, "paper", *PAPER_ROUTES[variant]])
-        rows.append([variant, "weir", *route_figures(plans[variant])])
-    out.table("burns-routes", ["variant", "source", "routes", "multiplicity", "normalized length",
-                               "pairs with 1 route", "2", "more", "back-ups"], rows)
+        backups = sum(counts(plans[variant], "backup_extra_hops").values())
+        rows.append([variant, "weir", *route_figures(plans[variant]), backups])
+    out.table("burns-routes", ["variant", "source", *ROUTE_COLUMNS, "back-ups"], rows)
+
+
+def gentle_penalty(weir, out, network):
+    rows = []
+    for variant, paper in PAPER_NU_1.items():
+        plan = weir.plan(network, deviation(variant, nu=1))
+        rows += [[variant, "paper", *paper],
+                 [variant, "weir", *route_figures(plan), utilizations(plan)[-1]["links"]]]
+    out.table("burns-nu-1", ["variant", "source", *ROUTE_COLUMNS, "links above 0.9"], rows)
+
+
+def rising_load(weir, out):
+    network = weir.command("generate", "--nodes", 50, "--links", 202) / "scenario.ini"
+    rows = []
+    for factor, paper in PAPER_LOADS.items():
+        plan = weir.plan(network, deviation("mixed", load=factor * BASE_LOAD))
+        rows += [[factor, "paper", *paper], [factor, "weir", *route_figures(plan)]]
+    out.table("burns-load", ["traffic factor", "source", *ROUTE_COLUMNS], rows)
 
 
 def lengths(out, plan):
@@ -108,11 +136,13 @@ def without_link(weir, network, number):
     return weir.scenario("".join(lines[:number] + lines[number + 1:]), demands)
 
 
-def failure(weir, out, network, plan):
-    failed = weir.command("failures", network, "--link", "busiest", "--one-way",
-                          settings=deviation())
-    hit = read(failed / "failures.csv")[0]
-    diff = weir.diff(plan, weir.plan(without_link(weir, network, int(hit["link"])), deviation()))
+def failure(weir, out, network):
+    settings = deviation(load=FAILURE_LOAD)
+    plan = weir.command("failures", network, "--link", "busiest", "--one-way", settings=settings)
+    hit = read(plan / "failures.csv")[0]
+    del settings["traffic.load"]
+    settings["traffic.scale"] = summary(plan)["scale"]
+    diff = weir.diff(plan, weir.plan(without_link(weir, network, int(hit["link"])), settings))
     traffic = sum(path["rate"] for path in active_paths(plan))
     ours = [hit["paths_hit"], percent(hit["rate_hit"] / traffic), diff["only-first"]["paths"],
             diff["only-second"]["paths"],
@@ -130,9 +160,11 @@ def run(weir, out):
                         for eta, nu in ((1, 2), (10, 2), (1, 5))})
     plans = {variant: weir.plan(network, deviation(variant))
              for variant in ("bertsekas-gallager", "mixed", "global")}
-    plans["lp"] = weir.plan(network, {"routing.method": "lp"})
+    plans["lp"] = weir.plan(network, {"routing.method": "lp", "traffic.load": HEAVY_LOAD})
     utilization_figure(out, "burns-fig-5", plans)
     routes(out, plans)
     agreement(weir, out, plans)
     lengths(out, plans["bertsekas-gallager"])
-    failure(weir, out, network, plans["bertsekas-gallager"])
+    failure(weir, out, network)
+    gentle_penalty(weir, out, network)
+    rising_load(weir, out)

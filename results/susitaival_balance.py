@@ -1,6 +1,7 @@
 """Susitaival 2002, section 6.2: load balancing with one class."""
 
 from collections import Counter
+from statistics import mean
 
 from output import Axis
 from runner import active_paths, example, read, summary
@@ -10,10 +11,10 @@ from thesis import DELAY, LOAD, NETWORK, PRECISION, method, point
 PAPER_MAX_LOAD = {1: 67.6, 2: 81.1, 8: 91.9, 32: 94.6}
 PAPER_PATH_COUNTS = {"optimal": (52, 13, 7), "lp-nlp": (57, 14, 1)}
 PAPER_SECONDS = {"lp": 0.27, "optimal on the paths of lp": 0.02, "optimal": 3.3}
-PAPER_BOTTLENECK = {"lp": 0.15, "lp-nlp": 0.15, "given: the thesis's split": 0.13}
-PAPER_SPLIT = {"1>4>6": 45, "1>2>4>6": 45, "2>3>5": 90, "3>6": 90, "4>5": 90}
+PAPER_BOTTLENECK = {"lp": 0.15, "lp-nlp": 0.15, "greedy, granularity 2": 0.13}
 
 SCALE_STEP = 0.05
+SEEDS = range(1, 101)
 LOG_DELAY = Axis(DELAY.column, DELAY.label, log=True)
 UNITS = {"network.unit": "kbit/s", "traffic.unit": "kbit/s"}
 
@@ -35,6 +36,22 @@ def granularity(weir, out, network):
                           PRECISION)
         curves[order] = [point(row, "mm1", granularity=row[key]) for row in rows]
     out.figure("susitaival-fig-6.2", curves, Axis("granularity", "granularity", log=True), DELAY)
+
+
+def random_order(weir, out, network):
+    def delays(streams, order, seeds):
+        settings = balance("greedy", granularity=streams, order=order)
+        return [point(row, "mm1")["delay"]
+                for row in weir.sweep(network, settings, "simulation.seed", seeds)]
+
+    rows = []
+    for streams in (1, 2, 8, 32):
+        shuffled = delays(streams, "random", SEEDS)
+        figures = [*delays(streams, "descending", [1]), min(shuffled), mean(shuffled),
+                   max(shuffled), *delays(streams, "ascending", [1])]
+        rows.append([streams, *(f"{delay:.3f}" for delay in figures), len(shuffled)])
+    out.table("susitaival-random-order", ["granularity", "descending", "random, best", "mean",
+                                          "worst", "ascending", "random orders that fit"], rows)
 
 
 def greedy_by_scale(weir, network, scales, **options):
@@ -99,10 +116,11 @@ def times(weir, out, network):
 
 
 def bottleneck(weir, out):
-    split = weir.folder() / "paths.csv"
-    split.write_text("path,rate\n" + "".join("%s,%s Mbit/s\n" % row for row in PAPER_SPLIT.items()))
+    # The four demands tie; one more bit per second on two of them makes those go first.
+    demands = weir.folder() / "demands.csv"
+    demands.write_text("from,to,rate\n1,6,90\n2,5,90\n3,6,90.000001\n4,5,90.000001\n")
     runs = {"lp": method("lp"), "lp-nlp": method("lp-nlp"),
-            "given: the thesis's split": method("given", paths=split),
+            "greedy, granularity 2": method("greedy", granularity=2) | {"traffic.demands": demands},
             "lp-nlp with disjoint = yes": method("lp-nlp", disjoint="yes"),
             "optimal": method("optimal")}
     rows = []
@@ -118,6 +136,7 @@ def bottleneck(weir, out):
 
 def run(weir, out):
     network = one_class(weir)
-    for experiment in (granularity, greedy_limits, compare_methods, path_counts, times):
+    for experiment in (granularity, random_order, greedy_limits, compare_methods, path_counts,
+                       times):
         experiment(weir, out, network)
     bottleneck(weir, out)

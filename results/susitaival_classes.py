@@ -3,7 +3,7 @@
 from output import Axis
 from runner import read
 from thesis import (BY_COST_WEIGHT, BY_LINK_RATIO, BY_ROUTING, COST_WEIGHT, DELAY, LOAD, METHODS,
-                    NETWORK, RATIO, WANTED_RATIO, differentiate, point)
+                    NETWORK, RATIO, WANTED_RATIO, differentiate, method, point)
 
 # As printed in the thesis, in the order of its table 6.5.
 PAPER_METHODS = [("straightforward", 25.22), ("two-step, version 1", 24.98),
@@ -32,9 +32,12 @@ def by_routing(weir, out):
 
 
 def alternation(weir, out):
-    plan = weir.plan(NETWORK, METHODS["alternating"][0] | {COST_WEIGHT: 4})
-    rows = [row | {"delay": 1000 * row["objective"]} for row in read(plan / "convergence.csv")]
-    out.figure("susitaival-fig-6.11", {"alternating": rows}, Axis("iteration", "iteration"),
+    curves = {}
+    for version, initial in enumerate(("optimal", "class-weighted"), 1):
+        plan = weir.plan(NETWORK, method("alternating", initial=initial) | {COST_WEIGHT: 4})
+        curves[f"from version {version}"] = [row | {"delay": 1000 * row["objective"]}
+                                             for row in read(plan / "convergence.csv")]
+    out.figure("susitaival-fig-6.11", curves, Axis("iteration", "iteration"),
                Axis("delay", "4 x gold delay + silver delay (ms)"))
 
 

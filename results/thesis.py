@@ -29,7 +29,7 @@ BY_COST_WEIGHT = {
     "joint": (method("joint"), COST_WEIGHT),
     "optimal + sqrt": (method("optimal", "sqrt"), COST_WEIGHT),
     "class-weighted + sqrt": (method("class-weighted", "sqrt"), COST_WEIGHT),
-    "alternating": (method("alternating"), COST_WEIGHT),
+    "alternating": (method("alternating", initial="optimal"), COST_WEIGHT),
     "joint-lp": (method("joint-lp"), COST_WEIGHT),
 }
 BY_LINK_RATIO = {

@@ -70,6 +70,11 @@ START_TEST(delays_after_a_failure_are_those_of_the_queues_left) {
     WITHIN(number("delay_sim_reoptimized"), 7 / 48.0, 2 * narrow);
     ck_assert(number("delay_sim_backup") != number("delay_model_backup"));
     ck_assert(narrow > 0 && wide > 2 * narrow && wide < 0.01 * 3 / 16.0);
+    RUN(alone,
+        put_scenario("from,to,capacity\na,b,64000\n", "from,to,rate\na,b,32000\n",
+                     "size_distribution = fixed\n" SHORTEST),
+        "simulation.packets=200000");
+    NEAR(wide, alone.outcome.measurement.overall.delay_ci, 1e-6);
 }
 END_TEST
 
