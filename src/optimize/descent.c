@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PASSES = 4, MOST_HALVINGS = 12, ROUNDS_BETWEEN_LEAPS = 4 };
+enum { PASSES = 4, MOST_HALVINGS = 12, ROUNDS_BETWEEN_LEAPS = 4, SCATTERING_PASSES = 2 };
 #define PROBE 1e-5 /* the finite difference, as a share of the room a move has */
 
 Status descent_init(Descent *descent, const Scenario *scenario, LinkRule rule, const Goal *goal,
@@ -156,6 +156,19 @@ static double choose_step(Ray ray, double behind, double ahead, bool leap) {
     return step;
 }
 
+static void move_along(Ray ray, Route *from, Route *to, double step) {
+    Descent *descent = ray.descent;
+    from->flow -= step;
+    to->flow += step;
+    for (size_t i = 0; i < ray.count && step != 0; i++) {
+        const Move move = descent->moves[i];
+        double *flow = &descent->flow[move.link * descent->goal.count + ray.cls];
+        *flow = moved_flow(*flow, step * move.delta);
+        descent->routing.flow[move.link] += step * move.delta;
+        refresh_link(descent, move.link);
+    }
+}
+
 static void rebalance(Descent *descent, Commodity *commodity, bool leap) {
     for (uint32_t r = 0; r < commodity->used; r++) {
         Route *from = &commodity->routes[heaviest_route(commodity)], *to = &commodity->routes[r];
@@ -163,17 +176,38 @@ static void rebalance(Descent *descent, Commodity *commodity, bool leap) {
             continue;
         const Ray ray = {descent, route_difference(from, to, descent->mark, descent->moves),
                          commodity->cls};
-        const double step = choose_step(ray, to->flow, from->flow, leap);
-        from->flow -= step;
-        to->flow += step;
-        for (size_t i = 0; i < ray.count && step != 0; i++) {
-            const Move move = descent->moves[i];
-            double *flow = &descent->flow[move.link * descent->goal.count + ray.cls];
-            *flow = moved_flow(*flow, step * move.delta);
-            descent->routing.flow[move.link] += step * move.delta;
-            refresh_link(descent, move.link);
-        }
+        move_along(ray, from, to, choose_step(ray, to->flow, from->flow, leap));
     }
+}
+
+static void scatter_commodity(Descent *descent, Commodity *commodity) {
+    Route *to = &commodity->routes[commodity->cheapest];
+    for (Route *from = commodity->routes; from < commodity->routes + commodity->used; from++) {
+        const Ray ray = {descent, route_difference(from, to, descent->mark, descent->moves),
+                         commodity->cls};
+        const double share = 0.5 + 0.5 * random_uniform(&descent->random);
+        double step = from->flow;
+        for (size_t i = 0; i < ray.count; i++)
+            if (descent->moves[i].delta > 0)
+                step = lesser(step, share * spare_capacity(descent, descent->moves[i].link));
+        if (from != to && isfinite(change_along(ray, step)))
+            move_along(ray, from, to, step);
+    }
+}
+
+Status descent_scatter(Descent *descent, Context *cx) {
+    Routing *routing = &descent->routing;
+    for (int pass = 0; pass < SCATTERING_PASSES; pass++) {
+        /* The second pass has the same paths, for which the first may have made room. */
+        for (size_t q = 0; pass == 0 && q < queue_count(routing->scenario); q++)
+            descent->price[q] = pow(random_uniform(&descent->random), 4);
+        Pricing pricing;
+        TRY(routing_price(routing, descent->price, true, &pricing, cx));
+        for (size_t k = 0; k < routing->commodities.count; k++)
+            scatter_commodity(descent, &routing->commodities.at[k]);
+    }
+    descent_refresh(descent);
+    return OK;
 }
 
 /* With a `stride`, the price is the slope of a chord that long: it shows links that a class is
@@ -204,6 +238,8 @@ Status descend(Descent *descent, Stopping *stopping, Context *cx) {
     const double typical =
         traffic_rate(&routing->scenario->traffic) / (double)routing->commodities.count;
     for (;;) {
+        if (!stopping->plan)
+            progress(cx, "routing", descent->done);
         Pricing pricing;
         const bool leap = stopping->iteration % ROUNDS_BETWEEN_LEAPS == 0;
         TRY(find_routes(descent, 0, &pricing, cx));

@@ -24,6 +24,7 @@ typedef struct {
     Move *moves;
     int8_t *mark;
     Random random;
+    double done; /* the share of the caller's work, for reports of progress */
 } Descent;
 
 /* Has no flows yet: see descent_load. Free it even after a failure. */
@@ -34,6 +35,8 @@ void descent_free(Descent *descent);
 Status descent_load(Descent *descent, const Paths *paths, Context *cx);
 /* Recomputes flows and delays from the routes, after the model or the noise has changed. */
 void descent_refresh(Descent *descent);
+/* Moves each commodity toward a random path, as far as there is room and the model is bounded. */
+Status descent_scatter(Descent *descent, Context *cx);
 /* Improves the routes until `stopping` says so. */
 Status descend(Descent *descent, Stopping *stopping, Context *cx);
 

@@ -76,3 +76,8 @@ void goal_update(Goal *goal, const double *delay) {
             goal->bound_price[c] = greater(bound_force(goal, delay, c), 0);
     }
 }
+
+void goal_forget_prices(Goal *goal) {
+    for (size_t c = 0; c < goal->count; c++)
+        goal->ratio_price[c] = goal->bound_price[c] = 0;
+}

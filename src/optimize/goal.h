@@ -26,5 +26,6 @@ double goal_change(const Goal *goal, const double *delay, const double *change);
 double goal_violation(const Goal *goal, const double *delay);
 /* The multiplier step. */
 void goal_update(Goal *goal, const double *delay);
+void goal_forget_prices(Goal *goal);
 
 #endif

@@ -6,8 +6,16 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_MULTIPLIER_STEPS = 60, ROUNDS_PER_MULTIPLIER = 4, SHAKING_ROUNDS = 3 };
+enum {
+    MOST_MULTIPLIER_STEPS = 60,
+    ROUNDS_PER_MULTIPLIER = 4,
+    SHAKING_ROUNDS = 3,
+    MAX_APPROACHES = 5
+};
 #define ROUGH_GAP 1e-4
+#define FAR 0.01 /* a violation of the constraints */
+#define SOFT 10  /* the stiffness of the penalty at first */
+#define STIFF 1e3
 #define MOST_STIFFNESS 1e6
 
 Status search_init(Search *search, const Scenario *scenario, LinkRule rule, const Goal *goal,
@@ -41,15 +49,38 @@ static Status descend_for(Search *search, uint64_t rounds, double gap, Context *
     return OK;
 }
 
+/* The routes' links outlive the search, so the copy can point to them. */
+static void keep_if_best(Search *search) {
+    Descent *descent = &search->descent;
+    Routing *routing = &descent->routing;
+    const double objective = goal_objective(&descent->goal, descent->delay);
+    const double violation =
+        greater(goal_violation(&descent->goal, descent->delay), search->allowance);
+    if (!(violation < search->best_violation ||
+          (violation == search->best_violation && objective < search->best_objective)))
+        return;
+    search->best_objective = objective;
+    search->best_violation = violation;
+    search->best.count = 0;
+    for (uint32_t k = 0; k < routing->commodities.count; k++) {
+        const Commodity *commodity = &routing->commodities.at[k];
+        for (const Route *at = commodity->routes; at < commodity->routes + commodity->used; at++)
+            PUSH(&routing->arena, search->best,
+                 (Path){.links = at->links, .hops = at->hops, .demand = k, .rate = at->flow});
+    }
+    memcpy(search->best_weight, descent->model.weight,
+           queue_count(routing->scenario) * sizeof(double));
+}
+
 /* The method of multipliers. The penalty stays as soft as it can, since a stiff one slows the
- * descent. */
-static Status meet_constraints(Search *search, Context *cx) {
+ * descent; but a soft one can also slide back from a start that is nearer the constraints. */
+static Status meet_constraints(Search *search, double stiffness, Context *cx) {
     Descent *descent = &search->descent;
     Goal *goal = &descent->goal;
     if (goal->unit == 0)
         goal->unit = goal_objective(goal, descent->delay);
     double violation = INFINITY;
-    goal->stiffness = 10;
+    goal->stiffness = stiffness;
     for (int step = 0; step < MOST_MULTIPLIER_STEPS && goal->stiffness < MOST_STIFFNESS; step++) {
         const double objective = goal_objective(goal, descent->delay), before = violation;
         TRY(descend_for(search, ROUNDS_PER_MULTIPLIER, 1e-9, cx));
@@ -58,54 +89,33 @@ static Status meet_constraints(Search *search, Context *cx) {
             fabs(goal_objective(goal, descent->delay) / objective - 1) < 10 * search->allowance;
         if (violation <= search->allowance && (settled || step > MOST_MULTIPLIER_STEPS / 2))
             break;
+        if (violation > search->allowance)
+            keep_if_best(search); /* the last step need not be the nearest */
         goal_update(goal, descent->delay);
         if (violation > greater(0.7 * before, search->allowance))
             goal->stiffness *= 2;
     }
+    /* Prices driven up by constraints that were missed would mislead the next start. */
+    if (violation > FAR)
+        goal_forget_prices(goal);
     return OK;
 }
 
-/* The routes' links outlive the search, so the copy can point to them. */
-static Status keep_if_best(Search *search, Context *cx) {
-    Descent *descent = &search->descent;
-    Routing *routing = &descent->routing;
-    const double objective = goal_objective(&descent->goal, descent->delay);
-    const double violation =
-        greater(goal_violation(&descent->goal, descent->delay), search->allowance);
-    if (violation < search->best_violation ||
-        (violation == search->best_violation && objective < search->best_objective)) {
-        search->best_objective = objective;
-        search->best_violation = violation;
-        search->best.count = 0;
-        for (uint32_t k = 0; k < routing->commodities.count; k++) {
-            const Commodity *commodity = &routing->commodities.at[k];
-            for (const Route *route = commodity->routes;
-                 route < commodity->routes + commodity->used; route++)
-                PUSH(&routing->arena, search->best,
-                     (Path){.links = route->links,
-                            .hops = route->hops,
-                            .demand = k,
-                            .rate = route->flow});
-        }
-        memcpy(search->best_weight, descent->model.weight,
-               queue_count(routing->scenario) * sizeof(double));
-    }
-    plan_record(search->plan, search->plan->history.count, search->best_objective, NAN);
-    progress(cx, "routing", (double)search->plan->history.count / (double)search->starts);
-    return routing_check(routing, cx);
-}
-
-static Status settle(Search *search, Context *cx) {
+static Status settle(Search *search, double stiffness, Context *cx) {
+    Plan *plan = search->plan;
+    search->descent.done = (double)plan->history.count / (double)search->starts;
     if (search->descent.goal.stiffness > 0)
-        TRY(meet_constraints(search, cx));
+        TRY(meet_constraints(search, stiffness, cx));
     for (int i = 0; search->descent.goal.stiffness == 0 && i < (search->adjust ? 3 : 1); i++)
         TRY(descend_for(search, search->rounds, ROUGH_GAP, cx));
-    return keep_if_best(search, cx);
+    keep_if_best(search);
+    plan_record(plan, plan->history.count, search->best_objective, NAN);
+    return routing_check(&search->descent.routing, cx);
 }
 
 Status search_from(Search *search, const Paths *paths, Context *cx) {
     TRY(descent_load(&search->descent, paths, cx));
-    return settle(search, cx);
+    return settle(search, SOFT, cx);
 }
 
 static Status restore_best(Search *search, Context *cx) {
@@ -133,15 +143,43 @@ static Status shake(Search *search, Context *cx) {
     return OK;
 }
 
-Status search_around(Search *search, Context *cx) {
-    /* Prices driven up by constraints that cannot be met say that more starts will not meet them.
-     */
-    while (search->plan->history.count < search->starts && search->best_violation < 0.01) {
+/* The penalty measures a ratio's miss as a difference of delays, which for a ratio far out of reach
+ * is not least at the nearest ratio. Aiming just beyond the best so far finds that (Dinkelbach). */
+static Status approach_ratios(Search *search, Context *cx) {
+    Descent *descent = &search->descent;
+    const Goal asked = descent->goal;
+    double before = INFINITY;
+    for (int i = 0; i < MAX_APPROACHES && search->best_violation < before * (1 - 1e-6); i++) {
+        before = search->best_violation;
         TRY(restore_best(search, cx));
-        TRY(shake(search, cx));
-        TRY(settle(search, cx));
+        for (size_t c = 1; c < asked.count; c++) {
+            const double reached = descent->delay[c] / descent->delay[0];
+            if (!isnan(asked.ratio[c]))
+                descent->goal.ratio[c] = clamp(asked.ratio[c], reached / 1.02, reached * 1.02);
+        }
+        goal_forget_prices(&descent->goal);
+        descent->goal.stiffness = MOST_STIFFNESS;
+        TRY(descend_for(search, search->rounds, 1e-9, cx));
+        descent->goal = asked;
+        keep_if_best(search);
     }
-    return OK;
+    return routing_check(&descent->routing, cx);
+}
+
+Status search_around(Search *search, Context *cx) {
+    while (search->plan->history.count < search->starts) {
+        /* While the constraints are missed, the best may be a dead end, so two starts in three
+         * look further afield. */
+        const bool afield = search->best_violation > 100 * search->allowance &&
+                            search->plan->history.count % 3 != 1;
+        TRY(restore_best(search, cx));
+        if (afield)
+            TRY(descent_scatter(&search->descent, cx));
+        else
+            TRY(shake(search, cx));
+        TRY(settle(search, afield ? STIFF : SOFT, cx));
+    }
+    return search->best_violation > FAR && !search->adjust ? approach_ratios(search, cx) : OK;
 }
 
 Status search_finish(Search *search, Context *cx) {

@@ -12,6 +12,8 @@
 #define ORIGIN 100.0
 #define RIDGE 1e-4 /* pulls weights that no target decides toward the classes' own */
 #define CLOSE_ENOUGH 1e-3
+#define STRICT 10           /* a log weight that acts as strict priority */
+#define CLEAR_SHORTFALL 1.1 /* a factor beyond the model's usual error */
 
 bool has_targets(const Scenario *scenario) {
     Context quiet = {0};
@@ -55,12 +57,64 @@ Status model_delays(const Scenario *scenario, const Plan *plan, double *delay, C
     return OK;
 }
 
+double target_wanted(const Scenario *scenario, Target target) {
+    const Class *cls = class_at(scenario, target.cls);
+    return target.is_bound ? cls->bound : cls->ratio;
+}
+
+double target_value(Target target, const double *delay) {
+    return delay[target.cls] / (target.is_bound ? 1 : delay[0]);
+}
+
+size_t list_targets(const Scenario *scenario, Target *targets) {
+    size_t count = 0;
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        if (c > 0 && !isnan(class_at(scenario, c)->ratio))
+            targets[count++] = (Target){c, false};
+        if (!isnan(class_at(scenario, c)->bound))
+            targets[count++] = (Target){c, true};
+    }
+    return count;
+}
+
+void tilt_weights(const Scenario *scenario, Target target, double direction, double *log_weight) {
+    for (size_t c = 0; c < class_count(scenario); c++)
+        log_weight[c] = c == target.cls              ? -STRICT * direction
+                        : c == 0 && !target.is_bound ? STRICT * direction
+                                                     : 0;
+}
+
+Status find_shortfall(const Scenario *scenario, Plan *plan, Shortfall *shortfall, Context *cx) {
+    Target targets[2 * MAX_CLASSES];
+    double log_weight[MAX_CLASSES], delay[MAX_CLASSES];
+    const size_t count = list_targets(scenario, targets);
+    *shortfall = (Shortfall){.factor = CLEAR_SHORTFALL};
+    for (size_t i = 0; i < 2 * count; i++) {
+        const Target target = targets[i / 2];
+        const double direction = i % 2 ? 1 : -1;
+        if (target.is_bound && direction > 0)
+            continue;
+        progress(cx, "trying strict priorities", (double)i / (double)(2 * count));
+        tilt_weights(scenario, target, direction, log_weight);
+        set_uniform_weights(scenario, log_weight, plan->weight);
+        TRY(model_delays(scenario, plan, delay, cx));
+        const double factor =
+            pow(target_wanted(scenario, target) / target_value(target, delay), direction);
+        if (factor > shortfall->factor)
+            *shortfall = (Shortfall){target, direction, factor};
+    }
+    tilt_weights(scenario, shortfall->target, shortfall->direction, log_weight);
+    set_uniform_weights(scenario, log_weight, plan->weight);
+    return OK;
+}
+
 typedef struct {
     const Scenario *scenario;
     const double *bias;
     Plan *plan;
     Context *cx;
     Status status;
+    size_t evaluations;
 } Aim;
 
 static double own_log_weight(const Scenario *scenario, size_t cls) {
@@ -80,6 +134,9 @@ static int residuals(const gsl_vector *x, void *data, gsl_vector *f) {
     Aim *aim = data;
     double delay[MAX_CLASSES] = {0};
     apply(aim, x);
+    /* The number needed is not known, so the bar nears its end without reaching it. */
+    const double steps = (double)aim->evaluations++ / (double)(x->size + 1);
+    progress(aim->cx, "choosing weights", steps / (steps + 5));
     aim->status = model_delays(aim->scenario, aim->plan, delay, aim->cx);
     if (aim->status != OK)
         return GSL_EFAILED;
@@ -107,8 +164,14 @@ static double solve_from(double *start, gsl_multifit_nlinear_fdf *problem,
 
 Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
     TRY(require_targets(scenario, "weights.method = target", true, cx));
+    if (!bias && scenario->settings.routing.method != ROUTING_JOINT_TARGET) {
+        Shortfall shortfall;
+        TRY(find_shortfall(scenario, plan, &shortfall, cx));
+        if (shortfall.direction != 0)
+            return OK; /* the solver would only crawl toward those weights */
+    }
     const size_t classes = class_count(scenario);
-    Aim aim = {scenario, bias, plan, cx, OK};
+    Aim aim = {scenario, bias, plan, cx, OK, 0};
     gsl_multifit_nlinear_fdf problem = {
         .f = residuals, .n = 3 * classes, .p = classes, .params = &aim};
     gsl_multifit_nlinear_parameters options = gsl_multifit_nlinear_default_parameters();
@@ -125,7 +188,6 @@ Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Con
     apply(&aim, gsl_multifit_nlinear_position(solver));
     /* Very unequal weights act like strict priority, where nothing shows which way to go. */
     if (aim.status == OK && first_miss > CLOSE_ENOUGH) {
-
         gsl_vector_view first = gsl_vector_view_array((double[MAX_CLASSES]){0}, classes);
         gsl_vector_memcpy(&first.vector, gsl_multifit_nlinear_position(solver));
         for (size_t c = 0; c < classes; c++)

@@ -16,6 +16,32 @@ Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Con
 /* Routing and weights together, starting from the plan's. */
 Status steer_plan(const Scenario *scenario, const double *bias, Plan *plan, Context *cx);
 
+/* One ratio or bound of one class. */
+typedef struct {
+    size_t cls;
+    bool is_bound;
+} Target;
+
+double target_wanted(const Scenario *scenario, Target target);
+/* What the target limits: the class's ratio or its delay. */
+double target_value(Target target, const double *delay);
+/* Lists the scenario's targets, at most two per class, and returns their number. */
+size_t list_targets(const Scenario *scenario, Target *targets);
+/* Fills `log_weight`, [class], with the strict priority that makes the target's value highest
+ * (`direction` 1) or lowest (-1); directions in between give equal weights at 0. */
+void tilt_weights(const Scenario *scenario, Target target, double direction, double *log_weight);
+
+/* A target that delay_model puts beyond a strict priority. */
+typedef struct {
+    Target target;
+    double direction; /* as for tilt_weights; 0 if there is no such target */
+    double factor;    /* by which it is missed there */
+} Shortfall;
+
+/* Finds the worst, and leaves the plan with the weights of that strict priority; if there is none,
+ * the plan's weights are undefined. */
+Status find_shortfall(const Scenario *scenario, Plan *plan, Shortfall *shortfall, Context *cx);
+
 bool has_targets(const Scenario *scenario);
 /* The largest relative miss of a ratio or a bound, and the class that has it. */
 double worst_miss(const Scenario *scenario, const double *delay, size_t *cls);

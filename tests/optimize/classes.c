@@ -123,6 +123,20 @@ static void check_link_ratios(const Study *s) {
     }
 }
 
+/* From the optimal routing, where the classes are alike, the descent misses some of these. */
+START_TEST(class_ratio_leaves_no_holes_in_its_range) {
+    put_scenario("from,to,capacity\ns,t,1e7\ns,a,2e7\na,t,2e7\n", "from,to,rate\ns,t,1e7\n",
+                 "[class.gold]\n[class.silver]\n[routing]\nmethod = class-ratio\nstarts = 20\n");
+    for (int percent = 70; percent <= 150; percent += 5) {
+        PLAN(s, "s.ini", "class.silver.ratio=%g", percent / 100.0);
+        NEAR(predicted_ratio(&s.outcome.prediction, 1, MODEL_MM1), percent / 100.0, 1e-4);
+    }
+    /* At a fifth of the load a grid of 500 steps over both classes' splits gives at most 1.0741. */
+    REFUSED(ERR_INFEASIBLE, "the nearest was silver 1.074 for 3", "s.ini",
+            "traffic.scale=0.2;class.silver.ratio=3");
+}
+END_TEST
+
 START_TEST(link_ratio_holds_on_every_link) {
     PLAN(weights, THREE, "weights.method=link-ratio;network.propagation=no");
     PLAN(weighted, THREE, "routing.method=link-ratio;network.propagation=no");
@@ -169,5 +183,6 @@ SUITE(classes, the_reference_figures_are_met_or_beaten,
       three_unequal_classes_do_no_worse_than_two_steps,
       joint_lp_keeps_to_the_lp_paths_and_beats_two_steps_on_them,
       no_nudge_improves_square_root_weights, joint_leaves_the_symmetric_point_for_the_true_optimum,
-      class_ratio_meets_its_ratios_at_little_cost, link_ratio_holds_on_every_link,
-      inflation_steers_the_lower_class_away, inversions_are_counted_per_pair)
+      class_ratio_meets_its_ratios_at_little_cost, class_ratio_leaves_no_holes_in_its_range,
+      link_ratio_holds_on_every_link, inflation_steers_the_lower_class_away,
+      inversions_are_counted_per_pair)

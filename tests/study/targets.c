@@ -1,6 +1,10 @@
 /* Weights and routing that deliver, as fresh packets confirm. */
 #include "optimize/anchors.h"
+#include "study/planning.h"
 #include "tests/support.h"
+
+#include <stdio.h>
+#include <stdlib.h>
 
 START_TEST(weights_deliver_the_ratio) {
     RUN(s, TEN, "weights.method=target;class.silver.ratio=1.2");
@@ -48,6 +52,59 @@ START_TEST(an_unreachable_ratio_gets_the_range_and_the_next_method) {
 }
 END_TEST
 
+/* With fixed sizes, the least difference in weight decides every tie. */
+START_TEST(a_ratio_that_jumps_is_not_blamed_on_other_targets) {
+    static const char *const KINDS[] = {"drr", "scfq;weights.refine=no"};
+    for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
+        STUDY(s, PLANNED, false, one_link(0.2, 0.2, 0.5),
+              "weights.method=target;class.y.ratio=1.03;traffic.size_distribution=fixed;scheduler."
+              "kind=%s",
+              KINDS[i]);
+        ck_assert(s.status == ERR_INFEASIBLE && !strstr(s.cx.message, "together"));
+        CONTAINS(s.cx.message, "it jumps from ");
+        char *end;
+        const double low = strtod(strstr(s.cx.message, "from ") + strlen("from "), &end);
+        NEAR(low, 1, 0.01);
+        ck_assert(strtod(end + strlen(" to "), NULL) > 1.04);
+    }
+    REFUSED(ERR_INFEASIBLE, "all the targets together", one_link(0.35, 0.35, 0.5),
+            "weights.method=target;weights.refine=no;class.y.ratio=1.5;class.y.bound=2.5");
+}
+END_TEST
+
+typedef struct {
+    Observer observer;
+    char tasks[1000]; /* in order, each once in a row */
+    const char *last;
+} Watcher;
+
+static void watch(Observer *self, const char *task, double done) {
+    Watcher *watcher = (Watcher *)self;
+    const size_t length = strlen(watcher->tasks);
+    ck_assert(!(done < 0));
+    if (!watcher->last || strcmp(task, watcher->last) != 0)
+        snprintf(watcher->tasks + length, sizeof watcher->tasks - length, "%s;", task);
+    watcher->last = task;
+}
+
+static Watcher watch_planning(const char *settings, Status wanted) {
+    LOAD(s, TEN, "weights.method=target;%s", settings);
+    Watcher watcher = {.observer.progress = watch};
+    Context cx = {.observer = &watcher.observer, .threads = 1};
+    SCOPED(plan_free) Plan plan;
+    ck_assert(make_plan(s.scenario, &plan, &cx) == wanted);
+    return watcher;
+}
+
+START_TEST(the_search_shows_progress_and_is_skipped_when_hopeless) {
+    const Watcher near = watch_planning("class.silver.ratio=1.2;weights.refine=no", OK),
+                  far = watch_planning("class.silver.ratio=50", ERR_INFEASIBLE);
+    CONTAINS(near.tasks, "routing;trying strict priorities;choosing weights;");
+    CONTAINS(far.tasks, "trying strict priorities;");
+    ck_assert(!strstr(far.tasks, "choosing weights"));
+}
+END_TEST
+
 START_TEST(joint_target_goes_beyond_weights_and_beats_routing_alone) {
     RUN(alone, TEN,
         "routing.method=class-ratio;class.silver.ratio=1.6;scheduler.kind=fifo;simulation."
@@ -90,7 +147,9 @@ START_TEST(an_anchored_link_follows_the_full_model) {
 }
 END_TEST
 
-SUITE(targets, an_anchored_link_follows_the_full_model, weights_deliver_the_ratio,
+SUITE(targets, a_ratio_that_jumps_is_not_blamed_on_other_targets,
+      the_search_shows_progress_and_is_skipped_when_hopeless,
+      an_anchored_link_follows_the_full_model, weights_deliver_the_ratio,
       three_unequal_classes_get_their_ratios, simulation_corrects_a_model_that_is_wrong,
       weights_keep_a_mean_delay_bound, an_unreachable_ratio_gets_the_range_and_the_next_method,
       joint_target_goes_beyond_weights_and_beats_routing_alone,
