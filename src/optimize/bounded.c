@@ -1,6 +1,6 @@
 /* Least cost with every path's delay under a bound (Shabanian et al. 2013). */
-#include "optimize/dual.h"
 #include "optimize/methods.h"
+#include "optimize/path_subset.h"
 #include "optimize/stopping.h"
 
 #include <math.h>
@@ -64,7 +64,7 @@ static Status reset_multipliers(Dual *dual, Context *cx) {
             dual->paths.at[p].multiplier = 0;
     const Status status = dual_solve(dual, cx);
     return status == ERR_INFEASIBLE ? FAIL(cx, status,
-                                           "the paths that can meet their bounds cannot carry the "
+                                           "the paths kept for their bounds do not carry the "
                                            "demand; raise the bounds or routing.candidates")
                                     : status;
 }
@@ -96,7 +96,7 @@ Status drop_unfit_paths(Dual *dual, Context *cx) {
 }
 
 /* A link's mean packet size depends on the flows; with classes of unequal sizes, settle both. */
-static Status solve_exactly(Dual *dual, Plan *plan, Context *cx) {
+Status solve_exactly(Dual *dual, Plan *plan, Context *cx) {
     double earlier = INFINITY;
     for (int round = 0;; round++) {
         bool met;
@@ -142,8 +142,9 @@ static Status follow_subgradient(Dual *dual, Plan *plan, Context *cx) {
     }
 }
 
-/* Drops paths and solves, with every bound multiplied by `factor`. */
-static Status try_factor(const Scenario *view, double factor, Dual *dual, Plan *plan, Context *cx) {
+/* Drops paths greedily and solves, with every bound multiplied by `factor`. */
+static Status try_greedily(const Scenario *view, double factor, Dual *dual, Plan *plan,
+                           Context *cx) {
     TRY(dual_init(dual, view, plan, cx));
     for (size_t p = 0; p < dual->paths.count; p++)
         dual->bound[p] *= factor;
@@ -152,39 +153,86 @@ static Status try_factor(const Scenario *view, double factor, Dual *dual, Plan *
     return solve_exactly(dual, plan, cx);
 }
 
-/* The paths kept for a hopeless bound say little about which bound would do, so search for it. */
-static Status suggest_factor(const Dual *failed, Context *cx) {
+/* Looks for a better set of paths than the greedy one, whose outcome was `greedy`. */
+static Status reconsider(Dual *dual, Status greedy, bool any, bool *exhaustive, Plan *plan,
+                         Context *cx) {
+    *exhaustive = false;
+    if (dual->view.settings.routing.bind != BIND_USED || !(dual->unbounded > 0) ||
+        (greedy != OK && greedy != ERR_INFEASIBLE))
+        return greedy;
+    SubsetResult result;
+    TRY(search_subsets(dual, greedy == OK ? dual->objective : INFINITY, any, &result, cx));
+    *exhaustive = result.exhaustive && !result.found;
+    if (!result.found)
+        return greedy;
+    plan->history.count = 0;
+    return solve_exactly(dual, plan, cx);
+}
+
+/* Passes progress on under one name, and drops the notes, which are about other bounds. */
+typedef struct {
+    Observer observer;
+    Context *cx;
+    double done;
+} Relay;
+
+static void relay_progress(Observer *self, const char *task, double done) {
+    (void)task, (void)done;
+    const Relay *relay = (const Relay *)self;
+    progress(relay->cx, "seeking a bound that can be met", relay->done);
+}
+
+/* The paths kept for a hopeless bound say little about which bound would do, so search for it. The
+ * search of subsets takes part for as long as it is `exhaustive`, and so quick. */
+static Status suggest_factor(const Dual *failed, bool exhaustive, Context *cx) {
     double low = 1, high = INFINITY;
     for (int step = 0, bisections = 0; step < 4 * BISECTIONS && bisections < BISECTIONS; step++) {
         const double factor =
             ceil(1e3 * (isinf(high) ? low * pow(1.15, step + 1) : sqrt(low * high))) / 1e3;
-        Context quiet = {.threads = cx->threads};
+        if (factor >= high)
+            break;
+        Relay relay = {{.progress = relay_progress}, cx, (double)bisections / BISECTIONS};
+        Context quiet = {.observer = &relay.observer, .threads = cx->threads};
         SCOPED(dual_free) Dual dual = {0};
         SCOPED(plan_free) Plan plan;
         TRY(plan_start(&plan, &failed->view, cx));
-        const Status status = try_factor(&failed->view, factor, &dual, &plan, &quiet);
+        Status status = try_greedily(&failed->view, factor, &dual, &plan, &quiet);
+        if (exhaustive && status == ERR_INFEASIBLE) {
+            status = reconsider(&dual, status, true, &exhaustive, &plan, &quiet);
+            exhaustive |= status == OK;
+        }
         if (status != OK && status != ERR_INFEASIBLE)
             return FAIL(cx, status, "%s", quiet.message);
         bisections += isfinite(high);
         *(status == OK ? &high : &low) = factor;
-        progress(cx, "seeking a bound that can be met", (double)bisections / BISECTIONS);
     }
     return isinf(high)
                ? ERR_INFEASIBLE
-               : FAIL(cx, ERR_INFEASIBLE,
-                      "%s. Choosing the paths afresh, the least found is all bounds times %.3f",
-                      cx->message, high);
+               : FAIL(cx, ERR_INFEASIBLE, "%s. Choosing the paths afresh, %s all bounds times %.3f",
+                      cx->message,
+                      bound_factor(failed) < high ? "a plan was found for" : "the least found is",
+                      high);
+}
+
+static Status refuse_used(const Dual *dual, bool exhaustive, Context *cx) {
+    set_message(cx, "%s. %s", cx->message,
+                exhaustive ? "No other choice among the candidates meets the bounds"
+                           : "Not every choice of paths was tried, so another may meet the bounds");
+    return dual->paths.count <= MOST_BISECTED_PATHS ? suggest_factor(dual, exhaustive, cx)
+                                                    : ERR_INFEASIBLE;
 }
 
 Status route_bounded(const Scenario *scenario, Plan *plan, Context *cx) {
     const RoutingSettings *settings = &scenario->settings.routing;
     SCOPED(dual_free) Dual dual = {0};
+    progress(cx, "routing", 0);
     /* The subgradient method too starts here, as it cannot tell a hard bound from an impossible
      * one. */
-    const Status status = try_factor(scenario, 1, &dual, plan, cx);
-    TRY(status == ERR_INFEASIBLE && settings->bind == BIND_USED && dual.unbounded > 0 &&
-                dual.paths.count <= MOST_BISECTED_PATHS
-            ? suggest_factor(&dual, cx)
+    const Status greedy = try_greedily(scenario, 1, &dual, plan, cx);
+    bool exhaustive;
+    const Status status = reconsider(&dual, greedy, false, &exhaustive, plan, cx);
+    TRY(status == ERR_INFEASIBLE && settings->bind == BIND_USED && dual.unbounded > 0
+            ? refuse_used(&dual, exhaustive, cx)
             : status);
     return settings->solver == SOLVER_SUBGRADIENT ? follow_subgradient(&dual, plan, cx) : OK;
 }

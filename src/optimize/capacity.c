@@ -18,10 +18,11 @@ static Status approach(Routing *routing, LinkCost *costs, double *length, Contex
         length[e] = 1 / link_at(scenario, e)->capacity;
     TRY(routing_assign(routing, length, cx));
     for (int power = 3; power <= 48; power *= 4) {
+        progress(cx, "finding the capacity", power / 96.0);
         const double utilization = routing_utilization(routing);
         for (size_t e = 0; e < link_count(scenario); e++)
-            costs[e] = (LinkCost){
-                COST_BPR, utilization / length[e], 1e-4 * length[e], length[e], 0, power, INFINITY};
+            costs[e] = (LinkCost){COST_BPR, utilization / length[e], 1e-4 * length[e], length[e], 0,
+                                  power,    .knee = INFINITY};
         Stopping stopping = {.tolerance = 1e-2, .limit = 3, .patience = 6};
         TRY(equilibrate(routing, costs, &stopping, cx));
     }
@@ -84,7 +85,8 @@ Status explain_overload(const Scenario *scenario, Status status, Context *cx) {
         return status;
     return FAIL(cx, status, "%s at traffic.scale %.7g; %s up to scale %.7g, limited by %s",
                 cx->message, scenario->scale,
-                headroom.scale > 1 + 1e-7 ? "the best routing could carry it, and"
-                                          : "any routing carries only",
+                headroom.scale > 1 + 1e-7        ? "the best routing could carry it, and"
+                : scenario->candidates.count > 0 ? "the paths allowed carry only"
+                                                 : "any routing carries only",
                 scenario->scale * headroom.scale, headroom.binding);
 }

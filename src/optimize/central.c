@@ -215,6 +215,8 @@ Status solve_central(Dual *dual, Plan *log, bool *met, Context *cx) {
                           .patience = 8};
     TRY(maximize(dual, &stopping, log, cx));
     log->status = stopping.status;
+    dual->conclusive =
+        stopping.status == PLAN_CONVERGED || stopping.best_gap < 0.1 * (bound_factor(dual) - 1);
     *met =
         bound_factor(dual) <= 1 + MET || (stopping.status != PLAN_CONVERGED && stretch(dual) < MET);
     return OK;

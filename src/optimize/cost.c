@@ -21,7 +21,8 @@ static double window_stddev(const Scenario *scenario, const double *class_rate, 
 static LinkCost penalty_cost(const RoutingSettings *routing, double capacity, double sigma,
                              double tau) {
     const double linear = tau - routing->eta * routing->nu * pow(sigma / capacity, routing->nu + 1);
-    return (LinkCost){COST_PENALTY, capacity, linear, routing->eta, sigma, routing->nu, INFINITY};
+    return (LinkCost){COST_PENALTY, capacity,    linear,          routing->eta,
+                      sigma,        routing->nu, .knee = INFINITY};
 }
 
 LinkCost *link_costs(const Scenario *scenario, Arena *arena) {
@@ -59,7 +60,7 @@ LinkCost *link_costs(const Scenario *scenario, Arena *arena) {
                                   free_time * link->bpr.b,
                                   0,
                                   link->bpr.power,
-                                  INFINITY};
+                                  .knee = INFINITY};
             break;
         }
     }
@@ -99,9 +100,16 @@ CostPoint cost_at(const LinkCost *cost, double flow) {
     }
     /* The penalty's two terms cancel at zero flow, and rounding must not leave a negative length.
      */
-    return (CostPoint){cost->linear * flow + cost->gain * shape.value,
+    CostPoint point = {cost->linear * flow + cost->gain * shape.value,
                        greater(cost->linear + cost->gain * shape.slope, 0),
                        cost->gain * shape.curvature};
+    if (RARELY(cost->cap.stiffness > 0)) {
+        const double price = cap_price(&cost->cap, flow);
+        point.value += price * price / (2 * cost->cap.stiffness);
+        point.slope += price;
+        point.curvature += price > 0 ? cost->cap.stiffness : 0;
+    }
+    return point;
 }
 
 double total_cost(const LinkCost *costs, const double *flow, size_t links) {

@@ -8,6 +8,17 @@ typedef struct {
     double value, slope, curvature;
 } CostPoint;
 
+/* The augmented Lagrangian term that keeps a link's flow under a cap; none if `stiffness` is 0. */
+typedef struct {
+    double flow, multiplier, stiffness;
+} FlowCap;
+
+/* The term's slope, which is also the next multiplier. */
+static inline double cap_price(const FlowCap *cap, double flow) {
+    const double price = cap->multiplier + cap->stiffness * (flow - cap->flow);
+    return price > 0 ? price : 0;
+}
+
 /* linear * f + gain * shape(f), where the shape is, by kind:
  *   mm1 f/(b-f); penalty sigma (sigma/(b-f))^power; quadratic f^2/(b-f); bpr b/(power+1)
  * (f/b)^(power+1). Beyond the knee the cost goes on as a parabola, which lets a solver start from
@@ -15,6 +26,7 @@ typedef struct {
 typedef struct {
     CostKind kind;
     double capacity, linear, gain, sigma, power, knee;
+    FlowCap cap;
 } LinkCost;
 
 /* [link], from routing.cost. Null when memory runs out. */

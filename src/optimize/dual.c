@@ -110,13 +110,30 @@ bool dual_drop(Dual *dual, size_t path) {
     for (uint32_t r = 0; r < commodity->known; r++) {
         if (commodity->routes[r].tag != path - first_path_of(dual, path))
             continue;
+        /* It stays behind the known routes, where dual_select finds it. */
+        Route dropped = commodity->routes[r];
+        dropped.flow = 0;
         commodity->routes[r] = commodity->routes[--commodity->known];
+        commodity->routes[commodity->known] = dropped;
         commodity->used = commodity->known;
         break;
     }
     dual->paths.at[path].multiplier = NAN;
     dual->paths.at[path].rate = 0;
     return true;
+}
+
+void dual_select(Dual *dual, const PathState *state) {
+    for (size_t first = 0, end; first < dual->paths.count; first = end) {
+        end = paths_end(&dual->paths, first);
+        Commodity *commodity = &dual->routing.commodities.at[dual->paths.at[first].demand];
+        commodity->used = commodity->known = (uint32_t)(end - first);
+        for (size_t p = first; p < end; p++) {
+            dual->paths.at[p].multiplier = state[p] == PATH_BOUND ? 0 : NAN;
+            if (state[p] == PATH_DROPPED)
+                dual_drop(dual, p);
+        }
+    }
 }
 
 void dual_step(Dual *dual, const double *cost, double step) {
@@ -231,17 +248,19 @@ Status dual_refuse(const Dual *dual, const double *cost, Context *cx) {
     if (count > NAMED_PATHS)
         text_add(&names, " and %zu more", count - NAMED_PATHS);
     const Unit unit = readable_unit(cost[worst], dimension);
+    const RoutingSettings *settings = &scenario->settings.routing;
+    const bool solved = dual->conclusive && settings->feedback != FEEDBACK_MEASURED,
+               used = settings->bind == BIND_USED;
     /* Rounded up, so that the figure can be typed in as it stands. */
     return FAIL(cx, ERR_INFEASIBLE,
-                "the bound of %s cannot be met on path%s %s; the least that %s is %.6g%s%s (all "
+                "the bound of %s %s met on path%s %s; the least that %s is %.6g%s%s (all "
                 "bounds times %.6g)%s",
-                readable(dual->bound[worst], dimension).text, plural(count), text_string(&names),
-                scenario->settings.routing.feedback == FEEDBACK_MEASURED ? "was reached"
-                : scenario->settings.routing.bind == BIND_USED           ? "can on the paths kept"
-                                                                         : "can",
+                readable(dual->bound[worst], dimension).text,
+                solved && !used ? "cannot be" : "was not", plural(count), text_string(&names),
+                !solved ? "was reached"
+                : used  ? "can be on the paths kept"
+                        : "can",
                 cost[worst] * (1 + 1e-5) / unit.factor, *unit.name ? " " : "", unit.name,
                 factor * (1 + 1e-5),
-                scenario->settings.routing.bind == BIND_USED
-                    ? ""
-                    : ". Idle candidates are bound too, unless routing.bind = used");
+                used ? "" : ". Idle candidates are bound too, unless routing.bind = used");
 }

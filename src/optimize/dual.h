@@ -19,8 +19,15 @@ typedef struct {
     double objective;         /* at the present flows, under the plain costs */
     double unbounded;         /* the same with no bounds */
     double stiffness;         /* central.c: the price of stretching the bounds */
+    bool conclusive;          /* central.c: it got far enough for unmet bounds to be impossible */
     Arena arena;
 } Dual;
+
+typedef enum {
+    PATH_FREE, /* it may carry flow, whatever its cost */
+    PATH_BOUND,
+    PATH_DROPPED,
+} PathState;
 
 /* Solves with all multipliers 0. The Dual must stay where it is; free it even after a failure. */
 Status dual_init(Dual *dual, const Scenario *scenario, Plan *plan, Context *cx);
@@ -31,6 +38,9 @@ Status dual_solve(Dual *dual, Context *cx);
 size_t first_path_of(const Dual *dual, size_t path);
 /* Takes a path out of the problem. False, and nothing done, if it is its demand's last. */
 bool dual_drop(Dual *dual, size_t path);
+/* Puts every path in its state, [path], with a multiplier of 0; dropped ones may come back. Like
+ * dual_drop, it needs routing.bind = used. Every demand must keep a path. */
+void dual_select(Dual *dual, const PathState *state);
 /* The subgradient step (11), from the costs given, which are [path]. */
 void dual_step(Dual *dual, const double *cost, double step);
 /* routing.step, or for `auto` one that suits the dual's curvature. Leaves the multipliers as they
@@ -44,7 +54,7 @@ void dual_record(const Dual *dual, const double *cost, uint64_t iteration, Plan 
  */
 Status dual_store(Dual *dual, Plan *plan, Context *cx);
 /* ERR_INFEASIBLE, naming the paths whose `cost` is furthest above their bounds and the bound that
- * would hold. */
+ * would hold. It calls them impossible only if that is proved. */
 Status dual_refuse(const Dual *dual, const double *cost, Context *cx);
 
 static inline bool is_bound(const Dual *dual, size_t path) {
@@ -54,6 +64,8 @@ static inline bool is_bound(const Dual *dual, size_t path) {
 /* Maximizes the dual by Newton's method. `*met` says whether the bounds can be met; if not, the
  * flows are those that exceed them by the least factor. */
 Status solve_central(Dual *dual, Plan *log, bool *met, Context *cx);
+/* The same, until the links' packet sizes settle too, and stores the plan; or refuses. */
+Status solve_exactly(Dual *dual, Plan *plan, Context *cx);
 /* Only far enough to see which bounds bind. */
 Status solve_roughly(Dual *dual, Context *cx);
 /* The largest cost over its bound. */

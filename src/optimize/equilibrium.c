@@ -125,6 +125,8 @@ static Status iterate(Balancer *balancer, Stopping *stopping, Context *cx) {
     TRY(place_idle(balancer, cx));
     double gap = 0;
     for (int overloaded = 0;;) {
+        if (stopping->plan && stopping->iteration == 0)
+            progress(cx, "routing", 0);
         prune(balancer, dust_share(routing, stopping->tolerance),
               lesser(KEPT_GAPS * gap, MOST_KEPT_EXCESS));
         balancer_refresh(balancer);
@@ -136,8 +138,10 @@ static Status iterate(Balancer *balancer, Stopping *stopping, Context *cx) {
             set_knees(balancer->costs, link_count(routing->scenario), INFINITY);
             if (should_stop(stopping, balancer->objective, gap, cx))
                 return OK;
-        } else if (proves_overload(balancer, pricing) || ++overloaded > MOST_OVERLOADED_ROUNDS) {
+        } else if (proves_overload(balancer, pricing)) {
             return FAIL(cx, ERR_INFEASIBLE, "the demand cannot be carried");
+        } else if (++overloaded > MOST_OVERLOADED_ROUNDS) {
+            return FAIL(cx, ERR_INFEASIBLE, "no routing below capacity was found");
         } else if (gap < 0.05) {
             raise_knees(balancer->costs, routing->flow, link_count(routing->scenario));
             balancer_refresh(balancer);

@@ -6,8 +6,8 @@
 #include "optimize/stopping.h"
 
 /* Starts from the routing's flows; a commodity without any starts on its cheapest path. The start
- * may overload links. ERR_INFEASIBLE, with a bare message, if the demand cannot be carried:
- * see explain_overload. Iterations spent in getting below capacity are not counted. */
+ * may overload links. ERR_INFEASIBLE, with a bare message, if no routing below capacity
+ * is found: see explain_overload. Iterations spent in getting below capacity are not counted. */
 Status equilibrate(Routing *routing, LinkCost *costs, Stopping *stopping, Context *cx);
 
 /* Puts every barrier's knee at this utilization. */

@@ -5,10 +5,14 @@
 #include "optimize/backup.h"
 #include "optimize/balancer.h"
 #include "optimize/capacity.h"
+#include "optimize/capped.h"
 #include "optimize/methods.h"
 #include "optimize/single_path.h"
 
 #include <math.h>
+
+#define FULL (1 - 1e-7)      /* a utilization that GLPK cannot tell from 1 */
+#define MIN_SLACK_SHARE 0.01 /* of the best slack, as with the largest routing.slack_tolerance */
 
 /* Fills, with what is refused, any path that still has room under the cap. */
 static Status readmit(Routing *routing, const double *usage, double refused_share, double cap,
@@ -79,14 +83,19 @@ static Status build_program(Routing *routing, Plan *plan, PathProgram *program, 
     return metric_lengths(scenario, usage, cx);
 }
 
+static Status maximize_slack(Routing *routing, const PathProgram *program, PathSolution *solution,
+                             Context *cx) {
+    const PathProgram widest = {
+        program->capacity, program->slack_weight, NULL, 1, -INFINITY, INFINITY, 1e-9, program->log};
+    return solve_path_program(routing, &widest, solution, cx);
+}
+
 /* First the most slack, then the least use of links that keeps it; or (3.17), which trades them. */
 static Status optimize_slack(Routing *routing, PathProgram program, Plan *plan, Context *cx) {
     const RoutingSettings *settings = &routing->scenario->settings.routing;
     PathSolution first = {.optimal = true}, second = {0};
     if (isnan(settings->epsilon)) {
-        const PathProgram widest = {
-            program.capacity, program.slack_weight, NULL, 1, -INFINITY, INFINITY, 1e-9, plan};
-        TRY(solve_path_program(routing, &widest, &first, cx));
+        TRY(maximize_slack(routing, &program, &first, cx));
         program.least_slack = program.most_slack =
             first.slack - settings->slack_tolerance * fabs(first.slack);
     } else {
@@ -94,6 +103,17 @@ static Status optimize_slack(Routing *routing, PathProgram program, Plan *plan, 
         program.least_slack = lesser(least_slack(routing, &program), 0);
     }
     TRY(solve_path_program(routing, &program, &second, cx));
+    /* (3.17) allows a full link, whose delay is unbounded. */
+    if (!isnan(settings->epsilon) && settings->cost != COST_BPR &&
+        routing_utilization(routing) > FULL) {
+        TRY(maximize_slack(routing, &program, &first, cx));
+        program.least_slack = MIN_SLACK_SHARE * first.slack;
+        TRY(solve_path_program(routing, &program, &second, cx));
+        note(cx,
+             "routing.epsilon = %g would fill a link, so %g%% of the best slack is kept; raise it "
+             "for more",
+             settings->epsilon, 100 * MIN_SLACK_SHARE);
+    }
     plan->status = first.optimal && second.optimal ? PLAN_CONVERGED : PLAN_LIMIT;
     TRY(concentrate_flows(routing, cx));
     routing_retire(routing);
@@ -109,7 +129,7 @@ Status solve_lp(Routing *routing, Plan *plan, Context *cx) {
     PathProgram program;
     TRY(build_program(routing, plan, &program, cx));
     TRY(minimize_utilization(routing, &headroom, cx));
-    if (!admission && headroom.scale <= 1)
+    if (!admission && headroom.scale <= 1 + 1e-9)
         return explain_overload(
             routing->scenario,
             FAIL(cx, ERR_INFEASIBLE, "the demand cannot be carried without routing.admission"), cx);
@@ -143,7 +163,8 @@ Status route_lp_nlp(const Scenario *scenario, Plan *plan, Context *cx) {
     const PlanStatus of_lp = plan->status;
     routing_close(&routing);
     plan->history.count = 0;
-    TRY(solve_optimal(&routing, plan, cx));
+    const double cap = scenario->settings.routing.admission;
+    TRY(isnan(cap) ? solve_optimal(&routing, plan, cx) : solve_capped(&routing, cap, plan, cx));
     if (of_lp != PLAN_CONVERGED)
         plan->status = of_lp;
     return routing_store(&routing, plan, wants_backups(scenario), cx);

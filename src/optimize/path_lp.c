@@ -1,8 +1,8 @@
 #include "optimize/path_lp.h"
 
 #include "base/compiler.h"
+#include "optimize/glpk_job.h"
 
-#include <glpk.h>
 #include <math.h>
 
 enum { SLACK_COLUMN = 1, MOST_ROUNDS = 2000, LEAST_COLUMNS_PER_ROUND = 200 };
@@ -10,8 +10,10 @@ enum { SLACK_COLUMN = 1, MOST_ROUNDS = 2000, LEAST_COLUMNS_PER_ROUND = 200 };
 /* Flows are in units of `unit` bit/s, and rows and objective are scaled so that entries and
  * reduced costs are near 1, which is what GLPK's absolute tolerances assume. */
 typedef struct {
+    GlpkJob job;
     Routing *routing;
     const PathProgram *program;
+    PathSolution *solution;
     glp_prob *lp;
     double unit, capacity_unit, slack_unit, cost_unit;
     double *base_flow;  /* [link] */
@@ -22,11 +24,6 @@ typedef struct {
     int *index;         /* GLPK's arrays count from 1 */
     double *value;
 } Master;
-
-static void master_free(Master *master) {
-    if (master->lp)
-        glp_delete_prob(master->lp);
-}
 
 double least_slack(const Routing *routing, const PathProgram *program) {
     double least = INFINITY;
@@ -214,7 +211,8 @@ static Status generate_columns(Master *master, PathSolution *solution, Context *
         TRY(routing_price(master->routing, master->price, false, &pricing, cx));
         solution->slack = glp_get_col_prim(master->lp, SLACK_COLUMN) * master->slack_unit;
         const double gap = add_columns(master) / scale;
-
+        progress(cx, "linear program",
+                 log(clamp(gap, program->tolerance, 1)) / log(program->tolerance));
         if (program->log)
             plan_record(program->log, program->log->history.count, solution->slack, gap);
         solution->optimal = gap <= program->tolerance;
@@ -222,13 +220,30 @@ static Status generate_columns(Master *master, PathSolution *solution, Context *
     return run_simplex(master, cx);
 }
 
+static Status solve_master(GlpkJob *job, glp_prob *problem, Context *cx) {
+    Master *master = (Master *)job;
+    PathSolution *solution = master->solution;
+    master->lp = problem;
+    progress(cx, "linear program", 0);
+    choose_units(master);
+    build_rows(master);
+    solution->optimal = false;
+    TRY(generate_columns(master, solution, cx));
+    for (size_t e = 0; solution->price && e < link_count(master->routing->scenario); e++)
+        solution->price[e] = -glp_get_row_dual(problem, (int)e + 1);
+    adopt_flows(master);
+    solution->slack = least_slack(master->routing, master->program);
+    return OK;
+}
+
 Status solve_path_program(Routing *routing, const PathProgram *program, PathSolution *solution,
                           Context *cx) {
     const size_t links = link_count(routing->scenario), commodities = routing->commodities.count;
     SCRATCH(scratch);
     routing_sum_flows(routing);
-    SCOPED(master_free)
-    Master master = {.routing = routing,
+    Master master = {.job = {solve_master},
+                     .routing = routing,
+                     .solution = solution,
                      .program = program,
                      .base_flow = COPY(&scratch, routing->flow, links),
                      .price = NEW(&scratch, double, links),
@@ -238,15 +253,5 @@ Status solve_path_program(Routing *routing, const PathProgram *program, PathSolu
                      .index = NEW(&scratch, int, links + 2),
                      .value = NEW(&scratch, double, links + 2)};
     TRY(arena_check(&scratch, cx));
-    glp_term_out(GLP_OFF);
-    master.lp = glp_create_prob();
-    choose_units(&master);
-    build_rows(&master);
-    solution->optimal = false;
-    TRY(generate_columns(&master, solution, cx));
-    for (size_t e = 0; solution->price && e < links; e++)
-        solution->price[e] = -glp_get_row_dual(master.lp, (int)e + 1);
-    adopt_flows(&master);
-    solution->slack = least_slack(routing, program);
-    return OK;
+    return run_glpk_job(&master.job, cx);
 }

@@ -130,6 +130,8 @@ static Status reduce_once(Routing *routing, Context *cx) {
     for (size_t e = 0; e < links; e++)
         basis.inverse[e * links + e] = 1;
     for (uint32_t k = 0; k < routing->commodities.count; k++) {
+        if (k % 256 == 0)
+            progress(cx, "trimming paths", (double)k / (double)routing->commodities.count);
         Commodity *commodity = &routing->commodities.at[k];
         Route *base = &commodity->routes[heaviest_route(commodity)];
         for (Route *route = commodity->routes; route < commodity->routes + commodity->used; route++)

@@ -1,4 +1,5 @@
 /* Routing under delay bounds, and routing by measurement. */
+#include "base/text.h"
 #include "tests/support.h"
 
 #include <stdlib.h>
@@ -98,6 +99,70 @@ START_TEST(the_practical_form_binds_only_used_paths) {
 }
 END_TEST
 
+static const char *const CANDIDATES[] = {"n0>n3>n1", "n0>n1", "n0>n3>n2>n1", "n1>n3",
+                                         "n1>n2>n3", "n3>n1", "n3>n2>n1"};
+
+/* Writes the candidates whose bits are set. */
+static void put_candidates(unsigned subset) {
+    SCRATCH(scratch);
+    Text text = {.arena = &scratch};
+    for (size_t p = 0; p < COUNT_OF(CANDIDATES); p++)
+        if (subset >> p & 1)
+            text_add(&text, "%s\n", CANDIDATES[p]);
+    put_file("paths.csv", "path\n%s", text_string(&text));
+}
+
+/* The least objective over every set of candidates, with all of a set bound. */
+static double best_subset(double bound) {
+    double least = INFINITY;
+    for (unsigned subset = 0; subset < 128; subset++) {
+        if (!(subset & 7) || !(subset & 24) || !(subset & 96))
+            continue;
+        put_candidates(subset);
+        STUDY(s, PLANNED, false, "s.ini", "routing.bound=%g ms", bound);
+        least = s.status == OK ? fmin(least, s.plan->objective) : least;
+    }
+    put_candidates(127);
+    return least;
+}
+
+START_TEST(the_paths_kept_are_the_best_of_all_subsets) {
+    put_scenario("from,to,capacity,delay\nn0,n3,4e7,5e-4\nn0,n1,1e7,9e-4\nn1,n3,2e7,1e-4\n"
+                 "n3,n1,2e7,1e-4\nn1,n2,2e7,1e-4\nn2,n1,2e7,1e-4\nn2,n3,4e7,9e-4\nn3,n2,4e7,9e-4\n",
+                 "from,to,rate\nn0,n1,14583333.33\nn1,n3,8750000\nn3,n1,20416666.67\n",
+                 "[routing]\nmethod = bounded\npaths = paths.csv\n");
+    static const double BOUNDS[] = {2.7, 2.9812, 3.3};
+    for (size_t i = 0; i < COUNT_OF(BOUNDS); i++) {
+        const double least = best_subset(BOUNDS[i]);
+        PLAN(s, "s.ini", "routing.bind=used;routing.bound=%g ms", BOUNDS[i]);
+        NEAR(s.plan->objective, least, 1e-5);
+        if (i == 1)
+            NEAR(s.plan->objective, 11.66045, 1e-6);
+    }
+    ck_assert(isinf(best_subset(2.6)));
+    REFUSED(ERR_INFEASIBLE, "No other choice among the candidates", "s.ini",
+            "routing.bind=used;routing.bound=2.6 ms");
+}
+END_TEST
+
+/* The other pairs make the candidates too many to search. The link takes 0.5 s empty, 2 s loaded.
+ */
+START_TEST(a_greedy_refusal_claims_no_proof) {
+    SCRATCH(scratch);
+    Text links = {.arena = &scratch}, demands = {.arena = &scratch};
+    text_add(&links, "from,to,capacity\na,b,16000\n");
+    text_add(&demands, "from,to,rate\na,b,12000\n");
+    for (int i = 0; i < 400; i++) {
+        text_add(&links, "n%d,b,1e6\n", i);
+        text_add(&demands, "n%d,b,1\n", i);
+    }
+    put_scenario(text_string(&links), text_string(&demands),
+                 "[routing]\nmethod = bounded\nbind = used\n");
+    REFUSED(ERR_INFEASIBLE, "so another may meet the bounds", "s.ini", "routing.bound=1.9 s");
+    REFUSED(ERR_INFEASIBLE, "No other choice", "s.ini", "routing.bound=0.4 s");
+}
+END_TEST
+
 START_TEST(bounds_come_per_demand_per_class_or_for_all) {
     PLAN(s,
          put_scenario(UNEQUAL,
@@ -144,5 +209,6 @@ END_TEST
 SUITE(bounds, both_solvers_reproduce_the_papers_tables, the_subgradient_step_is_equation_11,
       a_delay_bound_binds_and_has_the_right_price, the_least_bound_is_one_that_holds,
       the_least_bound_holds_with_unequal_packet_sizes_too, the_practical_form_binds_only_used_paths,
+      the_paths_kept_are_the_best_of_all_subsets, a_greedy_refusal_claims_no_proof,
       bounds_come_per_demand_per_class_or_for_all, measured_feedback_bounds_the_real_scheduler,
       mate_approaches_the_optimum)

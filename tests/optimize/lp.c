@@ -1,0 +1,233 @@
+/* The linear programs' options: caps, single paths, and GLPK's failures. */
+#include "base/random.h"
+#include "base/text.h"
+#include "optimize/capacity.h"
+#include "optimize/capped.h"
+#include "optimize/cost.h"
+#include "optimize/methods.h"
+#include "tests/support.h"
+
+#include <glpk.h>
+
+#define DETOUR "from,to,capacity\ns,t,100\ns,a,100\na,b,100\nb,t,100\n"
+
+static double utilization(const Study *s) {
+    return plan_max_utilization(s->plan, s->scenario);
+}
+
+/* Without the cap, the direct link would take 57 of 90, and 63 of 100. */
+START_TEST(lp_nlp_keeps_to_the_admission_cap) {
+    put_scenario(DETOUR, "from,to,rate\ns,t,90\n", "[routing]\nmethod = lp-nlp\nadmission = 0.5\n");
+    PLAN(room, "s.ini", AS_IS);
+    NEAR(room.plan->objective, 1 + 3 * 40 / 60.0, 1e-8);
+    PLAN(full, "s.ini", "traffic.scale=2");
+    NEAR(full.plan->objective, 4, 1e-8);
+    NEAR(utilization(&full), 0.5, 2e-9);
+    ck_assert(room.plan->status == PLAN_CONVERGED && full.plan->status == PLAN_CONVERGED);
+    PLAN(hurried, "s.ini", "routing.iterations=1");
+    ck_assert(hurried.plan->status == PLAN_LIMIT && utilization(&hurried) <= 0.5 + 1e-9);
+    check_plan(&hurried);
+    PLAN(loose, "s.ini", "routing.tolerance=0.5");
+    ck_assert(loose.plan->status == PLAN_CONVERGED && utilization(&loose) <= 0.5 + 1e-9);
+}
+END_TEST
+
+/* On parallel links, each carries what gives it a common marginal cost, but at most its cap. */
+static double water_filling(const double *capacity, size_t count, double demand, double cap) {
+    double low = 0, high = 1e3, cost = 0;
+    for (int i = 0; i < 200; i++) {
+        const double price = (low + high) / 2;
+        double carried = cost = 0;
+        for (size_t e = 0; e < count; e++) {
+            const double b = capacity[e], flow = fmin(fmax(b - sqrt(b / price), 0), cap * b);
+            carried += flow;
+            cost += flow / (b - flow);
+        }
+        *(carried < demand ? &low : &high) = price;
+    }
+    return cost;
+}
+
+static void plan_capped(const Scenario *scenario, double cap, Plan *plan) {
+    Context cx = {.threads = 1};
+    SCOPED(routing_free) Routing routing;
+    Headroom headroom;
+    ck_assert(plan_start(plan, scenario, &cx) == OK &&
+              routing_create(&routing, scenario, BY_PAIR, &cx) == OK &&
+              minimize_utilization(&routing, &headroom, &cx) == OK &&
+              solve_capped(&routing, cap, plan, &cx) == OK &&
+              routing_store(&routing, plan, false, &cx) == OK);
+    ck_assert(plan->status == PLAN_CONVERGED);
+    ck_assert(plan_max_utilization(plan, scenario) <= cap * (1 + CAP_TOLERANCE));
+}
+
+START_TEST(the_least_cost_under_a_cap_is_found_on_any_path) {
+    static const double CAPACITY[] = {100, 60, 30, 10}, CAPS[] = {0.601, 0.62, 0.66, 0.9};
+    LOAD(s,
+         put_scenario("from,to,capacity\na,b,100\na,b,60\na,b,30\na,b,10\n",
+                      "from,to,rate\na,b,120\n", ""),
+         AS_IS);
+    for (size_t i = 0; i < COUNT_OF(CAPS); i++) {
+        SCOPED(plan_free) Plan plan;
+        plan_capped(s.scenario, CAPS[i], &plan);
+        NEAR(plan.objective, water_filling(CAPACITY, 4, 120, CAPS[i]), 1e-7);
+    }
+    LOAD(ten, TEN, AS_IS);
+    SCOPED(plan_free) Plan tight;
+    SCOPED(plan_free) Plan idle;
+    plan_capped(ten.scenario, 0.5401, &tight);
+    plan_capped(ten.scenario, 0.6, &idle);
+    NEAR(idle.objective, 30.868050357, 1e-8);
+    ck_assert(tight.objective > 1.001 * idle.objective);
+}
+END_TEST
+
+/* The best slack is a quarter of capacity. */
+START_TEST(a_small_epsilon_does_not_fill_a_link) {
+    put_scenario(DETOUR, "from,to,rate\ns,t,150\n", "[routing]\nmethod = lp\nepsilon = 1e-3\n");
+    PLAN(s, "s.ini", AS_IS);
+    NEAR(utilization(&s), 1 - 0.01 * 0.25, 1e-9);
+    NEAR(s.plan->objective, 99.75 / 0.25 + 3 * 50.25 / 49.75, 1e-6);
+    CONTAINS(s.notes, "would fill a link");
+    PLAN(light, "s.ini", "traffic.scale=0.666");
+    NEAR(utilization(&light), 0.999, 1e-9);
+}
+END_TEST
+
+enum { NODES = 5, PAIRS = 5 };
+
+typedef struct {
+    double capacity[NODES][NODES], flow[NODES][NODES], rate[PAIRS];
+    double least; /* the largest utilization, over all choices of single paths */
+} Puzzle;
+
+/* Pair k runs from node k to node k + 2. */
+// NOLINTNEXTLINE(misc-no-recursion)
+static void try_paths(Puzzle *puzzle, unsigned k, unsigned at, unsigned visited, double worst) {
+    if (worst >= puzzle->least)
+        return;
+    if (k == PAIRS) {
+        puzzle->least = worst;
+        return;
+    }
+    if (at == (k + 2) % NODES) {
+        try_paths(puzzle, k + 1, k + 1, 0, worst);
+        return;
+    }
+    for (unsigned to = 0; to < NODES; to++) {
+        if (visited >> to & 1 || puzzle->capacity[at][to] == 0)
+            continue;
+        puzzle->flow[at][to] += puzzle->rate[k];
+        try_paths(puzzle, k, to, visited | 1U << at,
+                  fmax(worst, puzzle->flow[at][to] / puzzle->capacity[at][to]));
+        puzzle->flow[at][to] -= puzzle->rate[k];
+    }
+}
+
+static double put_puzzle(uint64_t seed) {
+    Random random = random_start(seed, 0);
+    Puzzle puzzle = {.least = INFINITY};
+    SCRATCH(scratch);
+    Text links = {.arena = &scratch}, demands = {.arena = &scratch};
+    text_add(&links, "from,to,capacity\n");
+    text_add(&demands, "from,to,rate\n");
+    for (unsigned a = 0; a < NODES; a++) {
+        for (unsigned b = 0; b < NODES; b++)
+            if (b == (a + 1) % NODES || (a != b && random_below(&random, 2))) {
+                puzzle.capacity[a][b] = 10 << random_below(&random, 3);
+                text_add(&links, "n%u,n%u,%g\n", a, b, puzzle.capacity[a][b]);
+            }
+        puzzle.rate[a] = 1 + random_below(&random, 30);
+        text_add(&demands, "n%u,n%u,%g\n", a, (a + 2) % NODES, puzzle.rate[a]);
+    }
+    put_scenario(text_string(&links), text_string(&demands),
+                 "[routing]\nmethod = lp\nsingle_path = yes\n");
+    try_paths(&puzzle, 0, 0, 0, 0);
+    return puzzle.least;
+}
+
+START_TEST(single_paths_agree_with_trying_every_choice) {
+    for (uint64_t seed = 0; seed < 30; seed++) {
+        const double least = put_puzzle(seed), wanted = seed % 2 ? 0.99 : 0.6;
+        PLAN(s, "s.ini", "traffic.scale=%.17g", wanted / least);
+        check_plan(&s);
+        ck_assert(s.plan->paths.count == PAIRS && s.plan->status == PLAN_CONVERGED);
+        NEAR(utilization(&s), wanted, 2e-4);
+        REFUSED(ERR_INFEASIBLE, "carr", "s.ini", "traffic.scale=%.17g", 1.01 / least);
+    }
+}
+END_TEST
+
+/* The linear program fills the 20 narrow links first, and none can take the demand. A chain of
+ * double links makes the paths too many to list. */
+START_TEST(single_paths_are_found_where_they_cannot_be_listed) {
+    SCRATCH(scratch);
+    Text links = {.arena = &scratch};
+    text_add(&links, "from,to,capacity\nx,y,100\nn0,w,12\nw,n1,12\n");
+    for (int i = 0; i < 20; i++)
+        text_add(&links, "n0,n1,5\nn%d,n%d,99\nn%d,n%d,99\n", i + 1, i + 2, i + 1, i + 2);
+    PLAN(s, put_scenario(text_string(&links), "from,to,rate\nn0,n21,10\nx,y,50\n", ""),
+         "routing.method=lp;routing.single_path=yes");
+    NEAR(utilization(&s), 10 / 12.0, 1e-12);
+    ck_assert(s.plan->status == PLAN_DONE);
+    REFUSED(ERR_INFEASIBLE, "no path from n0 to n21 is wide enough", "s.ini",
+            "routing.method=lp;routing.single_path=yes;traffic.scale=1.3");
+}
+END_TEST
+
+/* An odd number of equal demands on two equal links: branch and bound needs some 2^30 nodes to see
+ * that they cannot be halved (Jeroslow 1974), so it meets the time limit on any machine. The pair
+ * x, y fits only on a path that the linear program does not use. */
+static const char *put_odd_demands(double capacity) {
+    SCRATCH(scratch);
+    Text links = {.arena = &scratch}, demands = {.arena = &scratch};
+    text_add(&links, "from,to,capacity\na,b,%g\na,b,%g\nx,y,9\nx,y,9\nx,z,20\nz,y,20\n", capacity,
+             capacity);
+    text_add(&demands, "from,to,rate\nx,y,10\n");
+    for (int i = 0; i < 61; i++) {
+        text_add(&links, "n%d,a,9\n", i);
+        text_add(&demands, "n%d,b,1\n", i);
+    }
+    return put_scenario(text_string(&links), text_string(&demands),
+                        "[routing]\nmethod = lp\nsingle_path = yes\ntime_limit = 20 ms\n");
+}
+
+START_TEST(the_time_limit_is_reported_and_proves_nothing) {
+    PLAN(s, put_odd_demands(32), AS_IS);
+    check_plan(&s);
+    ck_assert(s.plan->status == PLAN_LIMIT);
+    NEAR(utilization(&s), 31 / 32.0, 1e-12);
+    CONTAINS(s.notes, "depends on the machine");
+    REFUSED(ERR_INFEASIBLE, "some may exist: the nearest found load a link to 1.003",
+            put_odd_demands(30.9), AS_IS);
+}
+END_TEST
+
+static Status route_within(const Scenario *scenario, size_t kilobytes, Context *cx) {
+    glp_mem_limit(1); /* megabyte, for this thread */
+    glp_alloc((int)(1024 - kilobytes), 1024);
+    SCOPED(plan_free) Plan plan;
+    return plan_by(route_lp, scenario, &plan, cx);
+}
+
+/* 4 kB stops the linear program, and 500 kB only the integer one. */
+START_TEST(glpk_running_out_of_memory_is_an_error) {
+    LOAD(s, put_odd_demands(32), "routing.time_limit=1000");
+    Context cx[2] = {{.threads = 1}, {.threads = 1}};
+    Status status[2];
+#pragma omp parallel for num_threads(2)
+    for (int i = 0; i < 2; i++)
+        status[i] = route_within(s.scenario, i ? 500 : 4, &cx[i]);
+    for (int i = 0; i < 2; i++) {
+        ck_assert(status[i] == ERR_SYSTEM);
+        CONTAINS(cx[i].message, "out of memory");
+    }
+    PLAN(after, TEN, "routing.method=lp");
+    NEAR(utilization(&after), 0.5400034, 1e-6);
+}
+END_TEST
+
+SUITE(lp, lp_nlp_keeps_to_the_admission_cap, the_least_cost_under_a_cap_is_found_on_any_path,
+      a_small_epsilon_does_not_fill_a_link, single_paths_agree_with_trying_every_choice,
+      single_paths_are_found_where_they_cannot_be_listed,
+      the_time_limit_is_reported_and_proves_nothing, glpk_running_out_of_memory_is_an_error)
