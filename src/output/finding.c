@@ -273,7 +273,9 @@ Finding outcome_finding(const Outcome *outcome, Arena *arena) {
 
 static void add_failure_row(const Outcome *intact, const Failure *failure, TextTable *table,
                             Arena *arena) {
-    SAY(arena, table->cells, "  %s", link_name(&intact->scenario->network, failure->link).text);
+    const size_t more = failure->down.count - 1 - (failure->reverse != NONE);
+    SAY(arena, table->cells, "  %s%s", link_name(&intact->scenario->network, failure->link).text,
+        more ? arena_format(arena, " and %zu more", more) : "");
     SAY(arena, table->cells, "%llu", (unsigned long long)failure->paths_hit);
     SAY(arena, table->cells, "%s", readable(failure->rate_hit, DIM_RATE).text);
     SAY(arena, table->cells, "%s", readable(failure->reoptimized.cut_off, DIM_RATE).text);

@@ -26,7 +26,7 @@ static void put_ends(Table *table, const Scenario *scenario, uint32_t from, uint
 }
 
 static void put_link(Table *table, const Scenario *scenario, size_t link) {
-    put_count(table, link + 1);
+    put_count(table, link_number(&scenario->network, link));
     put_ends(table, scenario, link_at(scenario, link)->from, link_at(scenario, link)->to);
 }
 
@@ -41,7 +41,7 @@ static void put_route(Table *table, const Scenario *scenario, const Path *path, 
     describe_path(work, &scenario->network, path);
     put_name(table, text_string(work));
     for (uint32_t h = 0; h < path->hops; h++)
-        put_list_item(table, path->links[h] + 1, h == 0);
+        put_list_item(table, link_number(&scenario->network, path->links[h]), h == 0);
 }
 
 static void put_simulation(Table *table, const Outcome *outcome) {
@@ -257,7 +257,7 @@ static void packet_rows(Table *table, const Outcome *outcome) {
         const HopRecord *hop = &outcome->measurement.trace.at[i];
         put_count(table, hop->packet);
         put_demand(table, outcome->scenario, outcome->plan.paths.at[hop->path].demand);
-        put_count(table, hop->link + 1);
+        put_count(table, link_number(&outcome->scenario->network, hop->link));
         put_number(table, hop->bits / 8);
         put_number(table, hop->arrival);
         put_number(table, hop->departure);
@@ -359,15 +359,19 @@ Status write_failures(Folder *folder, const Outcome *intact, const Failures *fai
                       Context *cx) {
     SCRATCH(scratch);
     Table table;
+    const Network *network = &intact->scenario->network;
     TRY(begin_table(&table, folder, TABLE_FAILURES, &scratch, cx));
     for (const Failure *failure = failures->at; failure < failures->at + failures->count;
          failure++) {
         put_link(&table, intact->scenario, failure->link);
-        put_number(&table, failure->reverse == NONE ? NAN : failure->reverse + 1.0);
+        put_number(&table,
+                   failure->reverse == NONE ? NAN : (double)link_number(network, failure->reverse));
         put_count(&table, failure->paths_hit);
         put_number(&table, failure->rate_hit);
         put_recovery(&table, &failure->backup);
         put_recovery(&table, &failure->reoptimized);
+        for (size_t i = 0; i < failure->down.count; i++)
+            put_list_item(&table, link_number(network, failure->down.at[i]), i == 0);
         end_row(&table);
     }
     return table_close(&table, folder, SCHEMAS[TABLE_FAILURES].file, cx);

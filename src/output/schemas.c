@@ -166,7 +166,7 @@ static const Column UNPROTECTED[] = {CLASS, ENDS, {"rate", "Carried"}};
     {"rate_cut_off_" name, "Traffic left without a path"}, \
     {"utilization_" name, "The largest; if overloaded, the least that it could be"}, \
     {"delay_mm1_" name, "Mean over the traffic that has a path"}, \
-    {"delay_model_" name, "Likewise"}, \
+    {"delay_model_" name, "Likewise, over the packets that are delivered, so finite in overload too"}, \
     {"delay_sim_" name, "With `--simulate`"}, \
     {"delay_ci_" name, "Half-width of its 95% interval"}, \
     {"loss_sim_" name, "With `--simulate`"}
@@ -178,6 +178,7 @@ static const Column FAILURES[] = {
     {"rate_hit", "The traffic on those paths"},
     RECOVERY("backup", "on surviving and back-up paths alone"),
     RECOVERY("reoptimized", "with new paths allowed"),
+    {"links_down", "Every link that fails, by number, separated by spaces"},
 };
 
 static const Column SWEEP[] = {

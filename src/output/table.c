@@ -2,6 +2,7 @@
 
 #include "base/cells.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -80,12 +81,16 @@ static bool add_small_number(Text *text, double value) {
     return true;
 }
 
+/* Where a long double is no wider than a double, these would misround the last digit. */
+static bool add_quickly(Text *text, double value) {
+    return LDBL_MANT_DIG >= 64 && (add_plain_number(text, value) || add_small_number(text, value));
+}
+
 void put_number(Table *table, double value) {
     begin_cell(table);
     if (value == 0) {
         text_bytes(&table->text, "0", 1);
-    } else if (!isnan(value) && !add_plain_number(&table->text, value) &&
-               !add_small_number(&table->text, value)) {
+    } else if (!isnan(value) && !add_quickly(&table->text, value)) {
         char buffer[32];
         text_bytes(&table->text, buffer,
                    (size_t)snprintf(buffer, sizeof buffer, "%.*g", DIGITS, value));

@@ -120,8 +120,30 @@ START_TEST(one_seed_offers_the_same_packets_to_any_plan) {
 }
 END_TEST
 
+/* Packets are dense while on, so the long gaps are the off periods. Those of shape 3 and mean 300
+ * are never under 200, and exceed twice that with chance 1/8. */
+START_TEST(pareto_periods_have_the_mean_and_shape_asked_for) {
+    RUN(s, one_link(0.05, 0, 0.5),
+        "traffic.arrivals=on-off;traffic.periods=pareto;traffic.shape=3;traffic.on=30;"
+        "traffic.off=300;simulation.replications=1;simulation.packets=100000;simulation.trace="
+        "90000");
+    const HopRecords *trace = &s.outcome.measurement.trace;
+    double periods = 0, long_periods = 0, shortest = INFINITY;
+    for (size_t i = 1; i < trace->count; i++) {
+        const double gap = trace->at[i].arrival - trace->at[i - 1].arrival;
+        periods += gap > 100;
+        long_periods += gap > 400;
+        shortest = gap > 100 ? fmin(shortest, gap) : shortest;
+    }
+    NEAR(trace->at[trace->count - 1].arrival / periods, 330, 0.03);
+    NEAR(long_periods / periods, 1 / 8.0, 0.15);
+    NEAR(shortest, 200, 0.01);
+}
+END_TEST
+
 SUITE(sources, vector_variates_equal_scalar_ones, alias_tables_give_each_its_weight,
       constant_arrivals_give_dm1_and_dd1, constant_sources_do_not_stay_locked_in_phase,
       on_off_arrivals_give_an_interrupted_poisson_process,
       pareto_periods_keep_the_rate_and_own_up_to_heavy_tails,
-      one_seed_offers_the_same_packets_to_any_plan)
+      one_seed_offers_the_same_packets_to_any_plan,
+      pareto_periods_have_the_mean_and_shape_asked_for)

@@ -139,6 +139,11 @@ START_TEST(offered_load_per_window_is_poisson) {
     const LinkMeasurement link = s.outcome.measurement.links[0];
     NEAR(link.offered_mean, 0.8, 0.003);
     NEAR(link.offered_stddev, sqrt(0.8 / 50.5), 0.01);
+    /* The largest of n counts lies between the quantiles that 10 and 0.01 of them exceed. */
+    const double windows = 4e6 / 40.4;
+    ck_assert(windows * gsl_cdf_poisson_Q((unsigned)lround(link.offered_peak * 50.5), 40.4) < 10);
+    ck_assert(windows * gsl_cdf_poisson_Q((unsigned)lround(link.offered_peak * 50.5) - 1, 40.4) >
+              0.01);
     NEAR(link.overload, gsl_cdf_poisson_Q(50, 40.4), 0.04);
     NEAR(s.outcome.prediction.windows[0].overload, gsl_cdf_ugaussian_Q(0.2 / sqrt(0.8 / 50.5)),
          1e-9);

@@ -122,6 +122,7 @@ START_TEST(naming_two_nodes_fails_every_link_between_them) {
                  "from,to,rate\na,b,8000\nb,a,3000\n", SHORTEST);
     EXPECT(0, "a>b is 2 parallel links (3, 4); all fail together", FAILING "--link 'a>b'");
     ck_assert(reads("link", "3") && reads("reverse_link", "6") && number("rate_hit") == 11000);
+    ck_assert(reads("links_down", "3 4 5 6"));
     ck_assert(number("rate_cut_off_backup") == 11000 && number("rate_cut_off_reoptimized") == 3000);
     NEAR(number("utilization_reoptimized"), 0.2, 1e-9);
     NEAR(number("delay_mm1_reoptimized"), 2 / 4.0, 1e-9);
