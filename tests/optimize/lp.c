@@ -147,7 +147,7 @@ static double put_puzzle(uint64_t seed) {
 }
 
 START_TEST(single_paths_agree_with_trying_every_choice) {
-    for (uint64_t seed = 0; seed < 30; seed++) {
+    for (uint64_t seed = 0; seed < 100; seed++) {
         const double least = put_puzzle(seed), wanted = seed % 2 ? 0.99 : 0.6;
         PLAN(s, "s.ini", "traffic.scale=%.17g", wanted / least);
         check_plan(&s);
@@ -158,19 +158,19 @@ START_TEST(single_paths_agree_with_trying_every_choice) {
 }
 END_TEST
 
-/* The linear program fills the 20 narrow links first, and none can take the demand. A chain of
+/* The linear program fills the 20 narrow links first, and none can take a demand. A chain of
  * double links makes the paths too many to list. */
 START_TEST(single_paths_are_found_where_they_cannot_be_listed) {
     SCRATCH(scratch);
     Text links = {.arena = &scratch};
-    text_add(&links, "from,to,capacity\nx,y,100\nn0,w,12\nw,n1,12\n");
+    text_add(&links, "from,to,capacity\nx,y,100\nn0,w,12\nw,n1,12\nn0,u,12\nu,v,12\nv,n1,12\n");
     for (int i = 0; i < 20; i++)
         text_add(&links, "n0,n1,5\nn%d,n%d,99\nn%d,n%d,99\n", i + 1, i + 2, i + 1, i + 2);
-    PLAN(s, put_scenario(text_string(&links), "from,to,rate\nn0,n21,10\nx,y,50\n", ""),
+    PLAN(s, put_scenario(text_string(&links), "from,to,rate\nn0,n21,10\nn0,n20,10\nx,y,50\n", ""),
          "routing.method=lp;routing.single_path=yes");
     NEAR(utilization(&s), 10 / 12.0, 1e-12);
     ck_assert(s.plan->status == PLAN_DONE);
-    REFUSED(ERR_INFEASIBLE, "no path from n0 to n21 is wide enough", "s.ini",
+    REFUSED(ERR_INFEASIBLE, "is wide enough for that pair", "s.ini",
             "routing.method=lp;routing.single_path=yes;traffic.scale=1.3");
 }
 END_TEST
