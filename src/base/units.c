@@ -112,6 +112,13 @@ bool has_unit(const char *text) {
     return *skip_number(text) != '\0';
 }
 
+bool is_size(const char *text) {
+    const char *unit = text + strlen(text);
+    while (unit > text && (isalpha((unsigned char)unit[-1]) || unit[-1] == '/'))
+        unit--;
+    return *unit && data_unit(unit, DIM_SIZE) > 0;
+}
+
 Status parse_quantity(const char *text, Dimension dimension, double bare, double *value,
                       Context *cx) {
     const char *unit = skip_number(text);

@@ -18,6 +18,9 @@ Status parse_quantity(const char *text, Dimension dimension, double bare, double
 /* Whether anything follows the number. */
 bool has_unit(const char *text);
 
+/* Whether a unit, or the quantity that ends with it, is an amount of data and not a rate. */
+bool is_size(const char *text);
+
 /* A short string returned by value, for use as a printf argument. */
 typedef struct {
     char text[48];

@@ -1,6 +1,7 @@
 /* weir convert, weir generate: both write a scenario for the user to edit. */
 #include "cli/job.h"
 #include "output/export.h"
+#include "output/results.h"
 #include "study/generate.h"
 #include "study/planning.h"
 
@@ -10,7 +11,8 @@ static Status write_scenario(Job *job, const char *origin, Context *cx) {
         "network.unit",       "network.duplex",      "network.capacity",
         "network.delay_unit", "network.toll_factor", "network.distance_factor",
         "traffic.unit",       "traffic.scale",       "traffic.load",
-        "traffic.duplex",     "traffic.unreachable"};
+        "traffic.duplex",     "traffic.unreachable", "network.capacity_from",
+        "network.delay_from", "network.metric_from"};
     const Scenario *scenario = &job->loaded.scenario;
     for (size_t i = 0; i < COUNT_OF(APPLIED); i++)
         TRY(config_set(&job->config, APPLIED[i], "", "--output", cx));
@@ -32,7 +34,7 @@ static Status write_scenario(Job *job, const char *origin, Context *cx) {
     if (!option(job->arguments, OPT_QUIET))
         printf("Wrote %zu nodes, %zu link%s and %zu demand%s. Next: weir run %s/scenario.ini\n",
                scenario->network.nodes.count, link_count(scenario), plural(link_count(scenario)),
-               demand_count(scenario), plural(demand_count(scenario)), job->folder.path);
+               pair_count(scenario), plural(pair_count(scenario)), job->folder.path);
     return OK;
 }
 

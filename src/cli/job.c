@@ -86,7 +86,9 @@ Status job_open_folder(Job *job, JobKind kind, const char *suffix, Strings input
 
 Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx) {
     TRY(job_read(job, arguments, cx));
-    TRY(load_scenario(&job->config, &job->loaded, cx));
+    job->loaded.with_backups = kind == JOB_FAILURES;
+    TRY(read_inputs(&job->config, &job->loaded, cx));
+    TRY(build_scenario(&job->config, &job->loaded, cx));
     TRY(job_open_folder(job, kind, "", (Strings){0}, cx));
     return folder_reserve(&job->folder, results_size(&job->loaded.scenario), cx);
 }

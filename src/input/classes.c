@@ -9,7 +9,8 @@ Status class_in(Loader *loader, const Sheet *sheet, Record row, size_t field, ui
                 Context *cx) {
     const char *name = field_text(sheet, row, field);
     *cls = NONE;
-    if (!*name)
+    if (!*name || (strcmp(name, "NA") == 0 && loader->config->classes_in_file > 0 &&
+                   names_find(&loader->classes, name) == NONE))
         return OK;
     if (loader->config->classes_in_file > 0)
         return names_require(&loader->classes, "class", name, cls, cx);
@@ -18,6 +19,18 @@ Status class_in(Loader *loader, const Sheet *sheet, Record row, size_t field, ui
     if (loader->classes.list.count > MAX_CLASSES)
         return FAIL(cx, ERR_INPUT, "more classes than the limit of %d", MAX_CLASSES);
     return arena_check(loader->arena, cx);
+}
+
+Status count_sharing_classes(const Loader *loader, size_t *count, Context *cx) {
+    const Strings *names = &loader->config->classes.list;
+    size_t positive = 0;
+    for (size_t c = 0; c < names->count; c++) {
+        Class cls;
+        TRY(config_class(loader->config, &loader->scenario->settings, names->at[c], &cls, cx));
+        positive += cls.share > 0;
+    }
+    *count = positive ? positive : names->count ? names->count : 1;
+    return OK;
 }
 
 /* Marks the classes that rows name. Returns the first row that names none, or null. */
@@ -119,6 +132,9 @@ Status build_classes(Loader *loader, Context *cx) {
     bool named[MAX_CLASSES] = {0};
     const InputRow *unnamed = survey(&loader->demands, named);
     TRY(check_overridden(loader, named, established, cx));
+    if (config->classes_in_file == 0 && names_find(&loader->classes, "NA") != NONE)
+        note(cx, "%s: 'NA' is taken as the name of a class; leave the cell empty for none",
+             loader->demand_path);
     note_lookalikes(&loader->classes, "classes", cx);
     return set_shares(loader, unnamed, established > 0, cx);
 }

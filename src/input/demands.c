@@ -1,11 +1,12 @@
-/* Reading demands: a CSV table, a square matrix, a public format, or a gravity model. */
-#include "base/cells.h"
+/* Reading demands: a table, a square matrix, a public format, or a gravity model. */
+#include "input/formats/table.h"
 #include "input/loader.h"
+#include "input/matrix.h"
 #include "input/topology.h"
 #include "model/shortest.h"
 
 #include <math.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { FROM, TO, RATE, CLASS, BOUND };
@@ -18,9 +19,15 @@ static const Field FIELDS[] = {
     [BOUND] = {"bound delaybound maxdelay", FIELD_TIME, false},
 };
 
+Status check_demand_limit(size_t count, Context *cx) {
+    return count <= MAX_DEMANDS
+               ? OK
+               : FAIL(cx, ERR_INPUT, "demands times classes is more than the limit of %d",
+                      MAX_DEMANDS);
+}
+
 Status add_demand(Loader *loader, Demand demand, uint32_t line, Context *cx) {
-    if (loader->demands.count == MAX_DEMANDS)
-        return FAIL(cx, ERR_INPUT, "more demands than the limit of %d", MAX_DEMANDS);
+    TRY(check_demand_limit(loader->demands.count + 1, cx));
     PUSH(loader->arena, loader->demands, (InputRow){.demand = demand, .line = line});
     return arena_check(loader->arena, cx);
 }
@@ -37,118 +44,88 @@ static Status read_row(Loader *loader, const Sheet *sheet, Record row, Context *
     return add_demand(loader, demand, row.line, cx);
 }
 
-/* The corner may give the unit, as in "from/to (Mbit/s)", "Demand in Mbit/s" or "Mbit/s". */
-static Status matrix_unit(const Sheet *sheet, double *unit, Context *cx) {
-    const char *corner = row_cell(sheet, sheet->header, 0), *bracket = strpbrk(corner, "([");
-    if (!bracket && trailing_rate_unit(corner))
-        return parse_unit(trailing_rate_unit(corner), DIM_RATE, unit, cx);
-    if (!bracket) {
-        note_title_unit(sheet, *unit, "traffic.unit", cx);
+static Status read_table(Loader *loader, const File *file, SheetSpec spec, Context *cx) {
+    SCRATCH(scratch);
+    Sheet sheet;
+    TRY(read_sheet(file, spec, &sheet, &scratch, cx));
+    if (isnan(sheet.unit[RATE]))
+        note_title_unit(sheet.path, sheet.title, loader->scenario->settings.traffic.unit,
+                        "traffic.unit", cx);
+    size_t unknown = 0;
+    for (const Record *row = sheet.rows.at; row < sheet.rows.at + sheet.rows.count; row++) {
+        const char *rate = field_text(&sheet, *row, RATE);
+        if (*rate && is_missing(rate))
+            unknown++;
+        else
+            TRY(AT_LINE(cx, sheet.path, row->line, read_row(loader, &sheet, *row, cx)));
+    }
+    if (unknown)
+        note(cx, "%s: left out %zu row%s whose rate is missing", sheet.path, unknown,
+             plural(unknown));
+    return OK;
+}
+
+static void note_node_order(const char *path, const Names *nodes, Context *cx) {
+    enum { LISTED = 6 };
+    SCRATCH(scratch);
+    Text order = {.arena = &scratch};
+    bool numbered = true, rising = true;
+    for (size_t v = 0; v < nodes->list.count; v++) {
+        const char *name = nodes->list.at[v];
+        if (v < LISTED)
+            text_add(&order, "%s%.40s", v ? ", " : "", name);
+        numbered &= !name[strspn(name, "0123456789")];
+        rising &= v == 0 || strtod(nodes->list.at[v - 1], NULL) < strtod(name, NULL);
+    }
+    note(cx,
+         "%s: the matrix names no nodes, so its rows (sources) and columns are taken in the links' "
+         "order: %s%s%s",
+         path, text_string(&order), nodes->list.count > LISTED ? ", ..." : "",
+         numbered && !rising ? ". That is not their numerical order; network.nodes can give another"
+                             : "");
+}
+
+static Status matrix_node(const Matrix *matrix, const Names *nodes, bool of_row, uint32_t i,
+                          uint32_t *node, Context *cx) {
+    *node = i;
+    if (matrix->by_position)
         return OK;
-    }
-    char text[64];
-    snprintf(text, sizeof text, "%.*s", (int)strcspn(bracket + 1, ")]"), bracket + 1);
-    const char *name = trim(text);
-    return parse_unit(name + (starts_with(name, "in ") ? 3 : 0), DIM_RATE, unit, cx);
+    return AT_LINE(
+        cx, matrix->path, of_row ? matrix_line(matrix, i) : matrix->records.rows.at[0].line,
+        require_node(nodes, of_row ? matrix->rows.at[i] : matrix->columns.at[i], node, cx));
 }
 
-/* A corner names the rows first, so "dst/src" or "to\from" has the sources in the columns. */
-static bool is_transposed(const Sheet *sheet, Context *cx) {
-    static const char GAPS[] = "/\\|_-> ";
-    const char *corner = row_cell(sheet, sheet->header, 0);
-    const size_t length = strcspn(corner, GAPS);
-    if (!is_among(TO_NAMES, corner, length))
-        return false;
-    bool transposed = false;
-    for (const char *at = corner + length; *at; at += strcspn(at, GAPS)) {
-        at += strspn(at, GAPS);
-        transposed |= is_among(FROM_NAMES, at, strcspn(at, GAPS));
-    }
-    note(cx, "%s: the corner is '%.80s'; the rows are taken as %s", sheet->path, corner,
-         transposed ? "destinations and the columns as sources"
-                    : "sources and the columns as destinations");
-    return transposed;
-}
-
-static void reverse_demands(InputRows *rows) {
-    for (InputRow *row = rows->at; row < rows->at + rows->count; row++) {
-        const uint32_t from = row->demand.from;
-        row->demand.from = row->demand.to;
-        row->demand.to = from;
-    }
-}
-
-static Status claim_node(const Loader *loader, const char *cell, bool *seen, uint32_t *node,
-                         Context *cx) {
+static Status adopt_matrix(Loader *loader, const Matrix *matrix, Context *cx) {
     const Names *nodes = &loader->scenario->network.names;
-    if (names_find(nodes, cell) == NONE &&
-        is_among("total totals sum grandtotal", cell, strlen(cell)))
-        return FAIL(cx, ERR_INPUT, "'%.80s' is not a node; remove the matrix's totals", cell);
-    TRY(names_require(nodes, "node", unguard_name(cell), node, cx));
-    if (seen[*node])
-        return FAIL(cx, ERR_INPUT, "node '%s' is in the matrix twice", cell);
-    seen[*node] = true;
-    return OK;
-}
-
-static Status read_matrix_row(Loader *loader, const Sheet *sheet, Record row,
-                              const Indices *columns, double unit, bool *seen, Context *cx) {
-    Demand demand = {.cls = NONE, .bound = NAN};
-    TRY(claim_node(loader, row_cell(sheet, row, 0), seen, &demand.from, cx));
-    if (row.count > columns->count + 1)
-        return FAIL(cx, ERR_INPUT, "the row has more cells than the header has nodes");
-    for (size_t i = 0; i < columns->count; i++) {
-        const char *cell = row_cell(sheet, row, i + 1);
-        if (!*cell || strcmp(cell, "-") == 0)
-            continue;
-        demand.to = columns->at[i];
-        TRY(read_number(&sheet->style, cell, DIM_RATE, unit, &demand.rate, cx));
-        TRY(check_sign(demand.rate, ZERO_OR_MORE, cell, cx));
-        if (demand.rate > 0)
-            TRY(add_demand(loader, demand, row.line, cx));
-    }
-    return OK;
-}
-
-/* Rows are sources and columns destinations. */
-static Status read_matrix(Loader *loader, const Sheet *sheet, Context *cx) {
-    const size_t nodes = loader->scenario->network.nodes.count;
-    bool *in_header = NEW(loader->arena, bool, nodes), *in_rows = NEW(loader->arena, bool, nodes);
+    uint32_t *columns = NEW(loader->arena, uint32_t, matrix->size + 1);
     TRY(arena_check(loader->arena, cx));
-    double unit = isnan(loader->scenario->settings.traffic.unit)
-                      ? 1
-                      : loader->scenario->settings.traffic.unit;
-    TRY(AT_LINE(cx, sheet->path, sheet->header.line, matrix_unit(sheet, &unit, cx)));
-    Indices columns = {0};
-    for (uint32_t i = 1, node = NONE; *row_cell(sheet, sheet->header, i); i++) {
-        TRY(AT_LINE(cx, sheet->path, sheet->header.line,
-                    claim_node(loader, row_cell(sheet, sheet->header, i), in_header, &node, cx)));
-        PUSH(loader->arena, columns, node);
+    for (uint32_t c = 0; c < matrix->size; c++)
+        TRY(matrix_node(matrix, nodes, false, c, &columns[c], cx));
+    for (uint32_t r = 0, node; r < matrix->size; r++) {
+        TRY(matrix_node(matrix, nodes, true, r, &node, cx));
+        for (uint32_t c = 0; c < matrix->size; c++) {
+            Demand demand = {matrix->transposed ? columns[c] : node,
+                             matrix->transposed ? node : columns[c], NONE, 0, NAN};
+            TRY(matrix_rate(matrix, r, c, &demand.rate, cx));
+            if (demand.rate > 0)
+                TRY(add_demand(loader, demand, matrix_line(matrix, r), cx));
+        }
     }
-    for (size_t r = 0; r < sheet->rows.count; r++)
-        TRY(AT_LINE(
-            cx, sheet->path, sheet->rows.at[r].line,
-            read_matrix_row(loader, sheet, sheet->rows.at[r], &columns, unit, in_rows, cx)));
-    if (is_transposed(sheet, cx))
-        reverse_demands(&loader->demands);
-    if (sheet->rows.count == columns.count)
-        return OK;
-    return FAIL_AT(
-        cx, sheet->path, sheet->header.line,
-        "the matrix has %zu column%s but %zu row%s; it must be square, and may be cut short",
-        columns.count, plural(columns.count), sheet->rows.count, plural(sheet->rows.count));
+    if (matrix->by_position)
+        note_node_order(matrix->path, nodes, cx);
+    return OK;
 }
 
 static Status resolve_node(const Loader *loader, const Document *document, uint32_t *node,
                            Context *cx) {
     const Network *network = &loader->scenario->network;
-    if (document->format != FORMAT_REPETITA)
+    if (!document->format->nodes_by_position)
         return names_require(&network->names, "node", node_name(&document->network, *node), node,
                              cx);
-    if (loader->network->format != FORMAT_REPETITA)
+    if (loader->network->format != document->format)
         return FAIL(cx, ERR_INPUT,
-                    "REPETITA demands give nodes by position, so they need a REPETITA graph as "
-                    "network.links");
+                    "%s demands give nodes by position, so they need a %s graph as network.links",
+                    document->format->name, document->format->name);
     return *node < network->nodes.count
                ? OK
                : FAIL(cx, ERR_INPUT, "there is no node at position %u; the network has %zu", *node,
@@ -157,8 +134,7 @@ static Status resolve_node(const Loader *loader, const Document *document, uint3
 
 /* SNDlib lists some networks' demands once per pair of nodes, and does not say which. */
 static void note_one_way(const Loader *loader, const Document *document, Context *cx) {
-    if (loader->scenario->settings.traffic.duplex ||
-        (document->format != FORMAT_SNDLIB && document->format != FORMAT_SNDLIB_XML))
+    if (loader->scenario->settings.traffic.duplex || !document->format->may_list_pairs_once)
         return;
     SCRATCH(scratch);
     Traffic pairs = {0};
@@ -182,7 +158,7 @@ Status adopt_demands(Loader *loader, const Document *document, Context *cx) {
         return FAIL_AT(
             cx, loader->demand_path, 1,
             "this %s file has no demands; name a file that has, or set traffic.demands = gravity",
-            FORMAT_NAMES[document->format]);
+            document->format->name);
     if (document->zones > 0 && loader->network->zones > 0 &&
         document->zones != loader->network->zones)
         note(cx,
@@ -203,36 +179,51 @@ Status adopt_demands(Loader *loader, const Document *document, Context *cx) {
 }
 
 Status read_demands(Loader *loader, const File *file, Context *cx) {
-    SCRATCH(scratch);
-    if (detect_format(file) != FORMAT_CSV) {
-        Document document;
-        TRY(read_document(file, NULL, &loader->scenario->settings, &document, &scratch, cx));
-        return adopt_demands(loader, &document, cx);
-    }
-    Sheet sheet;
+    const Scenario *scenario = loader->scenario;
+    const SheetSpec spec = {FIELDS, COUNT_OF(FIELDS), NULL};
+    const Format *format = detect_format(file);
     loader->demand_path = file->path;
-    TRY(read_sheet(file, (SheetSpec){FIELDS, COUNT_OF(FIELDS), &loader->scenario->network.names},
-                   &sheet, &scratch, cx));
-    if (sheet.is_matrix)
-        return read_matrix(loader, &sheet, cx);
-    if (isnan(sheet.unit[RATE]))
-        note_title_unit(&sheet, loader->scenario->settings.traffic.unit, "traffic.unit", cx);
-    for (size_t r = 0; r < sheet.rows.count; r++)
-        TRY(AT_LINE(cx, sheet.path, sheet.rows.at[r].line,
-                    read_row(loader, &sheet, sheet.rows.at[r], cx)));
+    SCRATCH(scratch);
+    Matrix matrix = {0};
+    if (format->is_headerless || (format->is_table && !has_header(file, spec)))
+        TRY(read_matrix(
+            file,
+            (MatrixSpec){&scenario->network.names, scenario->settings.traffic.unit, "traffic.unit"},
+            &matrix, &scratch, cx));
+    if (matrix.found)
+        return adopt_matrix(loader, &matrix, cx);
+    if (format->is_table)
+        return read_table(loader, file, spec, cx);
+    Document document = {
+        .file = file, .settings = &scenario->settings, .arena = &scratch, .as_demands = true};
+    TRY(read_document(&document, cx));
+    return adopt_demands(loader, &document, cx);
+}
+
+/* Pairs with no route get no demand, so near the limit the others are counted. */
+static Status check_gravity(const Loader *loader, Tree *tree, const double *length, Context *cx) {
+    const size_t nodes = tree->network->nodes.count;
+    size_t each = 0;
+    TRY(check_demand_limit(nodes * (nodes - 1), cx));
+    TRY(count_sharing_classes(loader, &each, cx));
+    each *= loader->scenario->settings.traffic.duplex ? 2 : 1;
+    size_t pairs = 0;
+    for (uint32_t from = 0; nodes * (nodes - 1) * each > MAX_DEMANDS && from < nodes; from++) {
+        tree_from(tree, length, from, NONE);
+        pairs += tree->settled - 1;
+        TRY(check_demand_limit(pairs * each, cx));
+    }
     return OK;
 }
 
 Status add_gravity(Loader *loader, Context *cx) {
     const Network *network = &loader->scenario->network;
     const size_t nodes = network->nodes.count;
-    if (nodes * (nodes - 1) > MAX_DEMANDS)
-        return FAIL(cx, ERR_INPUT, "gravity would make more demands than the limit of %d",
-                    MAX_DEMANDS);
     double *mass = NEW(loader->arena, double, nodes), total = 0;
     const double *length = unit_lengths(network, loader->arena);
     Tree tree = tree_create(network, loader->arena);
     TRY(arena_check(loader->arena, cx));
+    TRY(locate(cx, check_gravity(loader, &tree, length, cx), "gravity on %zu nodes", nodes));
     for (size_t e = 0; e < network->links.count; e++) {
         mass[network->links.at[e].from] += network->links.at[e].capacity;
         mass[network->links.at[e].to] += network->links.at[e].capacity;
@@ -250,6 +241,7 @@ Status add_gravity(Loader *loader, Context *cx) {
     }
     loader->demand_path = "gravity";
     if (apart)
-        note(cx, "gravity: left out %zu pairs of nodes with no route between them", apart);
+        note(cx, "gravity: left out %zu pair%s of nodes with no route between them", apart,
+             plural(apart));
     return OK;
 }

@@ -1,11 +1,13 @@
 #include "input/file.h"
 
 #include "base/text.h"
+#include "input/unpack.h"
 
 #include <errno.h>
 #include <iconv.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 static Status read_stream(FILE *stream, File *file, Arena *arena, Context *cx) {
@@ -39,30 +41,57 @@ Status read_file(const char *path, File *file, Arena *arena, Context *cx) {
     return decode_file(file, arena, cx);
 }
 
-static bool begins(const File *file, const char *mark, size_t length) {
-    return file->size >= length && memcmp(file->bytes, mark, length) == 0;
-}
-
-static const char *encoding_of(const File *file) {
-    if (begins(file, "\xff\xfe\0\0", 4))
+static const char *marked_encoding(Bytes bytes) {
+    if (begins_with(bytes, "\xff\xfe\0\0", 4))
         return "UTF-32LE";
-    if (begins(file, "\0\0\xfe\xff", 4))
+    if (begins_with(bytes, "\0\0\xfe\xff", 4))
         return "UTF-32BE";
-    if (begins(file, "\xff\xfe", 2) || (file->size >= 2 && file->bytes[0] && !file->bytes[1]))
+    if (begins_with(bytes, "\xff\xfe", 2) || (bytes.size >= 2 && bytes.at[0] && !bytes.at[1]))
         return "UTF-16LE";
-    if (begins(file, "\xfe\xff", 2) || (file->size >= 2 && !file->bytes[0] && file->bytes[1]))
+    if (begins_with(bytes, "\xfe\xff", 2) || (bytes.size >= 2 && !bytes.at[0] && bytes.at[1]))
         return "UTF-16BE";
     return "UTF-8";
 }
 
+typedef struct {
+    char name[41];
+} Encoding;
+
+/* The encoding that an XML declaration names, unless it is a form of Unicode; else "". */
+static Encoding declared_encoding(Bytes bytes) {
+    char head[256];
+    snprintf(head, sizeof head, "%.*s",
+             (int)(bytes.size < sizeof head ? bytes.size : sizeof head - 1), bytes.at);
+    head[strcspn(head, ">")] = '\0';
+    const char *at = strstr(head, "encoding");
+    Encoding encoding = {""};
+    if (!at || !starts_with(head + strspn(head, " \t\r\n"), "<?xml") ||
+        sscanf(at, "encoding = %*1['\"]%40[A-Za-z0-9._-]", encoding.name) != 1 ||
+        strncasecmp(encoding.name, "UTF", 3) == 0)
+        return (Encoding){""};
+    return encoding;
+}
+
+static bool is_known_encoding(const char *name) {
+    iconv_t converter = iconv_open("UTF-8", name);
+    return (intptr_t)converter != -1 && iconv_close(converter) == 0;
+}
+
+static bool is_ascii(Bytes bytes) {
+    for (size_t i = 0; i < bytes.size; i++)
+        if ((unsigned char)bytes.at[i] > 127)
+            return false;
+    return true;
+}
+
 /* False if the bytes are not valid in that encoding; `out` then holds the part that is. */
-static bool convert(const File *file, const char *encoding, Text *out) {
+static bool convert(Bytes bytes, const char *encoding, Text *out) {
     text_clear(out);
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return false;
-    char *in = (char *)file->bytes; /* iconv does not write to it */
-    size_t left = file->size;
+    char *in = (char *)bytes.at; /* iconv does not write to it */
+    size_t left = bytes.size;
     for (bool more = true; more;) {
         char block[1 << 14], *to = block;
         size_t room = sizeof block;
@@ -86,18 +115,27 @@ static void unify_line_ends(Text *text) {
     text->at[text->length = kept] = '\0';
 }
 
+/* Bytes that are valid UTF-8 are seldom anything else, even where a file that has been saved again
+ * still declares its old encoding. */
 Status decode_file(File *file, Arena *arena, Context *cx) {
-    if (begins(file, "PK\3\4", 4) || begins(file, "\xd0\xcf\x11\xe0", 4) ||
-        begins(file, "\x1f\x8b", 2))
-        return FAIL_AT(cx, file->path, 1,
-                       "this is a workbook or a compressed file; unpack it, or save it as CSV");
-    const char *encoding = encoding_of(file);
+    SCRATCH(scratch);
+    Bytes bytes = {file->bytes, file->size};
+    TRY(AT_LINE(cx, file->path, 1, unpack(&bytes, MAX_FILE_BYTES, &scratch, cx)));
+    const Encoding declared = declared_encoding(bytes);
+    const char *encoding = marked_encoding(bytes);
     Text text = {.arena = arena};
-    bool valid = convert(file, encoding, &text);
-    const bool legacy =
-        !valid && strcmp(encoding, "UTF-8") == 0 && !begins(file, "\xef\xbb\xbf", 3);
-    if (legacy)
-        valid = convert(file, encoding = "WINDOWS-1252", &text);
+    bool valid = convert(bytes, encoding, &text);
+    if (valid && *declared.name && !is_ascii(bytes))
+        note(cx, "%s declares the encoding %s, but is valid UTF-8 and was read as that", file->path,
+             declared.name);
+    const bool other =
+        !valid && strcmp(encoding, "UTF-8") == 0 && !begins_with(bytes, "\xef\xbb\xbf", 3);
+    const bool legacy = other && !*declared.name;
+    if (other && !legacy && !is_known_encoding(declared.name))
+        return FAIL_AT(cx, file->path, 1, "the encoding %s is not known; save the file as UTF-8",
+                       declared.name);
+    if (other)
+        valid = convert(bytes, encoding = legacy ? "WINDOWS-1252" : declared.name, &text);
     TRY(arena_check(arena, cx));
     const bool binary = strlen(text_string(&text)) < text.length;
     if (text.at)

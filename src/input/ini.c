@@ -1,6 +1,6 @@
 /* Reading a scenario file with inih. */
 #include "input/config.h"
-#include "input/document.h"
+#include "input/formats/table.h"
 
 #include <ctype.h>
 #include <ini.h>
@@ -113,10 +113,10 @@ Status config_parse(Config *config, const File *file, Context *cx) {
 Status config_read(Config *config, const char *path, Context *cx) {
     File file;
     TRY(read_file(path, &file, &config->arena, cx));
-    const Format format = detect_format(&file);
-    if (format != FORMAT_CSV || ends_with(path, ".csv"))
+    const Format *format = detect_format(&file);
+    if ((!format->is_table && !format->is_headerless) || ends_with(path, ".csv"))
         return FAIL_AT(cx, path, 1,
                        "this is %s, not a scenario; make one with `weir convert %s -o DIR`",
-                       FORMAT_NAMES[format], path);
+                       format->name, path);
     return config_parse(config, &file, cx);
 }

@@ -43,6 +43,10 @@ static const Key SCENARIO_KEYS[] = {
     {SETTING(network.propagation, YES_NO, "yes", "Use the links' propagation delays; `no` makes them all 0")},
     {OPTIONAL(network.toll_factor, NUMBER, "auto", "TNTP: cost per unit of toll; `auto` is the file's, or 0")},
     {OPTIONAL(network.distance_factor, NUMBER, "auto", "TNTP: cost per unit of length, likewise")},
+    {OPTIONAL(network.capacity_from, NAME, "auto",
+              "The column or attribute that holds capacities, or `none`; `auto` knows the usual names"), .added = true},
+    {OPTIONAL(network.delay_from, NAME, "auto", "Likewise for propagation delays"), .added = true},
+    {OPTIONAL(network.metric_from, NAME, "auto", "Likewise for the metrics of `routing.metric = given`"), .added = true},
 
     {SETTING(traffic.demands, FILE, "",
              "The demands: a CSV table or matrix, a public format, or `gravity`. Unset: those in the links' file")},

@@ -1,5 +1,7 @@
 #include "input/load.h"
 
+#include "input/advice.h"
+#include "input/formats/table.h"
 #include "input/loader.h"
 #include "input/topology.h"
 
@@ -86,7 +88,7 @@ static Status gather_demands(Loader *loader, const Loaded *loaded, Context *cx) 
         return add_gravity(loader, cx);
     }
     const bool same_file = file->path && file->text == loader->network->file->text &&
-                           loader->network->format != FORMAT_CSV;
+                           !loader->network->format->is_table;
     if (file->path && !same_file)
         return read_demands(loader, file, cx);
     loader->demands_are_paths = !file->path && scenario->settings.routing.method == ROUTING_GIVEN;
@@ -111,11 +113,14 @@ Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
     scenario->scale = 1;
     scenario->wanted_load = scenario->settings.traffic.load;
     SCRATCH(scratch);
-    Document network;
-    TRY(read_document(&loaded->files[INPUT_LINKS], if_present(loaded, INPUT_NODES),
-                      &scenario->settings, &network, &scratch, cx));
+    Document network = {.file = &loaded->files[INPUT_LINKS],
+                        .node_table = if_present(loaded, INPUT_NODES),
+                        .settings = &scenario->settings,
+                        .arena = &scratch};
+    note_sizes_for_rates(config, cx);
+    TRY(read_document(&network, cx));
     TRY(adopt_network(&network, scenario, cx));
-    loaded->format = FORMAT_NAMES[network.format];
+    loaded->format = network.format->name;
     Loader loader = {
         .config = config, .scenario = scenario, .arena = &scratch, .network = &network};
     for (size_t c = 0; config->classes_in_file > 0 && c < config->classes.list.count; c++)
@@ -129,6 +134,7 @@ Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
         TRY(build_candidates(&loader, paths, cx));
     if (weights)
         TRY(read_weights(&loader, weights, cx));
+    note_unused_metrics(scenario, network.file->path, loaded->with_backups, cx);
     if (isnan(scenario->wanted_load))
         scenario_rescale(scenario, scenario->settings.traffic.scale);
     return OK;

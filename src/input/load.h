@@ -23,6 +23,7 @@ typedef struct {
     File files[INPUT_COUNT]; /* a null path where there is none */
     const char *format;      /* of the links */
     bool gravity_by_default; /* set by the caller: where nothing gives demands, use gravity */
+    bool with_backups;       /* set by the caller: it will take routing.backup = auto for yes */
 } Loaded;
 
 /* traffic.scale is applied; traffic.load is left for study/planning. Not thread-safe.

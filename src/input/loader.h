@@ -3,7 +3,7 @@
 #define WEIR_INPUT_LOADER_H
 
 #include "input/config.h"
-#include "input/document.h"
+#include "input/formats/document.h"
 #include "input/sheet.h"
 #include "model/scenario.h"
 
@@ -32,6 +32,10 @@ typedef struct {
 /* The class in the row's field, added if classes come from the tables. NONE for an empty cell. */
 Status class_in(Loader *loader, const Sheet *sheet, Record row, size_t field, uint32_t *cls,
                 Context *cx);
+/* Of the classes that the scenario declares, those that get a part of a demand that names none. */
+Status count_sharing_classes(const Loader *loader, size_t *count, Context *cx);
+/* `count` is of pairs and classes. */
+Status check_demand_limit(size_t count, Context *cx);
 Status add_demand(Loader *loader, Demand demand, uint32_t line, Context *cx);
 
 Status read_demands(Loader *loader, const File *file, Context *cx);

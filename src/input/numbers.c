@@ -3,7 +3,9 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_NUMBER = 120 };
@@ -152,4 +154,58 @@ Status read_yes_no(const char *text, bool *value, Context *cx) {
         return OK;
     }
     return FAIL(cx, ERR_INPUT, "'%.80s' is not yes or no", text);
+}
+
+bool is_missing(const char *text) {
+    static const char *const WORDS[] = {"NA", "N/A", "#N/A", "<NA>", "NaN", "None", "null"};
+    for (size_t i = 0; !isdigit((unsigned char)*text) && i < COUNT_OF(WORDS); i++)
+        if (same_word(text, WORDS[i]))
+            return true;
+    return !*text;
+}
+
+bool is_rate_or_blank(const char *text) {
+    Context quiet = {0};
+    double value;
+    return is_missing(text) || strcmp(text, "-") == 0 ||
+           read_number(&(NumberStyle){.decimal = {true, true}}, text, DIM_RATE, 1, &value,
+                       &quiet) == OK;
+}
+
+void note_size_as_rate(const char *place, const char *text, Context *cx) {
+    note(cx, "%s: '%.80s' gives a size where a rate belongs; per second is assumed", place, text);
+}
+
+Status cell_number(const Field *field, Cell cell, const NumberStyle *style, Sign sign, double bare,
+                   double *value, Context *cx) {
+    if (is_missing(cell.text))
+        return field->required ? FAIL(cx, ERR_INPUT, "the row has no %.*s",
+                                      field_name_length(field), field->names)
+                               : OK;
+    const double unit = !isnan(cell.unit) ? cell.unit : isnan(bare) ? 1 : bare;
+    Status status = read_number(style, cell.text, field_dimension(field),
+                                strchr(cell.text, '%') ? 1 : unit, value, cx);
+    if (status == OK)
+        status = check_sign(*value, sign, cell.text, cx);
+    return locate(cx, status, "%.*s", field_name_length(field), field->names);
+}
+
+Label whole_name(const char *name) {
+    Label label = {""};
+    char *end;
+    const double number = strtod(name, &end);
+    if (isdigit((unsigned char)*name) && !*end && (strstr(name, "e+") || ends_with(name, ".0")) &&
+        number < 1e15 && number == floor(number))
+        snprintf(label.text, sizeof label.text, "%.0f", number);
+    return label;
+}
+
+uint32_t find_node(const Names *nodes, const char *name) {
+    const uint32_t node = names_find(nodes, name);
+    return node != NONE ? node : names_find(nodes, whole_name(name).text);
+}
+
+Status require_node(const Names *nodes, const char *name, uint32_t *node, Context *cx) {
+    *node = find_node(nodes, name);
+    return *node != NONE ? OK : names_require(nodes, "node", name, node, cx);
 }

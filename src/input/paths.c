@@ -1,5 +1,6 @@
 /* routing.paths: the only paths that may be used, and for routing.method = given their rates. */
 #include "input/loader.h"
+#include "input/topology.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,6 +29,9 @@ static Status link_from_to(const Network *network, uint32_t from, uint32_t to, u
             *link = network->out.links[i], count++;
     if (count == 1)
         return OK;
+    for (size_t i = 0; count == 0 && i < network->out_of_service.count; i++)
+        if (network->out_of_service.at[i].from == from && network->out_of_service.at[i].to == to)
+            return numbered_link(network, network->out_of_service.at[i].number, link, cx);
     if (count == 0)
         return FAIL(cx, ERR_INPUT, "it is broken: there is no link from '%s' to '%s'",
                     node_name(network, from), node_name(network, to));
@@ -61,8 +65,9 @@ static Status trace_numbers(Tracer *tracer, char *text, Context *cx) {
         uint32_t link;
         if (!*number)
             continue;
-        TRY(format_index(number, "link", 1, (uint32_t)tracer->network->links.count, &link, cx));
-        PUSH(tracer->arena, tracer->links, link - 1);
+        TRY(read_link_number(tracer->network, number, &link, cx));
+        TRY(numbered_link(tracer->network, link, &link, cx));
+        PUSH(tracer->arena, tracer->links, link);
     }
     return OK;
 }
@@ -219,9 +224,6 @@ static Status add_candidates(Loader *loader, const InputRow *entry, size_t *unus
         return FAIL(cx, ERR_INPUT,
                     "the path has a rate but no demand; unset traffic.demands to take the traffic "
                     "from the paths alone");
-    if (scenario->candidates.count + count > MAX_DEMANDS)
-        return FAIL(cx, ERR_INPUT, "more paths than the limit of %d, counting each class's",
-                    MAX_DEMANDS);
     *unused += count == 0;
     for (uint32_t i = 0; i < count; i++)
         PUSH(&scenario->arena, scenario->candidates,
@@ -256,9 +258,28 @@ static Status match_rates(Scenario *scenario, size_t first, size_t end, double *
     return OK;
 }
 
+/* Before the rows are repeated for each class, which is what takes the memory. */
+static Status check_path_limit(const Loader *loader, Context *cx) {
+    const Scenario *scenario = loader->scenario;
+    if (loader->paths.count * class_count(scenario) <= MAX_DEMANDS)
+        return OK;
+    size_t count = 0;
+    for (size_t i = 0; i < loader->paths.count && count <= MAX_DEMANDS; i++) {
+        const Demand row = loader->paths.at[i].demand;
+        for (uint32_t c = 0; c < class_count(scenario); c++)
+            count += (row.cls == NONE || row.cls == c) &&
+                     traffic_find(&scenario->traffic, row.from, row.to, c) != NONE;
+    }
+    return count <= MAX_DEMANDS
+               ? OK
+               : FAIL(cx, ERR_INPUT, "paths times classes is more than the limit of %d",
+                      MAX_DEMANDS);
+}
+
 Status build_candidates(Loader *loader, const File *file, Context *cx) {
     Scenario *scenario = loader->scenario;
     size_t unused = 0, first = 0;
+    TRY(locate(cx, check_path_limit(loader, cx), "%s", file->path));
     for (size_t i = 0; i < loader->paths.count; i++)
         TRY(AT_LINE(cx, file->path, loader->paths.at[i].line,
                     add_candidates(loader, &loader->paths.at[i], &unused, cx)));

@@ -56,15 +56,37 @@ static Status refuse_missing_capacity(const Document *document, size_t first, Co
         count += isnan(network->links.at[e].capacity) &&
                  network->links.at[e].from != network->links.at[e].to;
     const bool hint = document->speed_hint && *document->speed_hint;
+    SCRATCH(scratch);
+    /* One capacity for all is the wrong remedy if the file has them under another name. */
+    const char *other =
+        document->ignored
+            ? arena_format(
+                  &scratch,
+                  ", or network.capacity_from if the file has them under another name (%s)",
+                  document->ignored)
+            : "";
     set_message(cx,
                 "%zu of %zu links have no capacity, the first from %s to %s%s%.80s%s; set "
-                "network.capacity for them, as in --set network.capacity=10Gbit/s",
+                "network.capacity for them, as in --set network.capacity=10Gbit/s%s",
                 count, network->links.count, node_name(network, network->links.at[first].from),
                 node_name(network, network->links.at[first].to), hint ? " (labelled '" : "",
-                hint ? document->speed_hint : "", hint ? "')" : "");
+                hint ? document->speed_hint : "", hint ? "')" : "", other);
     const uint32_t line = document->lines.at[first];
     return line ? AT_LINE(cx, document->file->path, line, ERR_INPUT)
                 : locate(cx, ERR_INPUT, "%s", document->file->path);
+}
+
+/* A link that is down keeps its number, but is set aside so that no stage meets a capacity of 0. */
+static Status add_numbered(Scenario *scenario, Link link, Context *cx) {
+    Network *network = &scenario->network;
+    const size_t before = network->links.count + network->out_of_service.count;
+    if (before == MAX_LINKS)
+        return FAIL(cx, ERR_INPUT, "more links than the limit of %d", MAX_LINKS);
+    link.number = (uint32_t)before + 1;
+    if (link.capacity > 0)
+        return network_add_link(network, &scenario->arena, link, cx);
+    PUSH(&scenario->arena, network->out_of_service, link);
+    return arena_check(&scenario->arena, cx);
 }
 
 static Status adopt_link(const Document *document, size_t e, bool geographic, Scenario *scenario,
@@ -82,24 +104,42 @@ static Status adopt_link(const Document *document, size_t e, bool geographic, Sc
     if (isnan(link.delay) && geographic) {
         link.delay = SECONDS_PER_KILOMETRE * great_circle_km(scenario->network.nodes.at[link.from],
                                                              scenario->network.nodes.at[link.to]);
-        counts->derived += !isnan(link.delay);
+        counts->derived += !isnan(link.delay) && link.capacity > 0;
     }
-    counts->unknown += isnan(link.delay) != 0;
+    counts->unknown += isnan(link.delay) && link.capacity > 0;
     if (isnan(link.delay))
         link.delay = 0;
     if (!link.own_discipline)
         link.discipline = settings->scheduler.kind;
     if (!link.own_buffer)
         link.buffer = settings->scheduler.buffer;
-    TRY(locate(cx, network_add_link(&scenario->network, &scenario->arena, link, cx), "%s",
-               document->file->path));
+    TRY(locate(cx, add_numbered(scenario, link, cx), "%s", document->file->path));
     if (!document->undirected && !settings->network.duplex)
         return OK;
     counts->both_ways++;
     link.from = link.to;
     link.to = document->network.links.at[e].from;
-    return locate(cx, network_add_link(&scenario->network, &scenario->arena, link, cx), "%s",
-                  document->file->path);
+    return locate(cx, add_numbered(scenario, link, cx), "%s", document->file->path);
+}
+
+static void note_down(const char *path, const Network *network, Context *cx) {
+    const size_t count = network->out_of_service.count;
+    if (count == 0)
+        return;
+    const Link *first = &network->out_of_service.at[0];
+    note(cx,
+         "%s: %zu link%s of capacity 0 %s down and left out%s %u (%.64s>%.64s); the rest keep "
+         "their numbers",
+         path, count, plural(count), count == 1 ? "is" : "are", count == 1 ? ":" : ", from",
+         first->number, node_name(network, first->from), node_name(network, first->to));
+}
+
+static void note_doubled(const Document *document, Context *cx) {
+    const bool duplex = document->settings->network.duplex;
+    const size_t count = duplex && !document->undirected ? count_two_way_links(document) : 0;
+    if (count)
+        note(cx, "%s: %zu links are already listed both ways, so network.duplex = yes doubles them",
+             document->file->path, count);
 }
 
 static void report(const Document *document, Counts counts, Context *cx) {
@@ -110,6 +150,7 @@ static void report(const Document *document, Counts counts, Context *cx) {
         note(cx,
              "%s: each of %zu undirected links is taken as two directed ones of its full capacity",
              path, counts.both_ways);
+    note_doubled(document, cx);
     if (counts.loops)
         note(cx, "%s: left out %zu link%s from a node to itself", path, counts.loops,
              plural(counts.loops));
@@ -127,8 +168,7 @@ static void report(const Document *document, Counts counts, Context *cx) {
 
 Status adopt_network(const Document *document, Scenario *scenario, Context *cx) {
     const Network *source = &document->network;
-    const bool placed =
-        on_the_globe(source) && (document->geographic || document->format != FORMAT_SNDLIB_XML);
+    const bool placed = on_the_globe(source) && !document->planar;
     for (uint32_t v = 0, node; v < source->nodes.count; v++) {
         TRY(network_add_node(&scenario->network, &scenario->arena, node_name(source, v), &node,
                              cx));
@@ -142,10 +182,18 @@ Status adopt_network(const Document *document, Scenario *scenario, Context *cx) 
         else
             TRY(adopt_link(document, e, document->geographic, scenario, &counts, cx));
     }
+    if (link_count(scenario) == 0 && scenario->network.out_of_service.count > 0)
+        return FAIL_AT(cx, document->file->path, 1, "every link has capacity 0, and so is down");
     if (link_count(scenario) == 0)
         return FAIL_AT(cx, document->file->path, 1, "the file has no links%s",
                        document->has_demands ? "; it holds demands, so give it as traffic.demands"
                                              : "");
     report(document, counts, cx);
+    note_down(document->file->path, &scenario->network, cx);
     return network_index(&scenario->network, &scenario->arena, cx);
+}
+
+Status read_link_number(const Network *network, const char *text, uint32_t *number, Context *cx) {
+    const size_t all = network->links.count + network->out_of_service.count;
+    return format_index(text, "link", 1, (uint32_t)all, number, cx);
 }

@@ -6,18 +6,33 @@
 
 enum { MAX_QUEUES = 1 << 24 };
 
-static Status expand(Loader *loader, Demand demand, Context *cx) {
+static bool is_traffic(Demand demand) {
+    return demand.from != demand.to && demand.rate > 0;
+}
+
+/* Before the rows are divided among the classes, which is what takes the memory. */
+static Status check_limits(const Loader *loader, Context *cx) {
+    const Scenario *scenario = loader->scenario;
+    if (queue_count(scenario) > MAX_QUEUES)
+        return FAIL(cx, ERR_INPUT, "links times classes is more than the limit of %d", MAX_QUEUES);
+    size_t sharing = 0, count = 0;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        sharing += loader->share[c] > 0;
+    for (size_t i = 0; i < loader->demands.count; i++)
+        if (is_traffic(loader->demands.at[i].demand))
+            count += loader->demands.at[i].demand.cls == NONE ? sharing : 1;
+    return locate(cx, check_demand_limit(count * (scenario->settings.traffic.duplex ? 2 : 1), cx),
+                  "%s", loader->demand_path);
+}
+
+static void expand(Loader *loader, Demand demand) {
     Scenario *scenario = loader->scenario;
-    if (demand_count(scenario) + class_count(scenario) > MAX_DEMANDS)
-        return FAIL(cx, ERR_INPUT, "more demands than the limit of %d, counting each class's",
-                    MAX_DEMANDS);
     if (demand.cls != NONE)
         PUSH(&scenario->arena, scenario->traffic.demands, demand);
     for (uint32_t c = 0; demand.cls == NONE && c < class_count(scenario); c++)
         if (loader->share[c] > 0)
             PUSH(&scenario->arena, scenario->traffic.demands,
                  (Demand){demand.from, demand.to, c, demand.rate * loader->share[c], demand.bound});
-    return OK;
 }
 
 /* Most pairs are settled by two searches: both ends are connected through one hub. */
@@ -62,23 +77,28 @@ static Status refuse_unreachable(const Loader *loader, const Demand *demand, Con
     const bool one_way = !loader->network->undirected && !loader->scenario->settings.network.duplex;
     return FAIL_AT(cx, loader->demand_path, line,
                    "there is no route from '%s' to '%s'; %sset traffic.unreachable = drop to leave "
-                   "such demands out",
+                   "such demands out%s",
                    node_name(network, demand->from), node_name(network, demand->to),
-                   one_way ? "links are one-way unless network.duplex = yes; or " : "");
+                   one_way ? "links are one-way unless network.duplex = yes; or " : "",
+                   network->out_of_service.count ? ". Links of capacity 0 are down" : "");
 }
 
 static Status keep_routable(Loader *loader, Context *cx) {
     Scenario *scenario = loader->scenario;
     Reach reach;
     TRY(reach_init(&reach, &scenario->network, loader->arena, cx));
-    size_t kept = 0;
+    size_t kept = 0, dropped = 0;
+    Demand last = {.from = NONE};
     for (size_t d = 0; d < demand_count(scenario); d++) {
-        if (has_route(&reach, demand_at(scenario, d)))
-            scenario->traffic.demands.at[kept++] = *demand_at(scenario, d);
+        const Demand demand = *demand_at(scenario, d);
+        if (has_route(&reach, &demand))
+            scenario->traffic.demands.at[kept++] = demand;
         else if (scenario->settings.traffic.unreachable == UNREACHABLE_ERROR)
-            return refuse_unreachable(loader, demand_at(scenario, d), cx);
+            return refuse_unreachable(loader, &demand, cx);
+        else
+            dropped += demand.from != last.from || demand.to != last.to;
+        last = demand;
     }
-    const size_t dropped = demand_count(scenario) - kept;
     if (dropped)
         note(cx, "%s: left out %zu demand%s with no route", loader->demand_path, dropped,
              plural(dropped));
@@ -103,35 +123,66 @@ static Status check_classes(const Scenario *scenario, Context *cx) {
         if (!sends[c])
             note(cx, "class '%s' has no traffic", cls->name);
     }
-    if (queue_count(scenario) > MAX_QUEUES)
-        return FAIL(cx, ERR_INPUT, "links times classes is more than the limit of %d", MAX_QUEUES);
     return OK;
+}
+
+/* A demand is a pair of nodes, however many rows and classes it has. */
+static Status note_pairs(const Loader *loader, Context *cx) {
+    const Scenario *scenario = loader->scenario;
+    const bool duplex = scenario->settings.traffic.duplex;
+    SCRATCH(scratch);
+    Traffic idle = {0}, listed = {0};
+    for (size_t i = 0; i < loader->demands.count; i++) {
+        const Demand row = loader->demands.at[i].demand, pair = {.from = row.from, .to = row.to};
+        if (!is_traffic(row))
+            PUSH(&scratch, idle.demands, pair);
+        else if (duplex)
+            PUSH(&scratch, listed.demands, pair);
+    }
+    traffic_merge(&idle);
+    traffic_merge(&listed);
+    size_t loops = 0, zero = 0, doubled = 0;
+    for (const Demand *pair = idle.demands.at; pair < idle.demands.at + idle.demands.count;
+         pair++) {
+        bool sends = false;
+        for (uint32_t c = 0; c < class_count(scenario) && !sends; c++)
+            sends = traffic_find(&scenario->traffic, pair->from, pair->to, c) != NONE;
+        loops += pair->from == pair->to;
+        zero += pair->from != pair->to && !sends;
+    }
+    for (size_t d = 0; d < listed.demands.count; d++)
+        doubled +=
+            traffic_find(&listed, listed.demands.at[d].to, listed.demands.at[d].from, 0) != NONE;
+    const char *path = loader->demand_path;
+    if (loops)
+        note(cx, "%s: left out %zu demand%s from a node to itself", path, loops, plural(loops));
+    if (zero)
+        note(cx, "%s: left out %zu demand%s of zero", path, zero, plural(zero));
+    if (doubled)
+        note(cx,
+             "%s: %zu demands are already listed both ways, so traffic.duplex = yes adds each to "
+             "its reverse",
+             path, doubled);
+    return arena_check(&scratch, cx);
 }
 
 Status build_traffic(Loader *loader, Context *cx) {
     Scenario *scenario = loader->scenario;
     const char *path = loader->demand_path;
-    size_t zero = 0, loops = 0;
+    TRY(check_limits(loader, cx));
     for (size_t i = 0; i < loader->demands.count; i++) {
         const Demand demand = loader->demands.at[i].demand;
-        loops += demand.from == demand.to;
-        zero += demand.from != demand.to && demand.rate == 0;
-        if (demand.from == demand.to || demand.rate == 0)
+        if (!is_traffic(demand))
             continue;
-        TRY(expand(loader, demand, cx));
+        expand(loader, demand);
         if (scenario->settings.traffic.duplex)
-            TRY(expand(loader,
-                       (Demand){demand.to, demand.from, demand.cls, demand.rate, demand.bound},
-                       cx));
+            expand(loader, (Demand){demand.to, demand.from, demand.cls, demand.rate, demand.bound});
     }
     TRY(arena_check(&scenario->arena, cx));
     const size_t repeats = traffic_merge(&scenario->traffic);
-    if (loops)
-        note(cx, "%s: left out %zu demand%s from a node to itself", path, loops, plural(loops));
-    if (zero)
-        note(cx, "%s: left out %zu demand%s of zero", path, zero, plural(zero));
+    TRY(note_pairs(loader, cx));
     if (repeats && !loader->demands_are_paths)
-        note(cx, "%s: added up %zu demand%s for a pair and class that came earlier", path, repeats,
+        note(cx, "%s: added up %zu rate%s for a pair and class that came earlier", path, repeats,
              plural(repeats));
     TRY(keep_routable(loader, cx));
     if (demand_count(scenario) == 0)

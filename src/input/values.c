@@ -108,7 +108,7 @@ static Status parse_value(const Key *key, const char *text, Value *value, Contex
     switch (key->type) {
     case KEY_FILE:
     case KEY_NAME:
-        value->text = *text ? text : NULL;
+        value->text = *text && !unset ? text : NULL;
         return OK;
     case KEY_NUMBER:
         return unset ? OK : parse_number(key, text, &value->number, cx);

@@ -1,5 +1,6 @@
 /* weights.file: a scheduler weight per link and class. */
 #include "input/loader.h"
+#include "input/topology.h"
 
 #include <math.h>
 
@@ -13,11 +14,12 @@ static const Field FIELDS[] = {
 
 static Status read_row(Loader *loader, const Sheet *sheet, Record row, Context *cx) {
     Scenario *scenario = loader->scenario;
-    uint32_t link, cls;
-    TRY(format_index(field_text(sheet, row, LINK), "link", 1, (uint32_t)link_count(scenario), &link,
-                     cx));
+    uint32_t number, link, cls;
+    TRY(read_link_number(&scenario->network, field_text(sheet, row, LINK), &number, cx));
+    if (numbered_link(&scenario->network, number, &link, cx) != OK)
+        return OK; /* it is down, and needs no weights */
     TRY(names_require(&loader->classes, "class", field_text(sheet, row, CLASS), &cls, cx));
-    const Link *at = link_at(scenario, --link);
+    const Link *at = link_at(scenario, link);
     const char *from = field_text(sheet, row, FROM), *to = field_text(sheet, row, TO);
     if (*from && *to &&
         (names_find(&scenario->network.names, from) != at->from ||
@@ -26,7 +28,7 @@ static Status read_row(Loader *loader, const Sheet *sheet, Record row, Context *
                     to, link_name(&scenario->network, link).text);
     double *weight = &scenario->given_weights[link * class_count(scenario) + cls];
     if (!isnan(*weight))
-        return FAIL(cx, ERR_INPUT, "link %u has a second weight for class %s", link + 1,
+        return FAIL(cx, ERR_INPUT, "link %u has a second weight for class %s", number,
                     class_at(scenario, cls)->name);
     return field_number(sheet, row, WEIGHT, ZERO_OR_MORE, 1, weight, cx);
 }

@@ -62,6 +62,7 @@ extern const char *const COST_NAMES[];
 
 typedef struct {
     const char *links, *nodes;
+    const char *capacity_from, *delay_from, *metric_from; /* null for "auto" */
     double unit, delay_unit, capacity;
     bool duplex, propagation;
     double toll_factor, distance_factor;

@@ -9,10 +9,25 @@ static void put_exact(Table *table, double value) {
     put_text(table, isnan(value) ? "" : exact_number(value).text);
 }
 
+/* Walks the links by number, with those that are down, so that the numbers read back the same. */
+typedef struct {
+    const Network *network;
+    size_t up, down;
+} LinkCursor;
+
+static const Link *next_link(LinkCursor *cursor) {
+    const Network *network = cursor->network;
+    if (cursor->down < network->out_of_service.count &&
+        network->out_of_service.at[cursor->down].number == cursor->up + cursor->down + 1)
+        return &network->out_of_service.at[cursor->down++];
+    return cursor->up < network->links.count ? &network->links.at[cursor->up++] : NULL;
+}
+
 bool needs_node_table(const Scenario *scenario) {
     uint32_t met = 0;
-    for (size_t e = 0; e < link_count(scenario); e++) {
-        const uint32_t ends[] = {link_at(scenario, e)->from, link_at(scenario, e)->to};
+    LinkCursor cursor = {.network = &scenario->network};
+    for (const Link *link; (link = next_link(&cursor));) {
+        const uint32_t ends[] = {link->from, link->to};
         for (int i = 0; i < 2; i++) {
             if (ends[i] > met)
                 return true;
@@ -64,15 +79,15 @@ static void link_rows(Table *table, const Scenario *scenario) {
     text_add(&table->text, "from,to,capacity");
     for (int column = 0; column < OPTIONAL_COLUMNS; column++) {
         const Label usual = optional_cell(&plain, column);
-        for (size_t e = 0; e < link_count(scenario) && !wanted[column]; e++)
-            wanted[column] =
-                !same_word(optional_cell(link_at(scenario, e), column).text, usual.text);
+        LinkCursor scan = {.network = &scenario->network};
+        for (const Link *link; !wanted[column] && (link = next_link(&scan));)
+            wanted[column] = !same_word(optional_cell(link, column).text, usual.text);
         if (wanted[column])
             text_add(&table->text, ",%s", OPTIONAL_NAMES[column]);
     }
     end_row(table);
-    for (size_t e = 0; e < link_count(scenario); e++) {
-        const Link *link = link_at(scenario, e);
+    LinkCursor cursor = {.network = &scenario->network};
+    for (const Link *link; (link = next_link(&cursor));) {
         put_name(table, node_name(&scenario->network, link->from));
         put_name(table, node_name(&scenario->network, link->to));
         put_exact(table, link->capacity);

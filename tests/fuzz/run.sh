@@ -18,5 +18,13 @@ for network in "$source"/tests/data/formats/*; do
             join_parts "$network" "$demands"
         } >"$corpus/${network##*/}+${demands##*/}"
     done
+    {
+        printf '[network]\nlinks=a\ncapacity=1e9\n[traffic]\ndemands=gravity\n\f'
+        gzip -n <"$network"
+    } >"$corpus/${network##*/}.gz"
+    {
+        printf '[network]\nlinks=a\ncapacity=1e9\ndelay_from=dist\n[traffic]\ndemands=gravity\n\f'
+        cat "$network"
+    } >"$corpus/${network##*/}+chosen"
 done
 "$fuzzer" -seed=1 -runs=20000 -verbosity=0 -max_len=8192 -timeout=10 "$@" "$corpus"

@@ -55,8 +55,9 @@ START_TEST(bad_tables_get_the_line_and_the_cause) {
         {"from;to;capacity\na;b;1.500\n", "links.csv:2: capacity: '1.500' is ambiguous"},
         {"from,to,capacity\na,b,1,500\n", "links.csv:2: the row has 4 cells but the header has 3"},
         {"from,to,capacity\n\na,b,-5\n", "links.csv:3: capacity: '-5' is negative"},
-        {"from,to,capacity\na,b,0\n", "'0' is zero"},
-        {"from,to,capacity\na,b,NaN\n", "'NaN' is not a rate"},
+        {"from,to,capacity\na,b,0\n", "every link has capacity 0"},
+        {"from,to,capacity\na,b,NaN\n", "links.csv:2: 1 of 1 links have no capacity"},
+        {"from,to,capacity\na,b,Inf\n", "'Inf' is not a rate"},
         {"from,to,capacity\na,b,1e400\n", "out of range"},
         {"from,to,capacity\na,b,5 Mbq\n", "unknown unit 'Mbq'"},
         {"from,to,capacity (furlongs)\na,b,5\n",
@@ -110,7 +111,7 @@ START_TEST(what_is_left_out_is_counted) {
                                         "1 link without a capacity got 9 kbit/s",
                                         "left out 1 demand from a node to itself",
                                         "left out 1 demand of zero",
-                                        "added up 1 demand",
+                                        "added up 1 rate",
                                         "left out 1 demand with no route"};
     for (size_t i = 0; i < COUNT_OF(NOTES); i++)
         CONTAINS(s.notes, NOTES[i]);

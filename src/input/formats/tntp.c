@@ -1,10 +1,11 @@
 /* TNTP road networks and trip tables. Capacities and trips are bare numbers in the scenario's
  * units. */
 #include "base/text.h"
-#include "input/document.h"
-#include "input/words.h"
+#include "input/formats/document.h"
+#include "input/formats/words.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -28,7 +29,7 @@ typedef struct {
     Lines lines;
     Words words;
     double tag[TAG_COUNT]; /* NaN if absent */
-    uint32_t nodes, origin;
+    uint32_t origin;       /* a node, or NONE */
     double total;
     size_t tolled;
 } Parser;
@@ -53,18 +54,62 @@ static Status read_metadata(Parser *parser, Context *cx) {
     return FAIL(cx, ERR_INPUT, "there is no <END OF METADATA>; the file seems cut short");
 }
 
-static Status add_nodes(Parser *parser, double count, Context *cx) {
-    if (!(count >= 1 && count <= MAX_NODES))
-        return FAIL(cx, ERR_INPUT,
-                    "expected <NUMBER OF NODES> or <NUMBER OF ZONES> from 1 to the limit of %d",
-                    MAX_NODES);
-    parser->nodes = (uint32_t)count;
-    for (uint32_t v = 1, node; v <= parser->nodes; v++) {
-        TRY(document_add_node(parser->document, arena_format(parser->words.arena, "%u", v), &node,
-                              cx));
-        parser->document->network.nodes.at[node].transit = !(v < parser->tag[FIRST_THROUGH]);
-    }
+static Status add_node(Parser *parser, uint32_t number, uint32_t *node, Context *cx) {
+    char name[16];
+    snprintf(name, sizeof name, "%u", number);
+    TRY(document_add_node(parser->document, name, node, cx));
+    parser->document->network.nodes.at[*node].transit = !(number < parser->tag[FIRST_THROUGH]);
     return OK;
+}
+
+static int by_number(const void *left, const void *right) {
+    const uint32_t *a = left, *b = right;
+    return COMPARE(*a, *b);
+}
+
+/* Until now the links' ends have been the file's numbers. The nodes are 1 to N if those fit, and
+ * otherwise the numbers that occur, in rising order. */
+static Status number_nodes(Parser *parser, Context *cx) {
+    Network *network = &parser->document->network;
+    const double stated = parser->tag[NODE_COUNT];
+    if (!(stated >= 1 && stated <= MAX_NODES))
+        return FAIL(cx, ERR_INPUT, "expected <NUMBER OF NODES> from 1 to the limit of %d",
+                    MAX_NODES);
+    Indices numbers = {0};
+    bool within = true;
+    for (const Link *link = network->links.at; link < network->links.at + network->links.count;
+         link++) {
+        PUSH(parser->words.arena, numbers, link->from);
+        PUSH(parser->words.arena, numbers, link->to);
+        within &= link->from >= 1 && link->from <= stated && link->to >= 1 && link->to <= stated;
+    }
+    for (uint32_t number = 1; within && number <= (uint32_t)stated; number++)
+        PUSH(parser->words.arena, numbers, number);
+    TRY(arena_check(parser->words.arena, cx));
+    SORT(numbers, by_number);
+    uint32_t node;
+    for (size_t i = 0; i < numbers.count; i++)
+        TRY(add_node(parser, numbers.at[i], &node, cx));
+    if ((double)network->nodes.count > stated)
+        return FAIL(cx, ERR_INPUT,
+                    "<NUMBER OF NODES> is %g but the links have %zu, numbered up to %s", stated,
+                    network->nodes.count, node_name(network, (uint32_t)network->nodes.count - 1));
+    for (Link *link = network->links.at; link < network->links.at + network->links.count; link++) {
+        TRY(add_node(parser, link->from, &link->from, cx));
+        TRY(add_node(parser, link->to, &link->to, cx));
+    }
+    if (!within)
+        document_note(parser->document, &parser->document->network_notes,
+                      "its nodes are not numbered 1 to %g, so they are the %zu that its links name",
+                      stated, network->nodes.count);
+    return OK;
+}
+
+static Status read_zone(Parser *parser, const char *text, const char *what, uint32_t *node,
+                        Context *cx) {
+    uint32_t number;
+    TRY(format_index(text, what, 0, UINT32_MAX, &number, cx));
+    return add_node(parser, number, node, cx);
 }
 
 static double first_set(double setting, double tag) {
@@ -85,15 +130,12 @@ static Status read_link(Parser *parser, Context *cx) {
                     "time, B, power, ... ;");
     Link link = link_between(0, 0);
     double value[COLUMNS] = {0};
-    TRY(format_index(words->at[0], "init node", 1, parser->nodes, &link.from, cx));
-    TRY(format_index(words->at[1], "term node", 1, parser->nodes, &link.to, cx));
+    TRY(format_index(words->at[0], "init node", 0, UINT32_MAX, &link.from, cx));
+    TRY(format_index(words->at[1], "term node", 0, UINT32_MAX, &link.to, cx));
     for (size_t i = CAPACITY; i < COLUMNS && i < count; i++)
         if (i != SPEED)
             TRY(format_number(words->at[i], NAMES[i], false, &value[i], cx));
-    link.from--;
-    link.to--;
-    link.capacity =
-        value[CAPACITY] > 0 ? value[CAPACITY] * (isnan(settings->unit) ? 1 : settings->unit) : NAN;
+    link.capacity = value[CAPACITY] * (isnan(settings->unit) ? 1 : settings->unit);
     link.metric = value[FREE_TIME];
     link.bpr = (Bpr){value[FREE_TIME], value[B], value[POWER],
                      value[TOLL] * first_set(settings->toll_factor, parser->tag[TOLL_FACTOR]) +
@@ -110,18 +152,16 @@ static Status read_trips(Parser *parser, Context *cx) {
     const double unit = parser->document->settings->traffic.unit;
     size_t i = 0;
     if (same_word(words->at[0], "Origin")) {
-        TRY(format_index(words->count > 1 ? words->at[1] : "", "Origin", 1, parser->nodes,
-                         &parser->origin, cx));
+        TRY(read_zone(parser, words->count > 1 ? words->at[1] : "", "Origin", &parser->origin, cx));
         i = 2;
     }
     while (i < words->count) {
-        if (!parser->origin || i + 3 > words->count || *words->at[i + 1] != ':')
+        if (parser->origin == NONE || i + 3 > words->count || *words->at[i + 1] != ':')
             return FAIL(cx, ERR_INPUT, "expected Origin n, and then destination : trips ;");
-        RawDemand demand = {.from = parser->origin - 1, .line = parser->lines.number};
-        TRY(format_index(words->at[i], "destination", 1, parser->nodes, &demand.to, cx));
+        RawDemand demand = {.from = parser->origin, .line = parser->lines.number};
+        TRY(read_zone(parser, words->at[i], "destination", &demand.to, cx));
         TRY(format_number(words->at[i + 2], "trips", false, &demand.rate, cx));
         parser->total += demand.rate;
-        demand.to--;
         demand.rate *= isnan(unit) ? 1 : unit;
         TRY(document_add_demand(parser->document, demand, cx));
         i += 3 + (i + 3 < words->count && *words->at[i + 3] == ';');
@@ -160,22 +200,29 @@ static Status read_body(Parser *parser, Context *cx) {
     TRY(read_metadata(parser, cx));
     parser->document->zones = parser->tag[ZONE_COUNT];
     const bool trips = parser->document->has_demands = isnan(parser->tag[LINK_COUNT]);
-    TRY(add_nodes(parser, parser->tag[trips ? ZONE_COUNT : NODE_COUNT], cx));
     while (next_line(&parser->lines)) {
         split_words(&parser->words, &parser->lines, '~', ":;");
         TRY(arena_check(parser->words.arena, cx));
         if (parser->words.list.count > 0 && *parser->words.list.at[0] != ';')
             TRY(trips ? read_trips(parser, cx) : read_link(parser, cx));
     }
-    return check_totals(parser, cx);
+    TRY(check_totals(parser, cx));
+    return trips ? OK : number_nodes(parser, cx);
 }
 
-Status read_tntp(Document *document, Context *cx) {
+static Status read_tntp(Document *document, Context *cx) {
     SCRATCH(scratch);
-    Parser parser = {.document = document, .words.arena = &scratch};
+    Parser parser = {.document = document, .words.arena = &scratch, .origin = NONE};
     for (Tag tag = 0; tag < TAG_COUNT; tag++)
         parser.tag[tag] = NAN;
     TRY(lines_open(&parser.lines, document->file, cx));
     const Status status = read_body(&parser, cx);
     return AT_LINE(cx, parser.lines.path, parser.lines.number, status);
 }
+
+static bool is_tntp(const File *file, const char *start) {
+    (void)file;
+    return *start == '<' && (after_word(start, "<NUMBER OF") || strstr(start, "<END OF METADATA>"));
+}
+
+const Format TNTP_FORMAT = {.name = "TNTP", .recognizes = is_tntp, .read = read_tntp};

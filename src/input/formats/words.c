@@ -1,4 +1,4 @@
-#include "input/words.h"
+#include "input/formats/words.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,10 +1,8 @@
 /* SNDlib's native format: sections of one record per line, in round brackets. */
 #include "base/text.h"
-#include "base/units.h"
-#include "input/document.h"
-#include "input/words.h"
+#include "input/formats/sndlib_rules.h"
+#include "input/formats/words.h"
 
-#include <math.h>
 #include <string.h>
 
 typedef enum { OUTSIDE, META, NODES, LINKS, DEMANDS, OTHER } Section;
@@ -89,7 +87,7 @@ static Status read_line(Parser *parser, const Strings *words, uint32_t line, Con
     return OK;
 }
 
-Status read_sndlib(Document *document, Context *cx) {
+static Status read_sndlib(Document *document, Context *cx) {
     Parser parser = {.document = document};
     SCRATCH(scratch);
     Words words = {.arena = &scratch};
@@ -111,63 +109,15 @@ Status read_sndlib(Document *document, Context *cx) {
     return finish_sndlib(document, parser.unit, parser.unit_line, cx);
 }
 
-static int by_value(const void *left, const void *right) {
-    const uint64_t *a = left, *b = right;
-    return COMPARE(*a, *b);
+static bool opens(const char *at, const char *word) {
+    const char *next = after_word(at, word);
+    return next && *next == '(';
 }
 
-/* Whether every link is listed as often one way as the other. */
-static bool lists_both_directions(Document *document) {
-    const size_t count = document->network.links.count;
-    uint64_t *forward = NEW(document->arena, uint64_t, count),
-             *backward = NEW(document->arena, uint64_t, count);
-    if (document->arena->failed)
-        return false;
-    for (size_t e = 0; e < count; e++) {
-        const Link *link = &document->network.links.at[e];
-        forward[e] = (uint64_t)link->from << 32 | link->to;
-        backward[e] = (uint64_t)link->to << 32 | link->from;
-    }
-    sort_items(forward, count, sizeof *forward, by_value);
-    sort_items(backward, count, sizeof *backward, by_value);
-    return memcmp(forward, backward, count * sizeof *forward) == 0;
+static bool is_sndlib(const File *file, const char *start) {
+    (void)file;
+    return after_word(start, "?SNDlib") || opens(start, "NODES") || opens(start, "META");
 }
 
-/* The file's unit, else the scenario's, else Mbit/s. */
-static double unit_for(Document *document, double stated, double setting, size_t count,
-                       const char **notes, const char *key) {
-    if (isnan(stated) && isnan(setting) && count)
-        document_note(document, notes,
-                      "names no unit of rate, so its %zu values are taken as Mbit/s (see %s)",
-                      count, key);
-    return !isnan(stated) ? stated : isnan(setting) ? 1e6 : setting;
-}
-
-Status finish_sndlib(Document *document, const char *unit, uint32_t unit_line, Context *cx) {
-    const Settings *settings = document->settings;
-    double stated = NAN;
-    if (unit && *unit && parse_unit(unit, DIM_RATE, &stated, cx) != OK) {
-        if (isnan(settings->network.unit) && isnan(settings->traffic.unit))
-            return FAIL_AT(
-                cx, document->file->path, unit_line,
-                "unknown unit '%.40s'; say what it is with network.unit and traffic.unit", unit);
-        stated = NAN;
-    }
-    size_t installed = 0;
-    for (size_t e = 0; e < document->network.links.count; e++)
-        installed += document->network.links.at[e].capacity > 0;
-    const double link_unit = unit_for(document, stated, settings->network.unit, installed,
-                                      &document->network_notes, "network.unit");
-    const double demand_unit =
-        unit_for(document, stated, settings->traffic.unit, document->demands.count,
-                 &document->demand_notes, "traffic.unit");
-    for (size_t e = 0; e < document->network.links.count; e++) {
-        Link *link = &document->network.links.at[e];
-        link->capacity = link->capacity > 0 ? link->capacity * link_unit : NAN;
-        link->delay = NAN;
-    }
-    for (size_t d = 0; d < document->demands.count; d++)
-        document->demands.at[d].rate *= demand_unit;
-    document->undirected = !lists_both_directions(document);
-    return arena_check(document->arena, cx);
-}
+const Format SNDLIB_FORMAT = {
+    .name = "SNDlib", .recognizes = is_sndlib, .read = read_sndlib, .may_list_pairs_once = true};

@@ -1,6 +1,6 @@
 /* Splits a line of a public format into words. */
-#ifndef WEIR_INPUT_WORDS_H
-#define WEIR_INPUT_WORDS_H
+#ifndef WEIR_INPUT_FORMATS_WORDS_H
+#define WEIR_INPUT_FORMATS_WORDS_H
 
 #include "input/file.h"
 

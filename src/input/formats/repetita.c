@@ -1,7 +1,7 @@
 /* REPETITA: sections of a count line, a line of column names, and records in kbit/s. */
 #include "base/text.h"
-#include "input/document.h"
-#include "input/words.h"
+#include "input/formats/document.h"
+#include "input/formats/words.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -54,7 +54,7 @@ static Status read_edge(Parser *parser, const char *const *end, Context *cx) {
     TRY(format_number(end[-3], "weight", false, &link.metric, cx));
     TRY(format_number(end[-2], "bw", false, &link.capacity, cx));
     TRY(format_number(end[-1], "delay", false, &link.delay, cx));
-    link.capacity = link.capacity > 0 ? link.capacity * RATE_UNIT : NAN;
+    link.capacity *= RATE_UNIT;
     return document_add_link(parser->document, link, parser->lines.number, cx);
 }
 
@@ -129,7 +129,7 @@ static void scale_delays(Document *document) {
         network->links.at[e].delay *= isnan(unit) ? 1e-6 : unit;
 }
 
-Status read_repetita(Document *document, Context *cx) {
+static Status read_repetita(Document *document, Context *cx) {
     SCRATCH(scratch);
     Parser parser = {.document = document, .words.arena = &scratch};
     TRY(lines_open(&parser.lines, document->file, cx));
@@ -150,3 +150,16 @@ Status read_repetita(Document *document, Context *cx) {
     scale_delays(document);
     return arena_check(&scratch, cx);
 }
+
+static bool is_repetita(const File *file, const char *start) {
+    (void)file;
+    const char *count =
+        after_word(start, "NODES ") ? after_word(start, "NODES ") : after_word(start, "DEMANDS ");
+    return count && isdigit((unsigned char)*count) &&
+           strspn(count, "0123456789 \t") == strcspn(count, "\n");
+}
+
+const Format REPETITA_FORMAT = {.name = "REPETITA",
+                                .recognizes = is_repetita,
+                                .read = read_repetita,
+                                .nodes_by_position = true};

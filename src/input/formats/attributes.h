@@ -1,0 +1,44 @@
+/* Choosing, among the named values of a graph's node or edge, the one for each field. */
+#ifndef WEIR_INPUT_FORMATS_ATTRIBUTES_H
+#define WEIR_INPUT_FORMATS_ATTRIBUTES_H
+
+#include "input/numbers.h"
+
+/* What an attribute's name means; worked out once for each name. */
+typedef struct {
+    struct {
+        int rank; /* lower is better; -1 if it is not this field's */
+        const char *unit_text;
+    } field[MAX_FIELDS];
+    bool used;
+} Meaning;
+
+typedef struct {
+    const char *text; /* null if there is none */
+    uint32_t name;
+    uint32_t rival; /* a name of the same rank with another value, or NONE */
+} Pick;
+
+/* Start with only `set` and `arena`. */
+typedef struct {
+    FieldSet set;
+    Arena *arena;
+    Names names;
+    LIST(Meaning) meanings;                       /* [name] */
+    Pick defaults[MAX_FIELDS], picks[MAX_FIELDS]; /* [field] */
+} Attributes;
+
+/* A value of the current element, or with `is_default` of all that lack one. A null `text` stands
+ * for a list or another value that cannot be read. */
+void offer_attribute(Attributes *attributes, const char *name, const char *text, bool is_default);
+/* The name that gives the current element this field, or "". */
+const char *picked_name(const Attributes *attributes, size_t field);
+/* The current element's value, which counts as used. */
+Status take_attribute(Attributes *attributes, size_t field, Cell *cell, Context *cx);
+void next_element(Attributes *attributes);
+/* Fails if a name that the user chose was on no element. */
+Status check_chosen(const Attributes *attributes, Context *cx);
+/* The names never taken, except those among `expected`, which is spelled as Field.names. */
+Strings unused_attributes(const Attributes *attributes, const char *expected);
+
+#endif

@@ -1,0 +1,94 @@
+#include "input/formats/link_fields.h"
+
+#include "base/text.h"
+
+#include <math.h>
+
+static const Field FIELDS[LINK_ATTRIBUTES] = {
+    [LINK_FROM] = {FROM_NAMES, FIELD_TEXT, true},
+    [LINK_TO] = {TO_NAMES, FIELD_TEXT, true},
+    [LINK_CAPACITY] = {"capacity bandwidth bw cap speed rate linkcapacity linkspeed", FIELD_RATE,
+                       false},
+    [LINK_DELAY] = {"delay latency propagation propagationdelay propdelay", FIELD_TIME, false},
+    [LINK_METRIC] = {"metric igpmetric igpweight ospfcost | weight", FIELD_NUMBER, false},
+    [LINK_K] = {"k", FIELD_NUMBER, false},
+    [LINK_SIGMA] = {"sigma", FIELD_RATE, false},
+    [LINK_SCHEDULER] = {"scheduler discipline", FIELD_TEXT, false},
+    [LINK_BUFFER] = {"buffer buffersize", FIELD_TEXT, false},
+    [LINK_FREE_TIME] = {"freetime", FIELD_NUMBER, false},
+    [LINK_BPR_B] = {"bprb", FIELD_NUMBER, false},
+    [LINK_BPR_POWER] = {"bprpower", FIELD_NUMBER, false},
+    [LINK_FIXED_COST] = {"fixedcost", FIELD_NUMBER, false},
+    [LINK_DISTANCE] = {"dist", FIELD_NUMBER, false},
+    [LINK_SPEED_RAW] = {"linkspeedraw", FIELD_RATE, false},
+    [LINK_SPEED_UNITS] = {"linkspeedunits", FIELD_TEXT, false},
+    [LINK_LABEL] = {"linklabel", FIELD_TEXT, false},
+};
+
+_Static_assert((int)LINK_ATTRIBUTES <= (int)MAX_FIELDS, "a link's fields must fit");
+
+FieldSet link_fields(size_t count, const Settings *settings, const char *chosen[LINK_ATTRIBUTES]) {
+    for (size_t f = 0; f < LINK_ATTRIBUTES; f++)
+        chosen[f] = NULL;
+    chosen[LINK_CAPACITY] = settings->network.capacity_from;
+    chosen[LINK_DELAY] = settings->network.delay_from;
+    chosen[LINK_METRIC] = settings->network.metric_from;
+    return (FieldSet){FIELDS, count, chosen};
+}
+
+/* A unit in the heading, as in "Buffer (kB)", applies to bare numbers. */
+static Status read_buffer(Cell cell, NumberStyle style, Link *link, Context *cx) {
+    char plain[200];
+    style.whole = counts_packets(cell.text) && counts_packets(cell.unit_text);
+    TRY(plain_number(&style, cell.text, plain, sizeof plain / 2, cx));
+    SCRATCH(scratch);
+    link->own_buffer = true;
+    return parse_buffer(has_unit(plain) ? plain
+                                        : arena_format(&scratch, "%s %s", plain, cell.unit_text),
+                        &link->buffer, cx);
+}
+
+static Status read_queueing(const Cell *cells, const NumberStyle *style, Link *link, Context *cx) {
+    if (!is_missing(cells[LINK_SCHEDULER].text)) {
+        int kind;
+        TRY(locate(cx, choose_word(cells[LINK_SCHEDULER].text, DISCIPLINE_NAMES, &kind, cx),
+                   "scheduler"));
+        link->discipline = (Discipline)kind;
+        link->own_discipline = true;
+    }
+    return is_missing(cells[LINK_BUFFER].text)
+               ? OK
+               : locate(cx, read_buffer(cells[LINK_BUFFER], *style, link, cx), "buffer");
+}
+
+/* A "weight" may be anything, so one that is no metric is an error only where metrics are used. */
+static Status read_metric(Cell cell, const NumberStyle *style, const Settings *settings, Link *link,
+                          Context *cx) {
+    const Status status =
+        cell_number(&FIELDS[LINK_METRIC], cell, style, ZERO_OR_MORE, 1, &link->metric, cx);
+    if (status == OK || !cell.fallback || settings->routing.metric == METRIC_GIVEN)
+        return status;
+    link->metric = NAN;
+    return OK;
+}
+
+Status read_link_cells(const Cell *cells, const NumberStyle *style, const Settings *settings,
+                       Link *link, Context *cx) {
+    const struct {
+        LinkField field;
+        Sign sign;
+        double unit, *value;
+    } numbers[] = {{LINK_CAPACITY, ZERO_OR_MORE, settings->network.unit, &link->capacity},
+                   {LINK_DELAY, ZERO_OR_MORE, settings->network.delay_unit, &link->delay},
+                   {LINK_K, ABOVE_ZERO, 1, &link->k},
+                   {LINK_SIGMA, ABOVE_ZERO, settings->network.unit, &link->sigma},
+                   {LINK_FREE_TIME, ZERO_OR_MORE, 1, &link->bpr.free_time},
+                   {LINK_BPR_B, ZERO_OR_MORE, 1, &link->bpr.b},
+                   {LINK_BPR_POWER, ZERO_OR_MORE, 1, &link->bpr.power},
+                   {LINK_FIXED_COST, ZERO_OR_MORE, 1, &link->bpr.fixed}};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        TRY(cell_number(&FIELDS[numbers[i].field], cells[numbers[i].field], style, numbers[i].sign,
+                        numbers[i].unit, numbers[i].value, cx));
+    TRY(read_metric(cells[LINK_METRIC], style, settings, link, cx));
+    return read_queueing(cells, style, link, cx);
+}

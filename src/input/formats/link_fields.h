@@ -1,0 +1,38 @@
+/* The values that a link may have, under the same names and units in a table and in a graph. */
+#ifndef WEIR_INPUT_FORMATS_LINK_FIELDS_H
+#define WEIR_INPUT_FORMATS_LINK_FIELDS_H
+
+#include "input/numbers.h"
+#include "model/network.h"
+#include "model/settings.h"
+
+typedef enum {
+    LINK_FROM,
+    LINK_TO,
+    LINK_CAPACITY,
+    LINK_DELAY,
+    LINK_METRIC,
+    LINK_K,
+    LINK_SIGMA,
+    LINK_SCHEDULER,
+    LINK_BUFFER,
+    LINK_FREE_TIME,
+    LINK_BPR_B,
+    LINK_BPR_POWER,
+    LINK_FIXED_COST,
+    LINK_COLUMNS,
+    /* Only in graphs, from TopoHub and the Topology Zoo. */
+    LINK_DISTANCE = LINK_COLUMNS,
+    LINK_SPEED_RAW,
+    LINK_SPEED_UNITS,
+    LINK_LABEL,
+    LINK_ATTRIBUTES
+} LinkField;
+
+/* The first `count` fields. The result refers to `chosen`, which is filled from the settings. */
+FieldSet link_fields(size_t count, const Settings *settings, const char *chosen[LINK_ATTRIBUTES]);
+/* Sets all but the ends from `cells`, [field]. A missing value leaves its member as it is. */
+Status read_link_cells(const Cell *cells, const NumberStyle *style, const Settings *settings,
+                       Link *link, Context *cx);
+
+#endif

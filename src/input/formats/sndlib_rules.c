@@ -1,0 +1,53 @@
+#include "input/formats/sndlib_rules.h"
+
+#include "input/numbers.h"
+
+#include <math.h>
+
+/* The file's unit, else the scenario's, else Mbit/s. */
+static double unit_for(Document *document, double stated, double setting, size_t count,
+                       const char **notes, const char *key) {
+    if (isnan(stated) && isnan(setting) && count)
+        document_note(document, notes,
+                      "names no unit of rate, so its %zu values are taken as Mbit/s (see %s)",
+                      count, key);
+    return !isnan(stated) ? stated : isnan(setting) ? 1e6 : setting;
+}
+
+Status finish_sndlib(Document *document, const char *unit, uint32_t unit_line, Context *cx) {
+    const Settings *settings = document->settings;
+    double stated = NAN;
+    if (unit && *unit && parse_unit(unit, DIM_RATE, &stated, cx) != OK) {
+        if (isnan(settings->network.unit) && isnan(settings->traffic.unit))
+            return FAIL_AT(
+                cx, document->file->path, unit_line,
+                "unknown unit '%.40s'; say what it is with network.unit and traffic.unit", unit);
+        stated = NAN;
+    }
+    size_t installed = 0, joining = 0;
+    for (size_t e = 0; e < document->network.links.count; e++)
+        installed += document->network.links.at[e].capacity > 0;
+    const double link_unit = unit_for(document, stated, settings->network.unit, installed,
+                                      &document->network_notes, "network.unit");
+    const double demand_unit =
+        unit_for(document, stated, settings->traffic.unit, document->demands.count,
+                 &document->demand_notes, "traffic.unit");
+    for (size_t e = 0; e < document->network.links.count; e++) {
+        Link *link = &document->network.links.at[e];
+        link->capacity = link->capacity > 0 ? link->capacity * link_unit : NAN;
+        link->delay = NAN;
+        joining += link->from != link->to;
+    }
+    for (size_t d = 0; d < document->demands.count; d++)
+        document->demands.at[d].rate *= demand_unit;
+    document->undirected = count_two_way_links(document) < joining;
+    if (!document->undirected && joining > 0 && !settings->network.duplex)
+        document_note(
+            document, &document->network_notes,
+            "its %zu links are listed both ways, so each is taken as directed; if they are "
+            "parallel undirected links, set network.duplex = yes",
+            joining);
+    if (unit && !isnan(stated) && is_size(unit))
+        note_size_as_rate(document->file->path, unit, cx);
+    return arena_check(document->arena, cx);
+}

@@ -1,0 +1,263 @@
+/* Every key reaches its own member, with the right value, unit and default. */
+#include "tests/support.h"
+
+typedef enum { AS_TEXT, AS_DOUBLE, AS_COUNT, AS_BOOL, AS_ENUM, AS_BUFFER, AS_SIZES } Storage;
+
+/* The member is named apart from the key, and its C type says how to read it. */
+typedef struct {
+    const char *name;
+    size_t offset, size;
+    Storage storage;
+    double usual; /* NaN for a null text */
+    const char *text;
+    double value;
+} Row;
+
+/* clang-format off */
+#define STORAGE(member) _Generic((member), const char *: AS_TEXT, double: AS_DOUBLE, uint64_t: AS_COUNT, \
+                                 bool: AS_BOOL, Buffer: AS_BUFFER, SizeMix: AS_SIZES, default: AS_ENUM)
+#define ROW(Struct, name, member, ...) \
+    {name, offsetof(Struct, member), sizeof(((Struct *)NULL)->member), STORAGE(((Struct *)NULL)->member), __VA_ARGS__}
+#define SETTING(member, ...) ROW(Settings, #member, member, __VA_ARGS__)
+#define OF_CLASS(member, ...) ROW(Class, #member, member, __VA_ARGS__)
+#define OF_SOURCE(name, member, ...) ROW(SourceLaw, name, member, __VA_ARGS__)
+
+/* A text's value is its length. A choice has a row for each word but its default's. */
+static const Row SETTINGS[] = {
+    SETTING(network.links, NAN, "l.csv", 5),
+    SETTING(network.nodes, NAN, "n.csv", 5),
+    SETTING(network.unit, NAN, "kB/s", 8000),
+    SETTING(network.duplex, false, "yes", true),
+    SETTING(network.capacity, NAN, "2 Gbit/s", 2e9),
+    SETTING(network.delay_unit, NAN, "ms", 0.001),
+    SETTING(network.propagation, true, "no", false),
+    SETTING(network.toll_factor, NAN, "0.02", 0.02),
+    SETTING(network.distance_factor, NAN, "0.04", 0.04),
+    SETTING(network.capacity_from, NAN, "width", 5),
+    SETTING(network.delay_from, NAN, "lag", 3),
+    SETTING(network.metric_from, NAN, "cost", 4),
+    SETTING(traffic.demands, NAN, "gravity", 7),
+    SETTING(traffic.unit, NAN, "Mbps", 1e6),
+    SETTING(traffic.scale, 1, "1.25", 1.25),
+    SETTING(traffic.load, NAN, "80%", 0.8),
+    SETTING(traffic.duplex, false, "yes", true),
+    SETTING(traffic.unreachable, UNREACHABLE_ERROR, "drop", UNREACHABLE_DROP),
+    SETTING(traffic.sizes, SIZES_KEEP, "resample", SIZES_RESAMPLE),
+    SETTING(routing.method, ROUTING_OPTIMAL, "shortest", ROUTING_SHORTEST),
+    SETTING(routing.method, ROUTING_OPTIMAL, "ecmp", ROUTING_ECMP),
+    SETTING(routing.method, ROUTING_OPTIMAL, "given", ROUTING_GIVEN),
+    SETTING(routing.method, ROUTING_OPTIMAL, "gallager", ROUTING_GALLAGER),
+    SETTING(routing.method, ROUTING_OPTIMAL, "lp", ROUTING_LP),
+    SETTING(routing.method, ROUTING_OPTIMAL, "lp-nlp", ROUTING_LP_NLP),
+    SETTING(routing.method, ROUTING_OPTIMAL, "greedy", ROUTING_GREEDY),
+    SETTING(routing.method, ROUTING_OPTIMAL, "flow-deviation", ROUTING_FLOW_DEVIATION),
+    SETTING(routing.method, ROUTING_OPTIMAL, "class-weighted", ROUTING_CLASS_WEIGHTED),
+    SETTING(routing.method, ROUTING_OPTIMAL, "class-ratio", ROUTING_CLASS_RATIO),
+    SETTING(routing.method, ROUTING_OPTIMAL, "joint", ROUTING_JOINT),
+    SETTING(routing.method, ROUTING_OPTIMAL, "alternating", ROUTING_ALTERNATING),
+    SETTING(routing.method, ROUTING_OPTIMAL, "joint-lp", ROUTING_JOINT_LP),
+    SETTING(routing.method, ROUTING_OPTIMAL, "link-ratio", ROUTING_LINK_RATIO),
+    SETTING(routing.method, ROUTING_OPTIMAL, "bounded", ROUTING_BOUNDED),
+    SETTING(routing.method, ROUTING_OPTIMAL, "mate", ROUTING_MATE),
+    SETTING(routing.method, ROUTING_OPTIMAL, "joint-target", ROUTING_JOINT_TARGET),
+    SETTING(routing.cost, COST_MM1, "penalty", COST_PENALTY),
+    SETTING(routing.cost, COST_MM1, "quadratic", COST_QUADRATIC),
+    SETTING(routing.cost, COST_MM1, "bpr", COST_BPR),
+    SETTING(routing.paths, NAN, "p.csv", 5),
+    SETTING(routing.tolerance, 1e-8, "1e-3", 0.001),
+    SETTING(routing.iterations, 0, "17", 17),
+    SETTING(routing.backup, SWITCH_AUTO, "yes", SWITCH_YES),
+    SETTING(routing.backup, SWITCH_AUTO, "no", SWITCH_NO),
+    SETTING(routing.metric, METRIC_HOPS, "inverse-capacity", METRIC_INVERSE_CAPACITY),
+    SETTING(routing.metric, METRIC_HOPS, "delay", METRIC_DELAY),
+    SETTING(routing.metric, METRIC_HOPS, "given", METRIC_GIVEN),
+    SETTING(routing.eta, 1, "3", 3),
+    SETTING(routing.nu, 2, "4", 4),
+    SETTING(routing.sigma, 0.1, "0.3", 0.3),
+    SETTING(routing.sigma, 0.1, "stddev", NAN),
+    SETTING(routing.step, NAN, "0.5", 0.5),
+    SETTING(routing.next_hops, 0, "3", 3),
+    SETTING(routing.slack, SLACK_CAPACITY, "sqrt", SLACK_SQRT),
+    SETTING(routing.slack, SLACK_CAPACITY, "one", SLACK_ONE),
+    SETTING(routing.epsilon, NAN, "6", 6),
+    SETTING(routing.slack_tolerance, 0, "0.2", 0.2),
+    SETTING(routing.disjoint, false, "yes", true),
+    SETTING(routing.single_path, false, "yes", true),
+    SETTING(routing.time_limit, 10, "2 min", 120),
+    SETTING(routing.admission, NAN, "0.9", 0.9),
+    SETTING(routing.granularity, 1, "8", 8),
+    SETTING(routing.order, ORDER_DESCENDING, "ascending", ORDER_ASCENDING),
+    SETTING(routing.order, ORDER_DESCENDING, "delay", ORDER_DELAY),
+    SETTING(routing.order, ORDER_DESCENDING, "random", ORDER_RANDOM),
+    SETTING(routing.inflation, NAN, "0.25", 0.25),
+    SETTING(routing.variant, DEVIATION_MIXED, "global", DEVIATION_GLOBAL),
+    SETTING(routing.variant, DEVIATION_MIXED, "local", DEVIATION_LOCAL),
+    SETTING(routing.variant, DEVIATION_MIXED, "bertsekas-gallager", DEVIATION_BERTSEKAS_GALLAGER),
+    SETTING(routing.starts, 0, "9", 9),
+    SETTING(routing.initial, INITIAL_BEST, "optimal", INITIAL_OPTIMAL),
+    SETTING(routing.initial, INITIAL_BEST, "class-weighted", INITIAL_CLASS_WEIGHTED),
+    SETTING(routing.cost_weights, true, "no", false),
+    SETTING(routing.bound, NAN, "4 ms", 0.004),
+    SETTING(routing.candidates, 0, "7", 7),
+    SETTING(routing.bind, BIND_CANDIDATES, "used", BIND_USED),
+    SETTING(routing.solver, SOLVER_CENTRAL, "subgradient", SOLVER_SUBGRADIENT),
+    SETTING(routing.step_rule, STEP_CONSTANT, "diminishing", STEP_DIMINISHING),
+    SETTING(routing.feedback, FEEDBACK_MODEL, "measured", FEEDBACK_MEASURED),
+    SETTING(routing.slot_packets, 400000, "5e3", 5000),
+    SETTING(weights.method, WEIGHTS_FIXED, "sqrt", WEIGHTS_SQRT),
+    SETTING(weights.method, WEIGHTS_FIXED, "link-ratio", WEIGHTS_LINK_RATIO),
+    SETTING(weights.method, WEIGHTS_FIXED, "target", WEIGHTS_TARGET),
+    SETTING(weights.method, WEIGHTS_FIXED, "given", WEIGHTS_GIVEN),
+    SETTING(weights.file, NAN, "w.csv", 5),
+    SETTING(weights.refine, true, "no", false),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "wf2q", DISCIPLINE_WF2Q),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "wf2q+", DISCIPLINE_WF2Q_PLUS),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "gps", DISCIPLINE_GPS),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "scfq", DISCIPLINE_SCFQ),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "drr", DISCIPLINE_DRR),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "virtual-clock", DISCIPLINE_VIRTUAL_CLOCK),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "priority", DISCIPLINE_PRIORITY),
+    SETTING(scheduler.kind, DISCIPLINE_WFQ, "fifo", DISCIPLINE_FIFO),
+    SETTING(scheduler.buffer, 1000, "32", 32),
+    SETTING(scheduler.buffer, 1000, "2 kB", -16000),
+    SETTING(scheduler.shared, false, "yes", true),
+    SETTING(scheduler.quantum, NAN, "1500", 12000),
+    SETTING(simulation.precision, 0.01, "0.05", 0.05),
+    SETTING(simulation.packets, 0, "1e6", 1000000),
+    SETTING(simulation.max_packets, 400000000, "77", 77),
+    SETTING(simulation.seed, 1, "42", 42),
+    SETTING(simulation.window, NAN, "8 us", 0.000008),
+    SETTING(simulation.replications, 0, "5", 5),
+    SETTING(simulation.controls, SWITCH_AUTO, "yes", SWITCH_YES),
+    SETTING(simulation.controls, SWITCH_AUTO, "no", SWITCH_NO),
+    SETTING(simulation.memory, NAN, "2 GB", 16e9),
+    SETTING(simulation.trace, 0, "12", 12),
+};
+
+static const Row SOURCES[] = {
+    OF_SOURCE("packet_size", size, 8000, "64", 512),
+    OF_SOURCE("packet_size", size, 8000, "100 bit:0.25, 100 B:0.75", 625),
+    OF_SOURCE("size_distribution", distribution, SIZES_EXPONENTIAL, "fixed", SIZES_FIXED),
+    OF_SOURCE("arrivals", arrivals, ARRIVALS_POISSON, "constant", ARRIVALS_CONSTANT),
+    OF_SOURCE("arrivals", arrivals, ARRIVALS_POISSON, "on-off", ARRIVALS_ON_OFF),
+    OF_SOURCE("on", on, NAN, "2 ms", 0.002),
+    OF_SOURCE("off", off, NAN, "4 ms", 0.004),
+    OF_SOURCE("periods", periods, PERIODS_EXPONENTIAL, "pareto", PERIODS_PARETO),
+    OF_SOURCE("shape", shape, 1.5, "1.9", 1.9),
+};
+
+static const Row CLASSES[] = {
+    OF_CLASS(share, NAN, "1/4", 0.25),
+    OF_CLASS(cost_weight, 1, "3", 3),
+    OF_CLASS(weight, 1, "5", 5),
+    OF_CLASS(ratio, NAN, "2", 2),
+    OF_CLASS(bound, NAN, "8 ms", 0.008),
+};
+/* clang-format on */
+
+/* A buffer is its packets, or less its bits; a mix is its mean. */
+static double member_value(const Row *row, const unsigned char *base) {
+    union {
+        const char *text;
+        double number;
+        uint64_t count;
+        bool yes;
+        int choice;
+        Buffer buffer;
+        SizeMix sizes;
+    } member = {0};
+    memcpy(&member, base + row->offset, row->size);
+    switch (row->storage) {
+    case AS_TEXT:
+        return member.text ? (double)strlen(member.text) : NAN;
+    case AS_DOUBLE:
+        return member.number;
+    case AS_COUNT:
+        return (double)member.count;
+    case AS_BOOL:
+        return member.yes;
+    case AS_ENUM:
+        return member.choice;
+    case AS_BUFFER:
+        return isfinite(member.buffer.bits) ? -member.buffer.bits : member.buffer.packets;
+    case AS_SIZES:
+        break;
+    }
+    return mean_bits(&(SourceLaw){.size = member.sizes});
+}
+
+/* The member of `set`, if any, has its value, and every other its default. */
+static void check_members(const Row *rows, size_t count, const Row *set,
+                          const unsigned char *base) {
+    for (const Row *row = rows; row < rows + count; row++) {
+        const double got = member_value(row, base),
+                     wanted = set && strcmp(row->name, set->name) == 0 ? set->value : row->usual;
+        if (isnan(wanted) ? !isnan(got) : !(fabs(got - wanted) <= 1e-15 * fabs(wanted)))
+            ck_abort_msg("with %s set, %s is %g; wanted %g", set ? set->name : "another key",
+                         row->name, got, wanted);
+    }
+}
+
+/* Which row, if any, each struct must show. */
+typedef struct {
+    const Row *settings, *traffic_source, *cls, *class_source;
+} Expected;
+
+static void check_key(const char *prefix, const Row *row, Expected expected) {
+    SCOPED(config_free) Config config = {0};
+    Context cx = {0};
+    Settings settings = {0};
+    Class cls = {0};
+    const char *name = arena_format(&config.arena, "%s%s", prefix, row->name);
+    ck_assert_msg(config_set(&config, name, row->text, "--set", &cx) == OK &&
+                      config_settings(&config, &settings, &cx) == OK &&
+                      config_class(&config, &settings, "x", &cls, &cx) == OK,
+                  "%s", cx.message);
+    check_members(SETTINGS, COUNT_OF(SETTINGS), expected.settings,
+                  (const unsigned char *)&settings);
+    check_members(SOURCES, COUNT_OF(SOURCES), expected.traffic_source,
+                  (const unsigned char *)&settings.traffic.source);
+    check_members(CLASSES, COUNT_OF(CLASSES), expected.cls, (const unsigned char *)&cls);
+    check_members(SOURCES, COUNT_OF(SOURCES), expected.class_source,
+                  (const unsigned char *)&cls.source);
+}
+
+START_TEST(each_key_sets_its_own_member_and_no_other) {
+    for (const Row *row = SETTINGS; row < SETTINGS + COUNT_OF(SETTINGS); row++)
+        check_key("", row, (Expected){.settings = row});
+    for (const Row *row = CLASSES; row < CLASSES + COUNT_OF(CLASSES); row++)
+        check_key("class.x.", row, (Expected){.cls = row});
+    for (const Row *row = SOURCES; row < SOURCES + COUNT_OF(SOURCES); row++) {
+        check_key("traffic.", row, (Expected){.traffic_source = row, .class_source = row});
+        check_key("class.x.", row, (Expected){.class_source = row});
+        check_key("class.y.", row, (Expected){0});
+    }
+}
+END_TEST
+
+static bool has_row(const Row *rows, size_t count, const char *name, const char *text) {
+    for (const Row *row = rows; row < rows + count; row++)
+        if (strcmp(row->name, name) == 0 && (!text || strcmp(row->text, text) == 0))
+            return true;
+    return false;
+}
+
+static void check_covered(KeyTable table, const Row *rows, size_t count) {
+    for (const Key *key = table.keys; key < table.keys + table.count; key++) {
+        ck_assert_msg(key->type == KEY_FORMAT || has_row(rows, count, key->name, NULL),
+                      "%s has no row", key->name);
+        for (const char *const *word = key->choices; word && *word; word++)
+            ck_assert_msg(strcmp(*word, key->fallback) == 0 ||
+                              has_row(rows, count, key->name, *word),
+                          "%s = %s has no row", key->name, *word);
+    }
+}
+
+START_TEST(each_key_and_choice_has_a_row) {
+    check_covered(scenario_keys(), SETTINGS, COUNT_OF(SETTINGS));
+    check_covered(source_keys(), SOURCES, COUNT_OF(SOURCES));
+    check_covered(class_keys(), CLASSES, COUNT_OF(CLASSES));
+}
+END_TEST
+
+SUITE(keys, each_key_sets_its_own_member_and_no_other, each_key_and_choice_has_a_row)
