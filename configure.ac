@@ -35,7 +35,6 @@ AS_IF([test -z "$OPENMP_CFLAGS"], [
 
 PKG_CHECK_MODULES([GSL], [gsl >= 2.5], [], [WEIR_MISSING([GSL], [libgsl-dev])])
 PKG_CHECK_MODULES([INIH], [inih], [], [WEIR_MISSING([inih], [libinih-dev])])
-PKG_CHECK_MODULES([IGRAPH], [igraph >= 0.10], [], [WEIR_MISSING([igraph 0.10 or later], [libigraph-dev])])
 PKG_CHECK_MODULES([XML], [libxml-2.0], [], [WEIR_MISSING([libxml2], [libxml2-dev])])
 PKG_CHECK_MODULES([JSON], [jansson], [], [WEIR_MISSING([Jansson], [libjansson-dev])])
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [WEIR_MISSING([zlib], [zlib1g-dev])])
@@ -49,7 +48,7 @@ PKG_CHECK_MODULES([CHECK], [check], [have_check=yes],
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
 dnl The libraries' headers are not ours to warn about.
-LIBRARY_CFLAGS=`echo " $GSL_CFLAGS $INIH_CFLAGS $IGRAPH_CFLAGS $XML_CFLAGS $JSON_CFLAGS $ZLIB_CFLAGS" | sed 's/ -I/ -isystem /g'`
+LIBRARY_CFLAGS=`echo " $GSL_CFLAGS $INIH_CFLAGS $XML_CFLAGS $JSON_CFLAGS $ZLIB_CFLAGS" | sed 's/ -I/ -isystem /g'`
 AC_SUBST([LIBRARY_CFLAGS])
 
 AC_MSG_CHECKING([whether functions can be compiled once per instruction set])
