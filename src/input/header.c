@@ -99,7 +99,7 @@ static bool search(FieldSet set, const char *delimiters, size_t count, Header *h
                 continue;
             if (!missing)
                 return true;
-            if (score > nearest->score)
+            if (score > nearest->score && (delimiters[i] != ' ' || header->lines.number == 1))
                 *nearest = (NearMiss){score, missing, header->lines.number};
         }
         scan_title(&header->lines, &header->title);

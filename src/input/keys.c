@@ -89,7 +89,7 @@ static const Key SCENARIO_KEYS[] = {
      .high = 0.99},
     {SETTING(routing.disjoint, YES_NO, "no", "`lp`: add a link-disjoint path for each pair that has only one")},
     {SETTING(routing.single_path, YES_NO, "no", "`lp`: one path per pair, by an integer program")},
-    {SETTING(routing.time_limit, NUMBER, "10 s", "`lp`: for that integer program"),
+    {SETTING(routing.time_limit, NUMBER, "10 s", "`lp`: for each of the (at most two) integer programs of `routing.single_path`"),
      .dimension = DIM_TIME, .above = true},
     {OPTIONAL(routing.admission, NUMBER, "none", "`lp`: refuse traffic so as to keep utilization under this"),
      .above = true, .high = 0.9999},

@@ -119,6 +119,19 @@ static bool is_mirrored(const Matrix *matrix) {
     return true;
 }
 
+/* Whether at least half of the rows start with one of the columns' labels, in any order. */
+static bool shares_labels(const Matrix *matrix) {
+    SCRATCH(scratch);
+    const Strings top = cells_of(matrix, 0);
+    Names labels = {0};
+    for (size_t i = 1; i < top.count; i++)
+        names_add(&labels, &scratch, top.at[i]);
+    size_t shared = 0;
+    for (size_t r = 1; r < matrix->records.rows.count; r++)
+        shared += names_find(&labels, cell_at(matrix, r, 0)) != NONE;
+    return shared > 0 && 2 * shared >= matrix->records.rows.count - 1;
+}
+
 /* Three numbers a row may also be from, to and rate, in a table that lacks its header. */
 static bool could_be_list(const Matrix *matrix, const Names *nodes) {
     for (size_t r = 0; r < matrix->records.rows.count; r++) {
@@ -153,7 +166,7 @@ static Status numeric_layout(const Matrix *matrix, const Names *nodes, Layout *l
     if (could_be_list(matrix, nodes))
         *layout = NOT_A_MATRIX;
     else if (blank_corner ? named || top.count != count
-                          : named && mirrored && top.count == count + 1)
+                          : named && shares_labels(matrix) && top.count == count + 1)
         *layout = CORNER;
     else if (top.count == count)
         *layout = NO_LABELS;
@@ -183,7 +196,7 @@ static Status find_layout(const Matrix *matrix, const Names *nodes, Layout *layo
               (!numeric && count_nodes(nodes, top, 0) == top.count)))
         *layout = COLUMN_LABELS;
     else if (open_corner &&
-             (heads_known_nodes(nodes, top) || !*top.at[0] || (rows > 1 && is_mirrored(matrix))))
+             (heads_known_nodes(nodes, top) || !*top.at[0] || (rows > 2 && shares_labels(matrix))))
         *layout = CORNER;
     else if (numeric && rows > 1 && top.count > 3 && nodes && top.count == nodes->list.count)
         *layout = NO_LABELS; /* to be refused as not square */

@@ -1,6 +1,6 @@
 #include "input/topology.h"
 
-#include "base/units.h"
+#include "input/numbers.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -24,6 +24,18 @@ void note_lookalikes(const Names *names, const char *what, Context *cx) {
         if (first < i) {
             note(cx, "'%s' and '%s' differ only in letter case, and are taken as two %s",
                  names->list.at[first], names->list.at[i], what);
+            return;
+        }
+    }
+}
+
+/* pandas writes a column of whole numbers as floats once it has had a gap. */
+static void note_float_names(const Names *nodes, Context *cx) {
+    for (size_t v = 0; v < nodes->list.count; v++) {
+        const Label whole = whole_name(nodes->list.at[v]);
+        if (names_find(nodes, whole.text) != NONE) {
+            note(cx, "'%s' and '%s' are the same number, and are taken as two nodes", whole.text,
+                 nodes->list.at[v]);
             return;
         }
     }
@@ -146,6 +158,7 @@ static void report(const Document *document, Counts counts, Context *cx) {
     const char *path = document->file->path;
     report_notes(document->file, document->network_notes, cx);
     note_lookalikes(&document->network.names, "nodes", cx);
+    note_float_names(&document->network.names, cx);
     if (document->undirected)
         note(cx,
              "%s: each of %zu undirected links is taken as two directed ones of its full capacity",

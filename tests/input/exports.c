@@ -22,6 +22,7 @@ START_TEST(tables_may_have_spaces_row_names_and_na) {
          "1 link without a capacity"},
         {"# from to capacity\n1.000000000000000000e+00 2.000000000000000000e+00 5.0e+00\n", "",
          "1>2 5", ""},
+        {"from,to,capacity\n1,2.0,5\n2,1.0,7\n", "", "1>2.0 5, 2>1.0 7", "are the same number"},
         {"from to\na b\n", "network.capacity=5", "a>b 5", ""},
         {"from,to,capacity\n1,2,1,500\n2,3,2,500\n", "", NULL, "the row has 4 cells"},
         {"from to capacity delay\na b 5 1\nb a 7\n", "", NULL, "write NA for an empty cell"},
@@ -61,6 +62,8 @@ START_TEST(links_may_be_a_matrix) {
         {"0,1\n1,0\n", "network.capacity=5", "0>1 5, 1>0 5", "adjacency matrix"},
         {",5,7\n5,,3\n7,3,\n", "", NULL, "could be node names or capacities"},
         {"1,2,5\n2,3,5\n3,1,5\n", "", NULL, "no header"},
+        {"from/to,a,b\nb,7,0\na,0,5\n", "", "b>a 7, a>b 5", ""},
+        {"from/to,a,b\na,0,5\nB,7,0\n", "", NULL, "net:3: unknown node 'B'"},
         {",a,b\na,0,5\n", "", NULL, "2 columns but 1 row"},
         {",a,b\na,0,5\nc,7,0\n", "", NULL, "net:3: unknown node 'c'"},
     };
@@ -99,12 +102,14 @@ START_TEST(numbers_are_not_lost_to_the_labels) {
     static const Reading READINGS[] = {
         {"0,1,2\n1,0,3\n2,0,0\n", "", "1>2 1, 1>3 2, 2>1 1, 2>3 3, 3>1 2",
          "in the links' order: 1, 2, 3"},
+        {"0,1,2,3\n3,5,0,0\n2,0,0,0\n1,0,7,0\n", "", "1>2 7, 3>1 5", ""},
         {"0,3,2,1\n3,0,0,5\n2,0,0,0\n1,0,7,0\n", "", "1>2 7, 3>1 5", ""},
         {",1,2\n1,,3\n2,4,\n", "", "1>2 3, 2>1 4", "taken as the names of 2 nodes"},
         {",8,9\n0,,0\n0,0,\n", "", "1>2 8, 1>3 9", "in the links' order"},
         {"1,2,3\n0,0,5\n7,0,0\n0,0,0\n", "", "1>3 5, 2>1 7", ""},
         {"from,to,rate\n1.0,3.0,5.0\n", "", "1>3 5", ""},
-        {"0,1,2,3\n1,0,1,1\n9,1,0,1\n3,1,1,0\n", "", NULL, "matrix of 4 by 4 numbers"},
+        {"0,1,2,3\n1,0,1,1\n9,1,0,1\n3,1,1,0\n", "", NULL, "unknown node '9'"},
+        {"0,1,2,3\n1,0,1,1\n9,1,0,1\n8,1,1,0\n", "", NULL, "matrix of 4 by 4 numbers"},
     };
     check_demands(NUMBERED, READINGS, COUNT_OF(READINGS));
 }

@@ -171,6 +171,7 @@ START_TEST(edge_lists_are_read) {
         {"New York,b,{'capacity': 5}\nb,c,{}\n", "network.capacity=1", "New York>b 5, b>c 1", ""},
         {"source sink {'capacity': 5}\n", "", "source>sink 5", ""},
         {"source sink 5\n", "", "source>sink 5", ""},
+        {"u v\n1 2\n", "network.capacity=1", "u>v 1, 1>2 1", "if it is a header"},
         {"0 1\n1 2\n", "network.capacity=1", "0>1 1, 1>2 1", ""},
         {"# from the lab to the hub\n0 1 5\n1 2 6\n2 0 7\n", "", "0>1 5, 1>2 6, 2>0 7",
          "third column is taken as the capacity"},

@@ -155,6 +155,14 @@ static const char *third_column(const Settings *settings) {
     return claimed || !isnan(network->capacity) ? "weight" : "capacity";
 }
 
+/* Two words above edges that are all between numbered nodes. */
+static bool starts_like_header(const Network *network) {
+    for (uint32_t v = 0; v < network->nodes.count; v++)
+        if ((isdigit((unsigned char)*node_name(network, v)) != 0) != (v >= 2))
+            return false;
+    return network->nodes.count > 2;
+}
+
 static void report(const Reader *reader) {
     Document *document = reader->graph.document;
     const NetworkSettings *settings = &document->settings->network;
@@ -165,6 +173,9 @@ static void report(const Reader *reader) {
                           ? "the capacity; with network.capacity set it is the metric"
                           : "'weight', which is the metric unless network.capacity_from or "
                             ".delay_from names it");
+    if (reader->columns == 2 && starts_like_header(&document->network))
+        document_note(document, &document->network_notes,
+                      "its first line is read as an edge; if it is a header, write it as: from to");
     if (!settings->duplex && count_two_way_links(document) == 0)
         document_note(
             document, &document->network_notes,
