@@ -211,10 +211,11 @@ static Status round_tables(Tables *tables, uint64_t most, Plan *plan, Context *c
             round_node(&tables->network->out, v, &tables->fraction[t * links], most, used);
     find_flows(tables);
     if (!isfinite(tables->links.objective))
-        return FAIL(cx, ERR_INFEASIBLE,
-                    "rounding the tables to equal splits loads a link to %.4g times its capacity; "
-                    "lower the load or set routing.next_hops = auto",
-                    routing_utilization(tables->forwarder.routing));
+        return FAIL(
+            cx, ERR_INFEASIBLE,
+            "the rounding to equal splits that was tried loads a link to %.4g times its capacity; "
+            "lower the load or set routing.next_hops = auto",
+            routing_utilization(tables->forwarder.routing));
     plan_record(plan, plan->iterations + 1, tables->links.objective, measure_gap(tables));
     plan->status = PLAN_DONE;
     return OK;

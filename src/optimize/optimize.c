@@ -91,6 +91,8 @@ Status complete_plan(const Scenario *scenario, Plan *plan, Context *cx) {
         TRY(add_backups(scenario, plan, cx));
     if (!method->by_class)
         TRY(set_objective(scenario, plan, cx));
+    if (plan->status == PLAN_CONVERGED && !isfinite(plan->objective))
+        plan->status = PLAN_STALLED;
     if (!method->info.sets_weights)
         TRY(weights == WEIGHTS_TARGET ? aim_weights(scenario, NULL, plan, cx)
                                       : set_weights(scenario, weights, plan, cx));

@@ -216,6 +216,9 @@ static void warn(const Outcome *intact, const Failures *failures, Context *cx) {
              "after a failure all traffic is rebalanced for the least routing.cost, so part of the "
              "change from the intact '%s' plan is due to that",
              ROUTING_METHOD_NAMES[method]);
+    if (!isnan(intact->scenario->settings.routing.admission))
+        note(cx, "after a failure the traffic that was admitted is rebalanced without the cap of "
+                 "routing.admission");
     size_t unsettled = 0;
     for (size_t i = 0; i < failures->count; i++)
         unsettled += failures->at[i].backup.unsettled || failures->at[i].reoptimized.unsettled;

@@ -108,13 +108,18 @@ static Status measure(Outcome *outcome, Context *cx) {
 static void warn_about_plan(const Outcome *outcome, Context *cx) {
     const Plan *plan = &outcome->plan;
     const double utilization = plan_max_utilization(plan, outcome->scenario);
-    if (plan->status == PLAN_STALLED || plan->status == PLAN_LIMIT)
+    const RoutingSettings *routing = &outcome->scenario->settings.routing;
+    /* An integer program that runs out of time says so itself. */
+    if (plan->status == PLAN_STALLED || (plan->status == PLAN_LIMIT && !routing->single_path))
         note(cx,
              "routing ended as '%s' after %llu iterations, at a gap of %.2g (routing.tolerance is "
              "%g)",
              PLAN_STATUS_NAMES[plan->status], (unsigned long long)plan->iterations, plan->gap,
-             outcome->scenario->settings.routing.tolerance);
-    if (utilization >= 1 && outcome->scenario->settings.routing.cost != COST_BPR)
+             routing->tolerance);
+    if (utilization > routing->admission * (1 + 1e-6))
+        note(cx, "routing.admission applies to lp and lp-nlp only; this plan loads a link to %.4g",
+             utilization);
+    if (utilization >= 1 && routing->cost != COST_BPR)
         note(cx, "the plan offers a link %.4g times its capacity", utilization);
     PairCounter counters[2] = {0};
     for (size_t d = 0; plan->table_of && d < demand_count(outcome->scenario); d++)

@@ -29,5 +29,11 @@ START_TEST(the_quadratic_cost_follows_k) {
 }
 END_TEST
 
+START_TEST(an_admission_cap_that_does_not_apply_is_noted) {
+    PLAN(s, one_link(0.8, 0, 0.5), "routing.admission=0.5");
+    CONTAINS(s.notes, "routing.admission applies to lp and lp-nlp only");
+}
+END_TEST
+
 SUITE(costs, mm1_counts_the_packets_queued_and_in_propagation, the_penalty_follows_eta_nu_and_sigma,
-      the_quadratic_cost_follows_k)
+      the_quadratic_cost_follows_k, an_admission_cap_that_does_not_apply_is_noted)

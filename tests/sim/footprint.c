@@ -39,7 +39,7 @@ END_TEST
 START_TEST(the_plan_may_need_more_than_the_shortest_paths_would) {
     put_scenario("from,to,capacity,delay,metric\na,c,1e11,0,5\na,b,1e11,10,1\nb,c,1e11,0,1\n",
                  "from,to,rate\na,c,8e10\n", "[routing]\nmethod = shortest\nmetric = given\n");
-    TOO_LARGE("link 2 (a>b)", "s.ini", AS_IS);
+    TOO_LARGE("1e+08 packets would be in flight at once, as link 2 (a>b)", "s.ini", AS_IS);
 }
 END_TEST
 

@@ -135,7 +135,8 @@ END_TEST
 /* With fixed sizes a window's load is a Poisson count. */
 START_TEST(offered_load_per_window_is_poisson) {
     RUN(s, one_link(0.8, 0, 0.5),
-        "traffic.size_distribution=fixed;simulation.window=50.5;simulation.packets=4000000");
+        "traffic.size_distribution=fixed;simulation.window=50.5;simulation.packets=4000000;"
+        "simulation.replications=128");
     const LinkMeasurement link = s.outcome.measurement.links[0];
     NEAR(link.offered_mean, 0.8, 0.003);
     NEAR(link.offered_stddev, sqrt(0.8 / 50.5), 0.01);
