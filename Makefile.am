@@ -88,7 +88,7 @@ fit: tools/fit/fit$(EXEEXT)
 	$(MKDIR_P) fit-cache
 	for part in smooth stepped feeder; do \
 	  tools/fit/fit $$part fit-cache >coefficients.tmp && \
-	  mv coefficients.tmp $(srcdir)/src/predict/$${part}_coefficients.c && \
+	  mv coefficients.tmp $(srcdir)/src/predict/learned/$${part}_coefficients.c && \
 	  $(MAKE) tools/fit/fit$(EXEEXT) || exit 1; \
 	done
 

@@ -17,7 +17,7 @@ int main(void) {
         fill_exponential(&variates, size);
         for (int i = 0; i < VARIATE_BLOCK; i++) {
             total += wait + size[i];
-            wait = greater(wait + (size[i] - gap[i] * (1 / LOAD)), 0);
+            wait = max(wait + (size[i] - gap[i] * (1 / LOAD)), 0);
         }
     }
     printf("packet_hops=%d mean_delay=%g\n", BLOCKS * VARIATE_BLOCK,

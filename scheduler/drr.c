@@ -21,7 +21,7 @@ static double shortfall(const Port *port, uint32_t position) {
 }
 
 static double turns_needed(const Port *port, uint32_t position) {
-    return greater(
+    return max(
         1, ceil(shortfall(port, position) / (port->quantum * ready_queue(port, position)->weight)));
 }
 

@@ -18,7 +18,7 @@ static void set_weights(Port *port, const PortSpec *spec) {
                                        .per_weight = weight > 0 ? 1 / weight : 0,
                                        .in_background = by_weight && weight == 0};
         port->total_weight += weight;
-        heaviest = greater(heaviest, weight);
+        heaviest = max(heaviest, weight);
     }
     port->per_total_weight = port->total_weight > 0 ? 1 / port->total_weight : 0;
     port->quantum = heaviest > 0 ? spec->quantum / heaviest : 0;
@@ -35,9 +35,8 @@ void port_init(Port *port, const PortSpec *spec, Pool *pool) {
         .buffer = spec->buffer,
 
         .shared = spec->shared || spec->discipline == DISCIPLINE_FIFO,
-        .roomy = isfinite(spec->buffer.bits)
-                     ? 0
-                     : (uint32_t)lesser(spec->buffer.packets - 1, UINT32_MAX),
+        .roomy =
+            isfinite(spec->buffer.bits) ? 0 : (uint32_t)min(spec->buffer.packets - 1, UINT32_MAX),
         .period = 1,
         .next_shift = SHIFT_INTERVAL,
         .queues = arena_small(arena, NULL, spec->classes * sizeof(ClassQueue)),

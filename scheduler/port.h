@@ -155,7 +155,7 @@ ALWAYS_INLINE bool port_busy(const Port *port) {
 
 /* With nothing overdue, this one comparison nearly always decides. */
 ALWAYS_INLINE bool port_idle(const Port *port) {
-    return !port_busy(port) && !RARELY(port->waiting > 0);
+    return !port_busy(port) && !UNLIKELY(port->waiting > 0);
 }
 
 /* Tail drop. Asking changes nothing, so a dropped packet leaves no trace. */
@@ -213,7 +213,7 @@ static inline double tag_tolerance(const Entry *entry) {
 
 /* Ties go to the packet that came first. */
 static inline bool finishes_before(const Entry *a, const Entry *b) {
-    if (RARELY(fabs(b->finish - a->finish) < tag_tolerance(b)))
+    if (UNLIKELY(fabs(b->finish - a->finish) < tag_tolerance(b)))
         return a->order < b->order;
     return a->finish < b->finish;
 }
@@ -249,7 +249,7 @@ ALWAYS_INLINE void join_background(Port *port, Entry *entry) {
 
 /* Queues an admitted packet. False if the pool is at its limit or memory ran out. */
 ALWAYS_INLINE bool port_enqueue(Port *port, const Scheduler *scheduler, const Packet *packet) {
-    if (RARELY(!port->pool->free) && !pool_refill(port->pool))
+    if (UNLIKELY(!port->pool->free) && !pool_refill(port->pool))
         return false;
     Entry *entry = port->pool->free;
     ClassQueue *queue = &port->queues[packet->course.cls];
@@ -258,7 +258,7 @@ ALWAYS_INLINE bool port_enqueue(Port *port, const Scheduler *scheduler, const Pa
     entry->arrival = port->clock;
     entry->order = port->order++;
     entry->next = NULL;
-    if (RARELY(queue->in_background)) {
+    if (UNLIKELY(queue->in_background)) {
         join_background(port, entry);
     } else {
         if (scheduler->stamp)
@@ -270,13 +270,13 @@ ALWAYS_INLINE bool port_enqueue(Port *port, const Scheduler *scheduler, const Pa
     port->waiting++;
     if (scheduler->next_departure)
         port->due = scheduler->next_departure(port);
-    if (RARELY(port->order == port->next_shift))
+    if (UNLIKELY(port->order == port->next_shift))
         port_shift_origin(port);
     return true;
 }
 
 ALWAYS_INLINE Entry *port_take_next(Port *port, const Scheduler *scheduler) {
-    if (RARELY(port->ready_count == 0)) {
+    if (UNLIKELY(port->ready_count == 0)) {
         Entry *entry = port->background;
         port->background = entry->next;
         return entry;
@@ -304,7 +304,7 @@ ALWAYS_INLINE Departure port_release(Port *port, const Scheduler *scheduler) {
     queue->bits -= entry->packet.bits;
     queue->waiting--;
     port->waiting--;
-    const double stay = greater(port->due - entry->arrival, 0);
+    const double stay = max(port->due - entry->arrival, 0);
     if (scheduler->next_departure) {
         const Departure departure = {&entry->packet, stay, port->due - port->clock};
         port->due = scheduler->next_departure(port);

@@ -3,7 +3,7 @@
 
 static void stamp(Port *port, ClassQueue *queue, Entry *entry) {
     port->virtual_time = port->served_finish;
-    set_tags(port, queue, entry, greater(previous_finish(port, queue), port->virtual_time));
+    set_tags(port, queue, entry, max(previous_finish(port, queue), port->virtual_time));
 }
 
 const Scheduler SCFQ = {.stamp = stamp, .by_finish = true, .clocked_by_service = true};

@@ -5,14 +5,14 @@
 
 static void stamp(Port *port, ClassQueue *queue, Entry *entry) {
     advance_at_full_share(port, port->clock);
-    set_tags(port, queue, entry, greater(queue->finish, port->virtual_time));
+    set_tags(port, queue, entry, max(queue->finish, port->virtual_time));
 }
 
 static void carry_debts(Port *port) {
     if (port->total_weight > 0)
         advance_at_full_share(port, port->clock);
     for (uint32_t c = 0; c < port->classes; c++)
-        port->queues[c].finish = greater(port->queues[c].finish - port->virtual_time, 0);
+        port->queues[c].finish = max(port->queues[c].finish - port->virtual_time, 0);
 }
 
 const Scheduler VIRTUAL_CLOCK = {.stamp = stamp, .by_finish = true, .carry_over = carry_debts};

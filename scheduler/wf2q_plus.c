@@ -9,15 +9,15 @@ static void advance(Port *port, double until) {
         advance_at_full_share(port, until);
     double least = port->ready_count ? INFINITY : port->virtual_time;
     for (uint32_t i = 0; i < port->ready_count; i++)
-        least = lesser(least, ready_head(port, i)->start);
-    port->virtual_time = greater(port->virtual_time, least);
+        least = min(least, ready_head(port, i)->start);
+    port->virtual_time = max(port->virtual_time, least);
 }
 
 static void stamp(Port *port, ClassQueue *queue, Entry *entry) {
     double start = previous_finish(port, queue);
     if (queue->waiting == 0) {
         advance(port, port->clock);
-        start = greater(start, port->virtual_time);
+        start = max(start, port->virtual_time);
     }
     set_tags(port, queue, entry, start);
 }

@@ -25,16 +25,16 @@ ALWAYS_INLINE void fluid_sort_in(ClassQueue **fluid, ClassQueue *queue, uint32_t
 }
 
 ALWAYS_INLINE double fluid_backlog(const Port *port, const ClassQueue *queue) {
-    return (greater(queue->finish, port->virtual_time) - port->virtual_time) * queue->weight;
+    return (max(queue->finish, port->virtual_time) - port->virtual_time) * queue->weight;
 }
 
 /* Two classes need no list, and no branch. Either both stay, or one leaves and the other gets the
  * rest; a wrong guess can only make V too small. */
 ALWAYS_INLINE void serve_pair(Port *port, double work) {
     const ClassQueue *a = &port->queues[0], *b = &port->queues[1];
-    port->virtual_time += greater(greater((work - fluid_backlog(port, b)) * a->per_weight,
-                                          (work - fluid_backlog(port, a)) * b->per_weight),
-                                  work * port->per_total_weight);
+    port->virtual_time += max(max((work - fluid_backlog(port, b)) * a->per_weight,
+                                  (work - fluid_backlog(port, a)) * b->per_weight),
+                              work * port->per_total_weight);
 }
 
 ALWAYS_INLINE void serve_list(Port *port, double work) {
@@ -68,14 +68,14 @@ ALWAYS_INLINE void fluid_join(Port *port, ClassQueue *queue, Entry *entry) {
     port->fluid_count += joins;
     port->fluid_weight += joins * queue->weight;
     /* A class that has left the fluid did so at a V no higher than the present one. */
-    set_tags(port, queue, entry, greater(queue->finish * (1 - joins), port->virtual_time));
+    set_tags(port, queue, entry, max(queue->finish * (1 - joins), port->virtual_time));
     fluid_sort_in(port->fluid, queue, place);
 }
 
 ALWAYS_INLINE void fluid_stamp(Port *port, ClassQueue *queue, Entry *entry) {
     fluid_advance(port, port->clock);
     if (port->classes == 2)
-        set_tags(port, queue, entry, greater(queue->finish, port->virtual_time));
+        set_tags(port, queue, entry, max(queue->finish, port->virtual_time));
     else
         fluid_join(port, queue, entry);
 }

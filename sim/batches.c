@@ -83,7 +83,7 @@ static double student(double freedom) {
 static double *interval_factors(const Batches *batches, Arena *arena) {
     double *factor = NEW(arena, double, batches->list.count + 1);
     for (size_t k = 0; factor && k <= batches->list.count; k++) {
-        const double count = lesser((double)k, effective_batches(batches));
+        const double count = min((double)k, effective_batches(batches));
         factor[k] = count > 1 ? student(count - 1) * sqrt(count / (count - 1)) : NAN;
     }
     return factor;
@@ -92,7 +92,7 @@ static double *interval_factors(const Batches *batches, Arena *arena) {
 /* Losses come in bursts, of about 1 / (1 - load) packets on the busiest link. */
 static double typical_burst(const Batches *batches) {
     const Layout *layout = batches->layout;
-    return 1 / (1 - lesser(plan_max_utilization(layout->plan, layout->scenario), 0.99));
+    return 1 / (1 - min(plan_max_utilization(layout->plan, layout->scenario), 0.99));
 }
 
 /* Delays are skewed: a sample that missed the long ones has a low mean and a low variance, so
@@ -101,7 +101,7 @@ static double typical_burst(const Batches *batches) {
 static double allow_for_skew(double half, double sojourn, double packets) {
     if (packets < MIN_PACKETS_FOR_INTERVAL)
         return NAN;
-    return half + (sojourn > 0 ? greater(half * half / sojourn, 3 * sojourn / packets) : 0);
+    return half + (sojourn > 0 ? max(half * half / sojourn, 3 * sojourn / packets) : 0);
 }
 
 static Estimate estimate_from(const Moments *m, const double *factors, double burst,
@@ -113,17 +113,17 @@ static Estimate estimate_from(const Moments *m, const double *factors, double bu
         const bool spread = m->nn < m->n * m->n; /* deliveries in more than one batch */
         if (spread)
             estimate.delay_ci = allow_for_skew(
-                factor * sqrt(greater(m->ss - 2 * mean * m->sn + mean * mean * m->nn, 0)) / m->n,
+                factor * sqrt(max(m->ss - 2 * mean * m->sn + mean * mean * m->nn, 0)) / m->n,
                 mean - propagation, m->n);
     }
     if (offered > 0) {
         const double p = estimate.loss = m->d / offered, q = 1 - p;
-        const double variance = greater(q * q * m->dd - 2 * p * q * m->dn + p * p * m->nn, 0);
+        const double variance = max(q * q * m->dd - 2 * p * q * m->dn + p * p * m->nn, 0);
         /* Seeing few bursts says little about how many there are: the rule of three, in bursts. */
         const double unseen =
-            3 * (m->d > 0 ? greater(variance, burst * burst) / greater(m->d, burst) : burst);
+            3 * (m->d > 0 ? max(variance, burst * burst) / max(m->d, burst) : burst);
         if (!isnan(factor))
-            estimate.loss_ci = lesser((factor * sqrt(variance) + unseen) / offered, 1);
+            estimate.loss_ci = min((factor * sqrt(variance) + unseen) / offered, 1);
     }
     return estimate;
 }
@@ -156,7 +156,7 @@ static double relative_interval(const Batches *batches, Fit a, const double *of_
         squares += change * change;
         cubes += change * change * change;
     }
-    const double count = lesser(effective_batches(batches), of_b ? lesser(a.rows, b.rows) : a.rows);
+    const double count = min(effective_batches(batches), of_b ? min(a.rows, b.rows) : a.rows);
     const double skewness = squares > 0 ? cubes / (squares * sqrt(squares)) : 0;
     return student(count - 1 - a.controls) * (1 + SKEW_FACTOR * skewness * skewness) *
            sqrt(squares * (count - 1) / count);
@@ -191,7 +191,7 @@ Status estimate_classes(const Batches *batches, Measurement *measurement, Contex
         out->estimate = estimate;
         out->plain_delay = plain;
         out->ratio = fit.mean / first.mean;
-        const double packets = lesser(batches->classes[0].n, batches->classes[c].n);
+        const double packets = min(batches->classes[0].n, batches->classes[c].n);
         out->ratio_ci =
             allow_for_skew(out->ratio * relative_interval(batches, fit, influence, first, of_first),
                            c ? out->ratio : 0, packets);

@@ -38,7 +38,7 @@ ALWAYS_INLINE void calendar_set(const Calendar *calendar, uint32_t timer, double
     memcpy(&key, &bits, sizeof key);
     do {
         keys[at] = key;
-        key = lesser(key, keys[at ^ 1]);
+        key = min(key, keys[at ^ 1]);
         at /= 2;
     } while (at > 1);
     keys[1] = key;

@@ -50,7 +50,7 @@ void controls_observe(Controls *controls, const Engine *engine) {
 
 ControlSums controls_take(Controls *controls, const Engine *engine) {
     const Watchlist *list = engine->watchlist;
-    GroupValues backlogs[MOST_WATCHED];
+    GroupValues backlogs[MAX_WATCHED];
     for (uint32_t w = 0; w < list->count; w++)
         watch_backlog(list, &engine_line(engine, list->link[w])->port, backlogs[w]);
     take_look(controls, list, backlogs);
@@ -60,10 +60,10 @@ ControlSums controls_take(Controls *controls, const Engine *engine) {
 }
 
 uint32_t controls_for(const ControlSums *sums, const Watchlist *list, uint32_t cls,
-                      double out[MOST_CONTROLS]) {
+                      double out[MAX_CONTROLS]) {
     if (list->count == 0)
         return 0;
-    memset(out, 0, MOST_CONTROLS * sizeof *out);
+    memset(out, 0, MAX_CONTROLS * sizeof *out);
     for (uint32_t i = 0; i < list->groups; i++) {
         out[0] += sums->linear[i];
         for (uint32_t j = 0; j < list->groups; j++)
@@ -76,5 +76,5 @@ uint32_t controls_for(const ControlSums *sums, const Watchlist *list, uint32_t c
     out[3] = sums->quadratic[own][own];
     for (uint32_t j = 0; j < list->groups; j++)
         out[4] += sums->quadratic[own][j] + sums->quadratic[j][own];
-    return MOST_CONTROLS;
+    return MAX_CONTROLS;
 }

@@ -10,7 +10,7 @@
 
 #include "sim/engine.h"
 
-enum { MOST_CONTROLS = 5 };
+enum { MAX_CONTROLS = 5 };
 
 typedef struct {
     GroupValues quadratic[CONTROL_GROUPS];
@@ -18,8 +18,8 @@ typedef struct {
 } ControlSums;
 
 typedef struct {
-    GroupValues backlog[MOST_WATCHED];
-    GroupValues offered[MOST_WATCHED + 1];
+    GroupValues backlog[MAX_WATCHED];
+    GroupValues offered[MAX_WATCHED + 1];
     double elapsed; /* since the last look */
     ControlSums sums;
 } Controls;
@@ -30,6 +30,6 @@ void controls_observe(Controls *controls, const Engine *engine);
 ControlSums controls_take(Controls *controls, const Engine *engine);
 /* The controls for one class, or for all traffic if `cls` is NONE. Returns their number. */
 uint32_t controls_for(const ControlSums *sums, const Watchlist *list, uint32_t cls,
-                      double out[MOST_CONTROLS]);
+                      double out[MAX_CONTROLS]);
 
 #endif

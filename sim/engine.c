@@ -11,7 +11,7 @@ size_t pool_limit(const Scenario *scenario) {
     double packets = 0;
     for (size_t e = 0; e < link_count(scenario); e++) {
         const Buffer buffer = link_at(scenario, e)->buffer;
-        const double each = lesser(buffer.packets, 2 * buffer.bits / bits);
+        const double each = min(buffer.packets, 2 * buffer.bits / bits);
         packets += isfinite(each) ? each * (double)class_count(scenario) : 0;
     }
     return (size_t)clamp(packets, POOL_FOR_UNLIMITED_BUFFERS, LARGEST_POOL);
@@ -73,7 +73,7 @@ Status engine_init(Engine *engine, const Layout *layout, const Watchlist *watchl
     engine->histograms = NEW(arena, Histogram, class_count(scenario));
     engine->squares = NEW(arena, double, class_count(scenario));
 
-    engine->looks.backlogs = NEW(arena, GroupValues, MOST_LOOKS + MOST_WATCHED);
+    engine->looks.backlogs = NEW(arena, GroupValues, MAX_LOOKS + MAX_WATCHED);
     engine->exchange = exchange_create(layout, &engine->segments);
     source_init(&engine->source, layout, seeder, arena);
     engine->sizes.variates = variates_start(seeder);

@@ -10,7 +10,7 @@
 
 enum {
 
-    MOST_LOOKS = STEP_PACKETS / LEAST_INTERVAL,
+    MAX_LOOKS = STEP_PACKETS / MIN_INTERVAL,
     EXIT_ROOM = 128,
 };
 
@@ -47,8 +47,8 @@ typedef struct {
 /* The moments of a step at which the watched backlogs are recorded. */
 typedef struct {
     uint32_t count;
-    uint32_t after[MOST_LOOKS]; /* this many of the step's packets */
-    double time[MOST_LOOKS];
+    uint32_t after[MAX_LOOKS]; /* this many of the step's packets */
+    double time[MAX_LOOKS];
     GroupValues *backlogs; /* [look][watched link] */
 } Looks;
 
@@ -105,7 +105,7 @@ uint64_t engine_in_flight(const Engine *engine);
 
 /* Under Kleinrock's assumption a packet has a new size at each link. */
 ALWAYS_INLINE void resample(Engine *engine, Packet *packet) {
-    if (RARELY(engine->resample))
+    if (UNLIKELY(engine->resample))
         packet->bits =
             size_from(&engine->layout->sizes[packet->course.cls], next_exponential(&engine->sizes));
 }

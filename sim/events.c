@@ -39,21 +39,21 @@ static void choose_next_hop(Engine *engine, Course *course) {
 ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet, double age,
                                double arrives) {
     Flight *flight = wire_push(wire, &engine->segments);
-    if (RARELY(!flight))
+    if (UNLIKELY(!flight))
         return; /* out of memory, which the arena reports */
     flight->arrives = arrives;
     flight->packet = *packet;
     flight->packet.age = age;
     Course *course = &flight->packet.course;
     course->step = engine->layout->steps[++course->hop];
-    if (RARELY(course->step >= FORK))
+    if (UNLIKELY(course->step >= FORK))
         choose_next_hop(engine, course);
 }
 
 ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double age, double arrives) {
     Exits *exits = &engine->exits[(packet->course.step & OUTWARD) != 0];
     exits->flights[exits->count] = (Flight){arrives, {packet->bits, age, packet->course}};
-    if (RARELY(++exits->count == EXIT_ROOM))
+    if (UNLIKELY(++exits->count == EXIT_ROOM))
         record_exits(engine);
 }
 
@@ -66,7 +66,7 @@ ALWAYS_INLINE bool depart(const Pass *pass, Line *line, const Packet *packet, do
     line->tallies[packet->course.cls].count++;
     line->tallies[packet->course.cls].delay += sojourn;
     line->sent_bits += packet->bits;
-    if (RARELY(packet->course.id))
+    if (UNLIKELY(packet->course.id))
         record_hop(engine, line, packet, leaves - sojourn, leaves);
     if (goes_onward(pass, packet)) {
         put_on_wire(engine, &line->wire, packet, age, leaves + line->delay);
@@ -84,8 +84,8 @@ ALWAYS_INLINE void release(const Pass *pass, const Scheduler *common, Line *line
 }
 
 ALWAYS_INLINE void catch_up(const Pass *pass, const Scheduler *common, Line *line, double now) {
-    now = greater(now, line->updated);
-    if (RARELY(now >= line->alarm))
+    now = max(now, line->updated);
+    if (UNLIKELY(now >= line->alarm))
         record_alarms(pass->engine, line, now);
     port_elapse(&line->port, now - line->updated);
     line->updated = now;
@@ -114,7 +114,7 @@ ALWAYS_INLINE void schedule(const Pass *pass, Line *line) {
 ALWAYS_INLINE void enqueue(const Pass *pass, const Scheduler *common, Line *line,
                            const Packet *packet, double now) {
     const Scheduler *scheduler = scheduler_of(common, line);
-    if (RARELY(!port_enqueue(&line->port, scheduler, packet))) {
+    if (UNLIKELY(!port_enqueue(&line->port, scheduler, packet))) {
         pass->engine->overflowed = true;
         record_drop(pass->engine, line, packet, now);
     } else if (goes_onward(pass, packet)) {
@@ -122,7 +122,7 @@ ALWAYS_INLINE void enqueue(const Pass *pass, const Scheduler *common, Line *line
         line->least_onward =
             scheduler->next_departure
                 ? 0
-                : lesser(line->least_onward, packet->bits * line->port.seconds_per_bit);
+                : min(line->least_onward, packet->bits * line->port.seconds_per_bit);
         if (earliest_onward(line) < line->event)
             set_event(pass, line, earliest_onward(line));
     }
@@ -138,13 +138,13 @@ ALWAYS_INLINE void arrive(const Pass *pass, const Scheduler *common, const Fligh
     const Scheduler *scheduler = scheduler_of(common, line);
     catch_up(pass, common, line, now);
     line->window_bits += packet->bits;
-    if (RARELY(!port_admits(port, packet))) {
+    if (UNLIKELY(!port_admits(port, packet))) {
         record_drop(pass->engine, line, packet, now);
         return;
     }
     if (port_idle(port)) {
         const bool alone = next > now * (1 + 1e-14) && !event_due(pass, now);
-        if (!scheduler->next_departure && !RARELY(!alone)) {
+        if (!scheduler->next_departure && !UNLIKELY(!alone)) {
             const double transmission = port_pass(port, scheduler, packet),
                          leaves = now + transmission;
             if (depart(pass, line, packet, transmission, leaves) &&
@@ -172,7 +172,7 @@ ALWAYS_INLINE bool fire(const Pass *pass, const Scheduler *common, Line *line, F
     if (wire->count <= 1) {
         catch_up(pass, common, line, now);
         /* Rounding can leave the port a hair short of the release that the event was for. */
-        if (RARELY(wire->count == 0 && earliest_onward(line) <= now))
+        if (UNLIKELY(wire->count == 0 && earliest_onward(line) <= now))
             release(pass, common, line);
     }
     const bool arrives = wire->count > 0 && wire->head->arrives <= now * (1 + 1e-15);
@@ -199,7 +199,7 @@ ALWAYS_INLINE void fire_until(const Pass *pass, const Scheduler *common, double 
 ALWAYS_INLINE void run_pass(const Pass *pass, const Scheduler *common, Inbox inbox) {
     const Flight *next = inbox_take(&inbox);
     for (size_t left = inbox.count;; left--) {
-        fire_until(pass, common, lesser(next->arrives, pass->engine->now), next->arrives);
+        fire_until(pass, common, min(next->arrives, pass->engine->now), next->arrives);
         if (left == 0)
             break;
         const Flight *flight = next;

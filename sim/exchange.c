@@ -9,7 +9,7 @@ static uint32_t inlet_count(const Layout *layout) {
 /* A tray has room for well over its stage's usual share. If it does fill, the step ends early. */
 static void lay_trays(Exchange *exchange, Arena *arena) {
     const Layout *layout = exchange->layout;
-    double rate[MOST_STAGES] = {0};
+    double rate[MAX_STAGES] = {0};
     for (size_t p = 0; p < layout->plan->paths.count; p++) {
         const Course course = layout->courses[p];
         rate[layout->stages.stage_of[step_line(course.step)]] +=
@@ -18,7 +18,7 @@ static void lay_trays(Exchange *exchange, Arena *arena) {
     }
     for (uint32_t s = 0; s < layout->stages.count; s++) {
         const double usual = STEP_PACKETS * rate[s] / layout->packet_rate;
-        const size_t room = (size_t)lesser(usual + 4 * sqrt(usual) + 8, STEP_PACKETS);
+        const size_t room = (size_t)min(usual + 4 * sqrt(usual) + 8, STEP_PACKETS);
         Flight *first = NEW(arena, Flight, room + 1);
         exchange->trays[s] = (Tray){first, first, first ? first + room : NULL};
     }
@@ -82,7 +82,7 @@ void exchange_forward(Exchange *exchange, const Flight *flights, size_t count) {
         const uint32_t inlet = stages->inlet_of[(size_t)step_line(course->step) * stages->count +
                                                 stages->stage_of[step_line(step)]];
         Flight *sent = wire_push(&exchange->inlets[inlet], exchange->segments);
-        if (RARELY(!sent))
+        if (UNLIKELY(!sent))
             return; /* out of memory, which the arena reports */
         *sent = *flight;
         sent->packet.course.step = step;

@@ -26,8 +26,8 @@ size_t replication_count(const Scenario *scenario, const SimulationSettings *set
         return settings->replications;
     double delay = 0;
     for (size_t e = 0; e < link_count(scenario); e++)
-        delay = greater(delay, link_at(scenario, e)->delay);
-    const double size = greater(delay * packet_rate, (double)demand_count(scenario));
+        delay = max(delay, link_at(scenario, e)->delay);
+    const double size = max(delay * packet_rate, (double)demand_count(scenario));
     return size < 2e4 ? 8 : size < 8e4 ? 4 : 2;
 }
 
@@ -42,18 +42,18 @@ static void fill_links(const Scenario *scenario, const Plan *plan, const double 
     for (uint32_t e = 0; e < link_count(scenario); e++) {
         const Link *link = link_at(scenario, e);
         const double load = plan->flow[e] / link->capacity,
-                     propagating = forwarded[e] * link->delay / greater(load, 1);
+                     propagating = forwarded[e] * link->delay / max(load, 1);
         occupancy->propagating += propagating;
         if (propagating > most)
             most = propagating, occupancy->fullest_link = e;
         if (!(load > 0))
             continue;
         const double bits = link_mean_bits(scenario, &plan->class_flow[e * class_count(scenario)]);
-        const double room = lesser(link->buffer.packets, link->buffer.bits / bits) *
+        const double room = min(link->buffer.packets, link->buffer.bits / bits) *
                             (shares_buffer(scenario, link) ? 1 : (double)class_count(scenario));
-        occupancy->waiting += load < 1 ? lesser(load / (1 - load), room) : room;
+        occupancy->waiting += load < 1 ? min(load / (1 - load), room) : room;
     }
-    occupancy->waiting = lesser(occupancy->waiting, (double)pool_limit(scenario));
+    occupancy->waiting = min(occupancy->waiting, (double)pool_limit(scenario));
 }
 
 static Status planned_occupancy(const Scenario *scenario, const Plan *plan, Occupancy *occupancy,
@@ -81,7 +81,7 @@ static Occupancy saturated_occupancy(const Scenario *scenario) {
         .packet_rate = INFINITY, .paths = (double)demand_count(scenario), .mean_hops = 1};
     double bits = INFINITY, most = 0;
     for (size_t c = 0; c < class_count(scenario); c++)
-        bits = lesser(bits, mean_bits(&class_at(scenario, c)->source));
+        bits = min(bits, mean_bits(&class_at(scenario, c)->source));
     for (uint32_t e = 0; e < link_count(scenario); e++) {
         const double packets = link_at(scenario, e)->capacity * link_at(scenario, e)->delay / bits;
         occupancy.propagating += packets;
@@ -106,11 +106,11 @@ static Status least_occupancy(const Scenario *scenario, Occupancy *occupancy, Co
             tree_from(&tree, delay, demand->from, NONE);
         double held = tree.distance[demand->to];
         for (uint32_t i = in->first[demand->to]; i < in->first[demand->to + 1]; i++)
-            held = lesser(held, tree.distance[in->ends[i]]);
+            held = min(held, tree.distance[in->ends[i]]);
         propagating += held * demand->rate / class_bits(scenario, d);
     }
     *occupancy = saturated_occupancy(scenario);
-    occupancy->propagating = lesser(occupancy->propagating, propagating);
+    occupancy->propagating = min(occupancy->propagating, propagating);
     occupancy->packet_rate = traffic_packet_rate(&scenario->traffic);
     return OK;
 }
@@ -125,20 +125,20 @@ static double bytes_needed(const Scenario *scenario, const SimulationSettings *s
                  sizeof(Line) * link_count(scenario) + sizeof(Histogram) * class_count(scenario)) +
         queues * (sizeof(ClassQueue) + sizeof(Tally) + 2 * sizeof(Entry *)) +
         occupancy.paths * sizeof(Tally);
-    bytes[USE_PROPAGATING] = lesser(replications * occupancy.propagating, budget) *
-                             sizeof(Segment) / FLIGHTS_PER_SEGMENT;
-    bytes[USE_WAITING] = lesser(replications * occupancy.waiting, budget) * sizeof(Entry);
+    bytes[USE_PROPAGATING] =
+        min(replications * occupancy.propagating, budget) * sizeof(Segment) / FLIGHTS_PER_SEGMENT;
+    bytes[USE_WAITING] = min(replications * occupancy.waiting, budget) * sizeof(Entry);
     bytes[USE_TABLES] = replications * per_replication +
                         (occupancy.paths + queues + (double)demand_count(scenario)) *
                             (sizeof(Moments) + sizeof(Estimate));
     /* The trace is held twice: by its replication, and sorted. */
-    bytes[USE_TRACE] = lesser((double)settings->trace, budget / replications) *
-                       occupancy.mean_hops * 2 * sizeof(HopRecord);
+    bytes[USE_TRACE] = min((double)settings->trace, budget / replications) * occupancy.mean_hops *
+                       2 * sizeof(HopRecord);
     return bytes[USE_PROPAGATING] + bytes[USE_WAITING] + bytes[USE_TABLES] + bytes[USE_TRACE];
 }
 
 static double byte_limit(const SimulationSettings *settings) {
-    return isnan(settings->memory) ? lesser(DEFAULT_LIMIT, memory_allowed()) : settings->memory / 8;
+    return isnan(settings->memory) ? min(DEFAULT_LIMIT, memory_allowed()) : settings->memory / 8;
 }
 
 static const char *explain(const Scenario *scenario, MemoryUse use, Occupancy occupancy,

@@ -6,7 +6,7 @@
 
 enum {
     DEFAULT_PERIOD_PACKETS = 10, /* an unset on or off period lasts this many mean gaps */
-    MOST_CYCLES_PER_PACKET = 1000,
+    MAX_CYCLES_PER_PACKET = 1000,
 };
 
 static SizeRule size_rule(const SourceLaw *law) {
@@ -105,11 +105,11 @@ static Status add_timed(Layout *layout, Arena *arena, uint32_t emitter, uint32_t
     const SourceLaw *law = &class_at(layout->scenario, cls)->source;
     const double on = isnan(law->on) ? DEFAULT_PERIOD_PACKETS * gap : law->on;
     const double off = isnan(law->off) ? on : law->off;
-    if (law->arrivals == ARRIVALS_ON_OFF && gap > MOST_CYCLES_PER_PACKET * (on + off))
+    if (law->arrivals == ARRIVALS_ON_OFF && gap > MAX_CYCLES_PER_PACKET * (on + off))
         return FAIL(cx, ERR_INPUT,
                     "class %s: a demand sends a packet every %g s, which is over %d on-off cycles; "
                     "lengthen 'on' and 'off', or use poisson arrivals",
-                    class_at(layout->scenario, cls)->name, gap, MOST_CYCLES_PER_PACKET);
+                    class_at(layout->scenario, cls)->name, gap, MAX_CYCLES_PER_PACKET);
     PUSH(arena, layout->timed, (TimedSource){emitter, cls, gap, on, off});
     return arena_check(arena, cx);
 }

@@ -8,7 +8,7 @@ static void close_windows(Line *line, double now, double length) {
     windows->count += passed;
     windows->sum += load;
     windows->sum_squares += load * load;
-    windows->peak = greater(windows->peak, load);
+    windows->peak = max(windows->peak, load);
     windows->overloads += load > 1 + TIE;
     line->window_ends += passed * length;
     line->window_bits = 0;
@@ -21,7 +21,7 @@ void record_alarms(Engine *engine, Line *line, double now) {
     const Looks *looks = &engine->looks;
     for (; line->watched != NONE && line->look < looks->count; line->look++) {
         if (looks->time[line->look] > now) {
-            line->alarm = lesser(line->alarm, looks->time[line->look]);
+            line->alarm = min(line->alarm, looks->time[line->look]);
             return;
         }
         watch_backlog(engine->watchlist, &line->port,

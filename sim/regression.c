@@ -5,8 +5,8 @@
 
 typedef struct {
     size_t size;
-    double inverse[MOST_REGRESSORS][MOST_REGRESSORS];
-    double coefficient[MOST_REGRESSORS];
+    double inverse[MAX_REGRESSORS][MAX_REGRESSORS];
+    double coefficient[MAX_REGRESSORS];
 } Model;
 
 /* A batch's variance is in proportion to its count. */
@@ -15,7 +15,7 @@ static double weight_of(const Observation *row) {
 }
 
 static bool solve(Model *model, const Observation *rows, size_t count) {
-    double moment[MOST_REGRESSORS] = {0};
+    double moment[MAX_REGRESSORS] = {0};
     for (size_t r = 0; r < count; r++) {
         for (size_t i = 0; i < model->size; i++) {
             const double weighted = weight_of(&rows[r]) * rows[r].x[i];
@@ -27,8 +27,8 @@ static bool solve(Model *model, const Observation *rows, size_t count) {
     /* Controls may be zero or repeat each other, as when a class avoids every watched link. */
     for (size_t i = 1; i < model->size; i++)
         model->inverse[i][i] = model->inverse[i][i] > 0 ? model->inverse[i][i] * (1 + 1e-9) : 1;
-    gsl_matrix_view view = gsl_matrix_view_array_with_tda(model->inverse[0], model->size,
-                                                          model->size, MOST_REGRESSORS);
+    gsl_matrix_view view =
+        gsl_matrix_view_array_with_tda(model->inverse[0], model->size, model->size, MAX_REGRESSORS);
     if (gsl_linalg_cholesky_decomp1(&view.matrix) || gsl_linalg_cholesky_invert(&view.matrix))
         return false;
     for (size_t i = 0; i < model->size; i++)

@@ -4,11 +4,11 @@
 
 #include "base/context.h"
 
-enum { MOST_REGRESSORS = 6 };
+enum { MAX_REGRESSORS = 6 };
 
 typedef struct {
-    double y;                  /* a batch's total */
-    double x[MOST_REGRESSORS]; /* its count, then the controls */
+    double y;                 /* a batch's total */
+    double x[MAX_REGRESSORS]; /* its count, then the controls */
 } Observation;
 
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include "base/threads.h"
 
-enum { LEAST_SLICE = 1 << 15 };
+enum { MIN_SLICE = 1 << 15 };
 
 Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Layout *layout,
                      const Watchlist *watchlist, Random seeder, Context *cx) {
@@ -29,7 +29,7 @@ static void run_replica(const Replicas *replicas, size_t index, uint64_t packets
     const uint64_t start = engine->generated, links = link_count(engine->layout->scenario);
     for (uint64_t done = 0; done < packets && !engine->overflowed && !interrupted(cx);
          done = engine->generated - start) {
-        const uint64_t slice = LEAST_SLICE + 32 * links + 2 * engine_in_flight(engine);
+        const uint64_t slice = MIN_SLICE + 32 * links + 2 * engine_in_flight(engine);
         run_slice(engine, &replicas->controls[index],
                   slice < packets - done ? slice : packets - done);
         if (thread_index() != 0 && cx->threads > 1)

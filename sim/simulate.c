@@ -9,10 +9,10 @@
 #include <gsl/gsl_statistics_double.h>
 
 enum {
-    MEMORIES = 4,        /* relaxation times in the least warm-up, and in the shortest batch */
-    LEAST_WARM_UP = 512, /* packets per replication, as is the next */
-    LEAST_BATCH = 4096,
-    LEAST_ROUNDS = 4,
+    MEMORIES = 4,      /* relaxation times in the least warm-up, and in the shortest batch */
+    MIN_WARM_UP = 512, /* packets per replication, as is the next */
+    MIN_BATCH = 4096,
+    MIN_ROUNDS = 4,
     FIXED_BATCHES = 64,
     STARVED_AFTER = 10000, /* drops without one delivery */
 };
@@ -44,7 +44,7 @@ static double spent(const Run *run) {
 
 static Status discard(Run *run, double packets, double *backlog, Context *cx) {
     while (packets >= 1 && !halted(run)) {
-        const double part = floor(lesser(packets, LONGEST_ROUND));
+        const double part = floor(min(packets, LONGEST_ROUND));
         TRY(replicas_run(&run->replicas, (uint64_t)part, NULL, backlog, cx));
         packets -= part;
     }
@@ -58,7 +58,7 @@ static bool still_filling(const double *earlier, const double *later, size_t cou
         rise[r] = later[r] - earlier[r];
     const double noise = count > 1 ? gsl_stats_sd(rise, 1, count) / sqrt((double)count) : 0;
     return gsl_stats_mean(rise, 1, count) >
-           greater(2.5 * noise, 0.02 * gsl_stats_mean(later, 1, count));
+           max(2.5 * noise, 0.02 * gsl_stats_mean(later, 1, count));
 }
 
 /* Runs as long as theory demands, then on until the backlog stops rising. Uses at most half the
@@ -74,11 +74,11 @@ static Status warm_up(Run *run, Context *cx) {
         (double)count * (run->timescale.pipeline + MEMORIES * run->timescale.memory);
     /* A floor that ignores the plan lets paired runs measure the same packets. */
     const double usual =
-        greater((double)count * LEAST_WARM_UP, (double)run->options->settings.packets / 64);
-    const double least = greater(needed, lesser(usual, most / 2));
+        max((double)count * MIN_WARM_UP, (double)run->options->settings.packets / 64);
+    const double least = max(needed, min(usual, most / 2));
     double earlier[MAX_REPLICATIONS] = {0}, later[MAX_REPLICATIONS] = {0};
     run->replicas.expected =
-        run->options->settings.packets ? run->budget : lesser(8 * least, run->budget);
+        run->options->settings.packets ? run->budget : min(8 * least, run->budget);
     if (least > most)
         return discard(run, most, NULL, cx);
     TRY(discard(run, least / 2, NULL, cx));
@@ -97,14 +97,14 @@ static Status warm_up(Run *run, Context *cx) {
 static double shortest_round(const Run *run) {
     const double paths = (double)run->layout.plan->paths.count;
     return (double)run->replicas.count *
-           greater(greater(LEAST_BATCH, paths), MEMORIES * run->timescale.memory);
+           max(max(MIN_BATCH, paths), MEMORIES * run->timescale.memory);
 }
 
 static Status measure_fixed(Run *run, Context *cx) {
     const double left = run->budget - spent(run);
     const double wanted = clamp(floor(left / shortest_round(run)), 1,
                                 ceil(FIXED_BATCHES / (double)run->replicas.count));
-    const uint64_t rounds = (uint64_t)greater(wanted, ceil(left / LONGEST_ROUND));
+    const uint64_t rounds = (uint64_t)max(wanted, ceil(left / LONGEST_ROUND));
     for (uint64_t done = 0; done < rounds && !halted(run); done++)
         TRY(replicas_run(&run->replicas, (uint64_t)(run->budget - spent(run)) / (rounds - done),
                          &run->batches, NULL, cx));
@@ -120,7 +120,7 @@ static double widest_interval(const Run *run, const Measurement *measurement) {
         if (run->layout.plan->class_rate[c] == 0 || starved)
             continue;
         const double relative = of_class->estimate.delay_ci / of_class->estimate.delay;
-        widest = isnan(relative) ? INFINITY : greater(widest, relative);
+        widest = isnan(relative) ? INFINITY : max(widest, relative);
         if (run->options->precise_ratios)
             widest = fmax(widest, of_class->ratio_ci / of_class->ratio);
     }
@@ -130,15 +130,14 @@ static double widest_interval(const Run *run, const Measurement *measurement) {
 /* Each round adds a quarter to what has been measured, so batches lengthen with the run. */
 static Status measure_to_precision(Run *run, Measurement *measurement, Context *cx) {
     for (uint32_t round = 1; spent(run) < run->budget && !halted(run); round++) {
-        const double wanted =
-            lesser(greater(shortest_round(run), run->batches.length / 4), LONGEST_ROUND);
-        const double packets = ceil(lesser(wanted, run->budget - spent(run)));
+        const double wanted = min(max(shortest_round(run), run->batches.length / 4), LONGEST_ROUND);
+        const double packets = ceil(min(wanted, run->budget - spent(run)));
         const double foreseen = isfinite(run->error) ? run->batches.length * run->error * run->error
-                                                     : LEAST_ROUNDS * packets;
-        run->replicas.expected = lesser(
-            greater((double)measurement->warm_up + foreseen, spent(run) + packets), run->budget);
+                                                     : MIN_ROUNDS * packets;
+        run->replicas.expected =
+            min(max((double)measurement->warm_up + foreseen, spent(run) + packets), run->budget);
         TRY(replicas_run(&run->replicas, (uint64_t)packets, &run->batches, NULL, cx));
-        if (round < LEAST_ROUNDS)
+        if (round < MIN_ROUNDS)
             continue;
         TRY(estimate_classes(&run->batches, measurement, cx));
         run->error = widest_interval(run, measurement);

@@ -24,7 +24,7 @@ static double draw_remainder(Source *source, const SourceLaw *law, double mean) 
     const double least = mean * (law->shape - 1) / law->shape;
     if (random_uniform(&source->random) < least / mean)
         return least * random_uniform(&source->random);
-    return least * exp(lesser(x / (law->shape - 1), 200));
+    return least * exp(min(x / (law->shape - 1), 200));
 }
 
 /* An on-off source is Poisson at its peak rate while on, and its clock stands still while off. */
@@ -72,7 +72,7 @@ static void slide_phase(Source *source, uint32_t index) {
     const double gap = layout->timed.at[index].gap;
     const double packets = (double)reset_interval(layout) / (layout->packet_rate * gap);
     source->timers[index].gap =
-        gap * (1 + (random_uniform(&source->random) - 0.5) / greater(packets, 250));
+        gap * (1 + (random_uniform(&source->random) - 0.5) / max(packets, 250));
 }
 
 /* Keeps times small. */
@@ -118,8 +118,8 @@ static void merge_timed(Source *source, uint32_t *emitter) {
             emitter[i] = layout->timed.at[first].emitter;
             advance_timer(source, first);
         }
-        source->gap[i] = greater(time - source->now, 0);
-        source->now = greater(time, source->now);
+        source->gap[i] = max(time - source->now, 0);
+        source->now = max(time, source->now);
     }
     source->since_reset += VARIATE_BLOCK;
     if (source->since_reset >= reset_interval(layout))

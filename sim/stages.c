@@ -57,10 +57,10 @@ static void cut_stages(const Order *order, const Plan *plan) {
         if (line >= order->front && line < order->back)
             circling += plan->flow[stages->link_of[line]];
     }
-    const uint32_t most = circling > total / 2 || plan->tables.count > 0 ? 1 : MOST_STAGES;
+    const uint32_t most = circling > total / 2 || plan->tables.count > 0 ? 1 : MAX_STAGES;
     for (uint32_t line = 0; line < order->links; line++) {
         const bool in_circle = line > order->front && line < order->back;
-        if (!in_circle && carried > total / MOST_STAGES && stages->count < most) {
+        if (!in_circle && carried > total / MAX_STAGES && stages->count < most) {
             stages->first_line[stages->count++] = line;
             carried = 0;
         }

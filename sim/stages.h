@@ -13,15 +13,15 @@
 
 #include "model/plan.h"
 
-enum { MOST_STAGES = 128 };
+enum { MAX_STAGES = 128 };
 
 typedef struct {
     uint32_t count;
-    uint32_t first_line[MOST_STAGES + 1], first_inlet[MOST_STAGES + 1]; /* [stage + 1] */
-    uint32_t *line_of;                                                  /* [link] */
-    uint32_t *link_of;                                                  /* [line] */
-    uint8_t *stage_of;                                                  /* [line] */
-    bool *feeds_later;                                                  /* [line] */
+    uint32_t first_line[MAX_STAGES + 1], first_inlet[MAX_STAGES + 1]; /* [stage + 1] */
+    uint32_t *line_of;                                                /* [link] */
+    uint32_t *link_of;                                                /* [line] */
+    uint8_t *stage_of;                                                /* [line] */
+    bool *feeds_later;                                                /* [line] */
     uint32_t *inlet_of; /* [line][stage], where there is one */
 } Stages;
 

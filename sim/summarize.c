@@ -13,7 +13,7 @@ static void summarize_class(const Engine *engines, size_t count, size_t cls,
     }
     const double offset = out->plain_delay - layout->typical_delay[cls],
                  packets = (double)out->estimate.delivered;
-    out->jitter = packets > 1 ? sqrt(greater(squares / packets - offset * offset, 0)) : NAN;
+    out->jitter = packets > 1 ? sqrt(max(squares / packets - offset * offset, 0)) : NAN;
     out->p50 = histogram_quantile(&out->histogram, layout->histogram_base, 0.5);
     out->p95 = histogram_quantile(&out->histogram, layout->histogram_base, 0.95);
     out->p99 = histogram_quantile(&out->histogram, layout->histogram_base, 0.99);
@@ -30,16 +30,16 @@ static LinkMeasurement summarize_link(const Engine *engines, size_t count, size_
         all.sum += line->windows.sum;
         all.sum_squares += line->windows.sum_squares;
         all.overloads += line->windows.overloads;
-        all.peak = greater(all.peak, line->windows.peak);
+        all.peak = max(all.peak, line->windows.peak);
     }
     LinkMeasurement out = {NAN, NAN, NAN, NAN, NAN};
     /* A packet counts whole when it starts, which can put a saturated link a hair above 1. */
     if (seconds > 0)
-        out.utilization = lesser(bits / (seconds * engine_line(engines, link)->port.capacity), 1);
+        out.utilization = min(bits / (seconds * engine_line(engines, link)->port.capacity), 1);
     if (all.count > 0) {
         out.offered_mean = all.sum / all.count;
         out.offered_stddev =
-            sqrt(greater(all.sum_squares / all.count - out.offered_mean * out.offered_mean, 0));
+            sqrt(max(all.sum_squares / all.count - out.offered_mean * out.offered_mean, 0));
         out.offered_peak = all.peak;
         out.overload = all.overloads / all.count;
     }

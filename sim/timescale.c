@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* Sources differ in their cycles, and the slow ones keep batches correlated well beyond the mean. */
+/* Sources differ in their cycles, and the slow ones keep batches correlated well beyond the mean.
+ */
 enum { CYCLES_REMEMBERED = 4 };
 
 /* Gives the index of dispersion of each class's arrivals, and returns how many seconds the on-off
@@ -32,7 +33,7 @@ static double burstiness(const Layout *layout, double *dispersion) {
 static double walk_seconds(double drift, double variance, double room) {
     const double unhindered =
         drift == 0 ? INFINITY : variance / (drift * drift) + (drift > 0 ? room / drift : 0);
-    return lesser(unhindered, room * room / variance);
+    return min(unhindered, room * room / variance);
 }
 
 /* The rate at which an overloaded link would serve the class if its queue never emptied. */
@@ -41,9 +42,8 @@ static double backlogged_rate(const Layout *layout, size_t e, size_t cls) {
     const Link *link = link_at(layout->scenario, e);
     ClassLoad loads[MAX_CLASSES];
     for (size_t c = 0; c < classes; c++)
-        loads[c] =
-            (ClassLoad){.load = layout->plan->class_flow[e * classes + c] / link->capacity,
-                        .weight = greater(layout->plan->weight[e * classes + c], LEAST_WEIGHT)};
+        loads[c] = (ClassLoad){.load = layout->plan->class_flow[e * classes + c] / link->capacity,
+                               .weight = max(layout->plan->weight[e * classes + c], MIN_WEIGHT)};
     return link->capacity * backlogged_share(loads, classes, link->discipline, cls);
 }
 
@@ -56,9 +56,9 @@ static double debt_seconds(const Layout *layout, size_t e, size_t cls, double va
     if (link->discipline != DISCIPLINE_VIRTUAL_CLOCK || flow == layout->plan->flow[e])
         return 0;
     const double drift =
-        greater(fabs(flow - layout->plan->weight[q] * link->capacity), CLOSE_DEBTS * flow);
+        max(fabs(flow - layout->plan->weight[q] * link->capacity), CLOSE_DEBTS * flow);
     /* A class with few of the link's packets hardly moves the others, and must not hold them up. */
-    return variance / (drift * drift) * lesser(10 * flow / layout->plan->flow[e], 1);
+    return variance / (drift * drift) * min(10 * flow / layout->plan->flow[e], 1);
 }
 
 static double relaxation_seconds(const Layout *layout, size_t e, const double *dispersion) {
@@ -72,23 +72,23 @@ static double relaxation_seconds(const Layout *layout, size_t e, const double *d
             continue;
         const SourceLaw *law = &class_at(scenario, c)->source;
         const double bits = mean_bits(law),
-                     own_room = lesser(link->buffer.bits, link->buffer.packets * bits);
+                     own_room = min(link->buffer.bits, link->buffer.packets * bits);
         const double own_variance =
             flow[c] * (mean_square_bits(law) / bits + (dispersion[c] - 1) * bits);
         variance += own_variance;
-        room = greater(room, own_room);
-        slowest = greater(slowest, debt_seconds(layout, e, c, own_variance));
+        room = max(room, own_room);
+        slowest = max(slowest, debt_seconds(layout, e, c, own_variance));
         /* Under overload, each class's buffer fills at its own pace. */
         if (drift > 0 && isfinite(room) && !shares_buffer(scenario, link))
-            slowest = greater(slowest, walk_seconds(flow[c] - backlogged_rate(layout, e, c),
-                                                    own_variance, own_room));
+            slowest = max(slowest, walk_seconds(flow[c] - backlogged_rate(layout, e, c),
+                                                own_variance, own_room));
     }
     if (variance == 0)
         return 0;
     /* Loss upstream may relieve it; whether the queue keeps growing is then seen by measuring. */
     if (drift >= 0 && isinf(room))
         return variance / pow(0.01 * link->capacity, 2);
-    return greater(slowest, walk_seconds(drift, variance, room));
+    return max(slowest, walk_seconds(drift, variance, room));
 }
 
 static double longest_propagation(const Layout *layout) {
@@ -100,7 +100,7 @@ static double longest_propagation(const Layout *layout) {
         for (uint32_t h = 0; h + 1 < path->hops; h++)
             delay += link_at(layout->scenario, path->links[h])->delay;
         if (path->rate > 0)
-            longest = greater(longest, delay);
+            longest = max(longest, delay);
     }
     return longest;
 }
@@ -115,7 +115,7 @@ Timescale timescale_of(const Layout *layout) {
         const Link *link = link_at(scenario, e);
         if (layout->exactly_full && fills_exactly(layout, e))
             continue;
-        seconds = greater(seconds, relaxation_seconds(layout, e, dispersion));
+        seconds = max(seconds, relaxation_seconds(layout, e, dispersion));
         if (layout->plan->flow[e] >= link->capacity && isinf(link->buffer.packets) &&
             isinf(link->buffer.bits))
             scale.overloaded = e;

@@ -11,7 +11,7 @@ static void choose_links(Watchlist *list, const Layout *layout, Ranked *noise) {
         noise[e] = (Ranked){load < 1 ? load / (capacity * pow(1 - load, 4)) : 0, e};
     }
     sort_ranked(noise, links);
-    while (list->count < MOST_WATCHED && list->count < links &&
+    while (list->count < MAX_WATCHED && list->count < links &&
            noise[list->count].key > 1e-3 * noise[0].key) {
         const uint32_t e = noise[list->count].index;
         list->link[list->count] = e;
@@ -23,7 +23,7 @@ static void choose_links(Watchlist *list, const Layout *layout, Ranked *noise) {
 /* Slots are in order of noise, so a path keeps its lowest. */
 static Watches watches_of(const Path *path, const uint8_t *slot_of) {
     Watches watches;
-    memset(watches.slot, MOST_WATCHED, sizeof watches.slot);
+    memset(watches.slot, MAX_WATCHED, sizeof watches.slot);
     for (uint32_t h = 0; h < path->hops; h++) {
         uint8_t slot = slot_of[path->links[h]];
         for (int i = 0; i < WATCHED_PER_PATH; i++) {
@@ -49,8 +49,8 @@ Status watchlist_build(Watchlist *list, Arena *arena, const Layout *layout, doub
     for (size_t c = 0; c < classes; c++)
         list->group[c] = (uint8_t)(c * list->groups / classes);
     choose_links(list, layout, noise);
-    list->interval = (uint64_t)clamp(memory / 64, LEAST_INTERVAL * (list->count + 1.0), 4096);
-    memset(slot_of, MOST_WATCHED, links);
+    list->interval = (uint64_t)clamp(memory / 64, MIN_INTERVAL * (list->count + 1.0), 4096);
+    memset(slot_of, MAX_WATCHED, links);
     for (uint32_t i = 0; i < list->count; i++)
         slot_of[list->link[i]] = (uint8_t)i;
     for (size_t p = 0; p < paths->count; p++) {

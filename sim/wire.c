@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-enum { FEWEST_AT_ONCE = 16, MOST_AT_ONCE = 8192 };
+enum { FEWEST_AT_ONCE = 16, MAX_AT_ONCE = 8192 };
 
 static bool make_segments(Segments *segments) {
-    const size_t count = (size_t)clamp((double)segments->made, FEWEST_AT_ONCE, MOST_AT_ONCE);
+    const size_t count = (size_t)clamp((double)segments->made, FEWEST_AT_ONCE, MAX_AT_ONCE);
     Segment *made = NEW(segments->arena, Segment, count);
     if (!made)
         return false;

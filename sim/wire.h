@@ -43,7 +43,7 @@ void wire_shift(Wire *wire, double seconds);
 
 /* Room for one more, to be filled in. Null when memory runs out. */
 ALWAYS_INLINE Flight *wire_push(Wire *wire, Segments *segments) {
-    if (RARELY(!wire->last || wire->tail == wire->last->flights + FLIGHTS_PER_SEGMENT) &&
+    if (UNLIKELY(!wire->last || wire->tail == wire->last->flights + FLIGHTS_PER_SEGMENT) &&
         !wire_extend(wire, segments))
         return NULL;
     __builtin_prefetch(wire->tail + 2, 1);
@@ -57,7 +57,7 @@ ALWAYS_INLINE void wire_skip(Wire *wire, Segments *segments, uint32_t count) {
     wire->count -= count;
     if (wire->count == 0) {
         wire->head = wire->tail = wire->first->flights;
-    } else if (RARELY(wire->head == wire->first->flights + FLIGHTS_PER_SEGMENT)) {
+    } else if (UNLIKELY(wire->head == wire->first->flights + FLIGHTS_PER_SEGMENT)) {
         Segment *spent = wire->first;
         wire->first = spent->next;
         wire->head = wire->first->flights;

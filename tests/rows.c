@@ -1,7 +1,7 @@
 #include "tests/rows.h"
 
 #include "base/cells.h"
-#include "output/folder.h"
+#include "output/store/folder.h"
 
 #include <stdlib.h>
 

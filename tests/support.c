@@ -1,6 +1,6 @@
 #include "tests/support.h"
 
-#include "output/folder.h"
+#include "output/store/folder.h"
 
 #include <ftw.h>
 #include <stdarg.h>

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
-#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 /* Compiles a function once per instruction set; the loader picks one. The results are the same
  * bits in each, because the build forbids fused and reordered floating-point operations. */
@@ -26,16 +26,16 @@ static inline uint32_t either(uint32_t first, uint32_t a, uint32_t b) {
     ((__typeof__(b))((uintptr_t)(b) ^ (((uintptr_t)(a) ^ (uintptr_t)(b)) & -(uintptr_t)(first))))
 
 /* fmin and fmax are library calls, for the sake of NaN; these are one instruction. */
-static inline double lesser(double a, double b) {
+static inline double min(double a, double b) {
     return a < b ? a : b;
 }
 
-static inline double greater(double a, double b) {
+static inline double max(double a, double b) {
     return a > b ? a : b;
 }
 
 static inline double clamp(double value, double low, double high) {
-    return lesser(greater(value, low), high);
+    return min(max(value, low), high);
 }
 
 #endif

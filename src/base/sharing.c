@@ -27,5 +27,5 @@ double backlogged_share(const ClassLoad *classes, size_t count, Discipline disci
     double left = 1;
     for (size_t j = 0; j < i; j++)
         left -= classes[j].load;
-    return greater(left, 0);
+    return max(left, 0);
 }

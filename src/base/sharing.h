@@ -5,7 +5,7 @@
 #include "base/queueing.h"
 
 /* A weight of 0 means last in priority; this is the same to nine digits. */
-#define LEAST_WEIGHT 1e-9
+#define MIN_WEIGHT 1e-9
 
 /* One class at one link. */
 typedef struct {

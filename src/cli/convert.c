@@ -1,7 +1,7 @@
 /* weir convert, weir generate: both write a scenario for the user to edit. */
 #include "cli/job.h"
-#include "output/export.h"
-#include "output/results.h"
+#include "output/tables/export.h"
+#include "output/tables/results.h"
 #include "study/generate.h"
 #include "study/planning.h"
 

@@ -1,7 +1,7 @@
 /* weir diff */
 #include "cli/cli.h"
-#include "input/sheet.h"
-#include "output/table.h"
+#include "input/tables/sheet.h"
+#include "output/tables/table.h"
 #include "study/agreement.h"
 
 #include <string.h>

@@ -2,9 +2,9 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "cli/examples.h"
-#include "input/keys.h"
+#include "input/scenario/keys.h"
 #include "optimize/optimize.h"
-#include "output/schemas.h"
+#include "output/tables/schemas.h"
 
 #include <stdio.h>
 #include <string.h>

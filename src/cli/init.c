@@ -1,7 +1,7 @@
 /* weir init */
 #include "cli/cli.h"
 #include "cli/examples.h"
-#include "output/folder.h"
+#include "output/store/folder.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "cli/job.h"
 
 #include "cli/terminal.h"
-#include "output/results.h"
+#include "output/tables/results.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 
 #include "cli/cli.h"
 #include "input/load.h"
-#include "output/report.h"
+#include "output/report/report.h"
 
 typedef enum { JOB_RUN, JOB_FAILURES, JOB_SWEEP, JOB_KINDS } JobKind;
 

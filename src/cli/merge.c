@@ -1,7 +1,7 @@
 /* weir merge */
 #include "cli/sweep.h"
 
-#include "output/migrate.h"
+#include "output/store/migrate.h"
 
 #include <dirent.h>
 #include <inttypes.h>

@@ -2,9 +2,9 @@
 #include "scheduler/replay.h"
 
 #include "cli/cli.h"
-#include "input/numbers.h"
+#include "input/tables/numbers.h"
 #include "input/trace.h"
-#include "output/table.h"
+#include "output/tables/table.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 
 #include "cli/job.h"
 
-#include "output/origin.h"
-#include "output/sweep.h"
+#include "output/store/origin.h"
+#include "output/tables/sweep.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -14,7 +14,7 @@ static double seconds_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-enum { BAR_WIDTH = 30, MOST_COLUMNS = 64 };
+enum { BAR_WIDTH = 30, MAX_COLUMNS = 64 };
 #define SHOW_AFTER 0.5 /* seconds */
 #define REDRAW_EVERY 0.1
 
@@ -53,7 +53,7 @@ static void show_progress(Observer *self, const char *task, double done) {
     fprintf(stderr, "\r%s [%-*.*s] %3.0f%%", task, BAR_WIDTH, (int)(done * BAR_WIDTH),
             "##############################", 100 * done);
     if (done > terminal->first_done) {
-        const long left = (long)lesser(
+        const long left = (long)min(
             (now - terminal->task_started) * (1 - done) / (done - terminal->first_done), 1e8);
         fprintf(stderr, ", about %ld:%02ld left", left / 60, left % 60);
     }
@@ -108,16 +108,16 @@ static int display_width(const char *text) {
 }
 
 static void print_table(const TextTable *table) {
-    int widths[MOST_COLUMNS] = {0};
+    int widths[MAX_COLUMNS] = {0};
     for (size_t i = 0; i < table->cells.count; i++) {
-        int *widest = &widths[i % table->columns % MOST_COLUMNS];
+        int *widest = &widths[i % table->columns % MAX_COLUMNS];
         if (display_width(table->cells.at[i]) > *widest)
             *widest = display_width(table->cells.at[i]);
     }
     for (size_t i = 0; i < table->cells.count; i++) {
         const char *cell = table->cells.at[i];
         const size_t column = i % table->columns;
-        const int padding = widths[column % MOST_COLUMNS] - display_width(cell);
+        const int padding = widths[column % MAX_COLUMNS] - display_width(cell);
         if (column == 0)
             printf("%s%s%*s", *cell == ' ' ? "" : "\n", cell, padding, "");
         else

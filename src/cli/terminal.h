@@ -3,7 +3,7 @@
 #define WEIR_CLI_TERMINAL_H
 
 #include "base/names.h"
-#include "output/finding.h"
+#include "output/report/finding.h"
 
 typedef struct {
     Observer observer; /* first, so that its address is the terminal's */

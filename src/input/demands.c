@@ -1,7 +1,7 @@
 /* Reading demands: a table, a square matrix, a public format, or a gravity model. */
 #include "input/formats/table.h"
 #include "input/loader.h"
-#include "input/matrix.h"
+#include "input/tables/matrix.h"
 #include "input/topology.h"
 #include "model/shortest.h"
 

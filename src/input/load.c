@@ -1,8 +1,8 @@
 #include "input/load.h"
 
-#include "input/advice.h"
 #include "input/formats/table.h"
 #include "input/loader.h"
+#include "input/scenario/advice.h"
 #include "input/topology.h"
 
 #include <math.h>

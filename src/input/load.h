@@ -2,7 +2,7 @@
 #ifndef WEIR_INPUT_LOAD_H
 #define WEIR_INPUT_LOAD_H
 
-#include "input/config.h"
+#include "input/scenario/config.h"
 #include "model/scenario.h"
 
 typedef enum {

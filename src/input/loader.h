@@ -2,9 +2,9 @@
 #ifndef WEIR_INPUT_LOADER_H
 #define WEIR_INPUT_LOADER_H
 
-#include "input/config.h"
 #include "input/formats/document.h"
-#include "input/sheet.h"
+#include "input/scenario/config.h"
+#include "input/tables/sheet.h"
 #include "model/scenario.h"
 
 /* A demand or a path as read; `cls` is NONE where the row names no class. */

@@ -1,6 +1,6 @@
 #include "input/topology.h"
 
-#include "input/numbers.h"
+#include "input/tables/numbers.h"
 
 #include <ctype.h>
 #include <math.h>

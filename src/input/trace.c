@@ -2,7 +2,7 @@
 
 #include "base/queueing.h"
 #include "base/text.h"
-#include "input/sheet.h"
+#include "input/tables/sheet.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define WEIR_INPUT_TRACE_H
 
 #include "base/names.h"
-#include "input/file.h"
+#include "input/tables/file.h"
 
 typedef struct {
     double whole, fraction; /* seconds: split, so that a late start costs no digits */

@@ -1,4 +1,4 @@
-/* The scenario's keys as typed values. src/input/keys.c gives their names, defaults and meaning.
+/* The scenario's keys as typed values. src/input/scenario/keys.c gives their names, defaults and meaning.
  * A number that is left to the program ("auto") or unset is NaN; such a count is 0. */
 #ifndef WEIR_MODEL_SETTINGS_H
 #define WEIR_MODEL_SETTINGS_H

@@ -1,10 +1,10 @@
 #include "optimize/optimize.h"
 
-#include "optimize/backup.h"
-#include "optimize/cost.h"
-#include "optimize/methods.h"
-#include "optimize/target.h"
-#include "optimize/weights.h"
+#include "optimize/methods/methods.h"
+#include "optimize/paths/backup.h"
+#include "optimize/solver/cost.h"
+#include "optimize/weights/rules.h"
+#include "optimize/weights/target.h"
 
 #include <math.h>
 

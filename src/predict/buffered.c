@@ -1,7 +1,7 @@
 #include "predict/buffered.h"
 
 #include "base/compiler.h"
-#include "predict/finite.h"
+#include "predict/analytic/finite.h"
 
 #include <math.h>
 
@@ -10,17 +10,17 @@
 
 /* A limit in bytes is taken as that many mean packets. */
 static double room_in_packets(Buffer buffer, double bits) {
-    return lesser(buffer.packets, greater(floor(buffer.bits / bits), 1));
+    return min(buffer.packets, max(floor(buffer.bits / bits), 1));
 }
 
 /* Whether the buffer is so far above the usual backlog that loss is below about 1e-20. */
 static bool ample(const LinkModel *model, const Link *link) {
     double smallest = INFINITY, largest = 0;
     for (size_t i = 0; i < model->count; i++) {
-        smallest = lesser(smallest, model->classes[i].service);
-        largest = greater(largest, model->classes[i].residual);
+        smallest = min(smallest, model->classes[i].service);
+        largest = max(largest, model->classes[i].residual);
     }
-    const double room = lesser(link->buffer.packets * smallest, link->buffer.bits / link->capacity);
+    const double room = min(link->buffer.packets * smallest, link->buffer.bits / link->capacity);
     return total_load(model) < 1 && room > 50 * largest / (1 - total_load(model));
 }
 
@@ -38,7 +38,7 @@ void clip_overload(LinkModel *model, Discipline discipline, double most, double 
     for (size_t i = 0; i < model->count; i++) {
         if (model->classes[i].load <= limit[i])
             share[i] = NAN;
-        model->classes[i].load = most * greater(lesser(model->classes[i].load, limit[i]), 1e-12);
+        model->classes[i].load = most * max(min(model->classes[i].load, limit[i]), 1e-12);
     }
 }
 

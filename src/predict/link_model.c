@@ -1,6 +1,6 @@
 #include "predict/link_model.h"
 
-#include "predict/link_graph.h"
+#include "predict/learned/link_graph.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,13 +20,13 @@ void link_model_load(LinkModel *model, double capacity, const double *flow, cons
     const size_t classes = class_count(model->scenario);
     double heaviest = 0;
     for (size_t c = 0; c < classes; c++)
-        heaviest = greater(heaviest, weight[c]);
+        heaviest = max(heaviest, weight[c]);
     model->count = 0;
     for (uint32_t c = 0; c < classes; c++) {
         if (!(flow[c] > 0))
             continue;
         const SourceLaw *law = &class_at(model->scenario, c)->source;
-        const double bits = mean_bits(law), share = greater(weight[c], LEAST_WEIGHT);
+        const double bits = mean_bits(law), share = max(weight[c], MIN_WEIGHT);
         model->cls[model->count] = c;
         model->classes[model->count++] = (ClassLoad){
             flow[c] / capacity, bits / capacity, mean_square_bits(law) / (2 * bits * capacity),
@@ -66,10 +66,10 @@ static void cobham_waits(LinkModel *model) {
  * classes have strict priorities, by load over weight, below all the others. */
 static BaseWait virtual_clock_wait(const LinkModel *model, size_t i) {
     const ClassLoad own = model->classes[i];
-    const double own_excess = greater(own.load / own.weight, 1);
+    const double own_excess = max(own.load / own.weight, 1);
     double left = 1, level = 0;
     for (size_t j = 0; j < model->count; j++) {
-        const double excess = greater(model->classes[j].load / model->classes[j].weight, 1);
+        const double excess = max(model->classes[j].load / model->classes[j].weight, 1);
         if (fabs(excess - own_excess) <= 1e-9 * own_excess)
             level += model->classes[j].load;
         else if (excess < own_excess)
@@ -103,7 +103,7 @@ BaseWait base_wait(const LinkModel *model, size_t i, Discipline discipline) {
     const double rivals = 1 - model->classes[i].load / sum.load;
     if (discipline != DISCIPLINE_GPS)
         return (BaseWait){model->fluid.packet_wait[i], rivals};
-    const double wait = greater(model->fluid.fluid_delay[i] - model->classes[i].service, 0);
+    const double wait = max(model->fluid.fluid_delay[i] - model->classes[i].service, 0);
     return (BaseWait){wait * sum.residual / sum.service, is_exact_fluid(model) ? 0 : rivals};
 }
 
@@ -111,7 +111,7 @@ BaseWait base_wait(const LinkModel *model, size_t i, Discipline discipline) {
  * busiest, with the same proportions. */
 static void run_fit(LinkModel *model, const Fitted *fit, Discipline discipline) {
     ClassLoad real[MAX_CLASSES];
-    const double scale = lesser(BUSIEST_LINK / total_load(model), 1);
+    const double scale = min(BUSIEST_LINK / total_load(model), 1);
     for (size_t i = 0; i < model->count; i++) {
         real[i] = model->classes[i];
         model->classes[i].load *= scale;
@@ -141,7 +141,7 @@ static void virtual_clock_waits(LinkModel *model) {
     for (size_t i = 0; i < model->count; i++) {
         ClassLoad *own = &model->classes[i];
         const double excess = own->load / (weight[i] = own->weight);
-        slack = excess < 1 ? lesser(slack, (1 - excess) / CLOSE_DEBTS) : slack;
+        slack = excess < 1 ? min(slack, (1 - excess) / CLOSE_DEBTS) : slack;
         if (excess > 1 - CLOSE_DEBTS)
             own->weight = own->load / (excess + 2 * CLOSE_DEBTS);
     }
@@ -151,7 +151,7 @@ static void virtual_clock_waits(LinkModel *model) {
             ClassLoad *own = &model->classes[i];
             in_debt[i] = model->wait[i];
             if (own->load < weight[i])
-                own->weight = greater(weight[i], own->load / (1 - CLOSE_DEBTS));
+                own->weight = max(weight[i], own->load / (1 - CLOSE_DEBTS));
         }
         weighted_waits(model, DISCIPLINE_VIRTUAL_CLOCK);
         for (size_t i = 0; i < model->count; i++)

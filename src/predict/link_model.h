@@ -3,8 +3,8 @@
 #define WEIR_PREDICT_LINK_MODEL_H
 
 #include "model/scenario.h"
-#include "predict/fitted.h"
-#include "predict/fluid.h"
+#include "predict/analytic/fluid.h"
+#include "predict/learned/fitted.h"
 
 /* One link's classes that carry traffic, in rank order, and working memory. */
 typedef struct {

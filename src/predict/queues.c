@@ -1,13 +1,13 @@
 #include "predict/queues.h"
 
 #include "base/compiler.h"
+#include "predict/analytic/textbook.h"
 #include "predict/buffered.h"
-#include "predict/feeders.h"
-#include "predict/textbook.h"
+#include "predict/learned/feeders.h"
 
 #include <string.h>
 
-enum { MOST_THINNING_ROUNDS = 200 };
+enum { MAX_THINNING_ROUNDS = 200 };
 
 static void predict_textbook(const Scenario *scenario, const Plan *plan, size_t e,
                              Forecast *queues) {
@@ -61,8 +61,7 @@ static Status add_waits(const Feeders *feeders, const double *waits, Forecast *q
         TRY(feeder_factors(feeders, waits, factors, cx));
     for (size_t q = 0; q < queue_count(scenario); q++) {
         /* Where the buffer sets the wait, smoother arrivals do not shorten it. */
-        const double factor =
-            sizes_kept ? pow(factors[q], greater(1 - 100 * queues[q].loss, 0)) : 1;
+        const double factor = sizes_kept ? pow(factors[q], max(1 - 100 * queues[q].loss, 0)) : 1;
         queues[q].delay[MODEL_BEST] += factor * waits[q];
     }
     return OK;
@@ -143,7 +142,7 @@ Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx) {
                                NEW(&scratch, double, plan_max_entries(plan))};
     bool *changed = NEW(&scratch, bool, link_count(scenario));
     TRY(arena_check(&scratch, cx));
-    for (int round = 0; round < MOST_THINNING_ROUNDS; round++) {
+    for (int round = 0; round < MAX_THINNING_ROUNDS; round++) {
         for (size_t e = 0; e < link_count(scenario); e++) {
             const size_t first = e * classes;
             if (round == 0) {

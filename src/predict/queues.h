@@ -2,7 +2,7 @@
 #ifndef WEIR_PREDICT_QUEUES_H
 #define WEIR_PREDICT_QUEUES_H
 
-#include "predict/feeders.h"
+#include "predict/learned/feeders.h"
 #include "predict/predict.h"
 
 /* `queues` is [link][class]. */

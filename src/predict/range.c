@@ -1,8 +1,8 @@
 /* The range in which delay_model has been checked against simulation; see docs/models.md. */
 #include "base/compiler.h"
 #include "base/text.h"
-#include "predict/feeders.h"
-#include "predict/link_graph.h"
+#include "predict/learned/feeders.h"
+#include "predict/learned/link_graph.h"
 #include "predict/queues.h"
 
 #include <math.h>
@@ -46,7 +46,7 @@ static const char *const REASONS[REASON_COUNT] = {
 static bool bytes_matter(const LinkModel *model, const Link *link) {
     double residual = 0;
     for (size_t i = 0; i < model->count; i++)
-        residual = greater(residual, model->classes[i].residual);
+        residual = max(residual, model->classes[i].residual);
     return isfinite(link->buffer.bits) &&
            (1 - total_load(model)) * link->buffer.bits / link->capacity < 12 * residual;
 }
@@ -67,9 +67,9 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
         applies[FORWARDED] |= forwards && !kept && !has_exponential_sizes(law);
         applies[STEPPED] |=
             fitted && family_of(link->discipline) == FAMILY_STEPPED && !has_exponential_sizes(law);
-        weightless += model->classes[i].weight <= LEAST_WEIGHT;
-        smallest = lesser(smallest, mean_bits(law));
-        largest = greater(largest, mean_bits(law));
+        weightless += model->classes[i].weight <= MIN_WEIGHT;
+        smallest = min(smallest, mean_bits(law));
+        largest = max(largest, mean_bits(law));
     }
     applies[BUSY] = total_load(model) > 0.9 + 1e-9 && (fitted || (forwards && kept));
     applies[BYTES] = bytes_matter(model, link);

@@ -5,16 +5,16 @@
  * weights, and every round uses the same packets, so two or three rounds are enough. */
 #include "base/compiler.h"
 #include "base/units.h"
-#include "optimize/backup.h"
-#include "optimize/methods.h"
-#include "optimize/target.h"
+#include "optimize/methods/methods.h"
+#include "optimize/paths/backup.h"
+#include "optimize/weights/target.h"
 #include "study/planning.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_ROUNDS = 10, MAX_BISECTIONS = 15 };
+enum { MAX_ROUNDS = 10, MAX_BISECTIONS = 15 };
 #define PRECISION 0.003 /* of each simulation */
 #define CLOSE_ENOUGH 0.002
 #define ACCEPTABLE 0.007 /* with the precision, the 1% that is promised */
@@ -239,7 +239,7 @@ static Status follow_model(Calibration *calibration, Context *cx) {
     for (int round = 1;; round++) {
         Trial trial = {0};
         TRY(assess(calibration, &trial, cx));
-        if (is_close(scenario, &trial) || hopeless || round == MOST_ROUNDS ||
+        if (is_close(scenario, &trial) || hopeless || round == MAX_ROUNDS ||
             !scenario->settings.weights.refine)
             return OK;
         TRY(aim_again(scenario, calibration->plan, trial.delay, &biases, &hopeless, cx));

@@ -1,10 +1,10 @@
 #include "study/failures.h"
 
 #include "base/text.h"
-#include "optimize/capacity.h"
-#include "optimize/equilibrium.h"
+#include "optimize/lp/capacity.h"
 #include "optimize/optimize.h"
-#include "optimize/weights.h"
+#include "optimize/solver/equilibrium.h"
+#include "optimize/weights/rules.h"
 #include "study/planning.h"
 
 #include <math.h>

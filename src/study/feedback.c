@@ -1,8 +1,8 @@
 /* Routing that learns delays from the simulator, one time slot after another. */
 #include "base/compiler.h"
-#include "optimize/dual.h"
-#include "optimize/mate.h"
-#include "optimize/weights.h"
+#include "optimize/bounds/dual.h"
+#include "optimize/methods/mate.h"
+#include "optimize/weights/rules.h"
 #include "predict/predict.h"
 #include "study/planning.h"
 
@@ -11,10 +11,10 @@
 
 enum {
     USUAL_SLOTS = 60,
-    LEAST_SAMPLE = 200,
+    MIN_SAMPLE = 200,
     CONFIRMING_SLOTS = 10,
-    MOST_EXTENSIONS = 6,
-    MOST_LENGTHENINGS = 3
+    MAX_EXTENSIONS = 6,
+    MAX_LENGTHENINGS = 3
 };
 #define AIM_BELOW                                                                   \
     0.015 /* the loop hovers about its target, so it aims this far under each bound \
@@ -44,15 +44,15 @@ static Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint
 static double observed_delay(const Scenario *scenario, const Plan *plan,
                              const Measurement *measurement, const Prediction *prediction,
                              size_t p) {
-    if (measurement->paths[p].delivered >= LEAST_SAMPLE && !isnan(measurement->paths[p].delay))
+    if (measurement->paths[p].delivered >= MIN_SAMPLE && !isnan(measurement->paths[p].delay))
         return measurement->paths[p].delay;
     const Path *path = &plan->paths.at[p];
     double delay = 0;
     for (uint32_t h = 0; h < path->hops; h++) {
         const size_t q =
             path->links[h] * class_count(scenario) + demand_at(scenario, path->demand)->cls;
-        const bool sampled = measurement->queues[q].delivered >= LEAST_SAMPLE &&
-                             !isnan(measurement->queues[q].delay);
+        const bool sampled =
+            measurement->queues[q].delivered >= MIN_SAMPLE && !isnan(measurement->queues[q].delay);
         delay += sampled ? measurement->queues[q].delay : prediction->queues[q].delay[MODEL_MM1];
     }
     return delay;
@@ -102,8 +102,7 @@ static Status run_slots(Loop *loop, Plan *plan, Context *cx) {
     for (uint64_t i = 0; i < slots; i++) {
         TRY(measure_paths(dual, plan, loop->slot++, 1, loop->delay, NULL, cx));
         for (size_t p = 0; p < dual->paths.count; p++)
-            loop->delay[p] =
-                lesser(loop->delay[p], 2 * dual->bound[p]) + AIM_BELOW * dual->bound[p];
+            loop->delay[p] = min(loop->delay[p], 2 * dual->bound[p]) + AIM_BELOW * dual->bound[p];
         const bool constant = dual->view.settings.routing.step_rule == STEP_CONSTANT;
         dual_step(dual, loop->delay, constant ? loop->step : loop->step / sqrt((double)i + 1));
         for (size_t p = 0; p < dual->paths.count && i + averaged >= slots; p++)
@@ -141,13 +140,13 @@ Status plan_by_measured_bounds(const Scenario *scenario, Plan *plan, Context *cx
     TRY(run_slots(&loop, plan, cx));
     /* A bound that is still missed gets fewer paths, if that is allowed, or else longer steps, as
      * the dual flattens when multipliers grow. */
-    for (int round = 0, lengthened = 0; round < MOST_EXTENSIONS && verdict(&loop) > 0; round++) {
+    for (int round = 0, lengthened = 0; round < MAX_EXTENSIONS && verdict(&loop) > 0; round++) {
         memcpy(dual->cost, loop.delay, dual->paths.count * sizeof *dual->cost);
         size_t dropped = 0;
         if (scenario->settings.routing.bind == BIND_USED)
             TRY(drop_hindrances(dual, true, 8, &dropped, cx));
         if (dropped == 0 &&
-            (!isnan(scenario->settings.routing.step) || ++lengthened > MOST_LENGTHENINGS))
+            (!isnan(scenario->settings.routing.step) || ++lengthened > MAX_LENGTHENINGS))
             break;
         loop.step *= dropped ? 1 : 5;
         TRY(run_slots(&loop, plan, cx));
@@ -181,7 +180,7 @@ static Status count_packets(const Scenario *scenario, Plan *plan, uint64_t slot,
                        mean_bits(&class_at(scenario, c)->source);
             sample += measurement.queues[q].delivered;
         }
-        if (sample < LEAST_SAMPLE)
+        if (sample < MIN_SAMPLE)
             held[e] = NAN;
     }
     return OK;
@@ -191,7 +190,7 @@ static Status count_packets(const Scenario *scenario, Plan *plan, uint64_t slot,
  * packets through slightly slower and faster links so gives every link's derivative at once. */
 static Status measure_marginals(const Scenario *scenario, Plan *plan, uint64_t slot,
                                 double *marginal, Context *cx) {
-    const double nudge = lesser(0.02, (1 - plan_max_utilization(plan, scenario)) / 8),
+    const double nudge = min(0.02, (1 - plan_max_utilization(plan, scenario)) / 8),
                  bits = traffic_mean_bits(&scenario->traffic);
     for (size_t e = 0; e < link_count(scenario); e++)
         marginal[e] = 0;
@@ -201,8 +200,8 @@ static Status measure_marginals(const Scenario *scenario, Plan *plan, uint64_t s
         if (isnan(marginal[e]))
             continue;
         const Link *link = link_at(scenario, e);
-        marginal[e] = greater(marginal[e] / (2 * nudge * plan->flow[e]), 1 / link->capacity) +
-                      link->delay / bits;
+        marginal[e] =
+            max(marginal[e] / (2 * nudge * plan->flow[e]), 1 / link->capacity) + link->delay / bits;
     }
     return OK;
 }
@@ -214,7 +213,7 @@ Status plan_by_mate(const Scenario *scenario, Plan *plan, Context *cx) {
     TRY(arena_check(&mate.arena, cx));
     const uint64_t slots = slot_count(scenario);
     const double first_gain =
-        isnan(scenario->settings.routing.step) ? 1 : lesser(scenario->settings.routing.step, 1);
+        isnan(scenario->settings.routing.step) ? 1 : min(scenario->settings.routing.step, 1);
     progress(cx, "measuring", 0);
     for (uint64_t slot = 0; slot < slots; slot++) {
         TRY(routing_store(&mate.routing, plan, false, cx));

@@ -1,8 +1,8 @@
 #include "study/planning.h"
 
-#include "optimize/capacity.h"
+#include "optimize/lp/capacity.h"
 #include "optimize/optimize.h"
-#include "optimize/target.h"
+#include "optimize/weights/target.h"
 #include "sim/footprint.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef WEIR_STUDY_RUN_H
 #define WEIR_STUDY_RUN_H
 
-#include "optimize/cost.h"
+#include "optimize/solver/cost.h"
 #include "predict/predict.h"
 #include "sim/measurement.h"
 

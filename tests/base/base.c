@@ -1,6 +1,6 @@
 #include "base/cells.h"
 #include "base/random.h"
-#include "output/table.h"
+#include "output/tables/table.h"
 #include "tests/support.h"
 
 #include <stdlib.h>

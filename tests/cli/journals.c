@@ -1,6 +1,6 @@
 /* Sweeps that another release or another machine began. */
-#include "output/migrate.h"
-#include "output/origin.h"
+#include "output/store/migrate.h"
+#include "output/store/origin.h"
 #include "tests/support.h"
 
 #include <inttypes.h>
@@ -16,7 +16,7 @@
              "sed 's/,*$//' >$rows.kept; done; test -s old.kept && cmp old.kept " folder ".kept")
 #define RECTANGULAR(folder)                                                                       \
     SUCCEEDS("test $(sed 's/\"[^\"]*\"//g; s/[^,]//g' " folder "/sweep.csv | sort -u | wc -l) = " \
-                                                               "1")
+             "1")
 
 START_TEST(rows_move_by_column_name_and_keep_their_bytes) {
     SCRATCH(scratch);

@@ -1,5 +1,5 @@
 /* The public formats, on small files of our own. */
-#include "output/folder.h"
+#include "output/store/folder.h"
 #include "tests/support.h"
 
 #define FIXTURES SOURCE_DIR "/tests/data/formats/"

@@ -1,5 +1,5 @@
 /* GML, GraphML, node-link JSON and edge lists, as networkx, igraph and TopoHub write them. */
-#include "input/unpack.h"
+#include "input/tables/unpack.h"
 #include "tests/input/spelling.h"
 
 #define FIXTURES SOURCE_DIR "/tests/data/formats/"

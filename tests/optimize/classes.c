@@ -1,5 +1,5 @@
 /* Differentiating classes by routing and weights. */
-#include "predict/textbook.h"
+#include "predict/analytic/textbook.h"
 #include "tests/support.h"
 
 static double weighted_delay(const Study *s, DelayModel model) {

@@ -1,10 +1,10 @@
 /* The linear programs' options: caps, single paths, and GLPK's failures. */
 #include "base/random.h"
 #include "base/text.h"
-#include "optimize/capacity.h"
-#include "optimize/capped.h"
-#include "optimize/cost.h"
-#include "optimize/methods.h"
+#include "optimize/lp/capacity.h"
+#include "optimize/methods/methods.h"
+#include "optimize/solver/capped.h"
+#include "optimize/solver/cost.h"
 #include "tests/support.h"
 
 #include <glpk.h>

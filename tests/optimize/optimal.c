@@ -1,5 +1,5 @@
 /* The exact solver, the costs, and the most that can be carried. */
-#include "optimize/capacity.h"
+#include "optimize/lp/capacity.h"
 #include "tests/support.h"
 
 START_TEST(the_ten_node_optima) {

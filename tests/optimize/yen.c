@@ -1,5 +1,5 @@
 /* The k shortest paths. */
-#include "optimize/yen.h"
+#include "optimize/paths/yen.h"
 #include "base/random.h"
 #include "tests/support.h"
 

@@ -2,7 +2,7 @@
 #include "tests/support.h"
 
 #include "base/random.h"
-#include "output/table.h"
+#include "output/tables/table.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* The map, by where Graphviz says that it draws things. */
-#include "output/folder.h"
+#include "output/store/folder.h"
 #include "tests/support.h"
 
 #include <stdio.h>

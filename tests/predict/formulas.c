@@ -1,6 +1,6 @@
 /* The predictions that have exact answers. */
-#include "predict/finite.h"
-#include "predict/fluid.h"
+#include "predict/analytic/finite.h"
+#include "predict/analytic/fluid.h"
 #include "tests/support.h"
 
 START_TEST(two_class_gps_matches_the_reference) {

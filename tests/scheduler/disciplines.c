@@ -1,5 +1,5 @@
 /* Each discipline against exact traces, or against a naive second implementation. */
-#include "output/folder.h"
+#include "output/store/folder.h"
 #include "tests/scheduler/traces.h"
 
 #include <stdlib.h>

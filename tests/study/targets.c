@@ -1,5 +1,5 @@
 /* Weights and routing that deliver, as fresh packets confirm. */
-#include "optimize/anchors.h"
+#include "optimize/classes/anchors.h"
 #include "study/planning.h"
 #include "tests/support.h"
 

@@ -3,7 +3,7 @@
 #include "base/compiler.h"
 #include "base/random.h"
 #include "model/shortest.h"
-#include "predict/fitted.h"
+#include "predict/learned/fitted.h"
 #include "tools/fit/round.h"
 
 #include <math.h>
@@ -124,13 +124,13 @@ static void dimension(Case *made, Random *random) {
                  style = random_uniform(random);
     double most = 0;
     for (size_t e = 0; e < link_count(scenario); e++) {
-        const double needed = greater(made->plan.flow[e], 1e5);
+        const double needed = max(made->plan.flow[e], 1e5);
         double *capacity = &scenario->network.links.at[e].capacity;
         *capacity = style < 0.3   ? 1
                     : style < 0.5 ? pow(4, ceil(log(needed) / log(4)))
                     : style < 0.7 ? exp2(random_below(random, 3))
                                   : needed * between(random, 1, 1.8);
-        most = greater(most, made->plan.flow[e] / *capacity);
+        most = max(most, made->plan.flow[e] / *capacity);
     }
     for (size_t e = 0; e < link_count(scenario); e++)
         scenario->network.links.at[e].capacity *= most / peak;

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { CASES_PER_ROW = 60, ROUND_CASES = 140, MOST_ERRORS = 5 * ROUND_CASES };
+enum { CASES_PER_ROW = 60, ROUND_CASES = 140, MAX_ERRORS = 5 * ROUND_CASES };
 
 typedef struct {
     CaseKind kind;
@@ -17,7 +17,7 @@ typedef struct {
 } Row;
 
 typedef struct {
-    double error[MODEL_COUNT][MOST_ERRORS];
+    double error[MODEL_COUNT][MAX_ERRORS];
     size_t count;
     size_t warned;       /* cases with a caveat, which are kept apart */
     double worst_warned; /* of the best model */

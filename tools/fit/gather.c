@@ -1,7 +1,7 @@
 #include "tools/fit/gather.h"
 
-#include "predict/feeders.h"
-#include "predict/link_graph.h"
+#include "predict/learned/feeders.h"
+#include "predict/learned/link_graph.h"
 #include "tools/fit/cache.h"
 #include "tools/fit/probe.h"
 

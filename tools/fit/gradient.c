@@ -158,7 +158,7 @@ double learn_from(Learner *learner, const Sample *sample) {
     const uint32_t rounds = learner->rounds;
     learner->unused = learner->memory;
     const Tensor raw = dense(learner, layer_of(LAYER_START, 0), node_features(sample));
-    Tensor states[MOST_ROUNDS + 1];
+    Tensor states[MAX_ROUNDS + 1];
     states[0] = bend(learner, raw);
     for (uint32_t r = 0; r < rounds; r++)
         states[r + 1] = run_round(learner, sample, r, states[r].value);

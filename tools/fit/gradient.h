@@ -5,7 +5,7 @@
 #include "tools/fit/matrix.h"
 #include "tools/fit/samples.h"
 
-enum { MOST_ROUNDS = 4 };
+enum { MAX_ROUNDS = 4 };
 
 /* Values, and the loss's derivatives by them. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
     size_t count; /* of coefficients */
     float *coefficients, *gradient;
     float *memory, *unused; /* for the tensors of one sample */
-    Round round[MOST_ROUNDS];
+    Round round[MAX_ROUNDS];
 } Learner;
 
 /* The coefficients are 0. Check the arena before use. */

@@ -1,7 +1,7 @@
 /* Regenerates the fitted coefficients of delay_model; `make fit` runs it.
  *
- *   fit PART CACHE     prints src/predict/PART_coefficients.c; `feeder` needs the others built in
- *   fit errors CACHE   prints the four models' errors on cases that no fit uses
+ *   fit PART CACHE     prints src/predict/learned/PART_coefficients.c; `feeder` needs the others
+ * built in fit errors CACHE   prints the four models' errors on cases that no fit uses
  */
 #include "base/threads.h"
 #include "tools/fit/errors.h"
@@ -24,7 +24,7 @@ static const Recipe RECIPES[PART_COUNT] = {
     [PART_FEEDER] = {"feeder", "FEEDER_FIT", 45000, {3, 60, 1024, 5e-3}}};
 
 static void print_fit(const char *name, Fitted fit) {
-    printf("/* Written by `make fit`; do not edit. */\n#include \"predict/fitted.h\"\n\n"
+    printf("/* Written by `make fit`; do not edit. */\n#include \"predict/learned/fitted.h\"\n\n"
            "/* clang-format off */\nstatic const float COEFFICIENTS[] = {");
     for (size_t i = 0; i < layer_of(LAYER_ENDS, fit.rounds).offset; i++)
         printf("%s%.4f,", i % 32 ? "" : "\n", fit.coefficients[i]);

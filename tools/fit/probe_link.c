@@ -7,8 +7,8 @@
 enum { BATCHES = 48, CONTROLS = 4 };
 
 typedef struct {
-    Served served[BATCHES][DISCIPLINE_COUNT][MOST_CASE_CLASSES];
-    double fifo[MOST_CASE_CLASSES], priority[MOST_CASE_CLASSES]; /* the exact mean waits */
+    Served served[BATCHES][DISCIPLINE_COUNT][MAX_CASE_CLASSES];
+    double fifo[MAX_CASE_CLASSES], priority[MAX_CASE_CLASSES]; /* the exact mean waits */
 } Record;
 
 /* Ranks the classes as the weights would, so that priority is the nearest exact relative. */
@@ -34,7 +34,7 @@ static double packets_needed(const LinkModel *model) {
     double rate = 0, rarest = INFINITY;
     for (size_t i = 0; i < model->count; i++) {
         rate += model->classes[i].load / model->classes[i].service;
-        rarest = lesser(rarest, model->classes[i].load / model->classes[i].service);
+        rarest = min(rarest, model->classes[i].load / model->classes[i].service);
     }
     return 6000 * clamp(sqrt(rate / rarest), 2, 10) / pow(1 - total_load(model), 0.75);
 }

@@ -3,7 +3,7 @@
 #include "tools/fit/twin.h"
 
 enum { BATCHES = 24, FEWEST_PACKETS = 200 };
-#define MOST_HOPS 1.5e6
+#define MAX_HOPS 1.5e6
 
 /* Sums over batches of the total wait in the network, y, and in the twin, x. */
 typedef struct {
@@ -29,7 +29,7 @@ static double packets_needed(const Layout *layout) {
         carried += layout->plan->flow[e];
     const double hops = 8000 * (double)link_count(layout->scenario) /
                         (1 - plan_max_utilization(layout->plan, layout->scenario));
-    return lesser(hops, MOST_HOPS) * offered / carried;
+    return min(hops, MAX_HOPS) * offered / carried;
 }
 
 static void run_batch(Probe *probe, uint64_t packets) {
@@ -69,8 +69,8 @@ static Reading wait_ratio(Waits sum) {
     if (sum.packets < FEWEST_PACKETS || !(sum.x > 0))
         return (Reading){NAN, NAN};
     const double ratio = sum.y / sum.x;
-    return (Reading){ratio, sqrt(greater(sum.yy - 2 * ratio * sum.xy + ratio * ratio * sum.xx, 0)) /
-                                sum.x};
+    return (Reading){ratio,
+                     sqrt(max(sum.yy - 2 * ratio * sum.xy + ratio * ratio * sum.xx, 0)) / sum.x};
 }
 
 Status probe_network(const Case *made, uint64_t seed, Reading *factors, Context *cx) {

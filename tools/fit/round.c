@@ -1,6 +1,6 @@
 #include "tools/fit/round.h"
 
-#include "predict/fitted.h"
+#include "predict/learned/fitted.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef WEIR_TOOLS_FIT_SAMPLES_H
 #define WEIR_TOOLS_FIT_SAMPLES_H
 
-#include "predict/fitted.h"
+#include "predict/learned/fitted.h"
 
 typedef struct {
     float x[NODE_FEATURES], share;

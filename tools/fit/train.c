@@ -93,8 +93,8 @@ static void descend(Trainer *trainer, float rate) {
 static Trainer trainer_create(const Samples *samples, Schedule schedule, Arena *arena) {
     double largest = 0, densest = 0;
     for (const Sample *sample = samples->at; sample < samples->at + samples->count; sample++) {
-        largest = greater(largest, (double)sample->node_count);
-        densest = greater(densest, (double)sample->edge_count / (double)sample->node_count);
+        largest = max(largest, (double)sample->node_count);
+        densest = max(densest, (double)sample->edge_count / (double)sample->node_count);
     }
     const size_t nodes = schedule.batch_nodes + (size_t)largest + TILE_ROWS,
                  edges = nodes * (size_t)(densest + 1);
@@ -123,7 +123,7 @@ static double run_epoch(Trainer *trainer, Samples *samples, Schedule schedule, u
             weight += batch->targets[t].weight;
         batch->node_count = batch->edge_count = batch->target_count = 0;
         const double done = (epoch + (double)s / (double)samples->count) / schedule.epochs;
-        descend(trainer, (float)(schedule.peak_rate * lesser(50 * done, 1) * (1 - done)));
+        descend(trainer, (float)(schedule.peak_rate * min(50 * done, 1) * (1 - done)));
     }
     return sqrt(squares / weight);
 }

@@ -10,7 +10,7 @@ void twin_init(Twin *twin, const Layout *layout, size_t link, Discipline discipl
                            .quantum = scenario_quantum(scenario)};
     *twin = (Twin){0};
     port_init(&twin->port, &spec, pool);
-    for (uint32_t c = 0; c < MOST_CASE_CLASSES; c++)
+    for (uint32_t c = 0; c < MAX_CASE_CLASSES; c++)
         twin->rank[c] = (uint8_t)c;
 }
 

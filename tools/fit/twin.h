@@ -5,7 +5,7 @@
 
 #include "sim/layout.h"
 
-enum { MOST_CASE_CLASSES = 32 };
+enum { MAX_CASE_CLASSES = 32 };
 
 typedef struct {
     double sojourn, service, count;
@@ -14,8 +14,8 @@ typedef struct {
 typedef struct {
     Port port;
     double updated;
-    uint8_t rank[MOST_CASE_CLASSES];  /* [class] its place under `priority` */
-    Served served[MOST_CASE_CLASSES]; /* [class] since the owner last cleared it */
+    uint8_t rank[MAX_CASE_CLASSES];  /* [class] its place under `priority` */
+    Served served[MAX_CASE_CLASSES]; /* [class] since the owner last cleared it */
 } Twin;
 
 /* Copies the link, with another discipline. The twin must stay where it is. */

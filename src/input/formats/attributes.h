@@ -2,7 +2,7 @@
 #ifndef WEIR_INPUT_FORMATS_ATTRIBUTES_H
 #define WEIR_INPUT_FORMATS_ATTRIBUTES_H
 
-#include "input/numbers.h"
+#include "input/tables/numbers.h"
 
 /* What an attribute's name means; worked out once for each name. */
 typedef struct {

@@ -2,8 +2,8 @@
 #include "base/text.h"
 #include "input/formats/document.h"
 #include "input/formats/link_fields.h"
-#include "input/matrix.h"
-#include "input/sheet.h"
+#include "input/tables/matrix.h"
+#include "input/tables/sheet.h"
 
 #include <math.h>
 

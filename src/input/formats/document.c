@@ -1,7 +1,7 @@
 #include "input/formats/document.h"
 
 #include "base/text.h"
-#include "input/numbers.h"
+#include "input/tables/numbers.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -2,7 +2,7 @@
 #ifndef WEIR_INPUT_FORMATS_DOCUMENT_H
 #define WEIR_INPUT_FORMATS_DOCUMENT_H
 
-#include "input/file.h"
+#include "input/tables/file.h"
 #include "model/network.h"
 #include "model/settings.h"
 

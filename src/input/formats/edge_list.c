@@ -2,7 +2,7 @@
  * Python dictionary, or numbers, or nothing. */
 #include "base/text.h"
 #include "input/formats/graph.h"
-#include "input/header.h"
+#include "input/tables/header.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef WEIR_INPUT_FORMATS_LINK_FIELDS_H
 #define WEIR_INPUT_FORMATS_LINK_FIELDS_H
 
-#include "input/numbers.h"
+#include "input/tables/numbers.h"
 #include "model/network.h"
 #include "model/settings.h"
 

@@ -1,6 +1,6 @@
 #include "input/formats/sndlib_rules.h"
 
-#include "input/numbers.h"
+#include "input/tables/numbers.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef WEIR_INPUT_FORMATS_WORDS_H
 #define WEIR_INPUT_FORMATS_WORDS_H
 
-#include "input/file.h"
+#include "input/tables/file.h"
 
 /* The words of the current line, up to `comment` (0 for none). Each character of `marks` is a
  * word by itself. The words last until the next call with the same Words. */

@@ -2,7 +2,7 @@
 #ifndef WEIR_INPUT_FORMATS_XML_H
 #define WEIR_INPUT_FORMATS_XML_H
 
-#include "input/file.h"
+#include "input/tables/file.h"
 
 typedef struct XmlElement XmlElement;
 struct XmlElement {

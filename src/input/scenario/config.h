@@ -1,0 +1,50 @@
+/* The keys that a scenario sets, as text: from its INI file, then from --set. */
+#ifndef WEIR_INPUT_SCENARIO_CONFIG_H
+#define WEIR_INPUT_SCENARIO_CONFIG_H
+
+#include "base/text.h"
+#include "input/scenario/keys.h"
+#include "input/tables/file.h"
+
+typedef struct {
+    const Key *key;
+    uint32_t cls;      /* NONE outside [class.NAME] */
+    const char *value; /* valid for the key */
+    const char *place; /* "file:line" or "--set", for messages */
+    bool overrides;    /* from the command line */
+} Setting;
+
+typedef struct {
+    Arena arena;
+    File file;
+    LIST(Setting) settings;
+    Names classes;
+    size_t classes_in_file; /* the first so many have a section */
+} Config;
+
+/* Start from a zeroed Config, and free it even after a failure. */
+Status config_parse(Config *config, const File *file, Context *cx);
+Status config_read(Config *config, const char *path, Context *cx);
+/* An empty value restores the default. `place` names the option, for messages. */
+Status config_set(Config *config, const char *name, const char *value, const char *place,
+                  Context *cx);
+/* "section.key=value". */
+Status config_override(Config *config, const char *assignment, Context *cx);
+/* The index of a class among config->classes, added if new. */
+Status config_declare_class(Config *config, const char *name, uint32_t *cls, Context *cx);
+/* Null if the key is not set. */
+const Setting *config_find(const Config *config, const Key *key, uint32_t cls);
+const Setting *config_named(const Config *config, const char *name);
+/* The key of that full name, which may be a class's. Fails with the nearest name. */
+Status key_named(const char *name, const Key **key, Context *cx);
+
+Status config_settings(const Config *config, Settings *settings, Context *cx);
+/* `name` need not be among config->classes. */
+Status config_class(const Config *config, const Settings *settings, const char *name, Class *cls,
+                    Context *cx);
+/* As INI text, with the classes of `traffic`; with `defaults`, the unset keys of format 1 too. */
+void config_render(const Config *config, const Traffic *traffic, bool defaults, Text *out);
+Status config_copy(Config *copy, const Config *config, Context *cx);
+void config_free(Config *config);
+
+#endif

@@ -1,0 +1,194 @@
+#include "input/scenario/keys.h"
+
+#include "base/text.h"
+
+static const char *const UNREACHABLE[] = {"error", "drop", NULL};
+static const char *const PERSISTENCE[] = {"keep", "resample", NULL};
+static const char *const SWITCHES[] = {"auto", "yes", "no", NULL};
+static const char *const METRICS[] = {"hops", "inverse-capacity", "delay", "given", NULL};
+static const char *const SLACKS[] = {"capacity", "sqrt", "one", NULL};
+static const char *const ORDERS[] = {"descending", "ascending", "delay", "random", NULL};
+static const char *const INITIAL_ROUTINGS[] = {"best", "optimal", "class-weighted", NULL};
+static const char *const VARIANTS[] = {"mixed", "global", "local", "bertsekas-gallager", NULL};
+static const char *const SCOPES[] = {"candidates", "used", NULL};
+static const char *const SOLVERS[] = {"central", "subgradient", NULL};
+static const char *const STEP_RULES[] = {"constant", "diminishing", NULL};
+static const char *const FEEDBACKS[] = {"model", "measured", NULL};
+static const char *const DISTRIBUTIONS[] = {"exponential", "fixed", NULL};
+static const char *const ARRIVALS[] = {"poisson", "constant", "on-off", NULL};
+static const char *const PERIODS[] = {"exponential", "pareto", NULL};
+
+/* A key is named after its member of the struct. */
+#define KEY(Struct, member, kind, usual, text)                                                \
+    .name = #member, .type = (kind), .offset = offsetof(Struct, member), .fallback = (usual), \
+    .help = (text)
+#define SETTING(member, kind, usual, text) KEY(Settings, member, KEY_##kind, usual, text)
+#define OPTIONAL(member, kind, word, text) SETTING(member, kind, word, text), .unset = word
+
+/* clang-format off */
+static const Key SCENARIO_KEYS[] = {
+    {.name = "weir.format", .type = KEY_FORMAT, .fallback = "1", .low = 1,
+     .help = "Version of the scenario format"},
+
+    {SETTING(network.links, FILE, "", "The links: a CSV table or a file in a public format. Required")},
+    {SETTING(network.nodes, FILE, "", "CSV `name`, optionally `transit,longitude,latitude`, for CSV links")},
+    {OPTIONAL(network.unit, UNIT, "auto",
+              "Unit of bare capacities where the file names none; `auto` is bit/s, or Mbit/s for SNDlib"),
+     .dimension = DIM_RATE},
+    {SETTING(network.duplex, YES_NO, "no", "Each directed link read gives both directions")},
+    {OPTIONAL(network.capacity, NUMBER, "none", "Capacity of links that have none"),
+     .dimension = DIM_RATE, .above = true},
+    {OPTIONAL(network.delay_unit, UNIT, "auto", "Unit of bare link delays; `auto` is seconds, or REPETITA's own"),
+     .dimension = DIM_TIME},
+    {SETTING(network.propagation, YES_NO, "yes", "Use the links' propagation delays; `no` makes them all 0")},
+    {OPTIONAL(network.toll_factor, NUMBER, "auto", "TNTP: cost per unit of toll; `auto` is the file's, or 0")},
+    {OPTIONAL(network.distance_factor, NUMBER, "auto", "TNTP: cost per unit of length, likewise")},
+    {OPTIONAL(network.capacity_from, NAME, "auto",
+              "The column or attribute that holds capacities, or `none`; `auto` knows the usual names"), .added = true},
+    {OPTIONAL(network.delay_from, NAME, "auto", "Likewise for propagation delays"), .added = true},
+    {OPTIONAL(network.metric_from, NAME, "auto", "Likewise for the metrics of `routing.metric = given`"), .added = true},
+
+    {SETTING(traffic.demands, FILE, "",
+             "The demands: a CSV table or matrix, a public format, or `gravity`. Unset: those in the links' file")},
+    {OPTIONAL(traffic.unit, UNIT, "auto", "Unit of bare rates, as for `network.unit`"), .dimension = DIM_RATE},
+    {SETTING(traffic.scale, NUMBER, "1", "A factor on all demands"), .above = true},
+    {OPTIONAL(traffic.load, NUMBER, "none",
+              "Instead of `scale`: the demands' share of the most that any routing can carry"), .above = true},
+    {SETTING(traffic.duplex, YES_NO, "no", "Each demand read gives both directions")},
+    {SETTING(traffic.unreachable, CHOICE, "error", "What to do with a demand that has no route"),
+     .choices = UNREACHABLE},
+    {SETTING(traffic.sizes, CHOICE, "keep",
+             "A packet has one size, or a new one at each hop (Kleinrock's assumption made true)"),
+     .choices = PERSISTENCE},
+
+    {SETTING(routing.method, CHOICE, "optimal", "See `weir help methods`"), .choices = ROUTING_METHOD_NAMES},
+    {SETTING(routing.cost, CHOICE, "mm1", "The link cost to minimize"), .choices = COST_NAMES},
+    {SETTING(routing.paths, FILE, "",
+             "CSV `path` or `links`, optionally `class,rate`: the only paths that may be used")},
+    {SETTING(routing.tolerance, NUMBER, "1e-8", "The relative gap at which to stop"), .high = 1},
+    {OPTIONAL(routing.iterations, COUNT, "auto", "The most iterations, or the number of time slots"), .low = 1},
+    {SETTING(routing.backup, CHOICE, "auto", "Add back-up paths; `auto` does for `flow-deviation` and `weir failures`"),
+     .choices = SWITCHES},
+    {SETTING(routing.metric, CHOICE, "hops", "Link length for `shortest`, `ecmp`, `lp` and back-up paths"),
+     .choices = METRICS},
+    {SETTING(routing.eta, NUMBER, "1", "`penalty` cost: where the barrier starts to matter"), .above = true},
+    {SETTING(routing.nu, NUMBER, "2", "`penalty` cost: how steep the barrier is"), .low = 1, .high = 50},
+    {SETTING(routing.sigma, NUMBER, "0.1",
+             "`penalty` cost: a share of capacity, or `stddev`, that of the load in one `simulation.window`"),
+     .unset = "stddev", .above = true, .high = 10},
+    {OPTIONAL(routing.step, NUMBER, "auto", "Step size of `gallager`, `mate` and the subgradient method"),
+     .above = true},
+    {OPTIONAL(routing.next_hops, COUNT, "auto",
+              "`gallager`: round the tables to equal splits over at most this many next hops; the thesis has 3"),
+     .low = 1},
+    {SETTING(routing.slack, CHOICE, "capacity", "`lp`: slack is divided by capacity, its square root, or one"),
+     .choices = SLACKS},
+    {OPTIONAL(routing.epsilon, NUMBER, "none",
+              "`lp`: minimize bit/s on links less this times the least weighted slack, in one step"), .above = true},
+    {SETTING(routing.slack_tolerance, NUMBER, "0", "`lp`: the share of the best slack given up for shorter paths"),
+     .high = 0.99},
+    {SETTING(routing.disjoint, YES_NO, "no", "`lp`: add a link-disjoint path for each pair that has only one")},
+    {SETTING(routing.single_path, YES_NO, "no", "`lp`: one path per pair, by an integer program")},
+    {SETTING(routing.time_limit, NUMBER, "10 s", "`lp`: for each of the (at most two) integer programs of `routing.single_path`"),
+     .dimension = DIM_TIME, .above = true},
+    {OPTIONAL(routing.admission, NUMBER, "none", "`lp`: refuse traffic so as to keep utilization under this"),
+     .above = true, .high = 0.9999},
+    {SETTING(routing.granularity, COUNT, "1", "`greedy`: streams per demand"), .low = 1, .high = 1e6},
+    {SETTING(routing.order, CHOICE, "descending", "`greedy`: by rate, by falling delay in the empty network, or shuffled by `simulation.seed`"),
+     .choices = ORDERS},
+    {OPTIONAL(routing.inflation, NUMBER, "none",
+              "`greedy`: route class by class, seeing earlier classes as 1 + this times their traffic")},
+    {SETTING(routing.variant, CHOICE, "mixed", "Of `flow-deviation`"), .choices = VARIANTS},
+    {OPTIONAL(routing.starts, COUNT, "auto", "Starting points of the non-convex methods; `auto` is 3 to 200, by size"),
+     .low = 1},
+    {SETTING(routing.initial, CHOICE, "best", "`alternating`: the routing that it starts from; `best` tries both"),
+     .choices = INITIAL_ROUTINGS, .added = true},
+    {SETTING(routing.cost_weights, YES_NO, "yes", "`link-ratio`: weigh the classes' delays by `cost_weight`")},
+    {OPTIONAL(routing.bound, NUMBER, "none", "`bounded`: on every path's delay (its cost, unless that is `mm1`)"),
+     .dimension = DIM_TIME, .above = true},
+    {OPTIONAL(routing.candidates, COUNT, "auto",
+              "`bounded`, `mate`: shortest paths per pair, without `routing.paths`; `auto` is 3 if all are bound, else 5"),
+     .low = 1, .high = 1000},
+    {SETTING(routing.bind, CHOICE, "candidates", "`bounded`: bind every candidate, or drop those that do not fit"),
+     .choices = SCOPES},
+    {SETTING(routing.solver, CHOICE, "central", "Of `bounded`"), .choices = SOLVERS},
+    {SETTING(routing.step_rule, CHOICE, "constant", "`bounded`: `diminishing` divides the step by the root of the iteration"),
+     .choices = STEP_RULES},
+    {SETTING(routing.feedback, CHOICE, "model", "`bounded`: where path delays come from"), .choices = FEEDBACKS},
+    {SETTING(routing.slot_packets, COUNT, "400000", "Packets simulated per time slot of `mate` and measured feedback"),
+     .low = 1000, .high = 1e12},
+
+    {SETTING(weights.method, CHOICE, "fixed", "See `weir help methods`"), .choices = WEIGHT_METHOD_NAMES},
+    {SETTING(weights.file, FILE, "", "For `given`: CSV `link,class,weight`")},
+    {SETTING(weights.refine, YES_NO, "yes", "`target`, `joint-target`: correct the model by simulation")},
+
+    {SETTING(scheduler.kind, CHOICE, "wfq", "On links that name none"), .choices = DISCIPLINE_NAMES},
+    {SETTING(scheduler.buffer, BUFFER, "1000", "Packets, a size with a unit, or `inf`; counts the packet in service")},
+    {SETTING(scheduler.shared, YES_NO, "no", "One buffer for all classes, as FIFO always has")},
+    {OPTIONAL(scheduler.quantum, NUMBER, "auto", "`drr`: the heaviest class's; `auto` is the mean packet"),
+     .dimension = DIM_SIZE, .above = true},
+
+    {SETTING(simulation.precision, NUMBER, "0.01",
+             "Stop when every class's 95% half-width is under this share of its mean"), .above = true, .high = 0.5},
+    {OPTIONAL(simulation.packets, COUNT, "auto", "Instead, generate this many in all, warm-up included"), .low = 1},
+    {SETTING(simulation.max_packets, COUNT, "400000000", "Give up on the precision after this many"), .low = 1},
+    {SETTING(simulation.seed, COUNT, "1", "Of every random choice")},
+    {OPTIONAL(simulation.window, NUMBER, "auto",
+              "Over which offered load is measured; `auto` is 100 packets at the mean capacity"),
+     .dimension = DIM_TIME, .above = true},
+    {OPTIONAL(simulation.replications, COUNT, "auto",
+              "Independent runs, and so the most threads used; `auto` is 8, or fewer on large networks"),
+     .low = 1, .high = 1024},
+    {SETTING(simulation.controls, CHOICE, "auto",
+             "Narrow the classes' intervals by control variates; `auto` does unless `packets` is set"),
+     .choices = SWITCHES},
+    {OPTIONAL(simulation.memory, NUMBER, "auto",
+              "Refuse a run that is estimated to need more; `auto` is 4 GB, or less if the process is allowed less"),
+     .dimension = DIM_SIZE, .above = true, .added = true},
+    {SETTING(simulation.trace, COUNT, "0", "Write this many packets of the first replication to packets.csv"),
+     .high = 1e7},
+};
+
+static const Key SOURCE_KEYS[] = {
+    {.name = "packet_size", .type = KEY_SIZES, .offset = offsetof(SourceLaw, size), .fallback = "1000 B",
+     .help = "The mean, or a mix of exact sizes such as `300 bit:0.5, 1700 bit:0.5`"},
+    {.name = "size_distribution", .type = KEY_CHOICE, .offset = offsetof(SourceLaw, distribution),
+     .fallback = "exponential", .choices = DISTRIBUTIONS, .help = "About a single mean size"},
+    {KEY(SourceLaw, arrivals, KEY_CHOICE, "poisson", "Of each demand"), .choices = ARRIVALS},
+    {KEY(SourceLaw, on, KEY_NUMBER, "auto", "`on-off`: the mean on period; `auto` is ten mean gaps between packets"),
+     .unset = "auto", .dimension = DIM_TIME, .above = true},
+    {KEY(SourceLaw, off, KEY_NUMBER, "auto", "`on-off`: the mean off period; `auto` is as long as `on`"),
+     .unset = "auto", .dimension = DIM_TIME, .above = true},
+    {KEY(SourceLaw, periods, KEY_CHOICE, "exponential", "`on-off`: their distribution"), .choices = PERIODS},
+    {KEY(SourceLaw, shape, KEY_NUMBER, "1.5", "Of Pareto periods"), .low = 1.01},
+};
+
+static const Key CLASS_KEYS[] = {
+    {KEY(Class, share, KEY_NUMBER, "auto", "Its part of each demand that names no class; `auto` for all is equal parts"),
+     .unset = "auto", .high = 1},
+    {KEY(Class, cost_weight, KEY_NUMBER, "1", "Its weight in a sum of delays"), .above = true},
+    {KEY(Class, weight, KEY_NUMBER, "1", "Its scheduler weight under `weights.method = fixed`; 0 gets only idle capacity")},
+    {KEY(Class, ratio, KEY_NUMBER, "none", "The delay wanted, over the first class's"), .unset = "none", .above = true},
+    {KEY(Class, bound, KEY_NUMBER, "none", "On its paths' delays under `bounded`; on its mean delay under the target methods"),
+     .unset = "none", .dimension = DIM_TIME, .above = true},
+};
+/* clang-format on */
+
+KeyTable scenario_keys(void) {
+    return (KeyTable){SCENARIO_KEYS, COUNT_OF(SCENARIO_KEYS)};
+}
+
+KeyTable source_keys(void) {
+    return (KeyTable){SOURCE_KEYS, COUNT_OF(SOURCE_KEYS)};
+}
+
+KeyTable class_keys(void) {
+    return (KeyTable){CLASS_KEYS, COUNT_OF(CLASS_KEYS)};
+}
+
+const Key *find_key(KeyTable table, const char *name) {
+    for (size_t i = 0; i < table.count; i++)
+        if (same_word(table.keys[i].name, name))
+            return &table.keys[i];
+    return NULL;
+}

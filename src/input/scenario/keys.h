@@ -1,0 +1,56 @@
+/* Every scenario key, declared once. Parsing, --set, validation, help and the manual follow from
+ * it. */
+#ifndef WEIR_INPUT_SCENARIO_KEYS_H
+#define WEIR_INPUT_SCENARIO_KEYS_H
+
+#include "base/units.h"
+#include "model/settings.h"
+
+typedef enum {
+    KEY_FILE,   /* const char *, null if unset */
+    KEY_NAME,   /* const char *, null if unset */
+    KEY_NUMBER, /* double */
+    KEY_UNIT,   /* double: the unit's size */
+    KEY_COUNT,  /* uint64_t */
+    KEY_YES_NO, /* bool */
+    KEY_CHOICE, /* an enum */
+    KEY_BUFFER, /* Buffer */
+    KEY_SIZES,  /* SizeMix */
+    KEY_FORMAT, /* not stored: the version of the scenario format */
+} KeyType;
+
+typedef struct {
+    const char *name;
+    KeyType type;
+    size_t offset;
+    const char *fallback; /* the default, as a user would write it */
+    const char *help;
+    const char *const *choices;
+    const char *unset; /* the word for no value, stored as NaN or 0; null if a value is needed */
+    Dimension dimension;
+    double low, high; /* inclusive; a `high` of 0 means no limit */
+    bool above;       /* `low` itself is excluded */
+    /* Newer than format 1. Its default is not written out, so that a scenario that does not set it
+     * is stored as before and its sweep keeps its fingerprint. */
+    bool added;
+} Key;
+
+typedef struct {
+    const Key *keys;
+    size_t count;
+} KeyTable;
+
+/* Full names, with offsets into Settings. */
+KeyTable scenario_keys(void);
+/* Keys of [traffic] that a class may override; offsets into SourceLaw. */
+KeyTable source_keys(void);
+/* The other keys of [class.NAME]; offsets into Class. */
+KeyTable class_keys(void);
+
+const Key *find_key(KeyTable table, const char *name);
+/* Parses `text` into the key's member of the struct at `base`. A file name is not copied. */
+Status store_value(const Key *key, const char *text, unsigned char *base, Context *cx);
+/* A numeric value as a plain number of bit/s, bytes, seconds or packets; any other as it is. */
+const char *plain_value(const Key *key, const char *text, Arena *arena);
+
+#endif

@@ -1,0 +1,166 @@
+/* Parsing a key's value by its type. */
+#include "base/text.h"
+#include "input/scenario/keys.h"
+#include "input/tables/numbers.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FORMAT_VERSION = 1, LONGEST_VALUE = 1000 };
+
+static Status parse_number(const Key *key, const char *text, double *value, Context *cx) {
+    TRY(read_number(&(NumberStyle){.whole = key->type == KEY_COUNT}, text, key->dimension,
+                    key->dimension == DIM_SIZE ? 8 : 1, value, cx));
+    if (*value > 0 && *value < 1e-30)
+        return FAIL(cx, ERR_INPUT, "'%s' is out of range; magnitudes run from 1e-30 to 1e30", text);
+    if (key->high > 0 &&
+        (*value > key->high || *value < key->low || (key->above && *value == key->low)))
+        return FAIL(cx, ERR_INPUT, "'%s' is out of range; expected a value %s %g up to %g", text,
+                    key->above ? "above" : "from", key->low, key->high);
+    if (key->low == 0)
+        return check_sign(*value, key->above ? ABOVE_ZERO : ZERO_OR_MORE, text, cx);
+    return *value >= key->low
+               ? OK
+               : FAIL(cx, ERR_INPUT, "'%s' is out of range; expected %g or more", text, key->low);
+}
+
+/* Plain digits are read exactly, so that any 64-bit seed can be given. */
+static Status parse_count(const Key *key, const char *text, uint64_t *count, Context *cx) {
+    double value;
+    TRY(parse_number(key, text, &value, cx));
+    errno = 0;
+    const bool exact = key->low == 0 && !text[strspn(text, "0123456789")];
+    *count = exact ? strtoull(text, NULL, 10) : (uint64_t)fmin(value, 1e15);
+    if (errno || (!exact && (double)*count != value))
+        return FAIL(cx, ERR_INPUT, "'%s' is not a whole number up to 1e15", text);
+    return OK;
+}
+
+/* Splits "0,5, 1700 bit" at its semicolon or last comma, so that decimal commas survive. */
+static char *cut_probability(char *between) {
+    char *cut = strchr(between, ';');
+    if (!cut)
+        cut = strstr(between, ", ");
+    if (!cut)
+        cut = strrchr(between, ',');
+    if (cut)
+        *cut++ = '\0';
+    return cut;
+}
+
+static Status parse_sizes(const char *text, SizeMix *mix, Context *cx) {
+    static const Key SIZE = {.dimension = DIM_SIZE, .above = true},
+                     PROBABILITY = {.above = true, .high = 1};
+    char copy[LONGEST_VALUE], *rest = copy;
+    if (strlen(text) >= sizeof copy)
+        return FAIL(cx, ERR_INPUT, "'%.40s...' is too long for a list of sizes", text);
+    memcpy(copy, text, strlen(text) + 1);
+    char *size = next_piece(&rest, ':');
+    *mix = (SizeMix){.count = 1, .probability = {1}};
+    if (!rest)
+        return parse_number(&SIZE, size, &mix->bits[0], cx);
+    double total = 0;
+    for (mix->count = 0; rest; mix->count++) {
+        if (mix->count == MAX_MIX || !size)
+            return FAIL(cx, ERR_INPUT,
+                        "'%.80s' is not a mix of up to %d sizes such as 64 B:0.6, 1500 B:0.4", text,
+                        MAX_MIX);
+        TRY(parse_number(&SIZE, trim(size), &mix->bits[mix->count], cx));
+        char *probability = next_piece(&rest, ':');
+        size = rest ? cut_probability(probability) : NULL;
+        TRY(parse_number(&PROBABILITY, trim(probability), &mix->probability[mix->count], cx));
+        total += mix->probability[mix->count];
+    }
+    if (fabs(total - 1) > 1e-6)
+        return FAIL(cx, ERR_INPUT, "the probabilities in '%.80s' sum to %g; expected 1", text,
+                    total);
+    for (uint32_t i = 0; i < mix->count; i++)
+        mix->probability[i] /= total;
+    if (mix->count > 1)
+        return OK;
+    /* "500 B:1" is a mix, so its size is exact; two entries keep it apart from a mean. */
+    *mix = (SizeMix){2, {mix->bits[0], mix->bits[0]}, {0.5, 0.5}};
+    return OK;
+}
+
+static Status parse_buffer_text(const char *text, Buffer *buffer, Context *cx) {
+    char plain[LONGEST_VALUE];
+    TRY(plain_number(&(NumberStyle){.whole = counts_packets(text)}, text, plain, sizeof plain, cx));
+    return parse_buffer(plain, buffer, cx);
+}
+
+typedef union {
+    const char *text;
+    double number;
+    uint64_t count;
+    bool yes;
+    int choice;
+    Buffer buffer;
+    SizeMix sizes;
+} Value;
+
+static Status parse_value(const Key *key, const char *text, Value *value, Context *cx) {
+    const bool unset = key->unset && same_word(text, key->unset);
+    if (key->type == KEY_NUMBER || key->type == KEY_UNIT)
+        value->number = NAN;
+    switch (key->type) {
+    case KEY_FILE:
+    case KEY_NAME:
+        value->text = *text && !unset ? text : NULL;
+        return OK;
+    case KEY_NUMBER:
+        return unset ? OK : parse_number(key, text, &value->number, cx);
+    case KEY_UNIT:
+        return unset ? OK : parse_unit(text, key->dimension, &value->number, cx);
+    case KEY_COUNT:
+        return unset ? OK : parse_count(key, text, &value->count, cx);
+    case KEY_YES_NO:
+        return read_yes_no(text, &value->yes, cx);
+    case KEY_CHOICE:
+        return choose_word(text, key->choices, &value->choice, cx);
+    case KEY_BUFFER:
+        return parse_buffer_text(text, &value->buffer, cx);
+    case KEY_SIZES:
+        return parse_sizes(text, &value->sizes, cx);
+    case KEY_FORMAT:
+        break;
+    }
+    TRY(parse_count(key, text, &value->count, cx));
+    return value->count <= FORMAT_VERSION
+               ? OK
+               : FAIL(cx, ERR_INPUT, "format %s needs a newer weir; this one reads up to %d", text,
+                      FORMAT_VERSION);
+}
+
+Status store_value(const Key *key, const char *text, unsigned char *base, Context *cx) {
+    static const size_t SIZES[] = {
+        [KEY_FILE] = sizeof(const char *), [KEY_NAME] = sizeof(const char *),
+        [KEY_NUMBER] = sizeof(double),     [KEY_UNIT] = sizeof(double),
+        [KEY_COUNT] = sizeof(uint64_t),    [KEY_YES_NO] = sizeof(bool),
+        [KEY_CHOICE] = sizeof(int),        [KEY_BUFFER] = sizeof(Buffer),
+        [KEY_SIZES] = sizeof(SizeMix),     [KEY_FORMAT] = 0};
+    _Static_assert(sizeof(RoutingMethod) == sizeof(int), "choices are stored as int");
+    Value value = {.count = 0};
+    TRY(parse_value(key, text, &value, cx));
+    memcpy(base + key->offset, &value, SIZES[key->type]);
+    return OK;
+}
+
+const char *plain_value(const Key *key, const char *text, Arena *arena) {
+    Context quiet = {0};
+    Value value = {.count = 0};
+    if ((key->unset && same_word(text, key->unset)) || parse_value(key, text, &value, &quiet) != OK)
+        return text;
+    if (key->type == KEY_COUNT)
+        return arena_format(arena, "%llu", (unsigned long long)value.count);
+    double number = NAN;
+    if (key->type == KEY_NUMBER)
+        number = value.number / (key->dimension == DIM_SIZE ? 8 : 1);
+    else if (key->type == KEY_SIZES && value.sizes.count == 1)
+        number = value.sizes.bits[0] / 8;
+    else if (key->type == KEY_BUFFER)
+        number = fmin(value.buffer.packets, value.buffer.bits / 8);
+    return isnan(number) ? text : arena_format(arena, "%.15g", number);
+}

@@ -1,0 +1,38 @@
+/* Lines cut into cells, before anything is known of their meaning. */
+#ifndef WEIR_INPUT_TABLES_RECORDS_H
+#define WEIR_INPUT_TABLES_RECORDS_H
+
+#include "input/tables/file.h"
+
+/* In the order in which they are tried. A space stands for any run of spaces and tabs. */
+#define DELIMITERS ",;\t| "
+
+enum { MAX_TITLE_LINES = 200 };
+
+typedef struct {
+    size_t first; /* cell */
+    uint32_t count, line;
+} Record;
+
+typedef struct {
+    Strings cells;
+    LIST(Record) rows; /* the first is the line that reading started on; no other is empty */
+    bool unterminated; /* the last has no line end */
+} Records;
+
+/* The cells of the record that starts on the current line. */
+Strings split_record(Lines lines, char delimiter, Arena *arena);
+/* Those of the next record that is neither empty nor a comment; none at the end of the file. */
+Strings split_next_record(Lines lines, char delimiter, Arena *arena);
+/* From the current line to the end. Later lines that start with # are skipped, with a note. */
+Status read_records(Lines lines, char delimiter, Records *records, Arena *arena, Context *cx);
+
+/* "" beyond the end of the row. */
+static inline const char *record_cell(const Strings *cells, Record row, size_t column) {
+    return column < row.count ? cells->at[row.first + column] : "";
+}
+
+/* The row without the empty cells at its end. */
+Record trim_record(const Strings *cells, Record row);
+
+#endif

@@ -1,0 +1,17 @@
+/* Files that are not text as they stand: gzip is unpacked, and other binary formats are named. */
+#ifndef WEIR_INPUT_TABLES_UNPACK_H
+#define WEIR_INPUT_TABLES_UNPACK_H
+
+#include "base/arena.h"
+
+typedef struct {
+    const char *at;
+    size_t size;
+} Bytes;
+
+bool begins_with(Bytes bytes, const char *mark, size_t length);
+/* Replaces gzipped `bytes` by their content, which may be up to `limit` bytes. Fails with advice if
+ * that is of a binary format. */
+Status unpack(Bytes *bytes, size_t limit, Arena *arena, Context *cx);
+
+#endif

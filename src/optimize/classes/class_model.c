@@ -1,0 +1,70 @@
+#include "optimize/classes/class_model.h"
+
+#include "predict/analytic/textbook.h"
+
+void class_model_init(ClassModel *model, const Scenario *scenario, LinkRule rule, Plan *plan,
+                      Arena *arena) {
+    *model = (ClassModel){.scenario = scenario,
+                          .rule = rule,
+                          .rules = weight_rules(scenario, plan->class_rate),
+                          .weight = plan->weight,
+                          .link = link_model_create(scenario, arena)};
+    if (rule == REAL_SCHEDULER)
+        model->anchors = anchors_create(scenario, arena);
+    for (size_t c = 0; c < class_count(scenario); c++)
+        model->per_rate[c] = plan->class_rate[c] > 0 ? 1 / plan->class_rate[c] : 0;
+}
+
+static void shared_delays(const WeightRules *rules, double capacity, double total,
+                          const double *flow, double *delay) {
+    double packets = 0;
+    for (size_t c = 0; c < rules->count; c++)
+        packets += flow[c] / rules->bits[c];
+    for (size_t c = 0; c < rules->count; c++)
+        delay[c] = mm1_delay(capacity, total, total / packets, rules->bits[c]);
+}
+
+static void partitioned_delays(const ClassModel *model, size_t link, double capacity,
+                               const double *flow, double *delay) {
+    const double *weight = delay;
+    if (model->rule == SQRT_PARTITION)
+        sqrt_weights(&model->rules, capacity, flow, delay);
+    else if (model->rule == RATIO_PARTITION)
+        ratio_weights(&model->rules, capacity, flow, delay);
+    else
+        weight = &model->weight[link * model->rules.count];
+    for (size_t c = 0; c < model->rules.count; c++)
+        delay[c] = partitioned_delay(weight[c] * capacity, flow[c], model->rules.bits[c]);
+}
+
+static void real_delays(ClassModel *model, size_t link, const double *flow, double *delay) {
+    LinkModel *queues = &model->link;
+    anchors_solve(&model->anchors, queues, link, flow, &model->weight[link * model->rules.count]);
+    for (size_t i = 0; i < queues->count; i++)
+        delay[queues->cls[i]] = queues->classes[i].service + queues->wait[i];
+}
+
+void link_settles(ClassModel *model, size_t link, const double *flow) {
+    if (model->rule == REAL_SCHEDULER)
+        anchors_set(&model->anchors, &model->link, link, flow,
+                    &model->weight[link * model->rules.count]);
+}
+
+bool link_parts(ClassModel *model, size_t link, const double *flow, double *part) {
+    const Link *at = link_at(model->scenario, link);
+    double total = 0, sum = 0;
+    for (size_t c = 0; c < model->rules.count; c++)
+        total += flow[c];
+    if (total >= at->capacity)
+        return false;
+    if (model->rule == SHARED_QUEUE)
+        shared_delays(&model->rules, at->capacity, total, flow, part);
+    else if (model->rule == REAL_SCHEDULER)
+        real_delays(model, link, flow, part);
+    else
+        partitioned_delays(model, link, at->capacity, flow, part);
+    /* A class that is absent adds nothing, whatever its delay would be. */
+    for (size_t c = 0; c < model->rules.count; c++)
+        sum += part[c] = flow[c] > 0 ? flow[c] * model->per_rate[c] * (part[c] + at->delay) : 0;
+    return isfinite(sum);
+}

@@ -1,0 +1,43 @@
+/* Local search over per-class routes, for goals that are not convex.
+ *
+ * It needs only the values of the link model: slopes and curvatures are finite differences.
+ * Invariant: every link stays below capacity. */
+#ifndef WEIR_OPTIMIZE_CLASSES_DESCENT_H
+#define WEIR_OPTIMIZE_CLASSES_DESCENT_H
+
+#include "base/random.h"
+#include "optimize/classes/class_model.h"
+#include "optimize/classes/goal.h"
+#include "optimize/solver/cost.h"
+#include "optimize/solver/routing.h"
+#include "optimize/solver/stopping.h"
+
+typedef struct {
+    Routing routing; /* by demand */
+    ClassModel model;
+    Goal goal;
+    double *flow;  /* [link][class] */
+    double *part;  /* [link][class], as from link_parts, times `noise` */
+    double *noise; /* [link][class]: 1, except while the search is being shaken */
+    double *price; /* [class][link] */
+    double delay[MAX_CLASSES];
+    Move *moves;
+    int8_t *mark;
+    Random random;
+    double done; /* the share of the caller's work, for reports of progress */
+} Descent;
+
+/* Has no flows yet: see descent_load. Free it even after a failure. */
+Status descent_init(Descent *descent, const Scenario *scenario, LinkRule rule, const Goal *goal,
+                    Plan *plan, Context *cx);
+void descent_free(Descent *descent);
+/* The paths must keep every link below capacity. */
+Status descent_load(Descent *descent, const Paths *paths, Context *cx);
+/* Recomputes flows and delays from the routes, after the model or the noise has changed. */
+void descent_refresh(Descent *descent);
+/* Moves each commodity toward a random path, as far as there is room and the model is bounded. */
+Status descent_scatter(Descent *descent, Context *cx);
+/* Improves the routes until `stopping` says so. */
+Status descend(Descent *descent, Stopping *stopping, Context *cx);
+
+#endif

@@ -1,0 +1,33 @@
+/* Looks for the best of a non-convex goal's local minima, from several seeded starts. */
+#ifndef WEIR_OPTIMIZE_CLASSES_SEARCH_H
+#define WEIR_OPTIMIZE_CLASSES_SEARCH_H
+
+#include "optimize/classes/descent.h"
+
+typedef struct Search Search;
+struct Search {
+    Descent descent;
+    Plan *plan;
+    uint64_t starts;
+    uint64_t rounds;  /* for one descent */
+    double allowance; /* the violation of constraints that counts as meeting them */
+    /* Improves whatever the goal depends on besides the routes; may be null. */
+    void (*adjust)(Search *search);
+
+    Paths best;
+    double *best_weight; /* [link][class] */
+    double best_objective, best_violation;
+};
+
+/* Needs the plan's class rates. Free it even after a failure. */
+Status search_init(Search *search, const Scenario *scenario, LinkRule rule, const Goal *goal,
+                   Plan *plan, Context *cx);
+void search_free(Search *search);
+/* Descends from these paths, which must fit, and keeps the result if it is the best so far. */
+Status search_from(Search *search, const Paths *paths, Context *cx);
+/* Shakes the best routing and descends again, until routing.starts have been made. */
+Status search_around(Search *search, Context *cx);
+/* Polishes the best routing and makes it the plan. The descent then holds its delays. */
+Status search_finish(Search *search, Context *cx);
+
+#endif

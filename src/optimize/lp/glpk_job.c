@@ -1,0 +1,55 @@
+#include "optimize/lp/glpk_job.h"
+
+#include <setjmp.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    jmp_buf recovery;
+    char reason[200]; /* the first line of GLPK's error */
+} Trap;
+
+static int keep_reason(void *info, const char *text) {
+    Trap *trap = info;
+    if (glp_at_error() && !trap->reason[0])
+        snprintf(trap->reason, sizeof trap->reason, "%.*s", (int)strcspn(text, "\n"), text);
+    return 1; /* print nothing */
+}
+
+static void leave_glpk(void *info) {
+    longjmp(((Trap *)info)->recovery, 1);
+}
+
+static Status run_hooked(GlpkJob *job, Trap *trap, Context *cx) {
+    glp_term_hook(keep_reason, trap);
+    glp_error_hook(leave_glpk, trap);
+    glp_prob *problem = glp_create_prob();
+    const Status status = job->run(job, problem, cx);
+    glp_delete_prob(problem);
+    glp_error_hook(NULL, NULL);
+    glp_term_hook(NULL, NULL);
+    return status;
+}
+
+/* The trap is the caller's, since longjmp leaves this function's changed variables undefined. */
+static Status run_trapped(GlpkJob *job, Trap *trap, Context *cx) {
+    if (glp_init_env() > 1)
+        return FAIL(cx, ERR_SYSTEM, "out of memory while starting GLPK");
+    if (setjmp(trap->recovery) == 0)
+        return run_hooked(job, trap, cx);
+    glp_free_env(); /* the only call allowed after an error; it frees the problem too */
+    if (strstr(trap->reason, "memory"))
+        return FAIL(cx, ERR_SYSTEM, "out of memory in the linear program (GLPK: %s)", trap->reason);
+    return FAIL(cx, ERR_SYSTEM, "GLPK failed: %s", trap->reason);
+}
+
+Status run_glpk_job(GlpkJob *job, Context *cx) {
+    Trap trap = {.reason = ""};
+    if (glp_config("TLS"))
+        return run_trapped(job, &trap, cx);
+    /* This build of GLPK has one environment for all threads. */
+    Status status;
+#pragma omp critical(glpk)
+    status = run_trapped(job, &trap, cx);
+    return status;
+}

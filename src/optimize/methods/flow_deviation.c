@@ -1,0 +1,215 @@
+/* Flow deviation (Burns, Ott, Krzesinski and Mueller 2003, sections 3 and 4.2). */
+#include "base/compiler.h"
+#include "optimize/methods/methods.h"
+#include "optimize/solver/balancer.h"
+#include "optimize/solver/stopping.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_SCALING_STEPS = 20000, LOCAL_STEPS_AT_ONCE = 50, STEPS_BETWEEN_TIDYING = 32 };
+
+typedef struct {
+    Route *route;
+    double delta;
+} PathMove;
+
+typedef struct {
+    Balancer balancer;
+    DeviationVariant variant;
+    LIST(PathMove) direction;
+    Numbers lengths; /* room for one commodity's routes */
+    double *change;  /* [link] */
+    double reach;    /* x-hat of (9) */
+    uint32_t run;    /* k of 3.2.3: the local steps that follow a global one */
+} Deviation;
+
+static void add_move(Deviation *deviation, Route *route, double delta) {
+    if (delta == 0)
+        return;
+    PUSH(deviation->balancer.arena, deviation->direction, (PathMove){route, delta});
+    for (uint32_t h = 0; h < route->hops; h++)
+        deviation->change[route->links[h]] += delta;
+}
+
+/* Section 3.3. Returns the step, and clears the direction. */
+static double deviate(Deviation *deviation, double longest) {
+    Balancer *balancer = &deviation->balancer;
+    double *flow = balancer->routing->flow;
+    size_t count = 0;
+    for (uint32_t e = 0; e < link_count(balancer->routing->scenario); e++) {
+        if (deviation->change[e] != 0)
+            balancer->moves[count++] = (Move){e, deviation->change[e]};
+        deviation->change[e] = 0;
+    }
+    const double step = line_search(balancer->costs, flow, balancer->moves, count, longest, 1e-6);
+    for (size_t i = 0; i < count; i++)
+        flow[balancer->moves[i].link] += step * balancer->moves[i].delta;
+    for (size_t i = 0; i < deviation->direction.count; i++) {
+        const PathMove move = deviation->direction.at[i];
+        const double left = move.route->flow + step * move.delta;
+        move.route->flow = left > 1e-12 * move.route->flow ? left : 0;
+    }
+    deviation->direction.count = 0;
+    balancer_refresh(balancer);
+    return step;
+}
+
+/* Section 3.2.1: toward all demand on the cheapest paths. */
+static void global_step(Deviation *deviation) {
+    Balancer *balancer = &deviation->balancer;
+    for (size_t i = 0; i < balancer->split.count; i++) {
+        Commodity *commodity = &balancer->routing->commodities.at[balancer->split.at[i]];
+        for (uint32_t r = 0; r < commodity->used; r++)
+            add_move(deviation, &commodity->routes[r],
+                     (r == commodity->cheapest ? commodity->rate : 0) - commodity->routes[r].flow);
+    }
+    deviate(deviation, 1);
+}
+
+/* Equations (7) to (9) for one commodity. Returns the step at which one of its routes empties. */
+static double local_direction(Deviation *deviation, Commodity *commodity) {
+    double *length = deviation->lengths.at, sum = 0, count = 0, longest = INFINITY;
+    for (uint32_t r = 0; r < commodity->used; r++) {
+        const Route *route = &commodity->routes[r];
+        if (route->flow > 0)
+            sum += length[r] = path_length(deviation->balancer.slope, route->links, route->hops),
+                   count++;
+    }
+    for (uint32_t r = 0; r < commodity->used && count > 1; r++)
+        if (commodity->routes[r].flow > 0 && sum < count * length[r])
+            longest = min(longest, commodity->routes[r].flow / (count * length[r] - sum));
+    if (isinf(longest))
+        return longest;
+    const double scale = longest < deviation->reach ? longest / deviation->reach : 1;
+    Route *heaviest = &commodity->routes[heaviest_route(commodity)];
+    double moved = 0; /* the heaviest route takes the rest, so that rounding cannot lose demand */
+    for (uint32_t r = 0; r < commodity->used; r++) {
+        Route *route = &commodity->routes[r];
+        if (!(route->flow > 0) || route == heaviest)
+            continue;
+        const double delta = scale * (sum - count * length[r]);
+        add_move(deviation, route, delta);
+        moved += delta;
+    }
+    add_move(deviation, heaviest, -moved);
+    return min(max(longest, deviation->reach), moved > 0 ? heaviest->flow / moved : INFINITY);
+}
+
+/* Section 3.2.2: among the routes that have flow, from dear to cheap, expelling inferior ones. */
+static void local_steps(Deviation *deviation, uint32_t count) {
+    Balancer *balancer = &deviation->balancer;
+    for (size_t i = 0; i < balancer->split.count; i++)
+        while (deviation->lengths.count <
+                   balancer->routing->commodities.at[balancer->split.at[i]].used &&
+               !balancer->arena->failed)
+            PUSH(balancer->arena, deviation->lengths, 0);
+    for (uint32_t step = 0; step < count && !balancer->arena->failed; step++) {
+        if (step % STEPS_BETWEEN_TIDYING == 1) {
+            routing_retire(balancer->routing);
+            balancer_list_split(balancer);
+        }
+        double longest = INFINITY;
+        for (size_t i = 0; i < balancer->split.count; i++)
+            longest = min(
+                longest, local_direction(
+                             deviation, &balancer->routing->commodities.at[balancer->split.at[i]]));
+        if (isinf(longest))
+            return;
+        deviation->reach = deviate(deviation, longest) == longest ? 2 * longest : 0;
+    }
+}
+
+/* The schedule of 3.2.3 on the step of Bertsekas and Gallager (4.2), which moves one commodity at a
+ * time: a global step that may use the paths just found, then k local ones on those with flow. */
+static void mixed_steps(Deviation *deviation, bool found_paths) {
+    Balancer *balancer = &deviation->balancer;
+    balancer_sweep(balancer);
+    deviation->run = found_paths ? 0 : deviation->run + 1;
+    for (uint32_t step = 0; step < deviation->run; step++) {
+        if (step % STEPS_BETWEEN_TIDYING == 0) {
+            routing_retire(balancer->routing);
+            balancer_list_split(balancer);
+        }
+        balancer_sweep(balancer);
+    }
+}
+
+/* One search for cheapest paths has just been made; this is all that follows it. */
+static void advance(Deviation *deviation, Pricing pricing) {
+    balancer_list_split(&deviation->balancer);
+    if (deviation->variant == DEVIATION_BERTSEKAS_GALLAGER) {
+        balancer_sweep(&deviation->balancer);
+    } else if (deviation->variant == DEVIATION_MIXED) {
+        mixed_steps(deviation, pricing.found > 0);
+    } else if (deviation->variant == DEVIATION_LOCAL && pricing.found == 0) {
+        local_steps(deviation, LOCAL_STEPS_AT_ONCE);
+    } else {
+        global_step(deviation);
+    }
+    routing_retire(deviation->balancer.routing);
+    routing_sum_flows(deviation->balancer.routing);
+    balancer_refresh(&deviation->balancer);
+}
+
+static void scale_capacities(Balancer *balancer, double factor) {
+    const Scenario *scenario = balancer->routing->scenario;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        balancer->costs[e].capacity = factor * link_at(scenario, e)->capacity;
+    balancer_refresh(balancer);
+}
+
+/* Step 6 of 3.1: pretend that links are large enough, and shrink them as the flows allow. The
+ * paper's margin of 5% is halved whenever it stops helping, so loads above 95% are reached too. */
+static Status scale_to_feasible(Deviation *deviation, Context *cx) {
+    Balancer *balancer = &deviation->balancer;
+    const DeviationVariant variant = deviation->variant;
+    if (variant == DEVIATION_LOCAL)
+        deviation->variant = DEVIATION_MIXED;
+    double margin = 0.05, utilization;
+    for (int step = 0; (utilization = routing_utilization(balancer->routing)) >= 1 &&
+                       has_barrier(balancer->costs);
+         step++) {
+        if (step == MAX_SCALING_STEPS)
+            return FAIL(cx, ERR_INFEASIBLE,
+                        "flow deviation found no routing below capacity in %d steps, though one "
+                        "exists; use routing.method = optimal",
+                        step);
+        progress(cx, "finding a start", 1 / utilization);
+        scale_capacities(balancer, utilization * (1 + margin));
+        Pricing pricing;
+        TRY(routing_price(balancer->routing, balancer->slope, false, &pricing, cx));
+        if (relative_gap(pricing) < margin / 2)
+            margin = max(margin / 2, 1e-9);
+        advance(deviation, pricing);
+    }
+    scale_capacities(balancer, 1);
+    deviation->variant = variant;
+    return OK;
+}
+
+Status route_flow_deviation(const Scenario *scenario, Plan *plan, Context *cx) {
+    progress(cx, "routing", 0);
+    SCOPED(routing_free) Routing routing;
+    TRY(routing_create(&routing, scenario, BY_PAIR, cx));
+    Deviation deviation = {
+        .balancer = balancer_create(&routing, link_costs(scenario, &routing.arena), &routing.arena),
+        .variant = scenario->settings.routing.variant,
+        .change = NEW(&routing.arena, double, link_count(scenario))};
+    TRY(routing_check(&routing, cx));
+    balancer_refresh(&deviation.balancer);
+    TRY(routing_assign(&routing, deviation.balancer.slope, cx));
+    if (routing_utilization(&routing) >= 1)
+        TRY(require_capacity(scenario, cx));
+    TRY(scale_to_feasible(&deviation, cx));
+    Stopping stopping =
+        stopping_for(scenario, plan, deviation.variant == DEVIATION_GLOBAL ? 5000 : 1000, 100);
+    for (;;) {
+        Pricing pricing;
+        TRY(routing_price(&routing, deviation.balancer.slope, false, &pricing, cx));
+        if (should_stop(&stopping, deviation.balancer.objective, relative_gap(pricing), cx))
+            break;
+        advance(&deviation, pricing);
+    }
+    return routing_store(&routing, plan, wants_backups(scenario), cx);
+}

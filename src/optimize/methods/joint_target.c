@@ -1,0 +1,127 @@
+/* Routing and weights together against the real scheduler's model: the least mean delay that meets
+ * the classes' ratios and bounds, or without any, the least weighted delay.
+ *
+ * The search sees each link alone. What upstream links and buffers add is carried as one factor
+ * per class, which is brought up to date between searches. */
+#include "optimize/classes/search.h"
+#include "optimize/methods/methods.h"
+#include "optimize/weights/target.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_CORRECTIONS = 4 };
+#define ALLOWANCE 5e-4
+
+/* Returns the change in the goal since it had the delays `before`. */
+static double try_weights(Descent *descent, const double *log_weight, const double *before) {
+    const Scenario *scenario = descent->routing.scenario;
+    double change[MAX_CLASSES], part[MAX_CLASSES];
+    set_uniform_weights(scenario, log_weight, descent->model.weight);
+    for (size_t c = 0; c < class_count(scenario); c++)
+        change[c] = -before[c];
+    for (size_t e = 0; e < link_count(scenario); e++) {
+        if (!link_parts(&descent->model, e, &descent->flow[e * class_count(scenario)], part))
+            return INFINITY;
+        for (size_t c = 0; c < class_count(scenario); c++)
+            change[c] += part[c];
+    }
+    return goal_change(&descent->goal, before, change);
+}
+
+/* A pattern search, whose long first steps get off the plateau near strict priority. */
+static void adjust_weights(Search *search) {
+    Descent *descent = &search->descent;
+    const size_t classes = descent->goal.count;
+    double log_weight[MAX_CLASSES], least = 0;
+    for (size_t c = 0; c < classes; c++)
+        log_weight[c] = log(descent->model.weight[c]);
+    for (int level = 0; level < 7; level++) {
+        for (size_t move = classes == 2 ? 2 : 0; move < 2 * classes; move++) {
+            const double before = log_weight[move / 2];
+            log_weight[move / 2] += (move % 2 ? 4 : -4) * pow(3, -level);
+            const double change = try_weights(descent, log_weight, descent->delay);
+            if (change < least - 1e-7 * goal_objective(&descent->goal, descent->delay))
+                least = change;
+            else
+                log_weight[move / 2] = before;
+        }
+    }
+    set_uniform_weights(descent->routing.scenario, log_weight, descent->model.weight);
+    descent_refresh(descent);
+}
+
+/* Makes the search's delays for the plan equal the full model's, times the bias. Returns how far
+ * off they were. */
+static Status correct(Search *search, const double *bias, double *error, Context *cx) {
+    Descent *descent = &search->descent;
+    double delay[MAX_CLASSES];
+    TRY(descent_load(descent, &search->plan->paths, cx));
+    TRY(model_delays(descent->routing.scenario, search->plan, delay, cx));
+    *error = 0;
+    for (size_t c = 0; c < descent->goal.count; c++) {
+        if (!(descent->delay[c] > 0))
+            continue;
+        const double factor = delay[c] * (bias ? bias[c] : 1) / descent->delay[c];
+        descent->model.per_rate[c] *= factor;
+        *error = fmax(*error, fabs(factor - 1));
+    }
+    return OK;
+}
+
+/* Routing by cost weights that follow the targets is a start in which the classes already differ.
+ */
+static Status search_widely(Search *search, const Scenario *scenario, Context *cx) {
+    SCOPED(plan_free) Plan start = {0};
+    Scenario tilted = *scenario;
+    tilted.traffic.classes.at =
+        COPY(&search->descent.routing.arena, scenario->traffic.classes.at, class_count(scenario));
+    TRY(routing_check(&search->descent.routing, cx));
+    for (size_t c = 0; c < class_count(scenario) && has_targets(scenario); c++) {
+        Class *cls = &tilted.traffic.classes.at[c];
+        cls->cost_weight =
+            search->plan->class_rate[c] * pow(isnan(cls->ratio) ? 1 : cls->ratio, -3);
+    }
+    TRY(plan_by(route_class_weighted, &tilted, &start, cx));
+    TRY(search_from(search, &start.paths, cx));
+    return search_around(search, cx);
+}
+
+static Status steer(const Scenario *scenario, const double *bias, bool widely, Plan *plan,
+                    Context *cx) {
+    const Goal goal = has_targets(scenario) ? constrained_goal(scenario, plan, BOUND_MARGIN)
+                                            : weighted_goal(scenario, true);
+    SCOPED(search_free) Search search;
+    TRY(search_init(&search, scenario, REAL_SCHEDULER, &goal, plan, cx));
+    search.adjust = adjust_weights;
+    search.allowance = ALLOWANCE;
+    search.rounds = 10;
+    for (int i = 0;; i++) {
+        double error;
+        TRY(correct(&search, bias, &error, cx));
+        if (i > 0 && (error < 2 * ALLOWANCE || i == MAX_CORRECTIONS || goal.stiffness == 0))
+            break;
+        search.best_objective = search.best_violation = INFINITY;
+        TRY(search_from(&search, &plan->paths, cx));
+        if (widely && i == 0)
+            TRY(search_widely(&search, scenario, cx));
+        TRY(search_finish(&search, cx));
+    }
+    descent_refresh(&search.descent);
+    plan_record(plan, plan->history.count, goal_objective(&goal, search.descent.delay), NAN);
+    return OK;
+}
+
+Status steer_plan(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
+    return steer(scenario, bias, false, plan, cx);
+}
+
+Status route_joint_target(const Scenario *scenario, Plan *plan, Context *cx) {
+    plan_free(plan);
+    TRY(plan_by(route_optimal, scenario, plan, cx));
+    plan->history.count = 0;
+    set_uniform_weights(scenario, (const double[MAX_CLASSES]){0}, plan->weight);
+    if (has_targets(scenario))
+        TRY(aim_weights(scenario, NULL, plan, cx));
+    return steer(scenario, NULL, true, plan, cx);
+}

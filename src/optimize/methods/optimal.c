@@ -1,0 +1,33 @@
+/* The exact least-cost routing; equilibrium.c is the solver. */
+#include "optimize/lp/capacity.h"
+#include "optimize/methods/methods.h"
+#include "optimize/solver/equilibrium.h"
+#include "optimize/solver/vertex.h"
+
+static Status solve(Routing *routing, Stopping *stopping, Context *cx) {
+    SCRATCH(scratch);
+    LinkCost *costs = link_costs(routing->scenario, &scratch);
+    TRY(arena_check(&scratch, cx));
+    return explain_overload(routing->scenario, equilibrate(routing, costs, stopping, cx), cx);
+}
+
+Status solve_optimal(Routing *routing, Plan *log, Context *cx) {
+    Stopping stopping = stopping_for(routing->scenario, log, 1000, 30);
+    TRY(solve(routing, &stopping, cx));
+    return drop_surplus_routes(routing, cx);
+}
+
+Status require_capacity(const Scenario *scenario, Context *cx) {
+    if (scenario->settings.routing.cost == COST_BPR)
+        return OK;
+    SCOPED(routing_free) Routing routing;
+    TRY(routing_create(&routing, scenario, BY_PAIR, cx));
+    return solve(&routing, &(Stopping){.tolerance = 1}, cx);
+}
+
+Status route_optimal(const Scenario *scenario, Plan *plan, Context *cx) {
+    SCOPED(routing_free) Routing routing;
+    TRY(routing_create(&routing, scenario, BY_PAIR, cx));
+    TRY(solve_optimal(&routing, plan, cx));
+    return routing_store(&routing, plan, wants_backups(scenario), cx);
+}

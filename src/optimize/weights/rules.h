@@ -1,0 +1,29 @@
+/* Scheduler weights for given flows. All arrays are [class], and `weight` comes to sum to 1. */
+#ifndef WEIR_OPTIMIZE_WEIGHTS_RULES_H
+#define WEIR_OPTIMIZE_WEIGHTS_RULES_H
+
+#include "model/plan.h"
+
+/* What the weight rules need to know of the classes. */
+typedef struct {
+    size_t count;
+    double bits[MAX_CLASSES];
+    double urgency[MAX_CLASSES]; /* sqrt(cost_weight * bits / class rate) */
+    double claim[MAX_CLASSES];   /* bits / ratio */
+} WeightRules;
+
+WeightRules weight_rules(const Scenario *scenario, const double *class_rate);
+/* The minimum of Susitaival (5.5): each class gets its flow, and slack in proportion to
+ * urgency * sqrt(flow). A class that is absent gets 0. */
+void sqrt_weights(const WeightRules *rules, double capacity, const double *flow, double *weight);
+/* Solves (5.7): slack in proportion to `claim` puts the partitioned delays in the classes' ratios.
+ */
+void ratio_weights(const WeightRules *rules, double capacity, const double *flow, double *weight);
+
+/* ERR_INPUT unless some class has a ratio, or with `or_bound`, a bound. `method` is for the
+ * message. */
+Status require_targets(const Scenario *scenario, const char *method, bool or_bound, Context *cx);
+/* Sets the plan's weights by any method but `target`. */
+Status set_weights(const Scenario *scenario, WeightMethod method, Plan *plan, Context *cx);
+
+#endif

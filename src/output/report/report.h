@@ -1,0 +1,36 @@
+/* report.html: one self-contained page, with figures drawn by gnuplot and Graphviz.
+ *
+ * Beside it go each figure's script, data and SVG, so that it can be edited and drawn again.
+ * A missing program costs only its figures, and a note. */
+#ifndef WEIR_OUTPUT_REPORT_REPORT_H
+#define WEIR_OUTPUT_REPORT_REPORT_H
+
+#include "output/report/finding.h"
+#include "output/store/folder.h"
+
+typedef struct {
+    Folder *folder;
+    Arena *arena;
+    Text html;
+    uint32_t figures; /* begun so far */
+    bool missing_gnuplot, missing_graphviz;
+} Report;
+
+Report report_begin(Folder *folder, Arena *arena, const char *title, const Finding *finding);
+Status report_end(Report *report, Context *cx);
+
+typedef struct {
+    const char *name; /* the files are figure-NAME.* */
+    const char *title, *caption;
+} Figure;
+
+/* Runs `command` among the staged files, and adds the SVG that it makes to the page. */
+Status report_draw(Report *report, Figure figure, const char *const *command, bool *missing,
+                   Context *cx);
+
+Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx);
+Status add_failure_figures(Report *report, const Outcome *intact, const Failures *failures,
+                           Context *cx);
+Status add_map(Report *report, const Outcome *outcome, Context *cx);
+
+#endif

@@ -1,0 +1,135 @@
+#include "output/tables/export.h"
+
+#include "base/units.h"
+#include "output/tables/table.h"
+
+#include <math.h>
+
+static void put_exact(Table *table, double value) {
+    put_text(table, isnan(value) ? "" : exact_number(value).text);
+}
+
+/* Walks the links by number, with those that are down, so that the numbers read back the same. */
+typedef struct {
+    const Network *network;
+    size_t up, down;
+} LinkCursor;
+
+static const Link *next_link(LinkCursor *cursor) {
+    const Network *network = cursor->network;
+    if (cursor->down < network->out_of_service.count &&
+        network->out_of_service.at[cursor->down].number == cursor->up + cursor->down + 1)
+        return &network->out_of_service.at[cursor->down++];
+    return cursor->up < network->links.count ? &network->links.at[cursor->up++] : NULL;
+}
+
+bool needs_node_table(const Scenario *scenario) {
+    uint32_t met = 0;
+    LinkCursor cursor = {.network = &scenario->network};
+    for (const Link *link; (link = next_link(&cursor));) {
+        const uint32_t ends[] = {link->from, link->to};
+        for (int i = 0; i < 2; i++) {
+            if (ends[i] > met)
+                return true;
+            met += ends[i] == met;
+        }
+    }
+    for (size_t v = 0; v < scenario->network.nodes.count; v++)
+        if (!scenario->network.nodes.at[v].transit ||
+            !isnan(scenario->network.nodes.at[v].longitude))
+            return true;
+    return met < scenario->network.nodes.count;
+}
+
+static void node_rows(Table *table, const Scenario *scenario) {
+    text_add(&table->text, "name,transit,longitude,latitude\n");
+    for (uint32_t v = 0; v < scenario->network.nodes.count; v++) {
+        put_name(table, node_name(&scenario->network, v));
+        put_text(table, scenario->network.nodes.at[v].transit ? "yes" : "no");
+        put_exact(table, scenario->network.nodes.at[v].longitude);
+        put_exact(table, scenario->network.nodes.at[v].latitude);
+        end_row(table);
+    }
+}
+
+enum { OPTIONAL_COLUMNS = 10 };
+static const char *const OPTIONAL_NAMES[OPTIONAL_COLUMNS] = {
+    "delay", "metric",    "k",          "sigma",     "free_time",
+    "bpr_b", "bpr_power", "fixed_cost", "scheduler", "buffer"};
+
+static Label optional_cell(const Link *link, int column) {
+    const double numbers[] = {link->delay,         link->metric, link->k,         link->sigma,
+                              link->bpr.free_time, link->bpr.b,  link->bpr.power, link->bpr.fixed};
+    Label label = {""};
+    if (column < (int)COUNT_OF(numbers))
+        return isnan(numbers[column]) ? label : exact_number(numbers[column]);
+    const bool in_bits = isfinite(link->buffer.bits);
+    if (column == OPTIONAL_COLUMNS - 1 && link->own_buffer)
+        snprintf(label.text, sizeof label.text, "%.17g%s",
+                 in_bits ? link->buffer.bits : link->buffer.packets, in_bits ? " bit" : "");
+    if (column == OPTIONAL_COLUMNS - 2 && link->own_discipline)
+        snprintf(label.text, sizeof label.text, "%s", DISCIPLINE_NAMES[link->discipline]);
+    return label;
+}
+
+/* A column is left out if every link has its default. */
+static void link_rows(Table *table, const Scenario *scenario) {
+    const Link plain = link_between(0, 0);
+    bool wanted[OPTIONAL_COLUMNS] = {0};
+    text_add(&table->text, "from,to,capacity");
+    for (int column = 0; column < OPTIONAL_COLUMNS; column++) {
+        const Label usual = optional_cell(&plain, column);
+        LinkCursor scan = {.network = &scenario->network};
+        for (const Link *link; !wanted[column] && (link = next_link(&scan));)
+            wanted[column] = !same_word(optional_cell(link, column).text, usual.text);
+        if (wanted[column])
+            text_add(&table->text, ",%s", OPTIONAL_NAMES[column]);
+    }
+    end_row(table);
+    LinkCursor cursor = {.network = &scenario->network};
+    for (const Link *link; (link = next_link(&cursor));) {
+        put_name(table, node_name(&scenario->network, link->from));
+        put_name(table, node_name(&scenario->network, link->to));
+        put_exact(table, link->capacity);
+        for (int column = 0; column < OPTIONAL_COLUMNS; column++)
+            if (wanted[column])
+                put_text(table, optional_cell(link, column).text);
+        end_row(table);
+    }
+}
+
+static void demand_rows(Table *table, const Scenario *scenario) {
+    const bool classes =
+        class_count(scenario) > 1 || !same_word(class_at(scenario, 0)->name, "default");
+    bool bounds = false;
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        bounds |= !isnan(demand_at(scenario, d)->bound);
+    text_add(&table->text, "from,to,rate%s%s\n", classes ? ",class" : "", bounds ? ",bound" : "");
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const Demand *demand = demand_at(scenario, d);
+        put_name(table, node_name(&scenario->network, demand->from));
+        put_name(table, node_name(&scenario->network, demand->to));
+        put_exact(table, demand->rate);
+        if (classes)
+            put_name(table, class_at(scenario, demand->cls)->name);
+        if (bounds)
+            put_exact(table, demand->bound);
+        end_row(table);
+    }
+}
+
+static Status export_one(Folder *folder, const char *name, void (*rows)(Table *, const Scenario *),
+                         const Scenario *scenario, Context *cx) {
+    SCRATCH(scratch);
+    Table table;
+    TRY(table_open(&table, folder, name, &scratch, cx));
+    rows(&table, scenario);
+    return table_close(&table, folder, name, cx);
+}
+
+Status export_tables(Folder *folder, const Scenario *scenario, Context *cx) {
+    if (needs_node_table(scenario))
+        TRY(export_one(folder, "nodes.csv", node_rows, scenario, cx));
+    TRY(export_one(folder, "links.csv", link_rows, scenario, cx));
+    return export_one(folder, "demands.csv", demand_rows, scenario, cx);
+}

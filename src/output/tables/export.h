@@ -1,0 +1,15 @@
+/* A scenario's network and traffic as the CSV tables that weir reads. */
+#ifndef WEIR_OUTPUT_TABLES_EXPORT_H
+#define WEIR_OUTPUT_TABLES_EXPORT_H
+
+#include "model/scenario.h"
+#include "output/store/folder.h"
+
+/* Writes links.csv and demands.csv, and nodes.csv if needs_node_table. Every number reads back
+ * exactly. */
+Status export_tables(Folder *folder, const Scenario *scenario, Context *cx);
+/* Whether the nodes have anything that the links do not tell: positions, limits on transit, or
+ * their order. */
+bool needs_node_table(const Scenario *scenario);
+
+#endif

@@ -1,0 +1,113 @@
+#include "predict/learned/fitted.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LANES = 8, CHUNK = 2 * LANES }; /* a chunk divides every layer's width */
+
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+
+Layer layer_of(LayerKind kind, uint32_t round) {
+    static const Layer SHAPES[LAYER_KINDS] = {
+        [LAYER_START] = {NODE_FEATURES, STATE, 0}, [LAYER_OUTPUT] = {STATE, OUTPUTS, 0},
+        [LAYER_ENDS] = {STATE, ENDS, 0},           [LAYER_EDGE] = {EDGE_FEATURES, STATE, 0},
+        [LAYER_MIX] = {JOINED, HIDDEN, 0},         [LAYER_UPDATE] = {HIDDEN, STATE, 0}};
+    Layer layer = SHAPES[kind];
+    for (LayerKind other = 0; other < LAYER_KINDS; other++)
+        layer.offset += (SHAPES[other].inputs + 1) * SHAPES[other].outputs *
+                        ((other < kind) + (other >= LAYER_ENDS ? round : 0));
+    return layer;
+}
+
+Graph graph_create(Arena *arena, size_t most_nodes, size_t most_edges) {
+    return (Graph){0, NEW(arena, Vertex, most_nodes), NEW(arena, Edge, most_edges),
+                   NEW(arena, Activity, most_nodes)};
+}
+
+#define WIDEN(at) ((Lanes){(at)[0], (at)[1], (at)[2], (at)[3], (at)[4], (at)[5], (at)[6], (at)[7]})
+
+/* Every layer has an even number of inputs, and two sums keep the adders busy. */
+VECTORIZED static void transform(const Fitted *fit, Layer layer, const double *in, double *out) {
+    for (size_t first = 0; first < layer.outputs; first += CHUNK) {
+        const float *row = &fit->coefficients[layer.offset + first];
+        Lanes low = {0}, high = {0}, next_low = {0}, next_high = {0};
+        for (size_t i = 0; i < layer.inputs; i += 2, row += 2 * layer.outputs) {
+            low += in[i] * WIDEN(row);
+            high += in[i] * WIDEN(row + LANES);
+            next_low += in[i + 1] * WIDEN(row + layer.outputs);
+            next_high += in[i + 1] * WIDEN(row + layer.outputs + LANES);
+        }
+        low += next_low + WIDEN(row);
+        high += next_high + WIDEN(row + LANES);
+        memcpy(&out[first], &low, sizeof low);
+        memcpy(&out[first + LANES], &high, sizeof high);
+    }
+}
+
+/* 0 below -1, x above 1, and a parabola between, so that optimizers see no corner. */
+VECTORIZED static void bend(double *values, size_t count) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        const double above = fabs(values[i] - 1), slope = (2 + fabs(values[i] + 1) - above) / 4;
+        values[i] = slope * slope + (values[i] - 1 + above) / 2;
+    }
+}
+
+static void add_scaled(double *restrict sum, double factor, const double *restrict values) {
+    for (size_t k = 0; k < STATE; k++)
+        sum[k] += factor * values[k];
+}
+
+/* `joined` is the node's state, its messages and its group's mean; the last is filled in. */
+static void update_node(const Fitted *fit, const Layer *layers, const Graph *graph, size_t node,
+                        double joined[JOINED]) {
+    Activity *own = &graph->activity[node];
+    double message[STATE], hidden[HIDDEN];
+    memcpy(joined, own->state, sizeof own->state);
+    memset(joined + STATE, 0, sizeof message);
+    for (size_t e = node ? graph->nodes[node - 1].edges_end : 0; e < graph->nodes[node].edges_end;
+         e++) {
+        const Edge *edge = &graph->edges[e];
+        transform(fit, layers[LAYER_EDGE], edge->x, message);
+        add_scaled(message, 1, graph->activity[edge->from].ends);
+        add_scaled(message, 1, own->ends + STATE);
+        bend(message, STATE);
+        add_scaled(joined + STATE, edge->weight, message);
+    }
+    transform(fit, layers[LAYER_MIX], joined, hidden);
+    bend(hidden, HIDDEN);
+    transform(fit, layers[LAYER_UPDATE], hidden, message);
+    add_scaled(own->state, 1, message);
+}
+
+static void run_round(const Fitted *fit, const Graph *graph, uint32_t round) {
+    Layer layers[LAYER_KINDS];
+    for (LayerKind kind = LAYER_ENDS; kind < LAYER_KINDS; kind++)
+        layers[kind] = layer_of(kind, round);
+    for (size_t v = 0; v < graph->count; v++)
+        transform(fit, layers[LAYER_ENDS], graph->activity[v].state, graph->activity[v].ends);
+    for (size_t first = 0, end; first < graph->count; first = end) {
+        double joined[JOINED] = {0};
+        end = graph->nodes[first].group_end;
+        for (size_t v = first; v < end; v++)
+            add_scaled(&joined[JOINED - STATE], graph->nodes[v].share, graph->activity[v].state);
+        for (size_t v = first; v < end; v++)
+            update_node(fit, layers, graph, v, joined);
+    }
+}
+
+void fitted_run(const Fitted *fit, const Graph *graph) {
+    const Layer start = layer_of(LAYER_START, 0);
+    for (size_t v = 0; v < graph->count; v++) {
+        transform(fit, start, graph->nodes[v].x, graph->activity[v].state);
+        bend(graph->activity[v].state, STATE);
+    }
+    for (uint32_t round = 0; round < fit->rounds; round++)
+        run_round(fit, graph, round);
+}
+
+double fitted_value(const Fitted *fit, const Graph *graph, size_t node, size_t output) {
+    double values[OUTPUTS];
+    transform(fit, layer_of(LAYER_OUTPUT, 0), graph->activity[node].state, values);
+    return values[output];
+}
