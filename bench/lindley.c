@@ -1,5 +1,5 @@
 /* A lone M/M/1 queue by Lindley's recursion: about the least that a packet-hop can cost. */
-#include "sim/variates.h"
+#include "sim/traffic/variates.h"
 
 #include "base/compiler.h"
 

@@ -1,68 +1,109 @@
 /* Deficit round robin (Shreedhar and Varghese 1996).
  *
- * Backlogged classes take turns in ticket order. A turn adds a quantum, in proportion to the
- * weight, to the class's deficit, and lasts while its next packet fits in it. Turns in which
- * nothing would be sent are skipped in one step, so a tiny quantum costs no time. */
-#include "scheduler/discipline.h"
+ * Backlogged classes take turns in the order of the active list. A turn adds a quantum, in
+ * proportion to the weight, to the class's deficit, and lasts while its next packet fits in that.
+ * Turns in which nothing would be sent are skipped in one step, so a tiny quantum costs no time. */
+#include "scheduler/port/port.h"
 
-static void join_round(Port *port, ClassQueue *queue, Entry *entry) {
-    (void)entry;
-    if (queue->waiting > 0)
-        return;
-    queue->credit = 0;
-    queue->ticket = port->next_ticket++;
-    if (port->current == queue)
-        port->current = NULL;
+typedef struct {
+    double deficit; /* bits */
+    uint64_t place; /* in the active list, whose front has the lowest */
+} DrrClass;
+
+struct SchedulerState {
+    double quantum;    /* bits per round and unit of weight */
+    uint64_t back;     /* the place of the next class to join the active list */
+    DrrClass *current; /* whose turn it is, or null */
+    DrrClass classes[];
+};
+
+static void init(Port *port, const PortSpec *spec) {
+    double heaviest = 0;
+    for (uint32_t c = 0; c < port->classes; c++)
+        heaviest = max(heaviest, port->queues[c].weight);
+    port->state->quantum = heaviest > 0 ? spec->quantum / heaviest : 0;
 }
 
+static void join_active_list(Port *port, Entry *entry) {
+    SchedulerState *drr = port->state;
+    DrrClass *own = &drr->classes[class_of(entry)];
+    if (port->queues[class_of(entry)].waiting > 0)
+        return;
+    *own = (DrrClass){.deficit = 0, .place = drr->back++};
+    if (drr->current == own)
+        drr->current = NULL;
+}
+
+static DrrClass *head_state(const Port *port, uint32_t position) {
+    return &port->state->classes[head_class(port, position)];
+}
+
+static double head_weight(const Port *port, uint32_t position) {
+    return port->queues[head_class(port, position)].weight;
+}
+
+/* By how many bits the deficit is too small for the head packet. */
 static double shortfall(const Port *port, uint32_t position) {
-    return ready_head(port, position)->packet.bits * (1 - TIE) -
-           ready_queue(port, position)->credit;
+    return port->heads[position]->packet.bits * (1 - TIE) - head_state(port, position)->deficit;
 }
 
 static double turns_needed(const Port *port, uint32_t position) {
-    return max(
-        1, ceil(shortfall(port, position) / (port->quantum * ready_queue(port, position)->weight)));
+    const double per_turn = port->state->quantum * head_weight(port, position);
+    return max(1, ceil(shortfall(port, position) / per_turn));
 }
 
+/* Plays all the turns up to the first in which a packet fits, and returns that packet's position.
+ */
 static uint32_t next_to_send(Port *port) {
+    SchedulerState *drr = port->state;
     uint32_t winner = 0;
     double turns = INFINITY;
     uint64_t front = UINT64_MAX;
-    for (uint32_t i = 0; i < port->ready_count; i++) {
+    for (uint32_t i = 0; i < port->head_count; i++) {
         const double needed = turns_needed(port, i);
-        const uint64_t ticket = ready_queue(port, i)->ticket;
-        if (needed < turns || (needed == turns && ticket < ready_queue(port, winner)->ticket)) {
+        const uint64_t place = head_state(port, i)->place;
+        if (needed < turns || (needed == turns && place < head_state(port, winner)->place)) {
             turns = needed;
             winner = i;
         }
-        front = ticket < front ? ticket : front;
+        front = place < front ? place : front;
     }
     /* Classes ahead of the winner have had as many turns and go behind; the rest, one fewer. */
-    const uint64_t won = ready_queue(port, winner)->ticket, lap = port->next_ticket - front;
-    for (uint32_t i = 0; i < port->ready_count; i++) {
-        ClassQueue *queue = ready_queue(port, i);
-        queue->credit += (turns - (queue->ticket > won)) * port->quantum * queue->weight;
-        if (queue->ticket < won)
-            queue->ticket += lap;
+    const uint64_t won = head_state(port, winner)->place, lap = drr->back - front;
+    for (uint32_t i = 0; i < port->head_count; i++) {
+        DrrClass *other = head_state(port, i);
+        other->deficit += (turns - (other->place > won)) * drr->quantum * head_weight(port, i);
+        if (other->place < won)
+            other->place += lap;
     }
-    port->next_ticket = won + lap;
+    drr->back = won + lap;
     return winner;
 }
 
 static uint32_t select_in_turn(Port *port) {
+    SchedulerState *drr = port->state;
     uint32_t position = NONE;
-    for (uint32_t i = 0; i < port->ready_count; i++)
-        if (ready_queue(port, i) == port->current)
+    for (uint32_t i = 0; i < port->head_count; i++)
+        if (head_state(port, i) == drr->current)
             position = i;
     if (position == NONE || shortfall(port, position) > 0) {
         if (position != NONE)
-            ready_queue(port, position)->ticket = port->next_ticket++;
+            head_state(port, position)->place = drr->back++;
         position = next_to_send(port);
-        port->current = ready_queue(port, position);
+        drr->current = head_state(port, position);
     }
-    ready_queue(port, position)->credit -= ready_head(port, position)->packet.bits;
+    head_state(port, position)->deficit -= port->heads[position]->packet.bits;
     return position;
 }
 
-const Scheduler DRR = {.stamp = join_round, .select = select_in_turn};
+static const SchedulerOps OPS = {.state_size = sizeof(SchedulerState),
+                                 .class_state_size = sizeof(DrrClass),
+                                 .init = init,
+                                 .enqueue = join_active_list,
+                                 .select = select_in_turn,
+                                 .bypass = bypass_without_effect};
+
+const Discipline DRR = {{"drr", "classes in turn, a weighted quantum each"},
+                        SHARING_WEIGHTED,
+                        .uses_quantum = true,
+                        .ops = &OPS};

@@ -1,16 +1,18 @@
-#include "scheduler/wf2q.h"
+/* Every queue discipline, in the order in which help lists them. */
+#include "base/discipline.h"
 
-const Scheduler *scheduler_for(Discipline discipline) {
-    static const Scheduler *const TABLE[DISCIPLINE_COUNT] = {
-        [DISCIPLINE_WFQ] = &WFQ,
-        [DISCIPLINE_WF2Q] = &WF2Q,
-        [DISCIPLINE_WF2Q_PLUS] = &WF2Q_PLUS,
-        [DISCIPLINE_GPS] = &GPS,
-        [DISCIPLINE_SCFQ] = &SCFQ,
-        [DISCIPLINE_DRR] = &DRR,
-        [DISCIPLINE_VIRTUAL_CLOCK] = &VIRTUAL_CLOCK,
-        [DISCIPLINE_PRIORITY] = &PRIORITY,
-        [DISCIPLINE_FIFO] = &FIFO,
-    };
-    return TABLE[discipline];
-}
+#define TABLE(ROW)     \
+    ROW(WFQ)           \
+    ROW(WF2Q)          \
+    ROW(WF2Q_PLUS)     \
+    ROW(GPS)           \
+    ROW(SCFQ)          \
+    ROW(DRR)           \
+    ROW(VIRTUAL_CLOCK) \
+    ROW(PRIORITY)      \
+    ROW(FIFO)
+
+#define DECLARE(name) extern const Discipline name;
+TABLE(DECLARE)
+
+const Descriptor *const DISCIPLINES[] = {TABLE(DESCRIPTOR_ROW) NULL};

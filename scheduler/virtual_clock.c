@@ -1,18 +1,29 @@
 /* Virtual Clock (Zhang 1990): V is real time, so F is when the packet would finish on a private
  * link of the class's share. A class that has used idle capacity stays in debt for it, even
  * across idle periods. */
-#include "scheduler/discipline.h"
+#include "scheduler/virtual_time.h"
 
-static void stamp(Port *port, ClassQueue *queue, Entry *entry) {
-    advance_at_full_share(port, port->clock);
-    set_tags(port, queue, entry, max(queue->finish, port->virtual_time));
-}
-
-static void carry_debts(Port *port) {
+static void carry_debts_over(Port *port) {
+    SchedulerState *state = port->state;
     if (port->total_weight > 0)
         advance_at_full_share(port, port->clock);
     for (uint32_t c = 0; c < port->classes; c++)
-        port->queues[c].finish = max(port->queues[c].finish - port->virtual_time, 0);
+        state->latest[c].finish = max(state->latest[c].finish - state->virtual_time, 0);
+    restart_virtual_time(port);
 }
 
-const Scheduler VIRTUAL_CLOCK = {.stamp = stamp, .by_finish = true, .carry_over = carry_debts};
+static void enqueue(Port *port, Entry *entry) {
+    const SchedulerState *state = port->state;
+    advance_at_full_share(port, port->clock);
+    set_tags(port, entry, max(state->latest[class_of(entry)].finish, state->virtual_time));
+}
+
+static void bypass(Port *port, const Packet *packet) {
+    tag_packet(port, packet, port->state->latest[packet->route.cls].finish);
+}
+
+static const SchedulerOps OPS = {VIRTUAL_TIME_OPS, .begin_busy_period = carry_debts_over,
+                                 .enqueue = enqueue, .bypass = bypass};
+
+const Discipline VIRTUAL_CLOCK = {
+    {"virtual-clock", "the least finish tag in real time"}, SHARING_RESERVED, .ops = &OPS};

@@ -5,19 +5,20 @@
 #ifndef WEIR_SCHEDULER_WF2Q_H
 #define WEIR_SCHEDULER_WF2Q_H
 
-#include "scheduler/wfq.h"
+#include "scheduler/gps_emulation.h"
 
 ALWAYS_INLINE uint32_t select_started_in_fluid(Port *port) {
-    /* V only rises, so a leader that had started when V was last found needs no new look at it. */
-    const uint32_t leader = port->ready_count - 1;
-    if ((leader == 0) | (ready_head(port, leader)->start <= port->virtual_time))
-        return leader;
-    if (port->due > port->virtual_clock)
+    /* V only rises, so a head that had started when V was last computed has started now. */
+    const uint32_t least_finish = port->head_count - 1;
+    if ((least_finish == 0) | (port->heads[least_finish]->start <= port->state->virtual_time))
+        return least_finish;
+    if (port->due > port->state->updated)
         fluid_advance(port, port->due);
-    return select_least_eligible_finish(port);
+    return least_eligible_finish(port, port->state->virtual_time);
 }
 
-static const Scheduler WF2Q = {
-    .stamp = fluid_stamp, .select = select_started_in_fluid, .by_finish = true};
+static const SchedulerOps WF2Q_OPS = {GPS_EMULATION_OPS, .select = select_started_in_fluid};
+
+extern const Discipline WF2Q;
 
 #endif

@@ -3,9 +3,11 @@
 #include "base/memory.h"
 #include "base/units.h"
 #include "model/shortest.h"
-#include "sim/batches.h"
+#include "sim/engine/engine.h"
+#include "sim/stats/batches.h"
 
-#define DEFAULT_LIMIT 4e9 /* bytes */
+#define DEFAULT_LIMIT 4e9                /* bytes */
+enum { SCHEDULER_BYTES_PER_CLASS = 48 }; /* about what WFQ takes */
 
 /* What one replication holds in its steady state. A packet on its last link is not held: its delay
  * is known when its transmission starts. */
@@ -121,12 +123,13 @@ static double bytes_needed(const Scenario *scenario, const SimulationSettings *s
     const double budget = (double)(settings->packets ? settings->packets : settings->max_packets);
     const double queues = (double)queue_count(scenario);
     const double per_replication =
-        (double)(sizeof(Engine) + sizeof(Controls) + sizeof(Flight) * STEP_PACKETS +
-                 sizeof(Line) * link_count(scenario) + sizeof(Histogram) * class_count(scenario)) +
-        queues * (sizeof(ClassQueue) + sizeof(Tally) + 2 * sizeof(Entry *)) +
+        (double)(sizeof(Engine) + sizeof(Controls) + sizeof(PacketInFlight) * BATCH_PACKETS +
+                 (sizeof(LinkState) + sizeof(LinkTally)) * link_count(scenario) +
+                 sizeof(Histogram) * class_count(scenario)) +
+        queues * (sizeof(ClassQueue) + sizeof(Tally) + SCHEDULER_BYTES_PER_CLASS) +
         occupancy.paths * sizeof(Tally);
     bytes[USE_PROPAGATING] =
-        min(replications * occupancy.propagating, budget) * sizeof(Segment) / FLIGHTS_PER_SEGMENT;
+        min(replications * occupancy.propagating, budget) * sizeof(Segment) / PACKETS_PER_SEGMENT;
     bytes[USE_WAITING] = min(replications * occupancy.waiting, budget) * sizeof(Entry);
     bytes[USE_TABLES] = replications * per_replication +
                         (occupancy.paths + queues + (double)demand_count(scenario)) *

@@ -4,26 +4,31 @@
 
 enum { MIN_SLICE = 1 << 15 };
 
-Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Layout *layout,
-                     const Watchlist *watchlist, Random seeder, Context *cx) {
-    *replicas =
-        (Replicas){.engines = NEW(arena, Engine, count), .controls = NEW(arena, Controls, count)};
+Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Sources *sources,
+                     const Experiment *experiment, const MonitoredLinks *monitored, Random seeder,
+                     Context *cx) {
+    *replicas = (Replicas){.engines = NEW(arena, Engine, count),
+                           .tallies = NEW(arena, const Tallies *, count),
+                           .controls = NEW(arena, Controls, count)};
     TRY(arena_check(arena, cx));
     replicas->count = count;
-    for (size_t r = 0; r < count; r++)
-        TRY(engine_init(&replicas->engines[r], layout, watchlist, &seeder, cx));
+    for (size_t r = 0; r < count; r++) {
+        TRY(engine_init(&replicas->engines[r], sources, experiment, monitored, &seeder, cx));
+        replicas->tallies[r] = &replicas->engines[r].tallies;
+    }
     return OK;
 }
 
 static void run_slice(Engine *engine, Controls *controls, uint64_t packets) {
     while (packets > 0 && !engine->overflowed) {
-        packets -= engine_step(engine, packets);
-        controls_observe(controls, engine);
+        packets -= engine_run_batch(engine, packets);
+        controls_observe(controls, engine->monitored, &engine->samples);
     }
     engine_settle(engine);
 }
 
-/* Slices are long enough to pay for settling, and short enough to keep times small. */
+/* The engine is settled after each slice of packets, which resets its clock. Slices are long enough
+ * to pay for that, and short enough for times to keep their precision. */
 static void run_replica(const Replicas *replicas, size_t index, uint64_t packets, Context *cx) {
     Engine *engine = &replicas->engines[index];
     const uint64_t start = engine->generated, links = link_count(engine->layout->scenario);
@@ -43,14 +48,14 @@ static void run_replica(const Replicas *replicas, size_t index, uint64_t packets
 static double clear_tallies(Replicas *replicas, Engine *engine) {
     double seconds = 0;
     for (size_t p = 0; p < engine->layout->plan->paths.count; p++) {
-        replicas->delivered += engine->path_tallies[p].count;
-        replicas->dropped += engine->path_tallies[p].drops;
-        engine->path_tallies[p] = (Tally){0};
+        replicas->delivered += engine->tallies.paths[p].count;
+        replicas->dropped += engine->tallies.paths[p].drops;
+        engine->tallies.paths[p] = (Tally){0};
     }
     for (size_t q = 0; q < queue_count(engine->layout->scenario); q++) {
-        replicas->packet_hops += engine->queue_tallies[q].count;
-        seconds += engine->queue_tallies[q].delay;
-        engine->queue_tallies[q] = (Tally){0};
+        replicas->packet_hops += engine->tallies.queues[q].count;
+        seconds += engine->tallies.queues[q].delay;
+        engine->tallies.queues[q] = (Tally){0};
     }
     return seconds;
 }
@@ -70,9 +75,11 @@ Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, doub
         Engine *engine = &replicas->engines[r];
         TRY(arena_check(&engine->arena, cx));
         const uint64_t offered = engine->generated - before[r];
-        const ControlSums sums = controls_take(&replicas->controls[r], engine);
+        GroupValues backlogs[MAX_MONITORED];
+        engine_backlogs(engine, backlogs);
+        const ControlSums sums = controls_take(&replicas->controls[r], engine->monitored, backlogs);
         if (batches && offered > 0)
-            batches_add(batches, engine, sums, offered);
+            batches_add(batches, &engine->tallies, sums, offered);
         const double seconds = clear_tallies(replicas, engine);
         if (backlog)
             backlog[r] = offered ? seconds / (double)offered : 0;

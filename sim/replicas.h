@@ -2,14 +2,16 @@
 #ifndef WEIR_SIM_REPLICAS_H
 #define WEIR_SIM_REPLICAS_H
 
-#include "sim/batches.h"
+#include "sim/engine/engine.h"
+#include "sim/stats/batches.h"
 
 enum { MAX_REPLICATIONS = 1024 };
 
 typedef struct {
     size_t count;
-    Engine *engines;    /* [replication] */
-    Controls *controls; /* [replication] */
+    Engine *engines;         /* [replication] */
+    const Tallies **tallies; /* [replication] the engines' */
+    Controls *controls;      /* [replication] */
 
     uint64_t generated;
     double expected; /* packets in the whole run, as far as is known: for the progress bar */
@@ -18,8 +20,9 @@ typedef struct {
 } Replicas;
 
 /* Free the replicas even after a failure. */
-Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Layout *layout,
-                     const Watchlist *watchlist, Random seeder, Context *cx);
+Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Sources *sources,
+                     const Experiment *experiment, const MonitoredLinks *monitored, Random seeder,
+                     Context *cx);
 /* Offers `packets` in all, shared evenly. Each replication's part becomes a batch unless `batches`
  * is null. `backlog`, if not null, gets each one's time spent queued per packet offered. */
 Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, double *backlog,

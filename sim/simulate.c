@@ -3,13 +3,13 @@
 
 #include "sim/footprint.h"
 #include "sim/replicas.h"
-#include "sim/summarize.h"
+#include "sim/stats/summarize.h"
 #include "sim/timescale.h"
 
 #include <gsl/gsl_statistics_double.h>
 
 enum {
-    MEMORIES = 4,      /* relaxation times in the least warm-up, and in the shortest batch */
+    RELAXATIONS = 4,   /* relaxation times in the least warm-up, and in the shortest batch */
     MIN_WARM_UP = 512, /* packets per replication, as is the next */
     MIN_BATCH = 4096,
     MIN_ROUNDS = 4,
@@ -21,8 +21,10 @@ enum {
 typedef struct {
     const SimOptions *options;
     Layout layout;
+    Sources sources;
+    Experiment experiment;
     Timescale timescale;
-    Watchlist watchlist;
+    MonitoredLinks monitored;
     Replicas replicas;
     Batches batches;
     double budget;
@@ -51,7 +53,7 @@ static Status discard(Run *run, double packets, double *backlog, Context *cx) {
     return OK;
 }
 
-/* Whether queues were longer in the later spell by more than 2% and more than chance explains. */
+/* Whether queues were longer in the later period by more than 2% and more than chance explains. */
 static bool still_filling(const double *earlier, const double *later, size_t count) {
     double rise[MAX_REPLICATIONS];
     for (size_t r = 0; r < count; r++)
@@ -61,7 +63,7 @@ static bool still_filling(const double *earlier, const double *later, size_t cou
            max(2.5 * noise, 0.02 * gsl_stats_mean(later, 1, count));
 }
 
-/* Runs as long as theory demands, then on until the backlog stops rising. Uses at most half the
+/* Runs for a few relaxation times, then on until the backlog stops rising. Uses at most half the
  * budget. */
 static Status warm_up(Run *run, Context *cx) {
     if (run->options->warm_up) {
@@ -71,7 +73,7 @@ static Status warm_up(Run *run, Context *cx) {
     const size_t count = run->replicas.count;
     const double most = floor(run->budget / 2);
     const double needed =
-        (double)count * (run->timescale.pipeline + MEMORIES * run->timescale.memory);
+        (double)count * (run->timescale.pipeline + RELAXATIONS * run->timescale.relaxation);
     /* A floor that ignores the plan lets paired runs measure the same packets. */
     const double usual =
         max((double)count * MIN_WARM_UP, (double)run->options->settings.packets / 64);
@@ -97,7 +99,7 @@ static Status warm_up(Run *run, Context *cx) {
 static double shortest_round(const Run *run) {
     const double paths = (double)run->layout.plan->paths.count;
     return (double)run->replicas.count *
-           max(max(MIN_BATCH, paths), MEMORIES * run->timescale.memory);
+           max(max(MIN_BATCH, paths), RELAXATIONS * run->timescale.relaxation);
 }
 
 static Status measure_fixed(Run *run, Context *cx) {
@@ -141,7 +143,7 @@ static Status measure_to_precision(Run *run, Measurement *measurement, Context *
             continue;
         TRY(estimate_classes(&run->batches, measurement, cx));
         run->error = widest_interval(run, measurement);
-        if (run->error <= 1 || run->layout.phases_locked)
+        if (run->error <= 1 || run->sources.phases_locked)
             break;
     }
     return OK;
@@ -173,7 +175,7 @@ static void conclude(const Run *run, Measurement *out) {
     } else if (run->timescale.heavy_tailed) {
         out->reason = "Pareto periods of shape 2 or less have infinite variance, so the intervals "
                       "are too narrow";
-    } else if (run->layout.phases_locked) {
+    } else if (run->sources.phases_locked) {
         out->reason = "constant sources share a link and fill one exactly, so the delays depend on "
                       "their phases, which cannot be averaged; they have no intervals";
     } else if (settings->packets) {
@@ -186,25 +188,29 @@ static void conclude(const Run *run, Measurement *out) {
     } else {
         out->reason = "simulation.max_packets ran out before the precision was reached";
     }
-    if (out->status == SIM_UNSTABLE || !run->warm || run->layout.phases_locked)
-        withhold_estimates(out, &run->layout, out->status == SIM_UNSTABLE);
+    if (out->status == SIM_UNSTABLE || !run->warm || run->sources.phases_locked)
+        withhold_estimates(out, &run->experiment, out->status == SIM_UNSTABLE);
 }
 
 static Status prepare(Run *run, Arena *arena, const Scenario *scenario, const Plan *plan,
                       Context *cx) {
     const SimulationSettings *settings = &run->options->settings;
     TRY(check_footprint(scenario, plan, settings, cx));
-    TRY(layout_build(&run->layout, arena, scenario, plan, cx));
-    run->timescale = timescale_of(&run->layout);
+    TRY(layout_build(&run->layout, arena, scenario, plan, run->options->feeds, cx));
+    TRY(sources_build(&run->sources, arena, &run->layout, cx));
+    TRY(experiment_init(&run->experiment, arena, scenario, plan, cx));
+    run->timescale = timescale_of(&run->sources);
     run->budget = (double)(settings->packets ? settings->packets : settings->max_packets);
     const bool wanted = settings->controls == SWITCH_YES ||
                         (settings->controls == SWITCH_AUTO && !settings->packets);
-    if (wanted && run->layout.timed.count == 0)
-        TRY(watchlist_build(&run->watchlist, arena, &run->layout, run->timescale.memory, cx));
-    TRY(batches_init(&run->batches, arena, &run->layout, &run->watchlist, cx));
+    if (wanted && run->sources.timed.count == 0)
+        TRY(monitor_busiest_links(&run->monitored, arena, scenario, plan, run->timescale.relaxation,
+                                  cx));
+    TRY(batches_init(&run->batches, arena, &run->experiment, &run->monitored, cx));
     TRY(replicas_init(&run->replicas, arena,
-                      replication_count(scenario, settings, run->layout.packet_rate), &run->layout,
-                      &run->watchlist, random_start(settings->seed, run->options->purpose), cx));
+                      replication_count(scenario, settings, run->sources.packet_rate),
+                      &run->sources, &run->experiment, &run->monitored,
+                      random_start(settings->seed, run->options->purpose), cx));
     run->replicas.engines[0].traced = settings->trace;
     return OK;
 }
@@ -221,18 +227,21 @@ Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *op
     TRY(warm_up(&run, cx));
     measurement->warm_up = run.replicas.generated;
     for (size_t r = 0; r < run.replicas.count; r++)
-        engine_start_measuring(&run.replicas.engines[r]);
+        engine_end_warm_up(&run.replicas.engines[r]);
     TRY(options->settings.packets ? measure_fixed(&run, cx)
                                   : measure_to_precision(&run, measurement, cx));
 
     measurement->replications = (uint32_t)run.replicas.count;
     measurement->batches = (uint32_t)run.batches.list.count;
+    measurement->generated = run.replicas.generated;
+    for (size_t r = 0; r < run.replicas.count; r++)
+        measurement->in_flight += engine_in_flight(&run.replicas.engines[r]);
     measurement->delivered = run.replicas.delivered;
     measurement->dropped = run.replicas.dropped;
     measurement->packet_hops = run.replicas.packet_hops;
     TRY(estimate_classes(&run.batches, measurement, cx));
     TRY(estimate_details(&run.batches, measurement, cx));
-    TRY(summarize_engines(run.replicas.engines, run.replicas.count, measurement, cx));
+    TRY(summarize_tallies(run.replicas.tallies, run.replicas.count, measurement, cx));
     conclude(&run, measurement);
     return arena_check(&measurement->arena, cx);
 }

@@ -2,15 +2,16 @@
 #ifndef WEIR_SIM_SIMULATE_H
 #define WEIR_SIM_SIMULATE_H
 
-#include "model/plan.h"
-#include "sim/measurement.h"
+#include "model/feeds.h"
+#include "sim/stats/measurement.h"
 
 typedef struct {
     SimulationSettings settings;
     bool precise_ratios; /* the precision applies to the ratios too */
     uint64_t purpose;    /* runs that differ in this get unrelated packets from one seed */
-    uint64_t
-        warm_up; /* if not 0, exactly this many packets: for runs that must measure the same ones */
+    /* If not 0, exactly this many packets: for runs that must measure the same ones. */
+    uint64_t warm_up;
+    const Feeds *feeds; /* the plan's, if the caller has them already; else null */
 } SimOptions;
 
 /* Runs independent replications on threads, discards their warm-up, and measures in batches until

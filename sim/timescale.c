@@ -5,35 +5,32 @@
 
 #include <math.h>
 
-/* Sources differ in their cycles, and the slow ones keep batches correlated well beyond the mean.
- */
-enum { CYCLES_REMEMBERED = 4 };
-
-/* Gives the index of dispersion of each class's arrivals, and returns how many seconds the on-off
- * sources take to forget their state. */
-static double burstiness(const Layout *layout, double *dispersion) {
-    const Scenario *scenario = layout->scenario;
-    double cycle = 0;
-    for (size_t c = 0; c < class_count(scenario); c++)
+/* Means over the packets. `dispersion` is [class]: the index of dispersion of its arrivals. */
+static Burstiness mean_burstiness(const Sources *sources, double *dispersion) {
+    const Layout *layout = sources->layout;
+    Burstiness mean = {0};
+    for (size_t c = 0; c < class_count(layout->scenario); c++)
         dispersion[c] = 1;
-    for (size_t i = 0; i < layout->timed.count; i++) {
-        const TimedSource *timed = &layout->timed.at[i];
-        const SourceLaw *law = &class_at(scenario, timed->cls)->source;
-        if (law->arrivals != ARRIVALS_ON_OFF)
+    for (size_t i = 0; i < sources->timed.count; i++) {
+        const TimedSource *timed = &sources->timed.at[i];
+        if (!timed->ops->burstiness)
             continue;
-        const double period = timed->on + timed->off;
-        const double share = mean_bits(law) / (timed->gap * layout->plan->class_rate[timed->cls]);
-        dispersion[timed->cls] += share * 2 * timed->off * timed->off / (period * timed->gap);
-        cycle += period / (timed->gap * layout->packet_rate);
+        const Burstiness own = timed->ops->burstiness(timed->law, timed->gap);
+        const double share_of_class =
+            mean_bits(timed->law) / (timed->gap * layout->plan->class_rate[timed->cls]);
+        dispersion[timed->cls] += share_of_class * own.dispersion;
+        mean.relaxation_time += own.relaxation_time / (timed->gap * sources->packet_rate);
+        mean.heavy_tailed |= own.heavy_tailed;
     }
-    return CYCLES_REMEMBERED * cycle;
+    return mean;
 }
 
-/* The work in a queue is a random walk that drifts at the spare capacity between two walls. */
-static double walk_seconds(double drift, double variance, double room) {
-    const double unhindered =
+/* The relaxation time of a Brownian motion with this drift and variance per second, reflected at 0
+ * and at `room`: the heavy-traffic model of the bits in a buffer. */
+static double brownian_relaxation(double drift, double variance, double room) {
+    const double unbounded =
         drift == 0 ? INFINITY : variance / (drift * drift) + (drift > 0 ? room / drift : 0);
-    return min(unhindered, room * room / variance);
+    return min(unbounded, room * room / variance);
 }
 
 /* The rate at which an overloaded link would serve the class if its queue never emptied. */
@@ -44,16 +41,16 @@ static double backlogged_rate(const Layout *layout, size_t e, size_t cls) {
     for (size_t c = 0; c < classes; c++)
         loads[c] = (ClassLoad){.load = layout->plan->class_flow[e * classes + c] / link->capacity,
                                .weight = max(layout->plan->weight[e * classes + c], MIN_WEIGHT)};
-    return link->capacity * backlogged_share(loads, classes, link->discipline, cls);
+    return link->capacity * backlogged_share(loads, classes, link->discipline->sharing, cls);
 }
 
-/* Under Virtual Clock a class's debt is a walk of its own, which drifts at its unused share. Closer
- * to that share than CLOSE_DEBTS no run is long enough, and a note says so. */
+/* Under Virtual Clock a class's debt is a random walk of its own, which drifts at its unused share.
+ * Closer to that share than CLOSE_DEBTS no run is long enough, and a note says so. */
 static double debt_seconds(const Layout *layout, size_t e, size_t cls, double variance) {
     const Link *link = link_at(layout->scenario, e);
     const size_t q = e * class_count(layout->scenario) + cls;
     const double flow = layout->plan->class_flow[q];
-    if (link->discipline != DISCIPLINE_VIRTUAL_CLOCK || flow == layout->plan->flow[e])
+    if (link->discipline->sharing != SHARING_RESERVED || flow == layout->plan->flow[e])
         return 0;
     const double drift =
         max(fabs(flow - layout->plan->weight[q] * link->capacity), CLOSE_DEBTS * flow);
@@ -80,15 +77,15 @@ static double relaxation_seconds(const Layout *layout, size_t e, const double *d
         slowest = max(slowest, debt_seconds(layout, e, c, own_variance));
         /* Under overload, each class's buffer fills at its own pace. */
         if (drift > 0 && isfinite(room) && !shares_buffer(scenario, link))
-            slowest = max(slowest, walk_seconds(flow[c] - backlogged_rate(layout, e, c),
-                                                own_variance, own_room));
+            slowest = max(slowest, brownian_relaxation(flow[c] - backlogged_rate(layout, e, c),
+                                                       own_variance, own_room));
     }
     if (variance == 0)
         return 0;
     /* Loss upstream may relieve it; whether the queue keeps growing is then seen by measuring. */
     if (drift >= 0 && isinf(room))
         return variance / pow(0.01 * link->capacity, 2);
-    return max(slowest, walk_seconds(drift, variance, room));
+    return max(slowest, brownian_relaxation(drift, variance, room));
 }
 
 static double longest_propagation(const Layout *layout) {
@@ -105,26 +102,24 @@ static double longest_propagation(const Layout *layout) {
     return longest;
 }
 
-Timescale timescale_of(const Layout *layout) {
+Timescale timescale_of(const Sources *sources) {
+    const Layout *layout = sources->layout;
     const Scenario *scenario = layout->scenario;
     Timescale scale = {.overloaded = NONE,
-                       .pipeline = longest_propagation(layout) * layout->packet_rate};
+                       .pipeline = longest_propagation(layout) * sources->packet_rate};
     double dispersion[MAX_CLASSES];
-    double seconds = burstiness(layout, dispersion);
+    const Burstiness bursts = mean_burstiness(sources, dispersion);
+    double seconds = bursts.relaxation_time;
+    scale.heavy_tailed = bursts.heavy_tailed;
     for (uint32_t e = 0; e < link_count(scenario); e++) {
         const Link *link = link_at(scenario, e);
-        if (layout->exactly_full && fills_exactly(layout, e))
+        if (sources->exactly_full && fills_exactly(layout, e))
             continue;
         seconds = max(seconds, relaxation_seconds(layout, e, dispersion));
         if (layout->plan->flow[e] >= link->capacity && isinf(link->buffer.packets) &&
             isinf(link->buffer.bits))
             scale.overloaded = e;
     }
-    for (size_t c = 0; c < class_count(scenario); c++) {
-        const SourceLaw *law = &class_at(scenario, c)->source;
-        scale.heavy_tailed |= law->arrivals == ARRIVALS_ON_OFF && law->periods == PERIODS_PARETO &&
-                              law->shape <= 2 && layout->plan->class_rate[c] > 0;
-    }
-    scale.memory = seconds * layout->packet_rate;
+    scale.relaxation = seconds * sources->packet_rate;
     return scale;
 }

@@ -1,17 +1,17 @@
-/* How long the network remembers its state, from queueing theory. It sets the least warm-up and
- * batch length: a short sample of a slow queue looks steady, so measurement alone cannot tell. */
+/* The network's relaxation time, from queueing theory. It sets the least warm-up and batch length:
+ * a short sample of a slow queue looks steady, so measurement alone cannot tell. */
 #ifndef WEIR_SIM_TIMESCALE_H
 #define WEIR_SIM_TIMESCALE_H
 
-#include "sim/layout.h"
+#include "sim/traffic/sources.h"
 
 typedef struct {
-    double memory;       /* packets generated in the slowest queue's relaxation time */
+    double relaxation;   /* packets generated in the slowest queue's relaxation time */
     double pipeline;     /* packets generated while one crosses the longest path */
     uint32_t overloaded; /* a link offered its capacity or more, with no buffer limit; or NONE */
-    bool heavy_tailed;   /* some periods have infinite variance, so memory is unbounded */
+    bool heavy_tailed;   /* some source has infinite variance, so that no time is long enough */
 } Timescale;
 
-Timescale timescale_of(const Layout *layout);
+Timescale timescale_of(const Sources *sources);
 
 #endif

@@ -3,6 +3,7 @@
 #define WEIR_TESTS_SUPPORT_H
 
 #include "input/load.h"
+#include "model/methods.h"
 #include "study/run.h"
 
 #include <check.h>
@@ -30,6 +31,16 @@ void check_near(double got, double want, double share, double distance, const ch
 #define WITHIN(got, want, distance) check_near(got, want, 0, distance, #got, __FILE__, __LINE__)
 #define CONTAINS(text, part) \
     ck_assert_msg(strstr(text, part), "'%s' is not in: %.1500s", part, text)
+
+/* Loops over every discipline in the table, or over those that use weights. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names being declared */
+#define FOR_EACH_DISCIPLINE(kind, index)                    \
+    for (size_t index = 0; discipline_at(index); (index)++) \
+        for (const Discipline *kind = discipline_at(index); (kind); (kind) = NULL)
+#define FOR_EACH_WEIGHTED(kind)              \
+    FOR_EACH_DISCIPLINE (kind, kind##_index) \
+        if (uses_weights(kind))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 void put_file(const char *name, const char *format, ...) PRINTF_LIKE(2, 3);
 void put_bytes(const char *name, const char *bytes, size_t size);

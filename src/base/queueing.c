@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const DISCIPLINE_NAMES[] = {"wfq", "wf2q",          "wf2q+",    "gps",  "scfq",
-                                        "drr", "virtual-clock", "priority", "fifo", NULL};
-
 Status parse_buffer(const char *text, Buffer *buffer, Context *cx) {
     *buffer = (Buffer){INFINITY, INFINITY};
     if (same_word(text, "inf") || same_word(text, "infinite"))

@@ -21,8 +21,8 @@ double saturated_share(const ClassLoad *classes, size_t count, double weight, si
     }
 }
 
-double backlogged_share(const ClassLoad *classes, size_t count, Discipline discipline, size_t i) {
-    if (discipline != DISCIPLINE_PRIORITY)
+double backlogged_share(const ClassLoad *classes, size_t count, Sharing sharing, size_t i) {
+    if (sharing != SHARING_PRIORITY)
         return saturated_share(classes, count, classes[i].weight, i, i);
     double left = 1;
     for (size_t j = 0; j < i; j++)

@@ -2,6 +2,7 @@
 #ifndef WEIR_BASE_SHARING_H
 #define WEIR_BASE_SHARING_H
 
+#include "base/discipline.h"
 #include "base/queueing.h"
 
 /* A weight of 0 means last in priority; this is the same to nine digits. */
@@ -21,6 +22,6 @@ typedef struct {
 double saturated_share(const ClassLoad *classes, size_t count, double weight, size_t skip,
                        size_t skip_too);
 /* The same for class `i`, under weights or priority. */
-double backlogged_share(const ClassLoad *classes, size_t count, Discipline discipline, size_t i);
+double backlogged_share(const ClassLoad *classes, size_t count, Sharing sharing, size_t i);
 
 #endif

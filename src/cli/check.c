@@ -1,7 +1,7 @@
 /* weir check */
 #include "base/units.h"
 #include "cli/job.h"
-#include "optimize/optimize.h"
+#include "model/methods.h"
 #include "study/planning.h"
 
 #include <math.h>
@@ -30,13 +30,12 @@ static void print_network(const Loaded *loaded) {
 }
 
 static void print_class(const Scenario *scenario, size_t c) {
-    static const char *const ARRIVALS[] = {"Poisson", "constant", "on-off"};
     const Class *cls = class_at(scenario, c);
     double rate = 0;
     for (size_t d = 0; d < demand_count(scenario); d++)
         rate += demand_at(scenario, d)->cls == c ? demand_at(scenario, d)->rate : 0;
     printf("Class       %s: %s; %s arrivals; %s sizes, mean %s; cost weight %g, weight %g",
-           cls->name, readable(rate, DIM_RATE).text, ARRIVALS[cls->source.arrivals],
+           cls->name, readable(rate, DIM_RATE).text, cls->source.arrivals->descriptor.summary,
            has_exponential_sizes(&cls->source) ? "exponential"
            : cls->source.size.count > 1        ? "mixed"
                                                : "fixed",
@@ -50,15 +49,14 @@ static void print_class(const Scenario *scenario, size_t c) {
 
 static void print_methods(const Scenario *scenario) {
     const Settings *settings = &scenario->settings;
-    const MethodInfo method = routing_method_info(settings->routing.method);
+    const RoutingMethod *method = settings->routing.method;
     const Buffer buffer = settings->scheduler.buffer;
-    printf("Routing     %s: %s; %s cost", ROUTING_METHOD_NAMES[settings->routing.method],
-           method.summary, COST_NAMES[settings->routing.cost]);
+    printf("Routing     %s: %s; %s cost", settings->routing.method->descriptor.name,
+           method->descriptor.summary, COST_NAMES[settings->routing.cost]);
     if (scenario->candidates.count)
         printf("; %zu given paths, counting each class's", scenario->candidates.count);
-    printf("\nScheduling  %s; weights by %s; ", DISCIPLINE_NAMES[settings->scheduler.kind],
-           method.sets_weights ? "the routing method"
-                               : WEIGHT_METHOD_NAMES[settings->weights.method]);
+    printf("\nScheduling  %s; weights by %s; ", settings->scheduler.kind->descriptor.name,
+           method->own_weights ? "the routing method" : settings->weights.method->descriptor.name);
     if (isfinite(buffer.bits))
         printf("buffers of %s\n", readable(buffer.bits, DIM_SIZE).text);
     else

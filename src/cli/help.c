@@ -3,7 +3,7 @@
 #include "cli/cli.h"
 #include "cli/examples.h"
 #include "input/scenario/keys.h"
-#include "optimize/optimize.h"
+#include "model/methods.h"
 #include "output/tables/schemas.h"
 
 #include <stdio.h>
@@ -47,7 +47,9 @@ static void describe_values(const Key *key, Text *text) {
         [KEY_SIZES] = "size or mix", [KEY_FORMAT] = "whole number"};
     for (size_t i = 0; key->choices && key->choices[i]; i++)
         text_add(text, "%s%s", i ? ", " : "", key->choices[i]);
-    if (!key->choices)
+    for (size_t i = 0; key->parts && key->parts[i]; i++)
+        text_add(text, "%s%s", i ? ", " : "", key->parts[i]->name);
+    if (!key->choices && !key->parts)
         text_add(text, "%s", key->type == KEY_NUMBER ? KINDS[key->dimension] : TYPES[key->type]);
     if (key->above || key->low > 0)
         text_add(text, " %s %g", key->above ? "above" : "from", key->low);
@@ -127,21 +129,13 @@ static void print_columns(bool markdown) {
 }
 
 static void print_methods(void) {
-    static const char *const WEIGHTS[WEIGHT_METHOD_COUNT] = {
-        [WEIGHTS_FIXED] = "class.NAME.weight on every link",
-        [WEIGHTS_SQRT] = "the least weighted delay under the partitioned model",
-        [WEIGHTS_LINK_RATIO] = "class.NAME.ratio on every link under the partitioned model",
-        [WEIGHTS_TARGET] = "class.NAME.ratio or .bound as packets really see them",
-        [WEIGHTS_GIVEN] = "from weights.file",
-    };
     puts("routing.method (* sets its own weights)");
-    for (RoutingMethod method = 0; method < ROUTING_METHOD_COUNT; method++)
-        printf("  %-15s%c %s\n", ROUTING_METHOD_NAMES[method],
-               routing_method_info(method).sets_weights ? '*' : ' ',
-               routing_method_info(method).summary);
+    for (const Descriptor *const *row = ROUTING_METHODS; *row; row++)
+        printf("  %-15s%c %s\n", (*row)->name,
+               ((const RoutingMethod *)*row)->own_weights ? '*' : ' ', (*row)->summary);
     puts("\nweights.method");
-    for (WeightMethod method = 0; method < WEIGHT_METHOD_COUNT; method++)
-        printf("  %-16s %s\n", WEIGHT_METHOD_NAMES[method], WEIGHTS[method]);
+    for (const Descriptor *const *row = WEIGHT_METHODS; *row; row++)
+        printf("  %-16s %s\n", (*row)->name, (*row)->summary);
     puts("\nTheir options are under [routing] in: weir help keys");
 }
 

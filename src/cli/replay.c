@@ -1,5 +1,5 @@
 /* weir replay */
-#include "scheduler/replay.h"
+#include "scheduler/port/replay.h"
 
 #include "cli/cli.h"
 #include "input/tables/numbers.h"
@@ -41,14 +41,14 @@ static Status read_weights(const char *text, Names *classes, double *weights, Ar
 }
 
 static Status read_port(const Arguments *arguments, PortSpec *spec, Context *cx) {
-    int kind = DISCIPLINE_WFQ;
+    const Descriptor *kind = find_descriptor(DISCIPLINES, "wfq");
     TRY(require_option(arguments, OPT_CAPACITY, cx));
     TRY(positive_option(arguments, OPT_CAPACITY, DIM_RATE, &spec->capacity, cx));
     TRY(positive_option(arguments, OPT_QUANTUM, DIM_SIZE, &spec->quantum, cx));
     if (option(arguments, OPT_SCHEDULER))
-        TRY(locate(cx, choose_word(option(arguments, OPT_SCHEDULER), DISCIPLINE_NAMES, &kind, cx),
+        TRY(locate(cx, choose_descriptor(option(arguments, OPT_SCHEDULER), DISCIPLINES, &kind, cx),
                    "--scheduler"));
-    spec->discipline = (Discipline)kind;
+    spec->discipline = (const Discipline *)kind;
     spec->shared = option(arguments, OPT_SHARED);
     return locate(
         cx,

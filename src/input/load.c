@@ -4,6 +4,7 @@
 #include "input/loader.h"
 #include "input/scenario/advice.h"
 #include "input/topology.h"
+#include "model/methods.h"
 
 #include <math.h>
 #include <string.h>
@@ -63,10 +64,10 @@ static Status check_needs(const Config *config, const Loaded *loaded, Context *c
         return FAIL(cx, ERR_INPUT,
                     "%s:1: network.links is not set; expected [network] and under it links = FILE",
                     path);
-    if (settings->routing.method == ROUTING_GIVEN && !loaded->files[INPUT_PATHS].path)
+    if (settings->routing.method->reads_rates && !loaded->files[INPUT_PATHS].path)
         return FAIL(cx, ERR_INPUT, "%s: routing.method = given needs routing.paths",
                     config_named(config, "routing.method")->place);
-    if (settings->weights.method == WEIGHTS_GIVEN && !loaded->files[INPUT_WEIGHTS].path)
+    if (settings->weights.method->reads_file && !loaded->files[INPUT_WEIGHTS].path)
         return FAIL(cx, ERR_INPUT, "%s: weights.method = given needs weights.file",
                     config_named(config, "weights.method")->place);
     return OK;
@@ -91,7 +92,7 @@ static Status gather_demands(Loader *loader, const Loaded *loaded, Context *cx) 
                            !loader->network->format->is_table;
     if (file->path && !same_file)
         return read_demands(loader, file, cx);
-    loader->demands_are_paths = !file->path && scenario->settings.routing.method == ROUTING_GIVEN;
+    loader->demands_are_paths = !file->path && scenario->settings.routing.method->reads_rates;
     if (loader->demands_are_paths)
         return OK;
     if (same_file || loader->network->has_demands)

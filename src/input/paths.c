@@ -1,6 +1,7 @@
 /* routing.paths: the only paths that may be used, and for routing.method = given their rates. */
 #include "input/loader.h"
 #include "input/topology.h"
+#include "model/methods.h"
 
 #include <math.h>
 #include <string.h>
@@ -141,7 +142,7 @@ static Status read_row(Loader *loader, Tracer *tracer, const Sheet *sheet, Recor
     TRY(class_in(loader, sheet, row, CLASS, &entry.demand.cls, cx));
     TRY(field_number(sheet, row, RATE, ZERO_OR_MORE, scenario->settings.traffic.unit,
                      &entry.demand.rate, cx));
-    const bool given = scenario->settings.routing.method == ROUTING_GIVEN;
+    const bool given = scenario->settings.routing.method->reads_rates;
     if (given && isnan(entry.demand.rate))
         return FAIL(cx, ERR_INPUT, "the path has no rate, which routing.method = given needs");
     if (!given)
@@ -298,7 +299,7 @@ Status build_candidates(Loader *loader, const File *file, Context *cx) {
                         node_name(&scenario->network, demand->from),
                         node_name(&scenario->network, demand->to));
         const size_t end = paths_end(&scenario->candidates, first);
-        if (scenario->settings.routing.method == ROUTING_GIVEN)
+        if (scenario->settings.routing.method->reads_rates)
             TRY(locate(cx, match_rates(scenario, first, end, &factor, cx), "%s", file->path));
         first = end;
     }

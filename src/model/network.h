@@ -2,6 +2,7 @@
 #ifndef WEIR_MODEL_NETWORK_H
 #define WEIR_MODEL_NETWORK_H
 
+#include "base/discipline.h"
 #include "base/names.h"
 #include "base/queueing.h"
 
@@ -26,7 +27,7 @@ typedef struct {
     double k;        /* coefficient of the quadratic cost */
     double sigma;    /* of the penalty cost, bit/s; NaN to follow routing.sigma */
     Bpr bpr;
-    Discipline discipline;
+    const Discipline *discipline;
     Buffer buffer;
     bool own_discipline, own_buffer; /* set by the link's row rather than by [scheduler] */
     bool down;                       /* failed: no path may use it */

@@ -63,7 +63,7 @@ double scenario_quantum(const Scenario *scenario) {
 }
 
 bool shares_buffer(const Scenario *scenario, const Link *link) {
-    return scenario->settings.scheduler.shared || link->discipline == DISCIPLINE_FIFO;
+    return scenario->settings.scheduler.shared || link->discipline->sharing == SHARING_FIFO;
 }
 
 void scenario_free(Scenario *scenario) {

@@ -1,32 +1,14 @@
-/* The scenario's keys as typed values. src/input/scenario/keys.c gives their names, defaults and meaning.
- * A number that is left to the program ("auto") or unset is NaN; such a count is 0. */
+/* The scenario's keys as typed values. src/input/scenario/keys.c gives their names, defaults and
+ * meaning. A number that is left to the program ("auto") or unset is NaN; such a count is 0. */
 #ifndef WEIR_MODEL_SETTINGS_H
 #define WEIR_MODEL_SETTINGS_H
 
+#include "base/discipline.h"
 #include "base/queueing.h"
 #include "model/traffic.h"
 
-typedef enum {
-    ROUTING_OPTIMAL,
-    ROUTING_SHORTEST,
-    ROUTING_ECMP,
-    ROUTING_GIVEN,
-    ROUTING_GALLAGER,
-    ROUTING_LP,
-    ROUTING_LP_NLP,
-    ROUTING_GREEDY,
-    ROUTING_FLOW_DEVIATION,
-    ROUTING_CLASS_WEIGHTED,
-    ROUTING_CLASS_RATIO,
-    ROUTING_JOINT,
-    ROUTING_ALTERNATING,
-    ROUTING_JOINT_LP,
-    ROUTING_LINK_RATIO,
-    ROUTING_BOUNDED,
-    ROUTING_MATE,
-    ROUTING_JOINT_TARGET,
-    ROUTING_METHOD_COUNT
-} RoutingMethod;
+typedef struct RoutingMethod RoutingMethod; /* in methods.h, as is the next */
+typedef struct WeightMethod WeightMethod;
 
 typedef enum { COST_MM1, COST_PENALTY, COST_QUADRATIC, COST_BPR } CostKind;
 typedef enum { METRIC_HOPS, METRIC_INVERSE_CAPACITY, METRIC_DELAY, METRIC_GIVEN } Metric;
@@ -43,22 +25,11 @@ typedef enum { SOLVER_CENTRAL, SOLVER_SUBGRADIENT } BoundSolver;
 typedef enum { STEP_CONSTANT, STEP_DIMINISHING } StepRule;
 typedef enum { FEEDBACK_MODEL, FEEDBACK_MEASURED } Feedback;
 typedef enum { BIND_CANDIDATES, BIND_USED } BoundScope;
-typedef enum {
-    WEIGHTS_FIXED,
-    WEIGHTS_SQRT,
-    WEIGHTS_LINK_RATIO,
-    WEIGHTS_TARGET,
-    WEIGHTS_GIVEN,
-    WEIGHT_METHOD_COUNT
-} WeightMethod;
 typedef enum { SIZES_KEEP, SIZES_RESAMPLE } SizePersistence;
 typedef enum { UNREACHABLE_ERROR, UNREACHABLE_DROP } Unreachable;
 typedef enum { SWITCH_AUTO, SWITCH_YES, SWITCH_NO } Switch;
 
-/* Each ends with null. */
-extern const char *const ROUTING_METHOD_NAMES[];
-extern const char *const WEIGHT_METHOD_NAMES[];
-extern const char *const COST_NAMES[];
+extern const char *const COST_NAMES[]; /* ends with null */
 
 typedef struct {
     const char *links, *nodes;
@@ -78,7 +49,7 @@ typedef struct {
 } TrafficSettings;
 
 typedef struct {
-    RoutingMethod method;
+    const RoutingMethod *method;
     CostKind cost;
     const char *paths;
     double tolerance;
@@ -109,13 +80,13 @@ typedef struct {
 } RoutingSettings;
 
 typedef struct {
-    WeightMethod method;
+    const WeightMethod *method;
     const char *file;
     bool refine;
 } WeightSettings;
 
 typedef struct {
-    Discipline kind;
+    const Discipline *kind;
     Buffer buffer;
     bool shared;
     double quantum; /* bits */

@@ -2,13 +2,25 @@
 #ifndef WEIR_MODEL_TRAFFIC_H
 #define WEIR_MODEL_TRAFFIC_H
 
+#include "base/descriptor.h"
 #include "base/names.h"
 
 enum { MAX_MIX = 16, MAX_DEMANDS = 50000000 };
 
 typedef enum { SIZES_EXPONENTIAL, SIZES_FIXED } SizeDistribution;
-typedef enum { ARRIVALS_POISSON, ARRIVALS_CONSTANT, ARRIVALS_ON_OFF } ArrivalKind;
 typedef enum { PERIODS_EXPONENTIAL, PERIODS_PARETO } PeriodKind;
+
+typedef struct ArrivalOps ArrivalOps; /* in sim/traffic/arrivals.h */
+
+/* When a demand sends its packets. Each is defined by one file in sim/traffic. */
+typedef struct {
+    Descriptor descriptor; /* the summary is an adjective for "arrivals" */
+    bool poisson;          /* as the models assume; it then needs no operations */
+    bool periodic;         /* without any randomness but its phase */
+    const ArrivalOps *ops;
+} ArrivalProcess;
+
+extern const Descriptor *const ARRIVAL_PROCESSES[]; /* in sim/traffic/table.c */
 
 /* One mean size, or several exact sizes with their probabilities. */
 typedef struct {
@@ -20,7 +32,7 @@ typedef struct {
 typedef struct {
     SizeMix size;
     SizeDistribution distribution; /* of a single size; those of a mix are always exact */
-    ArrivalKind arrivals;
+    const ArrivalProcess *arrivals;
     double on, off; /* mean periods of an on-off source, seconds */
     PeriodKind periods;
     double shape; /* of Pareto periods */

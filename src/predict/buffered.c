@@ -24,17 +24,17 @@ static bool ample(const LinkModel *model, const Link *link) {
     return total_load(model) < 1 && room > 50 * largest / (1 - total_load(model));
 }
 
-void clip_overload(LinkModel *model, Discipline discipline, double most, double *share) {
+void clip_overload(LinkModel *model, Sharing sharing, double most, double *share) {
     double limit[MAX_CLASSES];
     const bool overloaded = total_load(model) > most;
     for (size_t i = 0; i < model->count; i++)
-        share[i] = overloaded ? backlogged_share(model->classes, model->count, discipline, i) : NAN;
+        share[i] = overloaded ? backlogged_share(model->classes, model->count, sharing, i) : NAN;
     if (!overloaded)
         return;
     for (size_t i = 0; i < model->count; i++)
         model->classes[i].load /= most;
     for (size_t i = 0; i < model->count; i++)
-        limit[i] = backlogged_share(model->classes, model->count, discipline, i);
+        limit[i] = backlogged_share(model->classes, model->count, sharing, i);
     for (size_t i = 0; i < model->count; i++) {
         if (model->classes[i].load <= limit[i])
             share[i] = NAN;
@@ -80,7 +80,7 @@ static Status solve_separate(LinkModel *model, const Link *link, double *loss, C
     const bool unlimited = isinf(link->buffer.packets) && isinf(link->buffer.bits);
     for (size_t i = 0; i < model->count; i++)
         offered[i] = model->classes[i].load;
-    clip_overload(model, link->discipline, SATURATED, share);
+    clip_overload(model, link->discipline->sharing, SATURATED, share);
     link_model_solve(model, link->discipline);
     for (size_t i = 0; i < model->count; i++) {
         const ClassLoad own = model->classes[i];

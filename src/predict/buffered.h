@@ -10,6 +10,6 @@ Status solve_buffered(LinkModel *model, const Link *link, double *loss, Context 
 
 /* Lowers the loads of the classes that the link cannot keep up with, until the total is `most`.
  * `share[i]` becomes the share of the link that such a class gets, and NaN for the others. */
-void clip_overload(LinkModel *model, Discipline discipline, double most, double *share);
+void clip_overload(LinkModel *model, Sharing sharing, double most, double *share);
 
 #endif

@@ -96,12 +96,12 @@ static bool is_exact_fluid(const LinkModel *model) {
            has_exponential_sizes(link_model_law(model, 1));
 }
 
-BaseWait base_wait(const LinkModel *model, size_t i, Discipline discipline) {
-    if (discipline == DISCIPLINE_VIRTUAL_CLOCK)
+BaseWait base_wait(const LinkModel *model, size_t i, const Discipline *discipline) {
+    if (discipline->sharing == SHARING_RESERVED)
         return virtual_clock_wait(model, i);
     const ClassLoad sum = link_model_totals(model);
     const double rivals = 1 - model->classes[i].load / sum.load;
-    if (discipline != DISCIPLINE_GPS)
+    if (discipline->sharing != SHARING_FLUID)
         return (BaseWait){model->fluid.packet_wait[i], rivals};
     const double wait = max(model->fluid.fluid_delay[i] - model->classes[i].service, 0);
     return (BaseWait){wait * sum.residual / sum.service, is_exact_fluid(model) ? 0 : rivals};
@@ -109,34 +109,39 @@ BaseWait base_wait(const LinkModel *model, size_t i, Discipline discipline) {
 
 /* Leaves the fit's values in the graph. A busier link than it has seen is given the values of the
  * busiest, with the same proportions. */
-static void run_fit(LinkModel *model, const Fitted *fit, Discipline discipline) {
+static void run_fit(LinkModel *model, const Fitted *fit, const Discipline *discipline) {
     ClassLoad real[MAX_CLASSES];
     const double scale = min(BUSIEST_LINK / total_load(model), 1);
     for (size_t i = 0; i < model->count; i++) {
         real[i] = model->classes[i];
         model->classes[i].load *= scale;
-        model->classes[i].weight *= discipline == DISCIPLINE_VIRTUAL_CLOCK ? scale : 1;
+        model->classes[i].weight *= discipline->sharing == SHARING_RESERVED ? scale : 1;
     }
     fluid_solve(&model->fluid, model->classes, model->count);
-    link_graph_fill(model, family_of(discipline));
+    link_graph_fill(model, learned_correction(discipline)->family);
     fitted_run(fit, &model->graph);
     memcpy(model->classes, real, model->count * sizeof *real);
 }
 
-static void weighted_waits(LinkModel *model, Discipline discipline) {
-    const Fitted *fit = family_of(discipline) == FAMILY_SMOOTH ? &SMOOTH_FIT : &STEPPED_FIT;
-    run_fit(model, fit, discipline);
+static void weighted_waits(LinkModel *model, const Discipline *discipline) {
+    const Correction *correction = learned_correction(discipline);
+    const Fitted *fit =
+        correction && correction->family == FAMILY_SMOOTH ? &SMOOTH_FIT : &STEPPED_FIT;
+    if (correction)
+        run_fit(model, fit, discipline);
     fluid_solve(&model->fluid, model->classes, model->count);
     for (size_t i = 0; i < model->count; i++) {
         const BaseWait wait = base_wait(model, i, discipline);
         model->wait[i] =
-            wait.base * exp(wait.gate * fitted_value(fit, &model->graph, i, discipline));
+            wait.base *
+            (correction ? exp(wait.gate * fitted_value(fit, &model->graph, i, correction->output))
+                        : 1);
     }
 }
 
 /* The fit has no cases with a class near its share. As one nears it, the waits move in a straight
  * line toward those with the class in debt, so they are found on either side. */
-static void virtual_clock_waits(LinkModel *model) {
+static void virtual_clock_waits(LinkModel *model, const Discipline *discipline) {
     double weight[MAX_CLASSES], in_debt[MAX_CLASSES] = {0}, slack = 1;
     for (size_t i = 0; i < model->count; i++) {
         ClassLoad *own = &model->classes[i];
@@ -145,7 +150,7 @@ static void virtual_clock_waits(LinkModel *model) {
         if (excess > 1 - CLOSE_DEBTS)
             own->weight = own->load / (excess + 2 * CLOSE_DEBTS);
     }
-    weighted_waits(model, DISCIPLINE_VIRTUAL_CLOCK);
+    weighted_waits(model, discipline);
     if (slack < 1) {
         for (size_t i = 0; i < model->count; i++) {
             ClassLoad *own = &model->classes[i];
@@ -153,7 +158,7 @@ static void virtual_clock_waits(LinkModel *model) {
             if (own->load < weight[i])
                 own->weight = max(weight[i], own->load / (1 - CLOSE_DEBTS));
         }
-        weighted_waits(model, DISCIPLINE_VIRTUAL_CLOCK);
+        weighted_waits(model, discipline);
         for (size_t i = 0; i < model->count; i++)
             model->wait[i] = in_debt[i] + slack * (model->wait[i] - in_debt[i]);
     }
@@ -161,15 +166,15 @@ static void virtual_clock_waits(LinkModel *model) {
         model->classes[i].weight = weight[i];
 }
 
-void link_model_solve(LinkModel *model, Discipline discipline) {
-    if (discipline == DISCIPLINE_PRIORITY) {
+void link_model_solve(LinkModel *model, const Discipline *discipline) {
+    if (discipline->sharing == SHARING_PRIORITY) {
         cobham_waits(model);
-    } else if (discipline == DISCIPLINE_FIFO || model->count < 2) {
+    } else if (discipline->sharing == SHARING_FIFO || model->count < 2) {
         const double wait = fifo_wait(model);
         for (size_t i = 0; i < model->count; i++)
             model->wait[i] = wait;
-    } else if (discipline == DISCIPLINE_VIRTUAL_CLOCK) {
-        virtual_clock_waits(model);
+    } else if (discipline->sharing == SHARING_RESERVED) {
+        virtual_clock_waits(model, discipline);
     } else {
         weighted_waits(model, discipline);
     }

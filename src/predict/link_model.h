@@ -28,7 +28,7 @@ double total_load(const LinkModel *model);
 /* Pollaczek-Khinchine. */
 double fifo_wait(const LinkModel *model);
 /* Fills model->wait. The total load must be below 1. */
-void link_model_solve(LinkModel *model, Discipline discipline);
+void link_model_solve(LinkModel *model, const Discipline *discipline);
 
 /* Whether some class's load over its weight is near 1, or above 1 and near another's. Under Virtual
  * Clock their order then takes very long to settle. */
@@ -41,7 +41,7 @@ typedef struct {
 } BaseWait;
 
 /* Under a discipline that uses weights. The fluid must be solved. */
-BaseWait base_wait(const LinkModel *model, size_t i, Discipline discipline);
+BaseWait base_wait(const LinkModel *model, size_t i, const Discipline *discipline);
 
 static inline const SourceLaw *link_model_law(const LinkModel *model, size_t i) {
     return &class_at(model->scenario, model->cls[i])->source;

@@ -122,8 +122,10 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     TRY(arena_check(arena, cx));
     SCRATCH(scratch);
     Average *reaching = NEW(&scratch, Average, plan_max_entries(plan));
+    TRY(arena_check(&scratch, cx));
     Feeders feeders;
-    TRY(feeders_build(&feeders, &scratch, scenario, plan, cx));
+    TRY(feeders_build(&feeders, arena, scenario, plan, cx));
+    prediction->feeds = feeders.feeds;
     TRY(predict_queues(&feeders, prediction->queues, cx));
     aggregate(scenario, plan, prediction, reaching);
     const double window = scenario_window(scenario);

@@ -2,7 +2,7 @@
 #ifndef WEIR_PREDICT_PREDICT_H
 #define WEIR_PREDICT_PREDICT_H
 
-#include "model/plan.h"
+#include "model/feeds.h"
 
 typedef enum { MODEL_MM1, MODEL_PARTITIONED, MODEL_GPS, MODEL_BEST, MODEL_COUNT } DelayModel;
 
@@ -26,6 +26,7 @@ typedef struct {
     Forecast *pairs;   /* [demand] */
     Forecast *classes; /* [class] */
     Forecast overall;
+    Feeds feeds;             /* the plan's, which a simulation can reuse */
     WindowForecast *windows; /* [link] */
     const char *caveat;      /* why MODEL_BEST is outside its tested range, or "" */
 } Prediction;

@@ -29,7 +29,7 @@ static void predict_fluid(LinkModel *model, const Link *link, Forecast *queues) 
     if (model->count == 0)
         return;
     double share[MAX_CLASSES];
-    clip_overload(model, DISCIPLINE_GPS, 1 - 1e-7, share);
+    clip_overload(model, SHARING_FLUID, 1 - 1e-7, share);
     fluid_solve(&model->fluid, model->classes, model->count);
     for (size_t i = 0; i < model->count; i++)
         queues[model->cls[i]].delay[MODEL_GPS] =

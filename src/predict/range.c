@@ -23,6 +23,7 @@ typedef enum {
     CHAINED,
     INDEBTED,
     STEPPED,
+    UNCORRECTED,
     REASON_COUNT
 } Reason;
 
@@ -37,6 +38,7 @@ static const char *const REASONS[REASON_COUNT] = {
     [INDEBTED] = "virtual-clock debts too close to settle, in a simulation as well,",
     [STEPPED] =
         "fixed or mixed sizes under wf2q+, scfq or drr, whose delays jump with the weights,",
+    [UNCORRECTED] = "a scheduler that has only the analytic model, and no learned correction,",
     [SKEWED] = "mean packet sizes over 25 times apart",
     [QUANTUM] = "a DRR quantum over 4 times from the mean packet",
     [FORWARDED] = "resampled sizes that are not exponential",
@@ -54,19 +56,20 @@ static bool bytes_matter(const LinkModel *model, const Link *link) {
 static void find_reasons(const LinkModel *model, const Link *link, const Forecast *queues,
                          bool forwards, size_t *links) {
     const bool fitted = model->count > 1 && uses_weights(link->discipline);
+    const Correction *correction = learned_correction(link->discipline);
     const bool kept = model->scenario->settings.traffic.sizes == SIZES_KEEP;
     bool applies[REASON_COUNT] = {0};
     double smallest = INFINITY, largest = 0;
     size_t weightless = 0;
     for (size_t i = 0; i < model->count; i++) {
         const SourceLaw *law = &class_at(model->scenario, model->cls[i])->source;
-        const bool exact_loss =
-            isinf(link->buffer.bits) && (model->count == 1 || link->discipline == DISCIPLINE_FIFO);
-        applies[BURSTY] |= law->arrivals != ARRIVALS_POISSON;
+        const bool exact_loss = isinf(link->buffer.bits) &&
+                                (model->count == 1 || link->discipline->sharing == SHARING_FIFO);
+        applies[BURSTY] |= !law->arrivals->poisson;
         applies[LOSSY] |= queues[model->cls[i]].loss > 1e-4 && (!exact_loss || forwards);
         applies[FORWARDED] |= forwards && !kept && !has_exponential_sizes(law);
-        applies[STEPPED] |=
-            fitted && family_of(link->discipline) == FAMILY_STEPPED && !has_exponential_sizes(law);
+        applies[STEPPED] |= fitted && correction && correction->family == FAMILY_STEPPED &&
+                            !has_exponential_sizes(law);
         weightless += model->classes[i].weight <= MIN_WEIGHT;
         smallest = min(smallest, mean_bits(law));
         largest = max(largest, mean_bits(law));
@@ -75,10 +78,11 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
     applies[BYTES] = bytes_matter(model, link);
     applies[WEIGHTLESS] = fitted && weightless > 1;
     applies[INDEBTED] =
-        fitted && link->discipline == DISCIPLINE_VIRTUAL_CLOCK && debts_are_close(model);
+        fitted && link->discipline->sharing == SHARING_RESERVED && debts_are_close(model);
+    applies[UNCORRECTED] = fitted && !correction;
     applies[CROWDED] = fitted && model->count > 5;
     applies[SKEWED] = fitted && largest > 25 * smallest;
-    applies[QUANTUM] = fitted && link->discipline == DISCIPLINE_DRR &&
+    applies[QUANTUM] = fitted && link->discipline->uses_quantum &&
                        (model->quantum > 4 * largest || model->quantum < smallest / 4);
     for (int r = 0; r < REASON_COUNT; r++)
         links[r] += applies[r];

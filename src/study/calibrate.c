@@ -5,6 +5,7 @@
  * weights, and every round uses the same packets, so two or three rounds are enough. */
 #include "base/compiler.h"
 #include "base/units.h"
+#include "model/methods.h"
 #include "optimize/methods/methods.h"
 #include "optimize/paths/backup.h"
 #include "optimize/weights/target.h"
@@ -45,10 +46,6 @@ static void calibration_free(Calibration *calibration) {
     arena_free(&calibration->arena);
 }
 
-static bool is_joint(const Scenario *scenario) {
-    return scenario->settings.routing.method == ROUTING_JOINT_TARGET;
-}
-
 /* A bound must hold, and by enough that a fresh measurement agrees. */
 static double bound_excess(const Scenario *scenario, const double *delay) {
     double excess = -INFINITY;
@@ -67,7 +64,7 @@ static Status find_delays(const Calibration *calibration, Trial *trial, Context 
     trial->precise = true;
     if (!scenario->settings.weights.refine)
         return model_delays(scenario, calibration->plan, trial->delay, cx);
-    SimOptions options = {scenario->settings.simulation, true, PURPOSE_CALIBRATION, 0};
+    SimOptions options = {scenario->settings.simulation, true, PURPOSE_CALIBRATION, 0, NULL};
     options.settings.precision = calibration->precision;
     options.settings.packets = options.settings.trace = 0;
     SCOPED(measurement_free) Measurement measurement;
@@ -99,7 +96,7 @@ static Status assess(Calibration *calibration, Trial *trial, Context *cx) {
     calibration->objective = plan->objective;
     calibration->weight = COPY(&calibration->arena, plan->weight, queue_count(scenario));
     calibration->paths.count = 0;
-    for (size_t p = 0; is_joint(scenario) && p < plan->paths.count; p++)
+    for (size_t p = 0; routes_for_targets(scenario) && p < plan->paths.count; p++)
         PUSH(&calibration->arena, calibration->paths, plan->paths.at[p]);
     return arena_check(&calibration->arena, cx);
 }
@@ -108,7 +105,7 @@ static Status restore_best(const Calibration *calibration, Context *cx) {
     const Scenario *scenario = calibration->scenario;
     Plan *plan = calibration->plan;
     memcpy(plan->weight, calibration->weight, queue_count(scenario) * sizeof *plan->weight);
-    if (!is_joint(scenario) || plan->objective == calibration->objective)
+    if (!routes_for_targets(scenario) || plan->objective == calibration->objective)
         return OK;
     plan->paths.count = 0;
     for (size_t p = 0; p < calibration->paths.count; p++)
@@ -219,7 +216,7 @@ static Status aim_again(const Scenario *scenario, Plan *plan, const double *meas
     double bias[MAX_CLASSES], expected[MAX_CLASSES];
     TRY(model_delays(scenario, plan, expected, cx));
     next_bias(biases, class_count(scenario), measured, expected, bias);
-    const bool joint = is_joint(scenario);
+    const bool joint = routes_for_targets(scenario);
     TRY(joint ? steer_plan(scenario, bias, plan, cx) : aim_weights(scenario, bias, plan, cx));
     if (joint && wants_backups(scenario))
         TRY(add_backups(scenario, plan, cx));
@@ -313,13 +310,13 @@ static Status search_without_model(Calibration *calibration, Context *cx) {
 Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx) {
     SCOPED(calibration_free)
     Calibration calibration = {.scenario = scenario, .plan = plan, .precision = PRECISION};
-    if (!is_joint(scenario))
+    if (!routes_for_targets(scenario))
         TRY(require_reach(&calibration, cx));
     TRY(follow_model(&calibration, cx));
     Status status = OK;
     if (!calibration.best.met)
         status =
-            is_joint(scenario)
+            routes_for_targets(scenario)
                 ? refuse_nearest(&calibration,
                                  "joint-target found no routing and weights that meet the targets",
                                  "", cx)

@@ -69,7 +69,7 @@ static Status damage(Damaged *damaged, const Outcome *intact, const Failure *fai
     TRY(network_index(&scenario->network, arena, cx));
     /* Given rates say where traffic is, not that it may go nowhere else. */
     const bool confined =
-        whole->candidates.count > 0 && whole->settings.routing.method != ROUTING_GIVEN;
+        whole->candidates.count > 0 && !whole->settings.routing.method->reads_rates;
     size_t path = 0, candidate = 0;
     for (uint32_t d = 0; d < demand_count(whole); d++) {
         Demand demand = *demand_at(whole, d);
@@ -95,14 +95,9 @@ static Status damage(Damaged *damaged, const Outcome *intact, const Failure *fai
 }
 
 static Status reweigh(const Outcome *intact, const Scenario *scenario, Plan *plan, Context *cx) {
-    const RoutingMethod routing = scenario->settings.routing.method;
-    WeightMethod method = scenario->settings.weights.method;
-    if (routing_method_info(routing).sets_weights)
-        method = routing == ROUTING_JOINT_TARGET ? WEIGHTS_TARGET
-                 : routing == ROUTING_LINK_RATIO ? WEIGHTS_LINK_RATIO
-                                                 : WEIGHTS_SQRT;
-    if (method != WEIGHTS_TARGET)
-        return set_weights(scenario, method, plan, cx);
+    const WeightMethod *method = weight_method_of(scenario);
+    if (method->model != ASSUMES_SCHEDULER)
+        return method->set(scenario, plan, cx);
     memcpy(plan->weight, intact->plan.weight, queue_count(scenario) * sizeof *plan->weight);
     return OK;
 }
@@ -121,7 +116,9 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     recovery->forecast = prediction.overall;
     if (!with_simulation)
         return OK;
-    SimOptions options = {scenario->settings.simulation, false, PURPOSE_RESULT, 0};
+    SimOptions options = {.settings = scenario->settings.simulation,
+                          .purpose = PURPOSE_RESULT,
+                          .feeds = &prediction.feeds};
     options.settings.trace = 0;
     SCOPED(measurement_free) Measurement measurement;
     TRY(simulate(scenario, &plan, &options, &measurement, cx));
@@ -210,12 +207,12 @@ static void keep_finished(Failures *failures, const bool *finished, Context *cx)
 }
 
 static void warn(const Outcome *intact, const Failures *failures, Context *cx) {
-    const RoutingMethod method = intact->scenario->settings.routing.method;
-    if (method != ROUTING_OPTIMAL && method != ROUTING_FLOW_DEVIATION && method != ROUTING_GALLAGER)
+    const RoutingMethod *method = intact->scenario->settings.routing.method;
+    if (!method->least_cost)
         note(cx,
              "after a failure all traffic is rebalanced for the least routing.cost, so part of the "
              "change from the intact '%s' plan is due to that",
-             ROUTING_METHOD_NAMES[method]);
+             method->descriptor.name);
     if (!isnan(intact->scenario->settings.routing.admission))
         note(cx, "after a failure the traffic that was admitted is rebalanced without the cap of "
                  "routing.admission");

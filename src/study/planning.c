@@ -25,30 +25,11 @@ Status check_memory(Scenario *scenario, Context *cx) {
 }
 
 bool aims_at_targets(const Scenario *scenario) {
-    const RoutingMethod method = scenario->settings.routing.method;
-    if (routing_method_info(method).sets_weights)
-        return method == ROUTING_JOINT_TARGET && has_targets(scenario);
-    return scenario->settings.weights.method == WEIGHTS_TARGET;
+    return weight_method_of(scenario)->model == ASSUMES_SCHEDULER &&
+           (!routes_for_targets(scenario) || has_targets(scenario));
 }
 
 Status make_plan(const Scenario *scenario, Plan *plan, Context *cx) {
-    const RoutingSettings *routing = &scenario->settings.routing;
-    const bool measured_bounds =
-        routing->method == ROUTING_BOUNDED && routing->feedback == FEEDBACK_MEASURED;
-    *plan = (Plan){0};
-    if (measured_bounds || routing->method == ROUTING_MATE) {
-        if (routing->cost != COST_MM1)
-            return FAIL(
-                cx, ERR_INPUT,
-                "the simulator measures delay, so routing by measurement needs routing.cost = mm1");
-        if (aims_at_targets(scenario))
-            return FAIL(cx, ERR_INPUT,
-                        "weights.method = target cannot be combined with routing by measurement");
-        TRY(plan_start(plan, scenario, cx));
-        TRY(measured_bounds ? plan_by_measured_bounds(scenario, plan, cx)
-                            : plan_by_mate(scenario, plan, cx));
-        return complete_plan(scenario, plan, cx);
-    }
     TRY(optimize(scenario, plan, cx));
     return aims_at_targets(scenario) ? calibrate_targets(scenario, plan, cx) : OK;
 }

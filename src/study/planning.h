@@ -15,10 +15,8 @@ Status make_plan(const Scenario *scenario, Plan *plan, Context *cx);
 /* Simulations made while planning draw other packets than the one that confirms the plan. */
 enum { PURPOSE_RESULT = 0, PURPOSE_CALIBRATION = 1, PURPOSE_FIRST_SLOT = 2 };
 
-/* The parts of make_plan. */
+/* Corrects a plan that was aimed at targets by the model, until simulation confirms it. */
 Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx);
-Status plan_by_measured_bounds(const Scenario *scenario, Plan *plan, Context *cx);
-Status plan_by_mate(const Scenario *scenario, Plan *plan, Context *cx);
 /* Whether the plan is made to meet class.NAME.ratio or .bound in simulation. */
 bool aims_at_targets(const Scenario *scenario);
 

@@ -1,5 +1,6 @@
 #include "study/run.h"
 
+#include "model/methods.h"
 #include "optimize/optimize.h"
 #include "study/planning.h"
 
@@ -76,20 +77,17 @@ static double inverted_share(const Outcome *outcome, DelayModel model) {
 }
 
 static DelayModel planning_model(const Scenario *scenario) {
-    const RoutingMethod routing = scenario->settings.routing.method;
-    const WeightMethod weights = scenario->settings.weights.method;
-    if (routing == ROUTING_JOINT_TARGET || aims_at_targets(scenario))
+    const WeightModel model = weight_method_of(scenario)->model;
+    if (model == ASSUMES_SCHEDULER)
         return MODEL_BEST;
-    if (routing_method_info(routing).sets_weights)
-        return MODEL_PARTITIONED;
-    if (routing == ROUTING_CLASS_RATIO)
-        return MODEL_MM1;
-    return weights == WEIGHTS_SQRT || weights == WEIGHTS_LINK_RATIO ? MODEL_PARTITIONED : MODEL_MM1;
+    return model == ASSUMES_PARTITION && !scenario->settings.routing.method->routes_for_ratios
+               ? MODEL_PARTITIONED
+               : MODEL_MM1;
 }
 
 static Status measure(Outcome *outcome, Context *cx) {
-    SimOptions options = {outcome->scenario->settings.simulation, outcome->aimed, PURPOSE_RESULT,
-                          0};
+    SimOptions options = {outcome->scenario->settings.simulation, outcome->aimed, PURPOSE_RESULT, 0,
+                          &outcome->prediction.feeds};
     if (outcome->aimed)
         options.settings.precision = fmin(options.settings.precision, CONFIRMING_PRECISION);
     catch_interrupt(cx, true);

@@ -4,7 +4,7 @@
 
 #include "optimize/solver/cost.h"
 #include "predict/predict.h"
-#include "sim/measurement.h"
+#include "sim/stats/measurement.h"
 
 /* How many commodities or paths have some value, and the traffic on them. */
 typedef struct {

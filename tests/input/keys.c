@@ -43,23 +43,6 @@ static const Row SETTINGS[] = {
     SETTING(traffic.duplex, false, "yes", true),
     SETTING(traffic.unreachable, UNREACHABLE_ERROR, "drop", UNREACHABLE_DROP),
     SETTING(traffic.sizes, SIZES_KEEP, "resample", SIZES_RESAMPLE),
-    SETTING(routing.method, ROUTING_OPTIMAL, "shortest", ROUTING_SHORTEST),
-    SETTING(routing.method, ROUTING_OPTIMAL, "ecmp", ROUTING_ECMP),
-    SETTING(routing.method, ROUTING_OPTIMAL, "given", ROUTING_GIVEN),
-    SETTING(routing.method, ROUTING_OPTIMAL, "gallager", ROUTING_GALLAGER),
-    SETTING(routing.method, ROUTING_OPTIMAL, "lp", ROUTING_LP),
-    SETTING(routing.method, ROUTING_OPTIMAL, "lp-nlp", ROUTING_LP_NLP),
-    SETTING(routing.method, ROUTING_OPTIMAL, "greedy", ROUTING_GREEDY),
-    SETTING(routing.method, ROUTING_OPTIMAL, "flow-deviation", ROUTING_FLOW_DEVIATION),
-    SETTING(routing.method, ROUTING_OPTIMAL, "class-weighted", ROUTING_CLASS_WEIGHTED),
-    SETTING(routing.method, ROUTING_OPTIMAL, "class-ratio", ROUTING_CLASS_RATIO),
-    SETTING(routing.method, ROUTING_OPTIMAL, "joint", ROUTING_JOINT),
-    SETTING(routing.method, ROUTING_OPTIMAL, "alternating", ROUTING_ALTERNATING),
-    SETTING(routing.method, ROUTING_OPTIMAL, "joint-lp", ROUTING_JOINT_LP),
-    SETTING(routing.method, ROUTING_OPTIMAL, "link-ratio", ROUTING_LINK_RATIO),
-    SETTING(routing.method, ROUTING_OPTIMAL, "bounded", ROUTING_BOUNDED),
-    SETTING(routing.method, ROUTING_OPTIMAL, "mate", ROUTING_MATE),
-    SETTING(routing.method, ROUTING_OPTIMAL, "joint-target", ROUTING_JOINT_TARGET),
     SETTING(routing.cost, COST_MM1, "penalty", COST_PENALTY),
     SETTING(routing.cost, COST_MM1, "quadratic", COST_QUADRATIC),
     SETTING(routing.cost, COST_MM1, "bpr", COST_BPR),
@@ -104,20 +87,8 @@ static const Row SETTINGS[] = {
     SETTING(routing.step_rule, STEP_CONSTANT, "diminishing", STEP_DIMINISHING),
     SETTING(routing.feedback, FEEDBACK_MODEL, "measured", FEEDBACK_MEASURED),
     SETTING(routing.slot_packets, 400000, "5e3", 5000),
-    SETTING(weights.method, WEIGHTS_FIXED, "sqrt", WEIGHTS_SQRT),
-    SETTING(weights.method, WEIGHTS_FIXED, "link-ratio", WEIGHTS_LINK_RATIO),
-    SETTING(weights.method, WEIGHTS_FIXED, "target", WEIGHTS_TARGET),
-    SETTING(weights.method, WEIGHTS_FIXED, "given", WEIGHTS_GIVEN),
     SETTING(weights.file, NAN, "w.csv", 5),
     SETTING(weights.refine, true, "no", false),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "wf2q", DISCIPLINE_WF2Q),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "wf2q+", DISCIPLINE_WF2Q_PLUS),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "gps", DISCIPLINE_GPS),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "scfq", DISCIPLINE_SCFQ),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "drr", DISCIPLINE_DRR),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "virtual-clock", DISCIPLINE_VIRTUAL_CLOCK),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "priority", DISCIPLINE_PRIORITY),
-    SETTING(scheduler.kind, DISCIPLINE_WFQ, "fifo", DISCIPLINE_FIFO),
     SETTING(scheduler.buffer, 1000, "32", 32),
     SETTING(scheduler.buffer, 1000, "2 kB", -16000),
     SETTING(scheduler.shared, false, "yes", true),
@@ -138,8 +109,6 @@ static const Row SOURCES[] = {
     OF_SOURCE("packet_size", size, 8000, "64", 512),
     OF_SOURCE("packet_size", size, 8000, "100 bit:0.25, 100 B:0.75", 625),
     OF_SOURCE("size_distribution", distribution, SIZES_EXPONENTIAL, "fixed", SIZES_FIXED),
-    OF_SOURCE("arrivals", arrivals, ARRIVALS_POISSON, "constant", ARRIVALS_CONSTANT),
-    OF_SOURCE("arrivals", arrivals, ARRIVALS_POISSON, "on-off", ARRIVALS_ON_OFF),
     OF_SOURCE("on", on, NAN, "2 ms", 0.002),
     OF_SOURCE("off", off, NAN, "4 ms", 0.004),
     OF_SOURCE("periods", periods, PERIODS_EXPONENTIAL, "pareto", PERIODS_PARETO),
@@ -244,7 +213,8 @@ static bool has_row(const Row *rows, size_t count, const char *name, const char 
 
 static void check_covered(KeyTable table, const Row *rows, size_t count) {
     for (const Key *key = table.keys; key < table.keys + table.count; key++) {
-        ck_assert_msg(key->type == KEY_FORMAT || has_row(rows, count, key->name, NULL),
+        ck_assert_msg(key->type == KEY_FORMAT || key->type == KEY_PART ||
+                          has_row(rows, count, key->name, NULL),
                       "%s has no row", key->name);
         for (const char *const *word = key->choices; word && *word; word++)
             ck_assert_msg(strcmp(*word, key->fallback) == 0 ||
@@ -260,4 +230,30 @@ START_TEST(each_key_and_choice_has_a_row) {
 }
 END_TEST
 
-SUITE(keys, each_key_sets_its_own_member_and_no_other, each_key_and_choice_has_a_row)
+static void check_parts(const char *key, const char *value, const char *routing,
+                        const char *weights, const char *kind, const char *arrivals) {
+    SCOPED(config_free) Config config = {0};
+    Context cx = {0};
+    Settings settings = {0};
+    ck_assert(config_set(&config, key, value, "--set", &cx) == OK &&
+              config_settings(&config, &settings, &cx) == OK);
+    ck_assert_str_eq(settings.routing.method->descriptor.name, routing);
+    ck_assert_str_eq(settings.weights.method->descriptor.name, weights);
+    ck_assert_str_eq(settings.scheduler.kind->descriptor.name, kind);
+    ck_assert_str_eq(settings.traffic.source.arrivals->descriptor.name, arrivals);
+}
+
+START_TEST(each_name_in_a_table_selects_its_own_part) {
+    for (const Descriptor *const *row = ROUTING_METHODS; *row; row++)
+        check_parts("routing.method", (*row)->name, (*row)->name, "fixed", "wfq", "poisson");
+    for (const Descriptor *const *row = WEIGHT_METHODS; *row; row++)
+        check_parts("weights.method", (*row)->name, "optimal", (*row)->name, "wfq", "poisson");
+    for (const Descriptor *const *row = DISCIPLINES; *row; row++)
+        check_parts("scheduler.kind", (*row)->name, "optimal", "fixed", (*row)->name, "poisson");
+    for (const Descriptor *const *row = ARRIVAL_PROCESSES; *row; row++)
+        check_parts("traffic.arrivals", (*row)->name, "optimal", "fixed", "wfq", (*row)->name);
+}
+END_TEST
+
+SUITE(keys, each_key_sets_its_own_member_and_no_other, each_key_and_choice_has_a_row,
+      each_name_in_a_table_selects_its_own_part)

@@ -49,7 +49,8 @@ START_TEST(an_ini_file_may_be_typed_loosely) {
              "1/3\r[class.r\xc3\xa4st [2]]\rshare=2/3\r[routing]\rmethod = ECMP",
              "");
     LOAD(s, "s.ini", AS_IS);
-    ck_assert(link_count(s.scenario) == 6 && s.scenario->settings.routing.method == ROUTING_ECMP);
+    ck_assert(link_count(s.scenario) == 6 &&
+              strcmp(s.scenario->settings.routing.method->descriptor.name, "ecmp") == 0);
     NEAR(demand_at(s.scenario, 1)->rate, 3e5, 1e-12);
     NEAR(mean_bits(&class_at(s.scenario, 1)->source), 1350, 1e-12);
     ck_assert_str_eq(class_at(s.scenario, 1)->name, "r\xc3\xa4st [2]");
@@ -84,7 +85,7 @@ START_TEST(every_default_is_valid_and_overrides_win) {
               s.scenario->settings.simulation.seed == UINT64_MAX);
     ck_assert(mean_bits(&class_at(s.scenario, 0)->source) == 512 &&
               mean_bits(&class_at(s.scenario, 1)->source) == 4000);
-    ck_assert(class_at(s.scenario, 0)->source.arrivals == ARRIVALS_CONSTANT &&
+    ck_assert(class_at(s.scenario, 0)->source.arrivals->periodic &&
               link_at(s.scenario, 0)->buffer.packets == 1000);
 }
 END_TEST

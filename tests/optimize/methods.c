@@ -45,8 +45,9 @@ START_TEST(plans_are_sound_at_any_iteration_limit) {
                  m < COUNT_OF(EXACT) ? EXACT[m] : OTHERS[m - COUNT_OF(EXACT)]);
             check_plan(&s);
             ck_assert(s.plan->history.count > 0);
-            ck_assert(plan_max_utilization(s.plan, s.scenario) < 1 ||
-                      s.scenario->settings.routing.method <= ROUTING_ECMP);
+            ck_assert(
+                plan_max_utilization(s.plan, s.scenario) < 1 ||
+                strstr("shortest ecmp", s.scenario->settings.routing.method->descriptor.name));
             if (m < COUNT_OF(EXACT))
                 WITHIN(s.plan->gap, independent_gap(&s), 1e-9);
         }

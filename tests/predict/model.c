@@ -1,4 +1,5 @@
 /* delay_model and loss_model against simulation, on cases that the fit did not use. */
+#include "predict/learned/corrections.h"
 #include "tests/support.h"
 
 static void check_model(const Study *s, double tolerance) {
@@ -6,17 +7,28 @@ static void check_model(const Study *s, double tolerance) {
         NEAR(s->predicted[c].delay[MODEL_BEST], s->measured[c].estimate.delay, tolerance);
 }
 
+/* A discipline without a learned correction must own up to it, and be roughly right. */
+static bool is_uncorrected(const Study *s, const Discipline *kind) {
+    if (learned_correction(kind))
+        return false;
+    CONTAINS(s->outcome.prediction.caveat, "no learned correction");
+    check_model(s, 0.25);
+    return true;
+}
+
 START_TEST(two_classes_are_within_two_percent) {
     static const double CASES[][3] = {
         {0.05, 0.05, 0.8}, {0.1, 0.5, 0.5}, {0.5, 0.2, 0.35}, {0.45, 0.45, 0.6}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
-        for (Discipline kind = 0; uses_weights(kind); kind++) {
+        FOR_EACH_WEIGHTED (kind) {
             RUN(s, one_link(CASES[i][0], CASES[i][1], CASES[i][2]),
-                "scheduler.kind=%s;simulation.precision=0.006", DISCIPLINE_NAMES[kind]);
+                "scheduler.kind=%s;simulation.precision=0.006", kind->descriptor.name);
+            if (is_uncorrected(&s, kind))
+                continue;
             check_model(&s, 0.02);
             /* In one case a class sends exactly its share. */
             ck_assert(!*s.outcome.prediction.caveat !=
-                      (kind == DISCIPLINE_VIRTUAL_CLOCK && i == 1));
+                      (kind->sharing == SHARING_RESERVED && i == 1));
         }
     }
 }
@@ -31,7 +43,7 @@ START_TEST(five_unequal_classes_are_within_four_percent) {
     put_scenario("from,to,capacity\na,b,1e6\n", "from,to,rate\na,b,1e6\n", "");
     for (int i = 0; i < 4; i++) {
         RUN(s, "s.ini", "%s;traffic.scale=%g;scheduler.kind=%s", FIVE_CLASSES, i < 2 ? 0.5 : 0.85,
-            DISCIPLINE_NAMES[i % 2]);
+            i % 2 ? "wf2q" : "wfq");
         check_model(&s, 0.04);
     }
 }
@@ -89,11 +101,12 @@ END_TEST
 
 /* Tags then tie all the time, which random weights never make them do. */
 START_TEST(equal_weights_and_sizes_are_within_two_percent) {
-    for (Discipline kind = 0; uses_weights(kind); kind++) {
+    FOR_EACH_WEIGHTED (kind) {
         RUN(s, one_link(0.27, 0.44, 0.5),
             "scheduler.kind=%s;traffic.size_distribution=fixed;simulation.precision=0.006",
-            DISCIPLINE_NAMES[kind]);
-        check_model(&s, 0.02);
+            kind->descriptor.name);
+        if (!is_uncorrected(&s, kind))
+            check_model(&s, 0.02);
     }
 }
 END_TEST

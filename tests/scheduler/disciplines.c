@@ -6,9 +6,8 @@
 
 static void match_trace(const char *name, double capacity, uint32_t classes,
                         const double *weights) {
-    static const Discipline COLUMNS[] = {
-        DISCIPLINE_FIFO, DISCIPLINE_PRIORITY, DISCIPLINE_GPS,          DISCIPLINE_WFQ,
-        DISCIPLINE_WF2Q, DISCIPLINE_SCFQ,     DISCIPLINE_VIRTUAL_CLOCK};
+    static const char *const COLUMNS[] = {"fifo", "priority", "gps",          "wfq",
+                                          "wf2q", "scfq",     "virtual-clock"};
     SCRATCH(scratch);
     Text text = {.arena = &scratch};
     Trace trace = {0};
@@ -25,7 +24,7 @@ static void match_trace(const char *name, double capacity, uint32_t classes,
     }
     ck_assert(trace.count > 0 && wanted.count == trace.count * COUNT_OF(COLUMNS));
     for (size_t k = 0; k < COUNT_OF(COLUMNS); k++) {
-        PortSpec spec = plain_port(COLUMNS[k], classes, weights);
+        PortSpec spec = plain_port(discipline_named(COLUMNS[k]), classes, weights);
         spec.capacity = capacity;
         const double *got = departures(&spec, &trace, &scratch);
         ck_assert_ptr_nonnull(wanted.at);
@@ -140,14 +139,14 @@ static void naive_wf2q_plus(Naive *n) {
     }
 }
 
-static void compare_with_naive(Discipline discipline, double quantum) {
+static void compare_with_naive(const Discipline *discipline, double quantum) {
     for (uint64_t seed = 0; seed < 6; seed++) {
         SCRATCH(scratch);
         const Trace trace =
             random_trace(&scratch, seed, PACKETS, CLASSES, seed % 3 ? 0.9 : 1.3, seed % 2);
         Naive *naive = NEW(&scratch, Naive, 1);
         naive->trace = &trace;
-        if (discipline == DISCIPLINE_DRR)
+        if (discipline == discipline_named("drr"))
             naive_drr(naive, quantum);
         else
             naive_wf2q_plus(naive);
@@ -160,23 +159,24 @@ static void compare_with_naive(Discipline discipline, double quantum) {
 }
 
 START_TEST(drr_matches_a_naive_one_at_any_quantum) {
-    compare_with_naive(DISCIPLINE_DRR, 4);
-    compare_with_naive(DISCIPLINE_DRR, 1);
-    compare_with_naive(DISCIPLINE_DRR, 1.0 / 256); /* packets far larger than the quantum */
+    compare_with_naive(discipline_named("drr"), 4);
+    compare_with_naive(discipline_named("drr"), 1);
+    compare_with_naive(discipline_named("drr"),
+                       1.0 / 256); /* packets far larger than the quantum */
 }
 END_TEST
 
 START_TEST(wf2q_plus_matches_a_naive_one) {
-    compare_with_naive(DISCIPLINE_WF2Q_PLUS, 1);
+    compare_with_naive(discipline_named("wf2q+"), 1);
 }
 END_TEST
 
 START_TEST(a_late_start_changes_nothing) {
-    for (Discipline kind = 0; kind < DISCIPLINE_COUNT; kind++) {
+    FOR_EACH_DISCIPLINE (kind, k) {
         SCRATCH(scratch);
         Context cx = {0};
         const PortSpec spec = plain_port(kind, 3, (const double[]){6, 3, 1});
-        const Trace early = random_trace(&scratch, kind, 2000, 3, 0.95, kind % 2);
+        const Trace early = random_trace(&scratch, k, 2000, 3, 0.95, k % 2);
         TracePacket *late = COPY(&scratch, early.at, early.count);
         for (size_t i = 0; i < early.count; i++)
             late[i].time.whole += 0x1p20;
@@ -190,9 +190,9 @@ END_TEST
 
 /* Whoever is dropped, the rest must leave as if the dropped had never come. */
 START_TEST(byte_buffers_drop_and_drops_leave_no_trace) {
-    for (int variant = 0; variant < 2 * DISCIPLINE_COUNT; variant++) {
+    for (size_t variant = 0; discipline_at(variant / 2); variant++) {
         SCRATCH(scratch);
-        const PortSpec open = plain_port((Discipline)(variant / 2), 3, (const double[]){6, 3, 1});
+        const PortSpec open = plain_port(discipline_at(variant / 2), 3, (const double[]){6, 3, 1});
         PortSpec limited = open;
         limited.buffer.bits = 4;
         limited.shared = variant % 2;
@@ -203,7 +203,7 @@ START_TEST(byte_buffers_drop_and_drops_leave_no_trace) {
             double held = trace.at[i].bits;
             for (size_t j = 0; j < i; j++)
                 if (got[j] > arrival_of(&trace.at[i]) &&
-                    (limited.shared || open.discipline == DISCIPLINE_FIFO ||
+                    (limited.shared || open.discipline == discipline_named("fifo") ||
                      trace.at[j].cls == trace.at[i].cls))
                     held += trace.at[j].bits;
             ck_assert((held > 4) == (isnan(got[i]) != 0));
@@ -220,7 +220,7 @@ START_TEST(byte_buffers_drop_and_drops_leave_no_trace) {
 END_TEST
 
 START_TEST(a_departure_frees_its_place_for_an_arrival_at_that_instant) {
-    for (Discipline kind = 0; kind < DISCIPLINE_COUNT; kind++) {
+    FOR_EACH_DISCIPLINE (kind, k) {
         SCRATCH(scratch);
         Trace trace = {0};
         PortSpec spec = plain_port(kind, 1, (const double[]){1});
@@ -237,7 +237,7 @@ START_TEST(a_departure_frees_its_place_for_an_arrival_at_that_instant) {
 END_TEST
 
 START_TEST(weight_zero_gets_idle_capacity_only) {
-    for (Discipline kind = 0; uses_weights(kind); kind++) {
+    FOR_EACH_WEIGHTED (kind) {
         SCRATCH(scratch);
         Trace trace = {0};
         const PortSpec spec = plain_port(kind, 2, (const double[]){0, 1});

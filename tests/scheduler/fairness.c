@@ -3,6 +3,7 @@
 
 enum { CLASSES = 4, PACKETS = 3000, SEEDS = 6 };
 static const double WEIGHTS[CLASSES] = {10, 5, 2, 0.3};
+static const char *const EMULATING_GPS[] = {"wfq", "wf2q"};
 #define LARGEST 2.0 /* no packet of a random trace is larger */
 
 static Trace trace_for(Arena *arena, uint64_t seed) {
@@ -10,23 +11,24 @@ static Trace trace_for(Arena *arena, uint64_t seed) {
 }
 
 START_TEST(work_is_conserved_and_classes_keep_their_order) {
-    for (uint64_t run = 0; run < (uint64_t)SEEDS * DISCIPLINE_COUNT; run++) {
-        SCRATCH(scratch);
-        const Trace trace = trace_for(&scratch, run / DISCIPLINE_COUNT);
-        const PortSpec spec = plain_port((Discipline)(run % DISCIPLINE_COUNT), CLASSES, WEIGHTS);
-        const double *got = departures(&spec, &trace, &scratch);
-        double lindley = 0, latest = 0, of_class[CLASSES] = {0};
-        for (size_t i = 0; i < trace.count; i++) {
-            lindley = fmax(lindley, arrival_of(&trace.at[i])) + trace.at[i].bits;
-            latest = fmax(latest, got[i]);
-            if (i + 1 == trace.count || arrival_of(&trace.at[i + 1]) > lindley + 1e-6)
-                NEAR(latest, lindley, 1e-11);
-            if (!(got[i] >= fmax(of_class[trace.at[i].cls], arrival_of(&trace.at[i])) +
-                                trace.at[i].bits - 1e-8))
-                ck_abort_msg("packet %zu left early", i);
-            of_class[trace.at[i].cls] = got[i];
+    for (uint64_t seed = 0; seed < SEEDS; seed++)
+        FOR_EACH_DISCIPLINE (kind, k) {
+            SCRATCH(scratch);
+            const Trace trace = trace_for(&scratch, seed);
+            const PortSpec spec = plain_port(kind, CLASSES, WEIGHTS);
+            const double *got = departures(&spec, &trace, &scratch);
+            double lindley = 0, latest = 0, of_class[CLASSES] = {0};
+            for (size_t i = 0; i < trace.count; i++) {
+                lindley = fmax(lindley, arrival_of(&trace.at[i])) + trace.at[i].bits;
+                latest = fmax(latest, got[i]);
+                if (i + 1 == trace.count || arrival_of(&trace.at[i + 1]) > lindley + 1e-6)
+                    NEAR(latest, lindley, 1e-11);
+                if (!(got[i] >= fmax(of_class[trace.at[i].cls], arrival_of(&trace.at[i])) +
+                                    trace.at[i].bits - 1e-8))
+                    ck_abort_msg("packet %zu left early", i);
+                of_class[trace.at[i].cls] = got[i];
+            }
         }
-    }
 }
 END_TEST
 
@@ -34,22 +36,23 @@ START_TEST(wfq_and_wf2q_finish_within_a_packet_of_gps) {
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         SCRATCH(scratch);
         const Trace trace = trace_for(&scratch, seed);
-        const PortSpec gps = plain_port(DISCIPLINE_GPS, CLASSES, WEIGHTS);
+        const PortSpec gps = plain_port(discipline_named("gps"), CLASSES, WEIGHTS);
         const double *fluid = departures(&gps, &trace, &scratch);
-        for (Discipline kind = DISCIPLINE_WFQ; kind <= DISCIPLINE_WF2Q; kind++) {
+        for (size_t k = 0; k < COUNT_OF(EMULATING_GPS); k++) {
+            const Discipline *kind = discipline_named(EMULATING_GPS[k]);
             const PortSpec spec = plain_port(kind, CLASSES, WEIGHTS);
             const double *got = departures(&spec, &trace, &scratch);
             for (size_t i = 0; i < trace.count; i++)
                 if (!(got[i] <= fluid[i] + LARGEST + 1e-8))
-                    ck_abort_msg("%s: packet %zu is late", DISCIPLINE_NAMES[kind], i);
+                    ck_abort_msg("%s: packet %zu is late", kind->descriptor.name, i);
         }
     }
 }
 END_TEST
 
 /* A class is a whole packet ahead once it starts one before GPS has finished the one before. */
-static size_t early_starts(Discipline kind, const Trace *trace, Arena *arena) {
-    const PortSpec gps = plain_port(DISCIPLINE_GPS, CLASSES, WEIGHTS),
+static size_t early_starts(const Discipline *kind, const Trace *trace, Arena *arena) {
+    const PortSpec gps = plain_port(discipline_named("gps"), CLASSES, WEIGHTS),
                    spec = plain_port(kind, CLASSES, WEIGHTS);
     const double *fluid = departures(&gps, trace, arena), *got = departures(&spec, trace, arena);
     double previous[CLASSES] = {0};
@@ -65,8 +68,8 @@ START_TEST(wf2q_is_never_a_packet_ahead_of_gps_though_wfq_is) {
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         SCRATCH(scratch);
         const Trace trace = trace_for(&scratch, seed);
-        ck_assert_uint_eq(early_starts(DISCIPLINE_WF2Q, &trace, &scratch), 0);
-        ck_assert_uint_gt(early_starts(DISCIPLINE_WFQ, &trace, &scratch), 0);
+        ck_assert_uint_eq(early_starts(discipline_named("wf2q"), &trace, &scratch), 0);
+        ck_assert_uint_gt(early_starts(discipline_named("wfq"), &trace, &scratch), 0);
     }
 }
 END_TEST
@@ -91,7 +94,7 @@ START_TEST(saturated_classes_share_by_weight) {
             for (int i = 0; i < 150 * weights[c]; i++)
                 add_packet(&trace, &scratch, 0, c, 0.5 + random_uniform(&random));
         }
-        for (Discipline kind = 0; uses_weights(kind); kind++) {
+        FOR_EACH_WEIGHTED (kind) {
             const PortSpec spec = plain_port(kind, COUNTS[n], weights);
             const double *got = departures(&spec, &trace, &scratch);
             for (uint32_t c = 0; c < COUNTS[n]; c++)
@@ -109,10 +112,10 @@ START_TEST(a_quiet_class_banks_no_credit) {
         add_packet(&trace, &scratch, 0, 0, 1);
     for (int i = 0; i < 1500; i++)
         add_packet(&trace, &scratch, fmin(10.0 * i, 5000), 1, 1);
-    for (Discipline kind = 0; uses_weights(kind); kind++) {
+    FOR_EACH_WEIGHTED (kind) {
         const PortSpec spec = plain_port(kind, 2, (const double[]){1, 1});
         WITHIN(served(&trace, departures(&spec, &trace, &scratch), 1, 5000, 6000),
-               kind == DISCIPLINE_VIRTUAL_CLOCK ? 1000 : 500, 2);
+               kind->sharing == SHARING_RESERVED ? 1000 : 500, 2);
     }
 }
 END_TEST
@@ -120,8 +123,8 @@ END_TEST
 /* The light class runs alone first, which drives V a million times faster than the heavy one's
  * tags. */
 START_TEST(weights_a_million_apart_stay_right_under_lasting_overload) {
-    for (Discipline kind = 0; uses_weights(kind); kind++) {
-        if (kind == DISCIPLINE_VIRTUAL_CLOCK)
+    FOR_EACH_WEIGHTED (kind) {
+        if (kind->sharing == SHARING_RESERVED)
             continue;
         SCRATCH(scratch);
         Trace trace = {0};
@@ -146,13 +149,14 @@ START_TEST(an_idle_third_class_changes_nothing) {
         SCRATCH(scratch);
         const Trace trace = random_trace(&scratch, run, PACKETS, 2, run % 3 ? 0.9 : 1.2, run % 2);
         const double weights[] = {1, SECOND[run / 6], 1};
-        for (Discipline kind = DISCIPLINE_WFQ; kind <= DISCIPLINE_WF2Q; kind++) {
+        for (size_t k = 0; k < COUNT_OF(EMULATING_GPS); k++) {
+            const Discipline *kind = discipline_named(EMULATING_GPS[k]);
             const PortSpec two = plain_port(kind, 2, weights), three = plain_port(kind, 3, weights);
             const double *got = departures(&two, &trace, &scratch),
                          *wanted = departures(&three, &trace, &scratch);
             for (size_t i = 0; i < trace.count; i++)
                 if (!(fabs(got[i] - wanted[i]) < 1e-8))
-                    ck_abort_msg("%s, run %d: packet %zu differs", DISCIPLINE_NAMES[kind], (int)run,
+                    ck_abort_msg("%s, run %d: packet %zu differs", kind->descriptor.name, (int)run,
                                  i);
         }
     }

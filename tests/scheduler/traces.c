@@ -1,6 +1,6 @@
 #include "tests/scheduler/traces.h"
 
-PortSpec plain_port(Discipline discipline, uint32_t classes, const double *weights) {
+PortSpec plain_port(const Discipline *discipline, uint32_t classes, const double *weights) {
     return (PortSpec){discipline, 1, classes, weights, {INFINITY, INFINITY}, false, 1};
 }
 

@@ -3,13 +3,13 @@
 #define WEIR_TESTS_SCHEDULER_TRACES_H
 
 #include "base/random.h"
-#include "scheduler/replay.h"
+#include "scheduler/port/replay.h"
 #include "tests/support.h"
 
 typedef LIST(TracePacket) Trace;
 
 /* A link of 1 bit/s, so that sizes are transmission times, with unlimited buffers. */
-PortSpec plain_port(Discipline discipline, uint32_t classes, const double *weights);
+PortSpec plain_port(const Discipline *discipline, uint32_t classes, const double *weights);
 void add_packet(Trace *trace, Arena *arena, double time, uint32_t cls, double bits);
 /* Times and sizes are multiples of 1/8 when `coarse`, which makes ties common. */
 Trace random_trace(Arena *arena, uint64_t seed, size_t count, uint32_t classes, double load,

@@ -1,6 +1,6 @@
 /* Random numbers and arrival processes. */
-#include "sim/alias.h"
-#include "sim/variates.h"
+#include "base/alias.h"
+#include "sim/traffic/variates.h"
 #include "tests/support.h"
 
 static uint64_t rotate(uint64_t bits, int by) {

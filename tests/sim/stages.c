@@ -1,6 +1,6 @@
 /* The event loop and the order in which it takes the links, against each link replayed alone. */
-#include "sim/stages.h"
-#include "scheduler/replay.h"
+#include "scheduler/port/replay.h"
+#include "sim/layout/layout.h"
 #include "tests/support.h"
 
 #define TRACED "simulation.packets=60000;simulation.replications=1;simulation.trace=50000"
@@ -21,15 +21,7 @@ static void replay_link(const Study *s, uint32_t link, double horizon) {
                            0});
         PUSH(&scratch, left, hop->departure);
     }
-    const Link *at = link_at(s->scenario, link);
-    const size_t classes = class_count(s->scenario);
-    const PortSpec spec = {at->discipline,
-                           at->capacity,
-                           (uint32_t)classes,
-                           &s->plan->weight[classes * link],
-                           at->buffer,
-                           false,
-                           scenario_quantum(s->scenario)};
+    const PortSpec spec = link_port(s->scenario, s->plan, link, scenario_quantum(s->scenario));
     Context cx = {0};
     ck_assert(replay(&spec, packets.at, packets.count, &cx) == OK);
     for (size_t i = 0; i < packets.count; i++) {
@@ -56,13 +48,13 @@ static void replay_links(const Study *s) {
 }
 
 START_TEST(the_network_agrees_with_replaying_each_link) {
-    for (Discipline kind = 0; kind < DISCIPLINE_COUNT; kind++) {
+    FOR_EACH_DISCIPLINE (kind, k) {
         RUN(s, THREE,
             "weights.method=sqrt;scheduler.kind=%s;scheduler.buffer=8;network.propagation=%s;"
             "traffic.size_distribution=exponential;class.voice.size_distribution=;"
             "class.data.packet_size=900 "
             "B;" TRACED,
-            DISCIPLINE_NAMES[kind], kind % 2 ? "yes" : "no");
+            kind->descriptor.name, k % 2 ? "yes" : "no");
         ck_assert(s.outcome.measurement.dropped > 0 && s.outcome.measurement.trace.count > 50000);
         replay_links(&s);
     }
@@ -72,19 +64,20 @@ END_TEST
 static Stages stages_of(const Study *s, Arena *arena) {
     Stages stages;
     Context cx = {0};
-    ck_assert(stages_build(&stages, arena, s->scenario, s->plan, &cx) == OK);
+    ck_assert(stages_build(&stages, arena, s->scenario, s->plan, &s->outcome.prediction.feeds,
+                           &cx) == OK);
     for (const Path *path = s->plan->paths.at; path < s->plan->paths.at + s->plan->paths.count;
          path++)
         for (uint32_t h = 1; h < path->hops && path->rate > 0; h++)
-            ck_assert_uint_le(stages.stage_of[stages.line_of[path->links[h - 1]]],
-                              stages.stage_of[stages.line_of[path->links[h]]]);
+            ck_assert_uint_le(stages.stage_of[stages.rank_of[path->links[h - 1]]],
+                              stages.stage_of[stages.rank_of[path->links[h]]]);
     return stages;
 }
 
-START_TEST(lone_links_and_a_circle_agree_with_replay) {
+START_TEST(single_links_and_a_cycle_agree_with_replay) {
     SCRATCH(scratch);
-    for (Discipline kind = 0; kind < DISCIPLINE_COUNT; kind++) {
-        RUN(s, TEN, "traffic.scale=1.5;scheduler.kind=%s;" TRACED, DISCIPLINE_NAMES[kind]);
+    FOR_EACH_DISCIPLINE (kind, k) {
+        RUN(s, TEN, "traffic.scale=1.5;scheduler.kind=%s;" TRACED, kind->descriptor.name);
         const Stages stages = stages_of(&s, &scratch);
         ck_assert(stages.count > 30 && stages.count < link_count(s.scenario));
         replay_links(&s);
@@ -92,9 +85,9 @@ START_TEST(lone_links_and_a_circle_agree_with_replay) {
 }
 END_TEST
 
-/* Five links feed one, from wires that hold from no packets to several steps' worth. The on-off
- * source overfills its stage's share of a step. */
-START_TEST(many_inlets_with_unlike_delays_merge_in_order) {
+/* Five links feed one, from wires that hold from no packets to several batches' worth. The on-off
+ * source overfills its stage's share of a batch. */
+START_TEST(many_channels_with_unlike_delays_merge_in_order) {
     RUN(s,
         put_scenario(
             "from,to,capacity,delay\nh,z,1e9,0\na,h,3e8,0\nb,h,3e8,0.001\nc,h,3e8,0.03\n"
@@ -123,5 +116,5 @@ START_TEST(a_ring_is_one_stage) {
 END_TEST
 
 SUITE(stages, the_network_agrees_with_replaying_each_link,
-      lone_links_and_a_circle_agree_with_replay, many_inlets_with_unlike_delays_merge_in_order,
+      single_links_and_a_cycle_agree_with_replay, many_channels_with_unlike_delays_merge_in_order,
       a_ring_is_one_stage)

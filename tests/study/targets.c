@@ -140,7 +140,7 @@ START_TEST(an_anchored_link_follows_the_full_model) {
         const double flow[] = {2400 + SHIFTS[i], 3200};
         anchors_solve(&anchors, &near, 0, flow, s.plan->weight);
         link_model_load(&full, 8000, flow, s.plan->weight);
-        link_model_solve(&full, DISCIPLINE_WFQ);
+        link_model_solve(&full, discipline_named("wfq"));
         for (size_t c = 0; c < 2; c++)
             NEAR(near.wait[c], full.wait[c], WITHIN_SHARE[i]);
     }

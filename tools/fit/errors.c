@@ -63,7 +63,7 @@ static Status measure_row(Row row, const char *cache, Errors *errors, Context *c
         case_set_discipline(&made, discipline);
         const char *key =
             arena_format(&made.scenario.arena, "%s-%u-%u-%s", round ? "round" : "unseen", row.kind,
-                         number, DISCIPLINE_NAMES[discipline]);
+                         number, discipline->descriptor.name);
         TRY(add_errors(&made, key, cache, errors, cx));
         cases++;
     }
@@ -77,7 +77,7 @@ static Status print_row(Row row, const char *cache, Context *cx) {
         printf("| round link | weighted |");
     else
         printf("| %s | `%s` |", row.kind == CASE_LINK ? "link" : "network",
-               DISCIPLINE_NAMES[row.discipline]);
+               row.discipline->descriptor.name);
     printf(" %s |", row.most == 2 ? "2" : "3-5");
     for (int m = 0; m < MODEL_COUNT; m++) {
         gsl_sort(errors.error[m], 1, errors.count);

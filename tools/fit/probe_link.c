@@ -1,6 +1,6 @@
 #include "predict/link_model.h"
-#include "sim/regression.h"
-#include "sim/source.h"
+#include "sim/stats/regression.h"
+#include "sim/traffic/generator.h"
 #include "tools/fit/probe.h"
 #include "tools/fit/twin.h"
 

@@ -3,7 +3,7 @@
 #ifndef WEIR_TOOLS_FIT_TWIN_H
 #define WEIR_TOOLS_FIT_TWIN_H
 
-#include "sim/layout.h"
+#include "sim/layout/layout.h"
 
 enum { MAX_CASE_CLASSES = 32 };
 

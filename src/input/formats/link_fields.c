@@ -50,10 +50,10 @@ static Status read_buffer(Cell cell, NumberStyle style, Link *link, Context *cx)
 
 static Status read_queueing(const Cell *cells, const NumberStyle *style, Link *link, Context *cx) {
     if (!is_missing(cells[LINK_SCHEDULER].text)) {
-        int kind;
-        TRY(locate(cx, choose_word(cells[LINK_SCHEDULER].text, DISCIPLINE_NAMES, &kind, cx),
+        const Descriptor *kind;
+        TRY(locate(cx, choose_descriptor(cells[LINK_SCHEDULER].text, DISCIPLINES, &kind, cx),
                    "scheduler"));
-        link->discipline = (Discipline)kind;
+        link->discipline = (const Discipline *)kind;
         link->own_discipline = true;
     }
     return is_missing(cells[LINK_BUFFER].text)

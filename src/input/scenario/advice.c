@@ -1,6 +1,7 @@
 #include "input/scenario/advice.h"
 
 #include "input/tables/numbers.h"
+#include "model/methods.h"
 
 #include <math.h>
 
@@ -14,23 +15,11 @@ void note_sizes_for_rates(const Config *config, Context *cx) {
 
 static bool follows_metric(const Scenario *scenario, bool with_backups) {
     const RoutingSettings *routing = &scenario->settings.routing;
-    if (routing->backup == SWITCH_YES ||
-        (routing->backup == SWITCH_AUTO &&
-         (with_backups || routing->method == ROUTING_FLOW_DEVIATION)))
+    if (wants_backups(scenario) || (routing->backup == SWITCH_AUTO && with_backups))
         return true;
-    switch (routing->method) {
-    case ROUTING_SHORTEST:
-    case ROUTING_ECMP:
-    case ROUTING_LP:
-    case ROUTING_LP_NLP:
-    case ROUTING_JOINT_LP:
-        return true;
-    case ROUTING_BOUNDED:
-    case ROUTING_MATE:
+    if (routing->method->metric == METRIC_RANKS_CANDIDATES)
         return routing->cost != COST_MM1 && scenario->candidates.count == 0;
-    default:
-        return false;
-    }
+    return routing->method->metric == METRIC_ROUTES;
 }
 
 void note_unused_metrics(const Scenario *scenario, const char *path, bool with_backups,

@@ -1,6 +1,7 @@
 #include "input/scenario/keys.h"
 
 #include "base/text.h"
+#include "model/methods.h"
 
 static const char *const UNREACHABLE[] = {"error", "drop", NULL};
 static const char *const PERSISTENCE[] = {"keep", "resample", NULL};
@@ -15,7 +16,6 @@ static const char *const SOLVERS[] = {"central", "subgradient", NULL};
 static const char *const STEP_RULES[] = {"constant", "diminishing", NULL};
 static const char *const FEEDBACKS[] = {"model", "measured", NULL};
 static const char *const DISTRIBUTIONS[] = {"exponential", "fixed", NULL};
-static const char *const ARRIVALS[] = {"poisson", "constant", "on-off", NULL};
 static const char *const PERIODS[] = {"exponential", "pareto", NULL};
 
 /* A key is named after its member of the struct. */
@@ -61,7 +61,7 @@ static const Key SCENARIO_KEYS[] = {
              "A packet has one size, or a new one at each hop (Kleinrock's assumption made true)"),
      .choices = PERSISTENCE},
 
-    {SETTING(routing.method, CHOICE, "optimal", "See `weir help methods`"), .choices = ROUTING_METHOD_NAMES},
+    {SETTING(routing.method, PART, "optimal", "See `weir help methods`"), .parts = ROUTING_METHODS},
     {SETTING(routing.cost, CHOICE, "mm1", "The link cost to minimize"), .choices = COST_NAMES},
     {SETTING(routing.paths, FILE, "",
              "CSV `path` or `links`, optionally `class,rate`: the only paths that may be used")},
@@ -118,11 +118,11 @@ static const Key SCENARIO_KEYS[] = {
     {SETTING(routing.slot_packets, COUNT, "400000", "Packets simulated per time slot of `mate` and measured feedback"),
      .low = 1000, .high = 1e12},
 
-    {SETTING(weights.method, CHOICE, "fixed", "See `weir help methods`"), .choices = WEIGHT_METHOD_NAMES},
+    {SETTING(weights.method, PART, "fixed", "See `weir help methods`"), .parts = WEIGHT_METHODS},
     {SETTING(weights.file, FILE, "", "For `given`: CSV `link,class,weight`")},
     {SETTING(weights.refine, YES_NO, "yes", "`target`, `joint-target`: correct the model by simulation")},
 
-    {SETTING(scheduler.kind, CHOICE, "wfq", "On links that name none"), .choices = DISCIPLINE_NAMES},
+    {SETTING(scheduler.kind, PART, "wfq", "On links that name none"), .parts = DISCIPLINES},
     {SETTING(scheduler.buffer, BUFFER, "1000", "Packets, a size with a unit, or `inf`; counts the packet in service")},
     {SETTING(scheduler.shared, YES_NO, "no", "One buffer for all classes, as FIFO always has")},
     {OPTIONAL(scheduler.quantum, NUMBER, "auto", "`drr`: the heaviest class's; `auto` is the mean packet"),
@@ -154,7 +154,7 @@ static const Key SOURCE_KEYS[] = {
      .help = "The mean, or a mix of exact sizes such as `300 bit:0.5, 1700 bit:0.5`"},
     {.name = "size_distribution", .type = KEY_CHOICE, .offset = offsetof(SourceLaw, distribution),
      .fallback = "exponential", .choices = DISTRIBUTIONS, .help = "About a single mean size"},
-    {KEY(SourceLaw, arrivals, KEY_CHOICE, "poisson", "Of each demand"), .choices = ARRIVALS},
+    {KEY(SourceLaw, arrivals, KEY_PART, "poisson", "Of each demand"), .parts = ARRIVAL_PROCESSES},
     {KEY(SourceLaw, on, KEY_NUMBER, "auto", "`on-off`: the mean on period; `auto` is ten mean gaps between packets"),
      .unset = "auto", .dimension = DIM_TIME, .above = true},
     {KEY(SourceLaw, off, KEY_NUMBER, "auto", "`on-off`: the mean off period; `auto` is as long as `on`"),

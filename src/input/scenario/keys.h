@@ -14,6 +14,7 @@ typedef enum {
     KEY_COUNT,  /* uint64_t */
     KEY_YES_NO, /* bool */
     KEY_CHOICE, /* an enum */
+    KEY_PART,   /* a pointer to a struct that starts with a Descriptor */
     KEY_BUFFER, /* Buffer */
     KEY_SIZES,  /* SizeMix */
     KEY_FORMAT, /* not stored: the version of the scenario format */
@@ -26,6 +27,7 @@ typedef struct {
     const char *fallback; /* the default, as a user would write it */
     const char *help;
     const char *const *choices;
+    const Descriptor *const *parts;
     const char *unset; /* the word for no value, stored as NaN or 0; null if a value is needed */
     Dimension dimension;
     double low, high; /* inclusive; a `high` of 0 means no limit */

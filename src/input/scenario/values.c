@@ -97,6 +97,7 @@ typedef union {
     uint64_t count;
     bool yes;
     int choice;
+    const Descriptor *part;
     Buffer buffer;
     SizeMix sizes;
 } Value;
@@ -120,6 +121,8 @@ static Status parse_value(const Key *key, const char *text, Value *value, Contex
         return read_yes_no(text, &value->yes, cx);
     case KEY_CHOICE:
         return choose_word(text, key->choices, &value->choice, cx);
+    case KEY_PART:
+        return choose_descriptor(text, key->parts, &value->part, cx);
     case KEY_BUFFER:
         return parse_buffer_text(text, &value->buffer, cx);
     case KEY_SIZES:
@@ -135,13 +138,18 @@ static Status parse_value(const Key *key, const char *text, Value *value, Contex
 }
 
 Status store_value(const Key *key, const char *text, unsigned char *base, Context *cx) {
-    static const size_t SIZES[] = {
-        [KEY_FILE] = sizeof(const char *), [KEY_NAME] = sizeof(const char *),
-        [KEY_NUMBER] = sizeof(double),     [KEY_UNIT] = sizeof(double),
-        [KEY_COUNT] = sizeof(uint64_t),    [KEY_YES_NO] = sizeof(bool),
-        [KEY_CHOICE] = sizeof(int),        [KEY_BUFFER] = sizeof(Buffer),
-        [KEY_SIZES] = sizeof(SizeMix),     [KEY_FORMAT] = 0};
-    _Static_assert(sizeof(RoutingMethod) == sizeof(int), "choices are stored as int");
+    static const size_t SIZES[] = {[KEY_FILE] = sizeof(const char *),
+                                   [KEY_NAME] = sizeof(const char *),
+                                   [KEY_NUMBER] = sizeof(double),
+                                   [KEY_UNIT] = sizeof(double),
+                                   [KEY_COUNT] = sizeof(uint64_t),
+                                   [KEY_YES_NO] = sizeof(bool),
+                                   [KEY_CHOICE] = sizeof(int),
+                                   [KEY_BUFFER] = sizeof(Buffer),
+                                   [KEY_SIZES] = sizeof(SizeMix),
+                                   [KEY_PART] = sizeof(const Descriptor *),
+                                   [KEY_FORMAT] = 0};
+    _Static_assert(sizeof(CostKind) == sizeof(int), "choices are stored as int");
     Value value = {.count = 0};
     TRY(parse_value(key, text, &value, cx));
     memcpy(base + key->offset, &value, SIZES[key->type]);

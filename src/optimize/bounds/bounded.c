@@ -1,6 +1,6 @@
 /* Least cost with every path's delay under a bound (Shabanian et al. 2013). */
+#include "model/methods.h"
 #include "optimize/bounds/path_subset.h"
-#include "optimize/methods/methods.h"
 #include "optimize/solver/stopping.h"
 
 #include <math.h>
@@ -217,7 +217,7 @@ static Status refuse_used(const Dual *dual, bool exhaustive, Context *cx) {
                                                    : ERR_INFEASIBLE;
 }
 
-Status route_bounded(const Scenario *scenario, Plan *plan, Context *cx) {
+Status bound_by_model(const Scenario *scenario, Plan *plan, Context *cx) {
     const RoutingSettings *settings = &scenario->settings.routing;
     SCOPED(dual_free) Dual dual = {0};
     progress(cx, "routing", 0);

@@ -76,5 +76,7 @@ Status drop_hindrances(Dual *dual, bool binding, double reach, size_t *dropped, 
 /* For routing.bind = used: drops the paths that cannot meet their bounds or that would bind while
  * idle. */
 Status drop_unfit_paths(Dual *dual, Context *cx);
+/* The whole method, with delays from the model. */
+Status bound_by_model(const Scenario *scenario, Plan *plan, Context *cx);
 
 #endif

@@ -1,5 +1,7 @@
 #include "optimize/classes/anchors.h"
 
+#include "predict/learned/corrections.h"
+
 #include <math.h>
 
 /* As shares of a class's flow or the link's spare capacity, whichever is less. */
@@ -23,9 +25,9 @@ static void find_factors(LinkModel *model, const Link *link, const double *flow,
 }
 
 /* Virtual Clock's factors have corners, and the other disciplines have none to save. */
-static bool is_worth_anchoring(const LinkModel *model, Discipline discipline) {
-    return uses_weights(discipline) && discipline != DISCIPLINE_VIRTUAL_CLOCK && model->count > 1 &&
-           total_load(model) < 1;
+static bool is_worth_anchoring(const LinkModel *model, const Discipline *discipline) {
+    return learned_correction(discipline) && discipline->sharing != SHARING_RESERVED &&
+           model->count > 1 && total_load(model) < 1;
 }
 
 void anchors_set(const Anchors *anchors, LinkModel *model, size_t link, const double *flow,

@@ -188,7 +188,7 @@ static Status scale_to_feasible(Deviation *deviation, Context *cx) {
     return OK;
 }
 
-Status route_flow_deviation(const Scenario *scenario, Plan *plan, Context *cx) {
+static Status route_flow_deviation(const Scenario *scenario, Plan *plan, Context *cx) {
     progress(cx, "routing", 0);
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
@@ -213,3 +213,9 @@ Status route_flow_deviation(const Scenario *scenario, Plan *plan, Context *cx) {
     }
     return routing_store(&routing, plan, wants_backups(scenario), cx);
 }
+
+const RoutingMethod FLOW_DEVIATION_ROUTING = {
+    {"flow-deviation", "flow deviation, in four variants"},
+    route_flow_deviation,
+    .least_cost = true,
+    .backups_by_default = true};

@@ -254,7 +254,7 @@ static Status tables_init(Tables *tables, Routing *routing, Context *cx) {
     return arena_check(arena, cx);
 }
 
-Status route_gallager(const Scenario *scenario, Plan *plan, Context *cx) {
+static Status route_gallager(const Scenario *scenario, Plan *plan, Context *cx) {
     const RoutingSettings *settings = &scenario->settings.routing;
     if (scenario->candidates.count)
         return FAIL(cx, ERR_INPUT, "gallager routes hop by hop and cannot keep to routing.paths");
@@ -274,3 +274,6 @@ Status route_gallager(const Scenario *scenario, Plan *plan, Context *cx) {
         TRY(round_tables(&tables, settings->next_hops, plan, cx));
     return store(&tables, plan, cx);
 }
+
+const RoutingMethod GALLAGER_ROUTING = {
+    {"gallager", "Gallager's hop-by-hop routing fractions"}, route_gallager, .least_cost = true};

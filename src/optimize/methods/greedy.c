@@ -105,7 +105,7 @@ static Status place_class(Greedy *greedy, uint32_t cls, Context *cx) {
     return OK;
 }
 
-Status route_greedy(const Scenario *scenario, Plan *plan, Context *cx) {
+static Status route_greedy(const Scenario *scenario, Plan *plan, Context *cx) {
     const double inflation = scenario->settings.routing.inflation;
     const bool by_class = !isnan(inflation);
     progress(cx, "routing", 0);
@@ -125,3 +125,8 @@ Status route_greedy(const Scenario *scenario, Plan *plan, Context *cx) {
     }
     return routing_store(&greedy.routing, plan, wants_backups(scenario), cx);
 }
+
+const RoutingMethod GREEDY_ROUTING = {
+    {"greedy", "equal streams, each on the path of least delay at its turn"},
+    route_greedy,
+    .metric = METRIC_UNUSED};

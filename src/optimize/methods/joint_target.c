@@ -116,7 +116,7 @@ Status steer_plan(const Scenario *scenario, const double *bias, Plan *plan, Cont
     return steer(scenario, bias, false, plan, cx);
 }
 
-Status route_joint_target(const Scenario *scenario, Plan *plan, Context *cx) {
+static Status route_joint_target(const Scenario *scenario, Plan *plan, Context *cx) {
     plan_free(plan);
     TRY(plan_by(route_optimal, scenario, plan, cx));
     plan->history.count = 0;
@@ -125,3 +125,9 @@ Status route_joint_target(const Scenario *scenario, Plan *plan, Context *cx) {
         TRY(aim_weights(scenario, NULL, plan, cx));
     return steer(scenario, NULL, true, plan, cx);
 }
+
+const RoutingMethod JOINT_TARGET_ROUTING = {
+    {"joint-target", "routing and weights that meet real ratios or bounds"},
+    route_joint_target,
+    .own_weights = &TARGET_WEIGHTS,
+    .by_class = true};

@@ -7,7 +7,6 @@
 #include "optimize/methods/methods.h"
 #include "optimize/paths/backup.h"
 #include "optimize/solver/balancer.h"
-#include "optimize/solver/capped.h"
 
 #include <math.h>
 
@@ -156,16 +155,7 @@ Status route_lp(const Scenario *scenario, Plan *plan, Context *cx) {
                          scenario->settings.routing.disjoint || wants_backups(scenario), cx);
 }
 
-Status route_lp_nlp(const Scenario *scenario, Plan *plan, Context *cx) {
-    SCOPED(routing_free) Routing routing;
-    TRY(routing_create(&routing, scenario, BY_PAIR, cx));
-    TRY(solve_lp(&routing, plan, cx));
-    const PlanStatus of_lp = plan->status;
-    routing_close(&routing);
-    plan->history.count = 0;
-    const double cap = scenario->settings.routing.admission;
-    TRY(isnan(cap) ? solve_optimal(&routing, plan, cx) : solve_capped(&routing, cap, plan, cx));
-    if (of_lp != PLAN_CONVERGED)
-        plan->status = of_lp;
-    return routing_store(&routing, plan, wants_backups(scenario), cx);
-}
+const RoutingMethod LP_ROUTING = {
+    {"lp", "the most slack on the tightest link, then the shortest paths"},
+    route_lp,
+    .metric = METRIC_ROUTES};

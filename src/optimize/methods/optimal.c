@@ -31,3 +31,6 @@ Status route_optimal(const Scenario *scenario, Plan *plan, Context *cx) {
     TRY(solve_optimal(&routing, plan, cx));
     return routing_store(&routing, plan, wants_backups(scenario), cx);
 }
+
+const RoutingMethod OPTIMAL_ROUTING = {
+    {"optimal", "the least total cost, exactly"}, route_optimal, .least_cost = true};

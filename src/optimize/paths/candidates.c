@@ -1,5 +1,6 @@
 #include "optimize/paths/candidates.h"
 
+#include "model/methods.h"
 #include "optimize/paths/yen.h"
 #include "optimize/solver/routing.h"
 
@@ -9,7 +10,7 @@ static size_t paths_per_pair(const RoutingSettings *settings) {
     if (settings->candidates)
         return settings->candidates;
     /* Where idle candidates are bound too, each one more makes the bounds harder to meet. */
-    return settings->method == ROUTING_BOUNDED && settings->bind == BIND_CANDIDATES ? 3 : 5;
+    return settings->method->bounds_paths && settings->bind == BIND_CANDIDATES ? 3 : 5;
 }
 
 static Status candidate_lengths(const Scenario *scenario, double *length, Context *cx) {

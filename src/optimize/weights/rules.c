@@ -49,23 +49,11 @@ Status require_targets(const Scenario *scenario, const char *method, bool or_bou
                 method, or_bound ? ", or class.NAME.bound" : "");
 }
 
-Status set_weights(const Scenario *scenario, WeightMethod method, Plan *plan, Context *cx) {
+void apply_rule(const Scenario *scenario, WeightRule *rule, Plan *plan) {
     const size_t classes = class_count(scenario);
     const WeightRules rules = weight_rules(scenario, plan->class_rate);
-    if (method == WEIGHTS_LINK_RATIO)
-        TRY(require_targets(scenario, "link-ratio", false, cx));
-    for (size_t e = 0; e < link_count(scenario); e++) {
-        const double capacity = link_at(scenario, e)->capacity,
-                     *flow = &plan->class_flow[e * classes];
-        double *weight = &plan->weight[e * classes];
-        for (size_t c = 0; c < classes; c++)
-            weight[c] = method == WEIGHTS_GIVEN ? scenario->given_weights[e * classes + c]
-                                                : class_at(scenario, c)->weight;
-        if (method == WEIGHTS_SQRT)
-            sqrt_weights(&rules, capacity, flow, weight);
-        if (method == WEIGHTS_LINK_RATIO)
-            ratio_weights(&rules, capacity, flow, weight);
-    }
+    for (size_t e = 0; e < link_count(scenario); e++)
+        rule(&rules, link_at(scenario, e)->capacity, &plan->class_flow[e * classes],
+             &plan->weight[e * classes]);
     plan_normalize_weights(plan, scenario);
-    return OK;
 }

@@ -2,7 +2,7 @@
 #ifndef WEIR_OPTIMIZE_WEIGHTS_RULES_H
 #define WEIR_OPTIMIZE_WEIGHTS_RULES_H
 
-#include "model/plan.h"
+#include "model/methods.h"
 
 /* What the weight rules need to know of the classes. */
 typedef struct {
@@ -23,7 +23,14 @@ void ratio_weights(const WeightRules *rules, double capacity, const double *flow
 /* ERR_INPUT unless some class has a ratio, or with `or_bound`, a bound. `method` is for the
  * message. */
 Status require_targets(const Scenario *scenario, const char *method, bool or_bound, Context *cx);
-/* Sets the plan's weights by any method but `target`. */
-Status set_weights(const Scenario *scenario, WeightMethod method, Plan *plan, Context *cx);
+
+typedef void WeightRule(const WeightRules *rules, double capacity, const double *flow,
+                        double *weight);
+
+/* Sets the weights of every link from its flows. */
+void apply_rule(const Scenario *scenario, WeightRule *rule, Plan *plan);
+
+/* Those that routing methods build on. */
+extern const WeightMethod SQRT_WEIGHTS, LINK_RATIO_WEIGHTS, TARGET_WEIGHTS;
 
 #endif

@@ -164,7 +164,7 @@ static double solve_from(double *start, gsl_multifit_nlinear_fdf *problem,
 
 Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
     TRY(require_targets(scenario, "weights.method = target", true, cx));
-    if (!bias && scenario->settings.routing.method != ROUTING_JOINT_TARGET) {
+    if (!bias && !routes_for_targets(scenario)) {
         Shortfall shortfall;
         TRY(find_shortfall(scenario, plan, &shortfall, cx));
         if (shortfall.direction != 0)
@@ -199,3 +199,12 @@ Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Con
     gsl_multifit_nlinear_free(solver);
     return aim.status;
 }
+
+static Status set(const Scenario *scenario, Plan *plan, Context *cx) {
+    return aim_weights(scenario, NULL, plan, cx);
+}
+
+const WeightMethod TARGET_WEIGHTS = {
+    {"target", "class.NAME.ratio or .bound as packets really see them"},
+    set,
+    .model = ASSUMES_SCHEDULER};

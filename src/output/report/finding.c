@@ -1,7 +1,7 @@
 #include "output/report/finding.h"
 
 #include "base/units.h"
-#include "optimize/optimize.h"
+#include "model/methods.h"
 #include "output/tables/results.h"
 
 #include <math.h>
@@ -20,7 +20,7 @@ static void state_facts(const Outcome *outcome, Finding *finding, Arena *arena) 
         class_count(scenario) == 1 ? "" : "es",
         readable(traffic_rate(&scenario->traffic), DIM_RATE).text, scenario->scale);
     SAY(arena, finding->facts, "Routing     %s: %s%s, objective %.10g%s; busiest link at %.1f%%",
-        ROUTING_METHOD_NAMES[settings->routing.method], PLAN_STATUS_NAMES[plan->status],
+        settings->routing.method->descriptor.name, PLAN_STATUS_NAMES[plan->status],
         plan->local ? " (a local optimum)" : "", plan->objective,
         isnan(plan->gap) ? "" : arena_format(arena, ", gap %.1e", plan->gap),
         100 * plan_max_utilization(plan, scenario));
@@ -28,10 +28,9 @@ static void state_facts(const Outcome *outcome, Finding *finding, Arena *arena) 
     for (size_t e = 0; e < link_count(scenario); e++)
         mixed |= link_at(scenario, e)->discipline != link_at(scenario, 0)->discipline;
     SAY(arena, finding->facts, "Scheduling  %s; weights by %s",
-        mixed ? "per link" : DISCIPLINE_NAMES[link_at(scenario, 0)->discipline],
-        routing_method_info(settings->routing.method).sets_weights
-            ? "the routing method"
-            : WEIGHT_METHOD_NAMES[settings->weights.method]);
+        mixed ? "per link" : link_at(scenario, 0)->discipline->descriptor.name,
+        settings->routing.method->own_weights ? "the routing method"
+                                              : settings->weights.method->descriptor.name);
     if (outcome->simulated)
         SAY(arena, finding->facts, "Simulation  %s after %llu packets: %s",
             SIM_STATUS_NAMES[m->status], (unsigned long long)m->generated, m->reason);
@@ -100,7 +99,7 @@ static bool weights_matter(const Scenario *scenario) {
 }
 
 static const char *advice(const Outcome *outcome, const Class *cls, Arena *arena) {
-    if (outcome->scenario->settings.routing.method == ROUTING_CLASS_RATIO)
+    if (outcome->scenario->settings.routing.method->routes_for_ratios)
         return " The mm1 model is inexact; use routing.method = joint-target.";
     if (!weights_matter(outcome->scenario))
         return " This scheduler ignores weights.";
@@ -111,10 +110,9 @@ static const char *advice(const Outcome *outcome, const Class *cls, Arena *arena
     const char *cause = outcome->planning_model == MODEL_PARTITIONED
                             ? " The partitioned model ignores lent capacity;"
                             : " To set the real ratio,";
-    const char *method =
-        routing_method_info(outcome->scenario->settings.routing.method).sets_weights
-            ? "routing.method = joint-target"
-            : "weights.method = target";
+    const char *method = outcome->scenario->settings.routing.method->own_weights
+                             ? "routing.method = joint-target"
+                             : "weights.method = target";
     return arena_format(arena, "%s use %s%s.", cause, method,
                         isnan(cls->ratio) ? arena_format(arena, " with class.%s.ratio", cls->name)
                                           : "");
@@ -250,7 +248,7 @@ Finding outcome_finding(const Outcome *outcome, Arena *arena) {
         conclude_on_ratio(outcome, c, &finding, arena);
     for (size_t c = 0; c < classes && c < LISTED_CLASSES && outcome->simulated; c++)
         conclude_on_class(outcome, c, &finding, arena);
-    if (outcome->simulated && outcome->scenario->settings.routing.method == ROUTING_BOUNDED)
+    if (outcome->simulated && outcome->scenario->settings.routing.method->bounds_paths)
         conclude_on_bounds(outcome, &finding, arena);
     if (classes == 1)
         conclude_on_mean(outcome, &finding, arena);

@@ -68,7 +68,7 @@ static Label optional_cell(const Link *link, int column) {
         snprintf(label.text, sizeof label.text, "%.17g%s",
                  in_bits ? link->buffer.bits : link->buffer.packets, in_bits ? " bit" : "");
     if (column == OPTIONAL_COLUMNS - 2 && link->own_discipline)
-        snprintf(label.text, sizeof label.text, "%s", DISCIPLINE_NAMES[link->discipline]);
+        snprintf(label.text, sizeof label.text, "%s", link->discipline->descriptor.name);
     return label;
 }
 

@@ -178,7 +178,7 @@ static void link_rows(Table *table, const Outcome *outcome) {
         put_link(table, outcome->scenario, e);
         for (size_t i = 0; i < COUNT_OF(cells); i++)
             put_number(table, cells[i]);
-        put_text(table, DISCIPLINE_NAMES[link->discipline]);
+        put_text(table, link->discipline->descriptor.name);
         put_number(table, link_travel_time(outcome, e));
         end_row(table);
     }

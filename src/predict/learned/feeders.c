@@ -82,7 +82,7 @@ static Edge feed_edge(const Feeders *feeders, const Feed *feed, size_t cls, size
 
 /* What a link's queues have in common. */
 typedef struct {
-    Discipline discipline;
+    const Discipline *discipline;
     double load, packet_service, bit_service, residual; /* means over packets, and over bits */
     double forwarded, capacity;
     Past past;
@@ -94,7 +94,7 @@ static Setting setting_of(const Feeders *feeders, size_t link, const LinkModel *
     for (size_t i = 0; i < model->count; i++)
         packets += model->classes[i].load / model->classes[i].service;
 
-    return (Setting){model->count == 1 ? DISCIPLINE_FIFO
+    return (Setting){model->count == 1 ? discipline_named("fifo")
                                        : link_at(feeders->scenario, link)->discipline,
                      sum.load,
                      sum.load / packets,
@@ -103,6 +103,10 @@ static Setting setting_of(const Feeders *feeders, size_t link, const LinkModel *
                      feeders->forwarded[link],
                      link_at(feeders->scenario, link)->capacity,
                      feeders->past[link]};
+}
+
+static bool is_named(const Discipline *discipline, const char *name) {
+    return strcmp(discipline->descriptor.name, name) == 0;
 }
 
 static Vertex queue_node(const LinkModel *model, size_t i, Setting at, double wait,
@@ -127,13 +131,13 @@ static Vertex queue_node(const LinkModel *model, size_t i, Setting at, double wa
               3 * own_forwarded - 1.5,
               2 * wide_contrast(own.load / at.load, weight),
               3 * weight - 1.5,
-              at.discipline == DISCIPLINE_FIFO,
-              at.discipline == DISCIPLINE_PRIORITY,
-              at.discipline == DISCIPLINE_GPS,
-              at.discipline == DISCIPLINE_WF2Q || at.discipline == DISCIPLINE_WF2Q_PLUS,
-              at.discipline == DISCIPLINE_VIRTUAL_CLOCK,
-              at.discipline == DISCIPLINE_SCFQ,
-              at.discipline == DISCIPLINE_DRR ? 1 + wide_contrast(own.quantum, own.service) : 0,
+              at.discipline->sharing == SHARING_FIFO,
+              at.discipline->sharing == SHARING_PRIORITY,
+              at.discipline->sharing == SHARING_FLUID,
+              is_named(at.discipline, "wf2q") || is_named(at.discipline, "wf2q+"),
+              at.discipline->sharing == SHARING_RESERVED,
+              is_named(at.discipline, "scfq"),
+              is_named(at.discipline, "drr") ? 1 + wide_contrast(own.quantum, own.service) : 0,
               4 * contrast(at.past.links, 2) + 2,
               3 * contrast(at.past.sending * at.capacity, 2) + 1.5,
               3 * contrast(at.past.waiting * at.capacity, 2) + 1.5,

@@ -1,0 +1,104 @@
+/* Setting a port up, and what it does rarely. The work done per packet is inline in service.h. */
+#include "scheduler/port/port.h"
+
+enum { SHIFT_INTERVAL = 1024, SENTINELS = 2 };
+
+void bypass_without_effect(Port *port, const Packet *packet) {
+    (void)port, (void)packet;
+}
+
+/* Scaled by a power of two and rounded to multiples of 2^-52, the weights add and subtract
+ * exactly, so a running sum over the backlogged classes never drifts. */
+static void set_weights(Port *port, const PortSpec *spec) {
+    const bool has_background = uses_weights(spec->discipline) && !port->ops->next_departure;
+    double total = 0;
+    for (uint32_t c = 0; c < spec->classes; c++)
+        total += spec->weights[c];
+    int exponent;
+    frexp(total, &exponent);
+    for (uint32_t c = 0; c < spec->classes; c++) {
+        const double weight = ldexp(ceil(ldexp(spec->weights[c], 52 - exponent)), -52);
+        port->queues[c] = (ClassQueue){.weight = weight,
+                                       .per_weight = weight > 0 ? 1 / weight : 0,
+                                       .in_background = has_background && weight == 0};
+        port->total_weight += weight;
+    }
+}
+
+void port_init(Port *port, const PortSpec *spec, Pool *pool) {
+    Arena *arena = pool->arena;
+    const SchedulerOps *ops = spec->discipline->ops;
+    const size_t state_size = ops->state_size + spec->classes * ops->class_state_size;
+    *port = (Port){
+        .ops = ops,
+        .pool = pool,
+        .capacity = spec->capacity,
+        .seconds_per_bit = 1 / spec->capacity,
+        .classes = spec->classes,
+        .buffer = spec->buffer,
+        .shared = spec->shared || spec->discipline->sharing == SHARING_FIFO,
+        .admission_threshold =
+            isfinite(spec->buffer.bits) ? 0 : (uint32_t)min(spec->buffer.packets - 1, UINT32_MAX),
+        .next_shift = SHIFT_INTERVAL,
+        .queues = arena_small(arena, NULL, spec->classes * sizeof(ClassQueue)),
+        .state = state_size > 0 ? arena_small(arena, NULL, state_size) : NULL,
+        .heads = arena_small(arena, NULL, (spec->classes + SENTINELS) * sizeof(Entry *)),
+    };
+    Entry *sentinel = arena_small(arena, &(Entry){.finish = INFINITY}, sizeof(Entry));
+    if (arena->failed)
+        return;
+    /* Entries that never finish lie below the heads, so sorting them needs no bounds check. */
+    for (int i = 0; i < SENTINELS; i++)
+        *port->heads++ = sentinel;
+    set_weights(port, spec);
+    if (ops->init)
+        ops->init(port, spec);
+}
+
+static double waiting_bits(const Port *port) {
+    double bits = 0;
+    for (uint32_t i = 0; i < port->head_count; i++)
+        bits += port->queues[head_class(port, i)].bits;
+    for (uint32_t c = 0; port->background && c < port->classes; c++)
+        bits += port->queues[c].in_background ? port->queues[c].bits : 0;
+    return bits;
+}
+
+bool port_fits(const Port *port, const Packet *packet) {
+    const ClassQueue *queue = &port->queues[packet->route.cls];
+    const bool sending = !port->ops->next_departure && port->due - fabs(port->slack) > port->clock;
+    const bool in_service = sending && (port->shared || port->serving_class == packet->route.cls);
+    if (isinf(port->buffer.bits))
+        return (port->shared ? port->waiting : queue->waiting) + in_service < port->buffer.packets;
+    const double held =
+        (port->shared ? waiting_bits(port) : queue->bits) + (in_service ? port->serving_bits : 0);
+    return held + packet->bits <= port->buffer.bits * (1 + 1e-11);
+}
+
+/* Returns the number of entries. */
+static uint32_t shift_entries(Port *port, Entry *first, double virtual_time) {
+    uint32_t count = 0;
+    for (Entry *entry = first; entry; entry = entry->next, count++) {
+        entry->arrival -= port->clock;
+        entry->start -= virtual_time;
+        entry->finish -= virtual_time;
+        port->queues[class_of(entry)].bits += entry->packet.bits;
+    }
+    return count;
+}
+
+/* It also counts the waiting bits afresh, so that rounding does not gather in them. The next shift
+ * is far enough off for the cost to be O(1) per packet. */
+void port_shift_origin(Port *port) {
+    const double virtual_time = port->ops->shift_origin ? port->ops->shift_origin(port) : 0;
+    for (uint32_t c = 0; c < port->classes; c++)
+        port->queues[c].bits = 0;
+    uint32_t shifted = 0;
+    for (uint32_t i = 0; i < port->head_count; i++)
+        shifted += shift_entries(port, port->heads[i], virtual_time);
+    shifted += shift_entries(port, port->background, virtual_time);
+    INVARIANT(shifted == port->waiting);
+    port->due -= port->clock;
+    port->clock = 0;
+    port->next_shift = port->order + SHIFT_INTERVAL + 4 * (uint64_t)(port->classes + port->waiting);
+}

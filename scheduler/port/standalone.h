@@ -1,0 +1,20 @@
+/* Drives one port that is not part of a network. */
+#ifndef WEIR_SCHEDULER_PORT_STANDALONE_H
+#define WEIR_SCHEDULER_PORT_STANDALONE_H
+
+#include "scheduler/port/port.h"
+
+/* Embedded by the caller, as the first member of its own state. */
+typedef struct PacketSink PacketSink;
+struct PacketSink {
+    void (*depart)(PacketSink *self, const Packet *packet, double sojourn);
+};
+
+/* Lets `seconds` pass, then offers the packet, which is dropped if it does not fit. `alone` says
+ * that no other will arrive at the same instant. False if the pool is at its limit or memory ran
+ * out. */
+bool port_offer(Port *port, double seconds, const Packet *packet, bool alone, PacketSink *sink);
+/* Sends all that still waits. */
+void port_drain(Port *port, PacketSink *sink);
+
+#endif

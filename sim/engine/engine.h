@@ -1,0 +1,26 @@
+/* One replication of the whole network. It makes a batch of a few thousand new packets, then takes
+ * the stages in turn up to the time of the last. */
+#ifndef WEIR_SIM_ENGINE_ENGINE_H
+#define WEIR_SIM_ENGINE_ENGINE_H
+
+#include "sim/engine/state.h"
+
+/* The most packets that may wait at once in one replication. */
+size_t pool_limit(const Scenario *scenario);
+/* The engine must stay where it is afterwards. Free engine->arena even after a failure. */
+Status engine_init(Engine *engine, const Sources *sources, const Experiment *experiment,
+                   const MonitoredLinks *monitored, Random *seeder, Context *cx);
+/* Offers at least one packet and up to `limit`, and returns how many. engine->samples then
+ * describes them. */
+uint32_t engine_run_batch(Engine *engine, uint64_t limit);
+/* Brings every link and engine->tallies up to the present, and makes that time 0.
+ * O(links + packets in flight). */
+void engine_settle(Engine *engine);
+/* After engine_settle. */
+void engine_end_warm_up(Engine *engine);
+/* After engine_settle: the monitored links' backlogs, [slot]. */
+void engine_backlogs(const Engine *engine, GroupValues *backlogs);
+/* Counted in the queues and on the wires, independently of the tallies. */
+uint64_t engine_in_flight(const Engine *engine);
+
+#endif

@@ -1,0 +1,273 @@
+#include "sim/engine/events.h"
+
+#include "scheduler/port/service.h"
+#include "scheduler/wf2q.h"
+#include "scheduler/wfq.h"
+#include "sim/engine/records.h"
+
+/* The stage being simulated. */
+typedef struct {
+    Engine *engine;
+    bool single_link; /* and so without events; a constant in each copy of the loop */
+    Tournament events;
+    LinkState *links; /* [timer] */
+} Stage;
+
+static Stage stage_at(Engine *engine, uint32_t number, bool single_link) {
+    return (Stage){engine, single_link, engine->events[number],
+                   &engine->links[engine->layout->stages.first_rank[number]]};
+}
+
+/* Here and below, `common` is every link's operations, or null if they must be looked up. */
+ALWAYS_INLINE const SchedulerOps *ops_of(const SchedulerOps *common, const LinkState *link) {
+    return common ? common : link->port.ops;
+}
+
+ALWAYS_INLINE bool is_local(const Stage *stage, const Packet *packet) {
+    INVARIANT(!(stage->single_link && packet->route.next_hop & SAME_STAGE));
+    return !stage->single_link && packet->route.next_hop & SAME_STAGE;
+}
+
+ALWAYS_INLINE bool event_due(const Stage *stage, double time) {
+    return !stage->single_link && tournament_due(&stage->events, time);
+}
+
+static void choose_next_hop(Engine *engine, RouteCursor *route) {
+    const Fork *fork = &engine->layout->forks[hop_index(route->next_hop)];
+    route->position = fork->first_position +
+                      2 * alias_pick(fork->slots, fork->choices, random_bits(&engine->forwarding));
+    route->next_hop = engine->hops[route->position];
+}
+
+ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet, double age,
+                               double arrives) {
+    PacketInFlight *sent = wire_push(wire, &engine->segments);
+    if (UNLIKELY(!sent))
+        return; /* out of memory, which the arena reports */
+    sent->arrives = arrives;
+    sent->packet = *packet;
+    sent->packet.age = age;
+    RouteCursor *route = &sent->packet.route;
+    route->next_hop = engine->hops[++route->position];
+    if (UNLIKELY(route->next_hop >= FORK))
+        choose_next_hop(engine, route);
+}
+
+ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double age, double arrives) {
+    Departures *departures = &engine->departures[(packet->route.next_hop & LATER_STAGE) != 0];
+    departures->packets[departures->count] =
+        (PacketInFlight){arrives, {packet->bits, age, packet->route}};
+    if (UNLIKELY(++departures->count == DEPARTURES_AT_ONCE))
+        record_departures(engine);
+}
+
+/* A packet's age is the sum of its sojourns, never a difference of two large times.
+ * Returns whether it is local. */
+ALWAYS_INLINE bool depart(const Stage *stage, LinkState *link, const Packet *packet, double sojourn,
+                          double leaves) {
+    Engine *engine = stage->engine;
+    const double age = packet->age + (sojourn + link->delay);
+    link->tallies[packet->route.cls].count++;
+    link->tallies[packet->route.cls].delay += sojourn;
+    link->sent_bits += packet->bits;
+    if (UNLIKELY(packet->route.id))
+        record_hop(engine, link, packet, leaves - sojourn, leaves);
+    if (is_local(stage, packet)) {
+        put_on_wire(engine, &link->wire, packet, age, leaves + link->delay);
+        return true;
+    }
+    leave_stage(engine, packet, age, leaves + link->delay);
+    return false;
+}
+
+ALWAYS_INLINE void release(const Stage *stage, const SchedulerOps *common, LinkState *link) {
+    const Departure departure = port_release(&link->port, ops_of(common, link));
+    if (!depart(stage, link, departure.packet, departure.sojourn,
+                link->updated + departure.leaves_in))
+        return;
+    INVARIANT(link->waiting_local > 0);
+    /* Without a branch: INFINITY once the last local packet has gone. */
+    link->shortest_local += (const double[]){0, INFINITY}[--link->waiting_local == 0];
+}
+
+/* Sends every packet whose turn came before `now`. */
+ALWAYS_INLINE void catch_up(const Stage *stage, const SchedulerOps *common, LinkState *link,
+                            double now) {
+    now = max(now, link->updated);
+    if (UNLIKELY(now >= link->alarm))
+        record_alarms(stage->engine, link, now);
+    port_elapse(&link->port, now - link->updated);
+    link->updated = now;
+    while (port_overdue(&link->port))
+        release(stage, common, link);
+}
+
+/* The soonest that a local packet still waiting could reach its next link. It is exact when that
+ * packet is sent next, so most take one event. */
+ALWAYS_INLINE double earliest_local(const LinkState *link) {
+    INVARIANT((link->waiting_local == 0) == (link->shortest_local == INFINITY));
+    return link->updated + (link->port.due - link->port.clock + link->shortest_local) + link->delay;
+}
+
+ALWAYS_INLINE void set_event(const Stage *stage, LinkState *link, double time) {
+    link->event = time;
+    tournament_set(&stage->events, link->timer, time);
+}
+
+ALWAYS_INLINE void set_next_event(const Stage *stage, LinkState *link) {
+    const Wire *wire = &link->wire;
+    set_event(stage, link, wire->count > 0 ? wire->head->arrives : earliest_local(link));
+}
+
+/* Where the pool refuses a packet it counts as dropped, so that none goes missing, and the run
+ * ends. */
+ALWAYS_INLINE void enqueue(const Stage *stage, const SchedulerOps *ops, LinkState *link,
+                           const Packet *packet, double now) {
+    if (UNLIKELY(!port_enqueue(&link->port, ops, packet))) {
+        stage->engine->overflowed = true;
+        record_drop(stage->engine, link, packet, now);
+    } else if (is_local(stage, packet)) {
+        link->waiting_local++;
+        link->shortest_local = ops->next_departure ? 0
+                                                   : min(link->shortest_local,
+                                                         packet->bits * link->port.seconds_per_bit);
+        if (earliest_local(link) < link->event)
+            set_event(stage, link, earliest_local(link));
+    }
+}
+
+/* `next` is when the next packet comes from outside the stage. */
+ALWAYS_INLINE void arrive(const Stage *stage, const SchedulerOps *common,
+                          const PacketInFlight *arrival, double next) {
+    const Packet *packet = &arrival->packet;
+    const double now = arrival->arrives;
+    LinkState *link = stage->single_link ? stage->links
+                                         : &stage->engine->links[hop_index(packet->route.next_hop)];
+    INVARIANT(link == &stage->engine->links[hop_index(packet->route.next_hop)] &&
+              link == &stage->links[link->timer]);
+    Port *port = &link->port;
+    const SchedulerOps *ops = ops_of(common, link);
+    catch_up(stage, common, link, now);
+    link->window_bits += packet->bits;
+    if (UNLIKELY(!port_admits(port, packet))) {
+        record_drop(stage->engine, link, packet, now);
+        return;
+    }
+    if (port_idle(port)) {
+        const bool alone = next > now * (1 + 1e-14) && !event_due(stage, now);
+        if (ops->bypass && !UNLIKELY(!alone)) {
+            const double transmission = port_bypass(port, ops, packet), leaves = now + transmission;
+            if (depart(stage, link, packet, transmission, leaves) &&
+                leaves + link->delay < link->event)
+                set_event(stage, link, leaves + link->delay);
+            return;
+        }
+        port_begin_busy_period(port, ops);
+    }
+    enqueue(stage, ops, link, packet, now);
+}
+
+/* On a large network nearly everything that a packet touches is out of the cache. A long wire
+ * knows its next packet well before it arrives, and so can fetch it all in time. */
+ALWAYS_INLINE void prefetch_for(const Engine *engine, const PacketInFlight *next) {
+    __builtin_prefetch((const char *)next + 3 * sizeof *next);
+    __builtin_prefetch(&engine->hops[next->packet.route.position + 1]);
+}
+
+/* An event is only a lower bound on when the link's next local packet arrives. If it proves exact,
+ * this takes that packet off the wire and returns true. */
+ALWAYS_INLINE bool handle_event(const Stage *stage, const SchedulerOps *common, LinkState *link,
+                                PacketInFlight *arrival) {
+    const double now = link->event;
+    Wire *wire = &link->wire;
+    if (wire->count <= 1) {
+        catch_up(stage, common, link, now);
+        /* Rounding can leave the port a hair short of the release that the event was for. */
+        if (UNLIKELY(wire->count == 0 && earliest_local(link) <= now))
+            release(stage, common, link);
+    }
+    const bool arrives = wire->count > 0 && wire->head->arrives <= now * (1 + 1e-15);
+    if (arrives) {
+        *arrival = *wire->head;
+        wire_skip(wire, &stage->engine->segments, 1);
+        if (wire->count > 1)
+            prefetch_for(stage->engine, wire->head);
+        resample(stage->engine, &arrival->packet);
+    }
+    set_next_event(stage, link);
+    return arrives;
+}
+
+ALWAYS_INLINE void handle_events_until(const Stage *stage, const SchedulerOps *common, double until,
+                                       double next) {
+    while (event_due(stage, until)) {
+        PacketInFlight arrival;
+        if (handle_event(stage, common, &stage->links[tournament_first(&stage->events)], &arrival))
+            arrive(stage, common, &arrival, next);
+    }
+}
+
+ALWAYS_INLINE void run_arrivals(const Stage *stage, const SchedulerOps *common,
+                                MergedArrivals arrivals) {
+    const PacketInFlight *next = take_earliest(&arrivals);
+    for (size_t left = arrivals.count;; left--) {
+        handle_events_until(stage, common, min(next->arrives, stage->engine->now), next->arrives);
+        if (left == 0)
+            break;
+        const PacketInFlight *arrival = next;
+        next = take_earliest(&arrivals);
+        INVARIANT(arrival->arrives <= stage->engine->now);
+        if (!stage->single_link)
+            prefetch_for(stage->engine, next);
+        arrive(stage, common, arrival, next->arrives);
+    }
+}
+
+ALWAYS_INLINE void run(Engine *engine, uint32_t number, const SchedulerOps *common,
+                       MergedArrivals arrivals) {
+    const Stage stage = stage_at(engine, number, false), single = stage_at(engine, number, true);
+    const Stages *stages = &engine->layout->stages;
+    const uint32_t first = stages->first_rank[number], end = stages->first_rank[number + 1];
+    if (end - first == 1)
+        run_arrivals(&single, common, arrivals);
+    else
+        run_arrivals(&stage, common, arrivals);
+    /* Later stages need every packet that could reach them by now. */
+    for (uint32_t rank = first; rank < end; rank++)
+        if (stages->feeds_later[rank])
+            catch_up(&stage, common, &engine->links[rank], engine->now);
+}
+
+/* One loop, compiled three times: the two usual disciplines are inlined into copies of their own.
+ */
+VECTORIZED static void run_wfq(Engine *engine, uint32_t stage, MergedArrivals arrivals) {
+    run(engine, stage, &WFQ_OPS, arrivals);
+}
+
+VECTORIZED static void run_wf2q(Engine *engine, uint32_t stage, MergedArrivals arrivals) {
+    run(engine, stage, &WF2Q_OPS, arrivals);
+}
+
+void stage_run(Engine *engine, uint32_t stage, MergedArrivals arrivals) {
+    if (engine->discipline == &WFQ)
+        run_wfq(engine, stage, arrivals);
+    else if (engine->discipline == &WF2Q)
+        run_wf2q(engine, stage, arrivals);
+    else
+        run(engine, stage, NULL, arrivals);
+    record_departures(engine);
+}
+
+void stage_settle(Engine *engine, uint32_t number) {
+    const Stage stage = stage_at(engine, number, false);
+    const LinkState *end = &engine->links[engine->layout->stages.first_rank[number + 1]];
+    const double now = engine->now;
+    for (LinkState *link = stage.links; link < end; link++) {
+        catch_up(&stage, NULL, link, now);
+        wire_shift(&link->wire, now);
+        link->updated -= now;
+        link->alarm = link->window_ends -= now;
+        set_next_event(&stage, link);
+    }
+    record_departures(engine);
+}

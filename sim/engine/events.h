@@ -1,0 +1,16 @@
+/* The event loop, which moves one stage on.
+ *
+ * A port is brought up to date only when a packet reaches it, or when a packet of its own must
+ * reach another link of the stage. So a link holds at most one pending event, and a packet that
+ * leaves the stage needs none: its delay is known as soon as its transmission starts. */
+#ifndef WEIR_SIM_ENGINE_EVENTS_H
+#define WEIR_SIM_ENGINE_EVENTS_H
+
+#include "sim/engine/state.h"
+
+/* Simulates the stage up to engine->now. */
+void stage_run(Engine *engine, uint32_t stage, MergedArrivals arrivals);
+/* Brings all its links up to engine->now, and makes that their time 0. */
+void stage_settle(Engine *engine, uint32_t stage);
+
+#endif

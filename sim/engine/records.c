@@ -1,0 +1,59 @@
+#include "sim/engine/records.h"
+
+static void close_windows(const Engine *engine, LinkState *link, double now) {
+    const double length = engine->tallies.experiment->window;
+    const double ended = 1 + floor((now - link->window_ends) / length);
+    count_windows(&engine->tallies.links[link->number].windows,
+                  link->window_bits / (length * link->port.capacity), ended);
+    link->window_ends += ended * length;
+    link->window_bits = 0;
+}
+
+void sample_backlog(const Engine *engine, const LinkState *link, GroupValues backlog) {
+    const Port *port = &link->port;
+    memset(backlog, 0, sizeof(GroupValues));
+    for (uint32_t i = 0; i < port->head_count; i++) {
+        const uint32_t cls = head_class(port, i);
+        backlog[engine->monitored->group[cls]] += port->queues[cls].bits;
+    }
+}
+
+void record_alarms(Engine *engine, LinkState *link, double now) {
+    if (now >= link->window_ends)
+        close_windows(engine, link, now);
+    link->alarm = link->window_ends;
+    const BacklogSamples *samples = &engine->samples;
+    for (; link->slot != NONE && link->next_sample < samples->sample_count; link->next_sample++) {
+        if (engine->sample_times[link->next_sample] > now) {
+            link->alarm = min(link->alarm, engine->sample_times[link->next_sample]);
+            return;
+        }
+        sample_backlog(
+            engine, link,
+            samples->backlogs[link->next_sample * engine->monitored->count + link->slot]);
+    }
+}
+
+void record_departures(Engine *engine) {
+    Departures *delivered = &engine->departures[DEPARTED_DELIVERED],
+               *forwarded = &engine->departures[DEPARTED_FORWARDED];
+    count_deliveries(&engine->tallies, delivered->packets, delivered->count);
+    for (size_t i = 0; engine->resample && i < forwarded->count; i++)
+        resample(engine, &forwarded->packets[i].packet);
+    channels_forward(&engine->channels, forwarded->packets, forwarded->count);
+    delivered->count = forwarded->count = 0;
+}
+
+void record_hop(Engine *engine, const LinkState *link, const Packet *packet, double arrival,
+                double departure) {
+    PUSH(&engine->arena, engine->tallies.trace,
+         (HopRecord){packet->route.id, packet->route.path, link->number, packet->bits,
+                     engine->epoch + arrival, engine->epoch + departure});
+}
+
+void record_drop(Engine *engine, LinkState *link, const Packet *packet, double now) {
+    link->tallies[packet->route.cls].drops++;
+    engine->tallies.paths[packet->route.path].drops++;
+    if (packet->route.id)
+        record_hop(engine, link, packet, now, NAN);
+}

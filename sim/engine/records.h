@@ -1,0 +1,19 @@
+/* What the event loop notes only now and then, or for many packets at once. */
+#ifndef WEIR_SIM_ENGINE_RECORDS_H
+#define WEIR_SIM_ENGINE_RECORDS_H
+
+#include "sim/engine/state.h"
+
+/* The bits that wait at the link, by group of classes. */
+void sample_backlog(const Engine *engine, const LinkState *link, GroupValues backlog);
+/* Closes the windows and takes the backlog samples that are due at `now`, before the port moves
+ * on. */
+void record_alarms(Engine *engine, LinkState *link, double now);
+/* Counts the packets that were delivered, and hands the others to their next stage. */
+void record_departures(Engine *engine);
+/* Adds to the trace. `departure` is NaN for a packet that was dropped. */
+void record_hop(Engine *engine, const LinkState *link, const Packet *packet, double arrival,
+                double departure);
+void record_drop(Engine *engine, LinkState *link, const Packet *packet, double now);
+
+#endif

@@ -1,0 +1,78 @@
+/* The state of one replication, which the files of this folder share. Others use engine.h. */
+#ifndef WEIR_SIM_ENGINE_STATE_H
+#define WEIR_SIM_ENGINE_STATE_H
+
+#include "sim/engine/channels.h"
+#include "sim/stats/monitor.h"
+#include "sim/stats/tallies.h"
+
+enum { MAX_SAMPLES = BATCH_PACKETS / MIN_SAMPLE_INTERVAL, DEPARTURES_AT_ONCE = 128 };
+
+/* "Local" packets are those whose next link is in the same stage. Only they need events. */
+typedef struct {
+    _Alignas(64) double updated; /* the time to which the port has been brought */
+    double event;                /* as entered in the stage's tournament */
+    double delay;                /* propagation */
+    double shortest_local; /* no waiting local packet takes less to send; INFINITY without one */
+    double sent_bits;      /* since the warm-up; kept here, in the cache, until engine_settle */
+    double alarm;       /* the open window's end or the next backlog sample, whichever is sooner */
+    double window_bits; /* offered in the open window */
+    Tally *tallies;     /* [class] */
+    Wire wire;          /* local packets that are being sent, or propagating */
+    uint32_t waiting_local;
+    uint32_t timer; /* its number within the stage */
+    Port port;
+    double window_ends;
+    uint32_t number;      /* in the scenario */
+    uint32_t slot;        /* among the monitored links, or NONE */
+    uint32_t next_sample; /* of this batch of arrivals */
+} LinkState;
+
+/* Packets that have left a stage. Dealing with many at once spares a branch for each. */
+typedef struct {
+    size_t count;
+    PacketInFlight packets[DEPARTURES_AT_ONCE];
+} Departures;
+
+typedef enum { DEPARTED_DELIVERED, DEPARTED_FORWARDED, DEPARTED_KINDS } DepartureKind;
+
+typedef struct {
+    Arena arena;
+    const Layout *layout;
+    const uint32_t *hops; /* the layout's */
+    const MonitoredLinks *monitored;
+    const Discipline *discipline; /* of every link, or null if they differ */
+    LinkState *links;             /* [rank] */
+    Tournament *events;           /* [stage] */
+    Pool pool;
+    Segments segments;
+    double now, epoch; /* simulated time is their sum */
+    double measured_from;
+    bool resample;
+    bool overflowed; /* the pool filled: the results mean nothing */
+
+    uint64_t generated;
+    uint64_t traced; /* how many packets, from the first, go in the trace */
+    Tallies tallies;
+    BacklogSamples samples;
+    double sample_times[MAX_SAMPLES];
+
+    Departures departures[DEPARTED_KINDS];
+    Channels channels;
+    Generator generator;
+    Exponentials sizes; /* for resampling */
+    Random forwarding;  /* for the choices at forks */
+} Engine;
+
+/* Under Kleinrock's assumption a packet has a new size at each link. */
+ALWAYS_INLINE void resample(Engine *engine, Packet *packet) {
+    if (UNLIKELY(engine->resample))
+        packet->bits = size_from(&engine->generator.sources->sizes[packet->route.cls],
+                                 next_exponential(&engine->sizes));
+}
+
+static inline LinkState *link_state(const Engine *engine, size_t link) {
+    return &engine->links[engine->layout->stages.rank_of[link]];
+}
+
+#endif

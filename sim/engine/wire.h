@@ -1,0 +1,70 @@
+/* The packets being sent or propagating toward their next link, in order of arrival: a FIFO
+ * delay line.
+ *
+ * A fast, long network has millions. They lie in short segments that all wires share, so a segment
+ * just read is the next one written, while it is still in the cache. */
+#ifndef WEIR_SIM_ENGINE_WIRE_H
+#define WEIR_SIM_ENGINE_WIRE_H
+
+#include "base/assertions.h"
+#include "base/compiler.h"
+#include "sim/layout/in_flight.h"
+
+enum { PACKETS_PER_SEGMENT = 19 }; /* fills twelve cache lines */
+
+typedef struct Segment Segment;
+struct Segment {
+    Segment *next;
+    PacketInFlight packets[PACKETS_PER_SEGMENT];
+};
+
+/* Start it as {arena}. */
+typedef struct {
+    Arena *arena;
+    Segment *free;
+    size_t made;
+} Segments;
+
+/* A zeroed Wire is empty. */
+typedef struct {
+    PacketInFlight *head, *tail; /* the first packet, and where the next goes */
+    Segment *first, *last;
+    uint32_t count;
+} Wire;
+
+/* Adds a segment at the tail. False when memory runs out. */
+bool wire_extend(Wire *wire, Segments *segments);
+/* Moves to `out` the packets of the first segment that arrive by `until`, and returns how many. */
+uint32_t wire_drain(Wire *wire, Segments *segments, double until, PacketInFlight *out);
+/* Makes every arrival that much earlier. */
+void wire_shift(Wire *wire, double seconds);
+
+/* Room for one more, to be filled in. Null when memory runs out. */
+ALWAYS_INLINE PacketInFlight *wire_push(Wire *wire, Segments *segments) {
+    if (UNLIKELY(!wire->last || wire->tail == wire->last->packets + PACKETS_PER_SEGMENT) &&
+        !wire_extend(wire, segments))
+        return NULL;
+    __builtin_prefetch(wire->tail + 2, 1);
+    wire->count++;
+    return wire->tail++;
+}
+
+/* Forgets the first `count` packets, which lie in one segment. */
+ALWAYS_INLINE void wire_skip(Wire *wire, Segments *segments, uint32_t count) {
+    INVARIANT(count <= wire->count &&
+              wire->head + count <= wire->first->packets + PACKETS_PER_SEGMENT);
+    wire->head += count;
+    wire->count -= count;
+    if (wire->count == 0) {
+        wire->head = wire->tail = wire->first->packets;
+    } else if (UNLIKELY(wire->head == wire->first->packets + PACKETS_PER_SEGMENT)) {
+        Segment *spent = wire->first;
+        wire->first = spent->next;
+        wire->head = wire->first->packets;
+        spent->next = segments->free;
+        segments->free = spent;
+        __builtin_prefetch(wire->first->next);
+    }
+}
+
+#endif

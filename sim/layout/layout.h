@@ -1,0 +1,49 @@
+/* A plan's routes, flattened for the event loop. Read-only, and shared by all replications.
+ *
+ * All routes lie in one table of hops. A packet carries its position in that table and a copy of
+ * the hop there, and moves one position on at each link. */
+#ifndef WEIR_SIM_LAYOUT_LAYOUT_H
+#define WEIR_SIM_LAYOUT_LAYOUT_H
+
+#include "base/alias.h"
+#include "scheduler/port/port.h"
+#include "sim/layout/stages.h"
+
+/* A hop is a link's rank, plus one of these flags if another link follows it. */
+#define SAME_STAGE (UINT32_C(1) << 31)
+#define LATER_STAGE (UINT32_C(1) << 30)
+/* With both, it is instead the number of a fork, where the packet chooses its next link. */
+#define FORK (SAME_STAGE | LATER_STAGE)
+
+static inline uint32_t hop_index(uint32_t hop) {
+    return hop & ~FORK;
+}
+
+/* An entry of a forwarding table. Each choice takes two positions: its link, then the next fork. */
+typedef struct {
+    uint32_t first_position, choices;
+    const AliasSlot *slots; /* [choice] */
+} Fork;
+
+typedef struct {
+    const Scenario *scenario;
+    const Plan *plan;
+    Stages stages;
+    uint32_t *hops;            /* each path's in turn, then each fork's */
+    Fork *forks;               /* each forwarding table's in turn */
+    RouteCursor *route_starts; /* [path] */
+    double *entering;          /* [stage] new packets per second whose first link is in it */
+} Layout;
+
+/* Whether the simulation's tables outgrow the cache, and so belong in a dense arena. */
+static inline bool is_large(const Plan *plan) {
+    return plan->paths.count > 20000;
+}
+
+/* `feeds` are the plan's, or null to have them worked out. */
+Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
+                    const Feeds *feeds, Context *cx);
+/* The port of a link, as the scenario and the plan configure it. `quantum` is scenario_quantum. */
+PortSpec link_port(const Scenario *scenario, const Plan *plan, size_t link, double quantum);
+
+#endif

@@ -1,0 +1,50 @@
+/* The monitored links: the busiest ones, which cause most of the noise, and whose backlogs the
+ * control variates use. Classes are monitored in a few groups. */
+#ifndef WEIR_SIM_STATS_MONITOR_H
+#define WEIR_SIM_STATS_MONITOR_H
+
+#include "model/plan.h"
+#include "sim/layout/in_flight.h"
+
+enum {
+    CONTROL_GROUPS = 4,
+    MAX_MONITORED = 64,
+    MONITORED_PER_PATH = 4,
+    MIN_SAMPLE_INTERVAL = 8, /* packets, per monitored link */
+};
+
+typedef double GroupValues[CONTROL_GROUPS];
+
+typedef struct {
+    uint8_t slot[MONITORED_PER_PATH]; /* MAX_MONITORED where there is none */
+} PathSlots;
+
+/* Read-only, and shared by all replications. A zeroed one monitors nothing. */
+typedef struct {
+    uint32_t count;
+    uint32_t link[MAX_MONITORED];            /* [slot] */
+    double per_spare[MAX_MONITORED];         /* [slot] 1 / spare capacity */
+    GroupValues expected[MAX_MONITORED + 1]; /* [slot] bit/s */
+    PathSlots *paths;                        /* [path] the noisiest links on it */
+    uint32_t groups;
+    uint8_t group[MAX_CLASSES];
+    /* Backlog is sampled every so many arrivals, so the sampling times do not depend on future
+     * traffic. */
+    uint64_t interval;
+} MonitoredLinks;
+
+/* A batch of new packets, and the backlog samples that fell within it. */
+typedef struct {
+    PacketInFlight *const *packets; /* in order of time */
+    uint32_t packet_count;
+    double began;
+    uint32_t sample_count;
+    uint32_t *sampled_after; /* [sample] how many of the packets came before it */
+    GroupValues *backlogs;   /* [sample][slot] bits waiting */
+} BacklogSamples;
+
+/* `relaxation` is the network's relaxation time, in packets. */
+Status monitor_busiest_links(MonitoredLinks *monitored, Arena *arena, const Scenario *scenario,
+                             const Plan *plan, double relaxation, Context *cx);
+
+#endif

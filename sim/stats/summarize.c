@@ -1,0 +1,99 @@
+#include "sim/stats/summarize.h"
+
+#include "base/compiler.h"
+
+#include <math.h>
+
+const char *const SIM_STATUS_NAMES[] = {"converged", "fixed", "not-converged", "unstable"};
+
+static void summarize_class(const Tallies *const *tallies, size_t count, size_t cls,
+                            ClassMeasurement *out) {
+    const Experiment *experiment = tallies[0]->experiment;
+    double squares = 0;
+    for (size_t r = 0; r < count && out->estimate.delivered > 0; r++) {
+        squares += tallies[r]->squares[cls];
+        for (size_t bin = 0; bin < HISTOGRAM_BINS; bin++)
+            out->histogram.count[bin] += tallies[r]->histograms[cls].count[bin];
+    }
+    const double offset = out->plain_delay - experiment->typical_delay[cls],
+                 packets = (double)out->estimate.delivered;
+    out->jitter = packets > 1 ? sqrt(max(squares / packets - offset * offset, 0)) : NAN;
+    out->p50 = histogram_quantile(&out->histogram, experiment->histogram_base, 0.5);
+    out->p95 = histogram_quantile(&out->histogram, experiment->histogram_base, 0.95);
+    out->p99 = histogram_quantile(&out->histogram, experiment->histogram_base, 0.99);
+}
+
+static LinkMeasurement summarize_link(const Tallies *const *tallies, size_t count, size_t link) {
+    WindowSums all = {0};
+    double bits = 0, seconds = 0;
+    for (size_t r = 0; r < count; r++) {
+        const LinkTally *own = &tallies[r]->links[link];
+        bits += own->sent_bits;
+        seconds += tallies[r]->seconds;
+        all.count += own->windows.count;
+        all.sum += own->windows.sum;
+        all.sum_squares += own->windows.sum_squares;
+        all.overloads += own->windows.overloads;
+        all.peak = max(all.peak, own->windows.peak);
+    }
+    LinkMeasurement out = {NAN, NAN, NAN, NAN, NAN};
+    /* A packet counts whole when it starts, which can put a saturated link a hair above 1. */
+    if (seconds > 0)
+        out.utilization =
+            min(bits / (seconds * link_at(tallies[0]->experiment->scenario, link)->capacity), 1);
+    if (all.count > 0) {
+        out.offered_mean = all.sum / all.count;
+        out.offered_stddev =
+            sqrt(max(all.sum_squares / all.count - out.offered_mean * out.offered_mean, 0));
+        out.offered_peak = all.peak;
+        out.overload = all.overloads / all.count;
+    }
+    return out;
+}
+
+static int by_packet_and_time(const void *left, const void *right) {
+    const HopRecord *a = left, *b = right;
+    return a->packet != b->packet ? COMPARE(a->packet, b->packet) : COMPARE(a->arrival, b->arrival);
+}
+
+Status summarize_tallies(const Tallies *const *tallies, size_t count, Measurement *measurement,
+                         Context *cx) {
+    const Scenario *scenario = tallies[0]->experiment->scenario;
+    const HopRecords *trace = &tallies[0]->trace;
+    measurement->links = NEW(&measurement->arena, LinkMeasurement, link_count(scenario));
+    measurement->trace = (HopRecords){COPY(&measurement->arena, trace->at, trace->count),
+                                      trace->count, trace->count};
+    TRY(arena_check(&measurement->arena, cx));
+    SORT(measurement->trace, by_packet_and_time);
+    measurement->histogram_base = tallies[0]->experiment->histogram_base;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        summarize_class(tallies, count, c, &measurement->classes[c]);
+    for (size_t e = 0; e < link_count(scenario); e++)
+        measurement->links[e] = summarize_link(tallies, count, e);
+    return OK;
+}
+
+static void withhold(Estimate *estimates, size_t count, bool delays) {
+    for (size_t i = 0; i < count; i++) {
+        estimates[i].delay_ci = estimates[i].loss_ci = NAN;
+        if (delays)
+            estimates[i].delay = NAN;
+    }
+}
+
+void withhold_estimates(Measurement *measurement, const Experiment *experiment, bool delays) {
+    withhold(&measurement->overall, 1, delays);
+    withhold(measurement->pairs, demand_count(experiment->scenario), delays);
+    withhold(measurement->paths, experiment->plan->paths.count, delays);
+    withhold(measurement->queues, queue_count(experiment->scenario), delays);
+    for (size_t c = 0; c < class_count(experiment->scenario); c++) {
+        ClassMeasurement *of_class = &measurement->classes[c];
+        withhold(&of_class->estimate, 1, delays);
+        of_class->ratio_ci = NAN;
+        if (!delays)
+            continue;
+        of_class->plain_delay = of_class->ratio = of_class->jitter = NAN;
+        of_class->p50 = of_class->p95 = of_class->p99 = NAN;
+        memset(&of_class->histogram, 0, sizeof of_class->histogram);
+    }
+}

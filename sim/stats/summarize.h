@@ -1,0 +1,14 @@
+/* The statistics that are kept over the whole run rather than per batch. */
+#ifndef WEIR_SIM_STATS_SUMMARIZE_H
+#define WEIR_SIM_STATS_SUMMARIZE_H
+
+#include "sim/stats/tallies.h"
+
+/* Fills the distributions, the link figures and the trace from `count` replications. Needs the
+ * class estimates. */
+Status summarize_tallies(const Tallies *const *tallies, size_t count, Measurement *measurement,
+                         Context *cx);
+/* Blanks every interval, and with `delays` the delays too: for a run that cannot vouch for them. */
+void withhold_estimates(Measurement *measurement, const Experiment *experiment, bool delays);
+
+#endif

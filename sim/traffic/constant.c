@@ -1,0 +1,32 @@
+/* Packets at equal intervals, from a random phase. */
+#include "base/compiler.h"
+#include "sim/traffic/arrivals.h"
+
+enum { MIN_DRIFT_PACKETS = 250 }; /* keeps the rate within 0.2% */
+
+struct ArrivalState {
+    double mean_gap, gap;
+};
+
+static double next_packet(ArrivalState *state, double previous, Draws *draws) {
+    (void)draws;
+    return previous + state->gap;
+}
+
+static double start(ArrivalState *state, const SourceLaw *law, double gap, Draws *draws) {
+    (void)law;
+    *state = (ArrivalState){gap, gap};
+    return next_packet(state, -random_uniform(&draws->uniforms) * gap, draws);
+}
+
+/* Sources left locked to each other would give the delay of one arbitrary alignment, with an
+ * interval that hides it. So each moves by up to half a gap, and by nothing on average. It does so
+ * gradually, as a jump would make bursts that cannot occur. */
+static void drift(ArrivalState *state, double packets, Draws *draws) {
+    state->gap = state->mean_gap *
+                 (1 + (random_uniform(&draws->uniforms) - 0.5) / max(packets, MIN_DRIFT_PACKETS));
+}
+
+static const ArrivalOps OPS = {sizeof(ArrivalState), start, next_packet, .drift = drift};
+
+const ArrivalProcess CONSTANT_ARRIVALS = {{"constant", "constant"}, .periodic = true, .ops = &OPS};

@@ -1,0 +1,120 @@
+#include "sim/traffic/generator.h"
+
+/* In packets: long enough to pay for visiting every timer. */
+static size_t shift_interval(const Sources *sources) {
+    return 4096 + 256 * sources->timed.count;
+}
+
+static void set_timer(Generator *generator, uint32_t index, double time) {
+    generator->timers[index].next = time;
+    tournament_set(&generator->earliest, index, time);
+}
+
+/* Makes the present time 0, so that times keep their precision. */
+static void shift_origin(Generator *generator) {
+    const Sources *sources = generator->sources;
+    for (uint32_t i = 0; i < sources->timed.count; i++) {
+        const TimedSource *timed = &sources->timed.at[i];
+        ArrivalState *state = generator->timers[i].state;
+        set_timer(generator, i, generator->timers[i].next - generator->now);
+        if (timed->ops->shift_origin)
+            timed->ops->shift_origin(state, generator->now);
+        if (sources->drifting && timed->ops->drift)
+            timed->ops->drift(state,
+                              (double)shift_interval(sources) / (sources->packet_rate * timed->gap),
+                              &generator->draws);
+    }
+    generator->next_poisson -= generator->now;
+    generator->now = 0;
+    generator->since_shift = 0;
+}
+
+void generator_init(Generator *generator, const Sources *sources, Random *seeder, Arena *arena) {
+    *generator = (Generator){.next = VARIATE_BLOCK,
+                             .sources = sources,
+                             .timers = NEW(arena, SourceTimer, sources->timed.count),
+                             .earliest = tournament_create(arena, sources->timed.count)};
+    Draws *draws = &generator->draws;
+    generator->variates = variates_start(seeder);
+    draws->exponentials.variates = variates_start(seeder);
+    draws->uniforms.state = random_bits(seeder);
+    generator->next_poisson = sources->poisson_gap * next_exponential(&draws->exponentials);
+    for (uint32_t i = 0; i < sources->timed.count; i++) {
+        const TimedSource *timed = &sources->timed.at[i];
+        ArrivalState *state = arena_small(arena, NULL, timed->ops->state_size);
+        if (arena->failed)
+            return;
+        generator->timers[i].state = state;
+        set_timer(generator, i, timed->ops->start(state, timed->law, timed->gap, draws));
+    }
+}
+
+/* On entry `gap` holds exponential variates, and `source` a Poisson source for every packet. Those
+ * that a timed source precedes are replaced. */
+static void merge_timed(Generator *generator, uint32_t *source) {
+    const Sources *sources = generator->sources;
+    for (int i = 0; i < VARIATE_BLOCK; i++) {
+        const uint32_t first = tournament_first(&generator->earliest);
+        const SourceTimer timer = generator->timers[first];
+        double time = timer.next;
+        if (generator->next_poisson <= time) {
+            time = generator->next_poisson;
+            generator->next_poisson += sources->poisson_gap * generator->gap[i];
+        } else {
+            const TimedSource *timed = &sources->timed.at[first];
+            source[i] = timed->source;
+            set_timer(generator, first, timed->ops->next(timer.state, time, &generator->draws));
+        }
+        generator->gap[i] = max(time - generator->now, 0);
+        generator->now = max(time, generator->now);
+    }
+    generator->since_shift += VARIATE_BLOCK;
+    if (generator->since_shift >= shift_interval(sources))
+        shift_origin(generator);
+}
+
+/* Most demands have one path, and are done with after the first loop. */
+static void choose_paths(Generator *generator, const uint32_t *source, const uint64_t *bits) {
+    const Sources *sources = generator->sources;
+    uint32_t multipath[VARIATE_BLOCK], count = 0;
+    for (uint32_t i = 0; i < VARIATE_BLOCK; i++) {
+        const Source *from = &sources->list[source[i]];
+        generator->routes[i] = from->first;
+        multipath[count] = i;
+        count += from->paths > 1;
+    }
+    for (uint32_t k = 0; k < count; k++) {
+        const uint32_t i = multipath[k];
+        const Source *from = &sources->list[source[i]];
+        const uint32_t first = from->first.path,
+                       choice = alias_pick(&sources->path_choice[first], from->paths, bits[i]);
+        generator->routes[i] = sources->layout->route_starts[first + choice];
+    }
+}
+
+/* Each part is a loop of its own so that, on a large network, its cache misses overlap. */
+void generator_fill(Generator *generator) {
+    const Sources *sources = generator->sources;
+    uint64_t bits[VARIATE_BLOCK];
+    uint32_t source[VARIATE_BLOCK];
+    fill_exponential(&generator->variates, generator->gap);
+    fill_exponential(&generator->variates, generator->bits);
+    fill_bits(&generator->variates, bits);
+    const uint32_t choices = sources->poisson_count;
+    for (int i = 0; i < VARIATE_BLOCK; i++) {
+        source[i] = alias_pick(sources->poisson_choice, choices, bits[i]);
+        __builtin_prefetch(&sources->list[source[i]]);
+    }
+    if (sources->timed.count > 0)
+        merge_timed(generator, source);
+    const double gap_unit = sources->timed.count > 0 ? 1 : sources->poisson_gap;
+    for (int i = 0; i < VARIATE_BLOCK; i++)
+        generator->gap[i] *= gap_unit;
+
+    fill_bits(&generator->variates, bits);
+    choose_paths(generator, source, bits);
+    for (int i = 0; i < VARIATE_BLOCK; i++)
+        generator->bits[i] =
+            size_from(&sources->sizes[generator->routes[i].cls], generator->bits[i]);
+    generator->next = 0;
+}

@@ -1,0 +1,57 @@
+/* A plan's demands as sources of packets. Read-only, and shared by all replications. */
+#ifndef WEIR_SIM_TRAFFIC_SOURCES_H
+#define WEIR_SIM_TRAFFIC_SOURCES_H
+
+#include "sim/layout/layout.h"
+#include "sim/traffic/arrivals.h"
+
+/* A demand that sends anything. */
+typedef struct {
+    RouteCursor first; /* on the first of its paths, which are numbered in a row */
+    uint32_t paths;
+} Source;
+
+/* A source that is not Poisson, and so needs a timer of its own. */
+typedef struct {
+    uint32_t source, cls;
+    double gap; /* mean time between packets */
+    const SourceLaw *law;
+    const ArrivalOps *ops;
+} TimedSource;
+
+/* Sizes as a function of one exponential variate x: slope * x + bits[first i with x < limit[i]]. */
+typedef struct {
+    double slope;
+    uint32_t thresholds;
+    double bits[MAX_MIX], limit[MAX_MIX];
+} SizeRule;
+
+typedef struct {
+    const Layout *layout;
+    Source *list;              /* the Poisson ones from the front, the others from the back */
+    AliasSlot *poisson_choice; /* [Poisson source] */
+    AliasSlot *path_choice;    /* [path], one table per demand */
+    uint32_t poisson_count;
+    double poisson_gap; /* mean time between packets of all Poisson sources together */
+    LIST(TimedSource) timed;
+    SizeRule *sizes; /* [class] */
+    double packet_rate;
+
+    bool drifting; /* periodic sources drift against each other */
+    /* Traffic without any randomness fills a link exactly, which is stable. It is no longer so if
+     * sources drift; if they also share a link, the result is that of a few alignments only. */
+    bool exactly_full, phases_locked;
+} Sources;
+
+Status sources_build(Sources *sources, Arena *arena, const Layout *layout, Context *cx);
+/* Whether the planned flow equals the capacity, to rounding. */
+bool fills_exactly(const Layout *layout, size_t link);
+
+static inline double size_from(const SizeRule *rule, double exponential) {
+    uint32_t size = 0;
+    for (uint32_t i = 0; i < rule->thresholds; i++)
+        size += exponential >= rule->limit[i];
+    return rule->slope * exponential + rule->bits[size];
+}
+
+#endif

@@ -1,0 +1,20 @@
+/* The least weighted sum of class delays by routing alone, with one queue per link (Susitaival
+ * chapter 5). */
+#include "optimize/classes/search.h"
+#include "optimize/methods/methods.h"
+
+Status route_class_weighted(const Scenario *scenario, Plan *plan, Context *cx) {
+    SCOPED(plan_free) Plan optimal;
+    TRY(plan_by(route_optimal, scenario, &optimal, cx));
+    const Goal goal = weighted_goal(scenario, true);
+    SCOPED(search_free) Search search;
+    TRY(search_init(&search, scenario, SHARED_QUEUE, &goal, plan, cx));
+    TRY(search_from(&search, &optimal.paths, cx));
+    TRY(search_around(&search, cx));
+    return search_finish(&search, cx);
+}
+
+const RoutingMethod CLASS_WEIGHTED_ROUTING = {
+    {"class-weighted", "the least weighted sum of class delays, by routing alone"},
+    route_class_weighted,
+    .by_class = true};

@@ -1,0 +1,65 @@
+/* Equal-cost multipath, whatever the congestion. It may overload links. */
+#include "optimize/methods/methods.h"
+#include "optimize/solver/forwarding.h"
+
+#include <math.h>
+
+#define EQUAL_COST (1 + 1e-12)
+
+/* Marks with 1 the links on shortest paths to the tree's root. Each node then splits equally over
+ * its next hops, as routers do, rather than each pair over its paths. */
+static void mark_shortest(const Tree *tree, const double *length, double *share) {
+    for (size_t e = 0; e < tree->network->links.count; e++) {
+        const Link *link = &tree->network->links.at[e];
+        const bool may_enter = link->to == tree->root || tree->network->nodes.at[link->to].transit;
+        share[e] = may_enter && link->from != tree->root && isfinite(tree->distance[link->to]) &&
+                   length[e] + tree->distance[link->to] <= tree->distance[link->from] * EQUAL_COST;
+    }
+}
+
+static Status split_over_candidates(Routing *routing, const double *length, Context *cx) {
+    TRY(routing_assign(routing, length, cx));
+    for (size_t k = 0; k < routing->commodities.count; k++) {
+        Commodity *commodity = &routing->commodities.at[k];
+        const Route *cheapest = &commodity->routes[commodity->cheapest];
+        const double least = path_length(length, cheapest->links, cheapest->hops);
+        for (uint32_t r = 0; r < commodity->used; r++)
+            commodity->routes[r].flow =
+                path_length(length, commodity->routes[r].links, commodity->routes[r].hops) <=
+                least * EQUAL_COST;
+    }
+    return OK;
+}
+
+static Status split_at_nodes(Routing *routing, const double *length, Plan *plan, Context *cx) {
+    Forwarder forwarder;
+    TRY(forwarder_init(&forwarder, routing, cx));
+    double *share = NEW(&routing->arena, double, link_count(routing->scenario));
+    TRY(routing_check(routing, cx));
+    Tree *tree = &routing->searchers[0].tree;
+    for (size_t t = 0; t < forwarder.destinations.count; t++) {
+        tree_to(tree, length, forwarder.destinations.at[t]);
+        mark_shortest(tree, length, share);
+        TRY(forward_to_routes(&forwarder, t, share, plan, cx));
+        progress(cx, "routing", (double)t / (double)forwarder.destinations.count);
+    }
+    return OK;
+}
+
+static Status route_ecmp(const Scenario *scenario, Plan *plan, Context *cx) {
+    SCOPED(routing_free) Routing routing;
+    TRY(routing_create(&routing, scenario, BY_PAIR, cx));
+    double *length = NEW(&routing.arena, double, link_count(scenario));
+    TRY(routing_check(&routing, cx));
+    TRY(metric_lengths(scenario, length, cx));
+    /* metric_lengths raises a length of 0 a little, which would break ties. */
+    for (size_t e = 0; e < link_count(scenario); e++)
+        length[e] = length[e] > 1e-9 ? length[e] : 0;
+    TRY(routing.closed ? split_over_candidates(&routing, length, cx)
+                       : split_at_nodes(&routing, length, plan, cx));
+    routing_sum_flows(&routing);
+    return routing_store(&routing, plan, wants_backups(scenario), cx);
+}
+
+const RoutingMethod ECMP_ROUTING = {
+    {"ecmp", "equal splits over equal-cost next hops"}, route_ecmp, .metric = METRIC_ROUTES};

@@ -1,0 +1,17 @@
+/* One shortest path per pair, whatever the congestion. It may overload links. */
+#include "optimize/methods/methods.h"
+
+static Status route_shortest(const Scenario *scenario, Plan *plan, Context *cx) {
+    SCOPED(routing_free) Routing routing;
+    TRY(routing_create(&routing, scenario, BY_PAIR, cx));
+    double *length = NEW(&routing.arena, double, link_count(scenario));
+    TRY(routing_check(&routing, cx));
+    TRY(metric_lengths(scenario, length, cx));
+    TRY(routing_assign(&routing, length, cx));
+    return routing_store(&routing, plan, wants_backups(scenario), cx);
+}
+
+const RoutingMethod SHORTEST_ROUTING = {
+    {"shortest", "one shortest path per pair, by routing.metric"},
+    route_shortest,
+    .metric = METRIC_ROUTES};

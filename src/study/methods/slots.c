@@ -1,0 +1,37 @@
+#include "study/methods/slots.h"
+
+#include "study/planning.h"
+
+enum { USUAL_SLOTS = 60 };
+
+Status require_measurable(const Scenario *scenario, Context *cx) {
+    if (scenario->settings.routing.cost != COST_MM1)
+        return FAIL(
+            cx, ERR_INPUT,
+            "the simulator measures delay, so routing by measurement needs routing.cost = mm1");
+    if (aims_at_targets(scenario))
+        return FAIL(cx, ERR_INPUT,
+                    "weights.method = target cannot be combined with routing by measurement");
+    return OK;
+}
+
+uint64_t slot_count(const Scenario *scenario) {
+    return scenario->settings.routing.iterations ? scenario->settings.routing.iterations
+                                                 : USUAL_SLOTS;
+}
+
+Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint64_t length, bool paired,
+                Measurement *measurement, Context *cx) {
+    *measurement = (Measurement){0};
+    TRY(scenario->settings.weights.method->set(scenario, plan, cx));
+    SimOptions options = {.settings = scenario->settings.simulation,
+                          .purpose = PURPOSE_FIRST_SLOT + slot};
+    options.settings.packets = length * scenario->settings.routing.slot_packets;
+    if (paired)
+        options.warm_up = options.settings.packets / 5;
+    options.settings.trace = 0;
+    options.settings.controls = SWITCH_NO;
+    Context quiet = {.threads = cx->threads};
+    const Status status = simulate(scenario, plan, &options, measurement, &quiet);
+    return status == OK ? OK : FAIL(cx, status, "%s", quiet.message);
+}

@@ -1,0 +1,19 @@
+/* Time slots, for routing that learns delays from the simulator one slot after another. */
+#ifndef WEIR_STUDY_METHODS_SLOTS_H
+#define WEIR_STUDY_METHODS_SLOTS_H
+
+#include "model/methods.h"
+#include "sim/stats/measurement.h"
+
+enum { MIN_SAMPLE = 200 }; /* packets, for a measured delay to be used */
+
+/* Fails if the scenario's other settings rule out routing by measurement. */
+Status require_measurable(const Scenario *scenario, Context *cx);
+uint64_t slot_count(const Scenario *scenario);
+/* Sets the plan's weights, and simulates it for `length` times routing.slot_packets. Runs of one
+ * slot get the same packets; if `paired`, they also measure the same ones. Free the measurement
+ * even after a failure. */
+Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint64_t length, bool paired,
+                Measurement *measurement, Context *cx);
+
+#endif
