@@ -25,6 +25,8 @@ typedef enum { SOLVER_CENTRAL, SOLVER_SUBGRADIENT } BoundSolver;
 typedef enum { STEP_CONSTANT, STEP_DIMINISHING } StepRule;
 typedef enum { FEEDBACK_MODEL, FEEDBACK_MEASURED } Feedback;
 typedef enum { BIND_CANDIDATES, BIND_USED } BoundScope;
+/* Wait is time in buffers; sojourn adds transmission, and the total adds propagation. */
+typedef enum { MEASURE_TOTAL, MEASURE_SOJOURN, MEASURE_WAIT, MEASURE_COUNT } DelayMeasure;
 typedef enum { SIZES_KEEP, SIZES_RESAMPLE } SizePersistence;
 typedef enum { UNREACHABLE_ERROR, UNREACHABLE_DROP } Unreachable;
 typedef enum { SWITCH_AUTO, SWITCH_YES, SWITCH_NO } Switch;
