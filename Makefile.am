@@ -63,7 +63,7 @@ uninstall-local:
 
 EXTRA_DIST = \
     $(EXAMPLES) $(MANUAL) quickstart tools/completion.bash tools/embed.sh tools/install-packages \
-    tools/manpage.sh tests/data tests/fuzz/run.sh tests/install.sh tests/links.sh tests/slurm.sh \
+    tools/manpage.sh tests/data tests/fuzz/run.sh tests/includes.sh tests/install.sh tests/links.sh tests/slurm.sh \
     bench/ns3_peer.cc bench/run.py $(srcdir)/results/*.py
 CLEANFILES = examples.c tests/suites.h weir.1 bench/ns3_peer $(EXTRA_PROGRAMS)
 

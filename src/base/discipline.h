@@ -19,6 +19,7 @@ typedef struct SchedulerOps SchedulerOps; /* in scheduler/port/port.h */
 typedef struct {
     Descriptor descriptor;
     Sharing sharing;
+    bool counts_packets; /* its weights divide packets rather than bits */
     bool uses_quantum; /* it reads scheduler.quantum */
     const SchedulerOps *ops;
 } Discipline;

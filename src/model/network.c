@@ -63,7 +63,7 @@ Status network_index(Network *network, Arena *arena, Context *cx) {
     network->in = adjacency(network, arena, false);
     network->reverse = NEW(arena, uint32_t, network->links.count);
     TRY(arena_check(arena, cx));
-    return pair_links(network, network->reverse, cx);
+    return pair_links(network->links.at, network->links.count, network->reverse, cx);
 }
 
 Status numbered_link(const Network *network, uint64_t number, uint32_t *link, Context *cx) {

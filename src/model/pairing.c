@@ -1,5 +1,7 @@
 #include "model/pairing.h"
 
+#include "base/arena.h"
+
 #include <math.h>
 
 enum { LOW_NODE, HIGH_NODE, LOG_CAPACITY, DELAY, METRIC, KEY_COUNT };
@@ -19,8 +21,8 @@ static double or_zero(double value) {
     return isfinite(value) ? value : 0;
 }
 
-static Entry entry_for(const Network *network, uint32_t link) {
-    const Link *at = &network->links.at[link];
+static Entry entry_for(const Link *links, uint32_t link) {
+    const Link *at = &links[link];
     return (Entry){{fmin(at->from, at->to), fmax(at->from, at->to), or_zero(log(at->capacity)),
                     or_zero(at->delay), or_zero(at->metric)},
                    link,
@@ -79,16 +81,15 @@ static void pair_runs(Entries all, int keys, Entries sides[2], uint32_t *reverse
     }
 }
 
-Status pair_links(const Network *network, uint32_t *reverse, Context *cx) {
-    const size_t links = network->links.count;
+Status pair_links(const Link *links, size_t link_count, uint32_t *reverse, Context *cx) {
     SCRATCH(scratch);
-    Entries all = {NEW(&scratch, Entry, links), 0};
-    Entries sides[2] = {{NEW(&scratch, Entry, links), 0}, {NEW(&scratch, Entry, links), 0}};
+    Entries all = {NEW(&scratch, Entry, link_count), 0};
+    Entries sides[2] = {{NEW(&scratch, Entry, link_count), 0}, {NEW(&scratch, Entry, links), 0}};
     TRY(arena_check(&scratch, cx));
-    for (uint32_t e = 0; e < links; e++) {
+    for (uint32_t e = 0; e < link_count; e++) {
         reverse[e] = NONE;
-        if (!network->links.at[e].down)
-            all.at[all.count++] = entry_for(network, e);
+        if (!links[e].down)
+            all.at[all.count++] = entry_for(links, e);
     }
     SORT(all, by_keys);
     for (int keys = KEY_COUNT; keys > HIGH_NODE; keys--)

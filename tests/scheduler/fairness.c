@@ -74,8 +74,14 @@ START_TEST(wf2q_is_never_a_packet_ahead_of_gps_though_wfq_is) {
 }
 END_TEST
 
-static double served(const Trace *trace, const double *got, uint32_t cls, double from,
-                     double until) {
+static double packets_served(const Trace *trace, const double *got, uint32_t cls, double until) {
+    double packets = 0;
+    for (size_t i = 0; i < trace->count; i++)
+        packets += trace->at[i].cls == cls && got[i] <= until;
+    return packets;
+}
+
+static double served(const Trace *trace, const double *got, uint32_t cls, double from, double until) {
     double bits = 0;
     for (size_t i = 0; i < trace->count; i++)
         bits += trace->at[i].cls == cls && got[i] > from && got[i] <= until ? trace->at[i].bits : 0;
@@ -97,8 +103,12 @@ START_TEST(saturated_classes_share_by_weight) {
         FOR_EACH_WEIGHTED (kind) {
             const PortSpec spec = plain_port(kind, COUNTS[n], weights);
             const double *got = departures(&spec, &trace, &scratch);
-            for (uint32_t c = 0; c < COUNTS[n]; c++)
-                WITHIN(served(&trace, got, c, 0, 100 * total), 100 * weights[c], 5);
+            for (uint32_t c = 0; c < COUNTS[n]; c++) {
+                if (kind->counts_packets)
+                    WITHIN(packets_served(&trace, got, c, 100 * total), 100 * weights[c], 5);
+                else
+                    WITHIN(served(&trace, got, c, 0, 100 * total), 100 * weights[c], 5);
+            }
         }
     }
 }

@@ -1,0 +1,28 @@
+/* A directed link. */
+#ifndef WEIR_MODEL_LINK_H
+#define WEIR_MODEL_LINK_H
+
+#include "base/discipline.h"
+#include "base/queueing.h"
+
+/* Travel time free_time (1 + b (f/capacity)^power) + fixed, as in TNTP. */
+typedef struct {
+    double free_time, b, power, fixed;
+} Bpr;
+
+typedef struct {
+    uint32_t from, to;
+    uint32_t number; /* as users know it; 0 for its place in the list, from 1 */
+    double capacity; /* bit/s */
+    double delay;    /* propagation, seconds */
+    double metric;   /* for routing.metric = given; NaN if none */
+    double k;        /* coefficient of the quadratic cost */
+    double sigma;    /* of the penalty cost, bit/s; NaN to follow routing.sigma */
+    Bpr bpr;
+    const Discipline *discipline;
+    Buffer buffer;
+    bool own_discipline, own_buffer; /* set by the link's row rather than by [scheduler] */
+    bool down;                       /* failed: no path may use it */
+} Link;
+
+#endif
