@@ -84,7 +84,8 @@ static void pair_runs(Entries all, int keys, Entries sides[2], uint32_t *reverse
 Status pair_links(const Link *links, size_t link_count, uint32_t *reverse, Context *cx) {
     SCRATCH(scratch);
     Entries all = {NEW(&scratch, Entry, link_count), 0};
-    Entries sides[2] = {{NEW(&scratch, Entry, link_count), 0}, {NEW(&scratch, Entry, links), 0}};
+    Entries sides[2] = {{NEW(&scratch, Entry, link_count), 0},
+                        {NEW(&scratch, Entry, link_count), 0}};
     TRY(arena_check(&scratch, cx));
     for (uint32_t e = 0; e < link_count; e++) {
         reverse[e] = NONE;
