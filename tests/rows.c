@@ -9,17 +9,17 @@ void row_read(Row *row, const char *file, size_t index) {
     *row = (Row){.file = file};
     Text text = {.arena = &row->arena};
     ck_assert_msg(slurp(file, &text), "%s was not written", file);
-    SCOPED(splitter_free) Splitter splitter;
-    splitter_init(&splitter, &row->arena, ',');
+    SCOPED(csv_reader_free) CsvReader csv;
+    csv_reader_init(&csv, &row->arena, ',');
     size_t columns = 0;
     for (const char *line = text_string(&text); *line; line += strcspn(line, "\n") + 1) {
-        splitter_feed(&splitter, line, strcspn(line, "\n"));
-        columns = columns ? columns : splitter.cells.count;
+        csv_reader_feed(&csv, line, strcspn(line, "\n"));
+        columns = columns ? columns : csv.cells.count;
     }
-    const char *const *cells = splitter.cells.at;
+    const char *const *cells = csv.cells.at;
     const bool by_key = starts_with(text_string(&text), "key,value\n");
-    row->count = by_key ? splitter.cells.count / 2 - 1 : columns;
-    ck_assert(row->count <= MAX_ROW_CELLS && splitter.cells.count >= (index + 2) * columns);
+    row->count = by_key ? csv.cells.count / 2 - 1 : columns;
+    ck_assert(row->count <= MAX_ROW_CELLS && csv.cells.count >= (index + 2) * columns);
     for (size_t i = 0; i < row->count; i++) {
         row->names[i] = cells[by_key ? 2 * i + 2 : i];
         row->cells[i] = cells[by_key ? 2 * i + 3 : (index + 1) * columns + i];

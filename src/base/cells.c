@@ -3,8 +3,8 @@
 #include <string.h>
 
 static void take_field(void *bytes, size_t length, void *data) {
-    Splitter *splitter = data;
-    char *field = arena_small(splitter->arena, NULL, length + 1);
+    CsvReader *csv = data;
+    char *field = arena_small(csv->arena, NULL, length + 1);
     if (!field)
         return;
     if (length)
@@ -13,37 +13,37 @@ static void take_field(void *bytes, size_t length, void *data) {
         if ((unsigned char)*at < ' ' || *at == '\x7f')
             *at = ' ';
     const char *trimmed = trim(field);
-    PUSH(splitter->arena, splitter->cells, trimmed);
+    PUSH(csv->arena, csv->cells, trimmed);
 }
 
 static void end_row(int terminator, void *data) {
     (void)terminator;
-    ((Splitter *)data)->row_ended = true;
+    ((CsvReader *)data)->row_ended = true;
 }
 
 static int is_blank(unsigned char c) {
     return c == ' ';
 }
 
-void splitter_init(Splitter *splitter, Arena *arena, char delimiter) {
-    *splitter = (Splitter){.arena = arena};
-    csv_init(&splitter->parser, CSV_REPALL_NL);
-    csv_set_delim(&splitter->parser, (unsigned char)delimiter);
-    csv_set_blk_size(&splitter->parser, 1 << 16);
+void csv_reader_init(CsvReader *csv, Arena *arena, char delimiter) {
+    *csv = (CsvReader){.arena = arena};
+    csv_init(&csv->parser, CSV_REPALL_NL);
+    csv_set_delim(&csv->parser, (unsigned char)delimiter);
+    csv_set_blk_size(&csv->parser, 1 << 16);
     if (delimiter == '\t')
-        csv_set_space_func(&splitter->parser, is_blank);
+        csv_set_space_func(&csv->parser, is_blank);
 }
 
-bool splitter_feed(Splitter *splitter, const char *line, size_t length) {
-    splitter->row_ended = false;
-    if (csv_parse(&splitter->parser, line, length, take_field, end_row, splitter) != length ||
-        csv_parse(&splitter->parser, "\n", 1, take_field, end_row, splitter) != 1)
-        splitter->arena->failed = true;
-    return splitter->row_ended;
+bool csv_reader_feed(CsvReader *csv, const char *line, size_t length) {
+    csv->row_ended = false;
+    if (csv_parse(&csv->parser, line, length, take_field, end_row, csv) != length ||
+        csv_parse(&csv->parser, "\n", 1, take_field, end_row, csv) != 1)
+        csv->arena->failed = true;
+    return csv->row_ended;
 }
 
-void splitter_free(Splitter *splitter) {
-    csv_free(&splitter->parser);
+void csv_reader_free(CsvReader *csv) {
+    csv_free(&csv->parser);
 }
 
 static bool looks_like_formula(const char *name) {

@@ -12,12 +12,12 @@ typedef struct {
     Arena *arena;
     Strings cells;  /* of all records so far */
     bool row_ended; /* set by the parser, cleared by the caller */
-} Splitter;
+} CsvReader;
 
-void splitter_init(Splitter *splitter, Arena *arena, char delimiter);
+void csv_reader_init(CsvReader *csv, Arena *arena, char delimiter);
 /* Takes one line without its end. Returns whether that completed a record. */
-bool splitter_feed(Splitter *splitter, const char *line, size_t length);
-void splitter_free(Splitter *splitter);
+bool csv_reader_feed(CsvReader *csv, const char *line, size_t length);
+void csv_reader_free(CsvReader *csv);
 
 /* Adds a name as one field that every reader takes for text: a name that a spreadsheet would run
  * as a formula gets an apostrophe in front, which unguard_name takes off again. */

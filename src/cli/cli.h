@@ -67,7 +67,7 @@ typedef struct {
 enum { COMMAND_COUNT = 12 };
 extern const Command COMMANDS[COMMAND_COUNT];
 
-/* Taken by every command, so that scripts can pass them without thinking. */
+/* Taken by every command, so that scripts can always pass them. */
 enum {
     COMMON_OPTIONS =
         1 << OPT_THREADS | 1 << OPT_QUIET | 1 << OPT_NO_REPORT | 1 << OPT_HELP | 1 << OPT_VERSION

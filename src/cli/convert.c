@@ -1,12 +1,12 @@
 /* weir convert, weir generate: both write a scenario for the user to edit. */
 #include "cli/job.h"
-#include "output/tables/export.h"
-#include "output/tables/results.h"
+#include "output/export.h"
+#include "output/results.h"
 #include "study/generate.h"
 #include "study/planning.h"
 
 static Status write_scenario(Job *job, const char *origin, Context *cx) {
-    /* The tables have these applied. */
+    /* Keys whose effect is already in the exported tables. */
     static const char *const APPLIED[] = {
         "network.unit",       "network.duplex",      "network.capacity",
         "network.delay_unit", "network.toll_factor", "network.distance_factor",

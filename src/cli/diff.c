@@ -1,7 +1,7 @@
 /* weir diff */
 #include "cli/cli.h"
 #include "input/tables/sheet.h"
-#include "output/tables/table.h"
+#include "output/tables/column.h"
 #include "study/agreement.h"
 
 #include <string.h>
@@ -78,26 +78,34 @@ static void note_other_pairs(const Sheet sheets[2], Arena *arena, Context *cx) {
              shared, all);
 }
 
-static void print_agreement(const Agreement *agreement, Arena *arena) {
+static void agreement_columns(Table *table, const Agreement *all, AgreementKind kind) {
     static const char *const KINDS[AGREEMENT_KINDS] = {"strong", "weak", "only-first",
                                                        "only-second"};
     double paths = 0, rate = 0;
-    for (int kind = 0; kind < AGREEMENT_KINDS; kind++) {
-        paths += (double)agreement[kind].paths;
-        rate += agreement[kind].first_rate + agreement[kind].second_rate;
+    for (int k = 0; k < AGREEMENT_KINDS; k++) {
+        paths += (double)all[k].paths;
+        rate += all[k].first_rate + all[k].second_rate;
     }
+    const Agreement *own = &all[kind];
+    TEXT_COLUMN(table, "agreement", "Its kind", KINDS[kind]);
+    COUNT_COLUMN(table, "paths", "Of this kind", own->paths);
+    NUMBER_COLUMN(table, "path_share", "Of all paths", (double)own->paths / paths);
+    NUMBER_COLUMN(table, "first_rate", "On them in the first plan", own->first_rate);
+    NUMBER_COLUMN(table, "second_rate", "On them in the second", own->second_rate);
+    NUMBER_COLUMN(table, "flow_share", "Of both plans' traffic",
+                  (own->first_rate + own->second_rate) / rate);
+}
+
+static void print_agreement(const Agreement *agreement, Arena *arena) {
+    Columns columns = {0};
+    agreement_columns(&(Table){.text.arena = arena, .listing = &columns}, agreement, 0);
     Table table = {.text.arena = arena};
-    for (int kind = 0; kind < AGREEMENT_KINDS; kind++) {
-        put_text(&table, KINDS[kind]);
-        put_count(&table, agreement[kind].paths);
-        put_number(&table, (double)agreement[kind].paths / paths);
-        put_number(&table, agreement[kind].first_rate);
-        put_number(&table, agreement[kind].second_rate);
-        put_number(&table, (agreement[kind].first_rate + agreement[kind].second_rate) / rate);
+    put_header(&table, &columns);
+    for (AgreementKind kind = 0; kind < AGREEMENT_KINDS; kind++) {
+        agreement_columns(&table, agreement, kind);
         end_row(&table);
     }
-    printf("agreement,paths,path_share,first_rate,second_rate,flow_share\n%s",
-           text_string(&table.text));
+    fputs(text_string(&table.text), stdout);
 }
 
 Status command_diff(const Arguments *arguments, Context *cx) {

@@ -1,7 +1,7 @@
 /* weir failures */
 #include "base/text.h"
 #include "cli/job.h"
-#include "output/tables/results.h"
+#include "output/results.h"
 
 #include <stdlib.h>
 #include <string.h>

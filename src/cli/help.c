@@ -84,9 +84,9 @@ static void print_keys(bool markdown) {
            "or seconds.\n"
            "File names are relative to the scenario file, or with `--set`, failing that, to the "
            "working folder.\n",
-           markdown
-               ? "# Scenario keys\n\n<!-- Written by `make docs` from src/input/keys.c. -->\n\n"
-               : "");
+           markdown ? "# Scenario keys\n\n<!-- Written by `make docs` from "
+                      "src/input/scenario/keys.c. -->\n\n"
+                    : "");
     for (size_t i = 0; i < COUNT_OF(SECTIONS); i++) {
         const bool of_class = starts_with(SECTIONS[i], "class");
         printf(markdown ? "\n## [%s]\n\n" : "\n[%s]\n", SECTIONS[i]);
@@ -102,15 +102,20 @@ static void print_keys(bool markdown) {
     }
 }
 
+/* The shared columns are explained once, in DELAY_AND_LOSS. */
 static void print_schema(const Schema *schema, bool markdown) {
-    bool figures = false;
-    for (size_t i = 0; i < schema->count; i++)
-        figures |= !schema->columns[i].help;
+    SCRATCH(scratch);
+    const Columns columns = list_columns(schema, &scratch);
+    const bool omit_shared = schema != &DELAY_AND_LOSS;
+    bool omitted = false;
+    for (size_t i = 0; i < columns.count; i++)
+        omitted |= omit_shared && columns.at[i].shared;
     printf(markdown ? "\n## %s\n\n%s%s\n\n| column | meaning |\n| --- | --- |\n" : "\n%s\n  %s%s\n",
-           schema->file, schema->rows, figures ? " With delay and loss." : "");
-    for (const Column *column = schema->columns; column < schema->columns + schema->count; column++)
-        if (column->help)
-            printf(markdown ? "| `%s` | %s |\n" : "  %-26s %s\n", column->name, column->help);
+           schema->file, schema->help, omitted ? " With delay and loss." : "");
+    for (size_t i = 0; i < columns.count; i++)
+        if (!(omit_shared && columns.at[i].shared))
+            printf(markdown ? "| `%s` | %s |\n" : "  %-26s %s\n", columns.at[i].name,
+                   columns.at[i].help);
 }
 
 static void print_columns(bool markdown) {
@@ -120,12 +125,11 @@ static void print_columns(bool markdown) {
         "bytes for any `--threads`.\n"
         "`scenario.ini` beside them has every setting, refers to copies of the inputs (`input-*`), "
         "and runs again to the same result.\n",
-        markdown
-            ? "# Output columns\n\n<!-- Written by `make docs` from src/output/schemas.c. -->\n\n"
-            : "");
+        markdown ? "# Output columns\n\n<!-- Written by `make docs` from src/output/tables. -->\n\n"
+                 : "");
     print_schema(&DELAY_AND_LOSS, markdown);
     for (size_t i = 0; i < SCHEMA_COUNT; i++)
-        print_schema(&SCHEMAS[i], markdown);
+        print_schema(SCHEMAS[i], markdown);
 }
 
 static void print_methods(void) {

@@ -1,7 +1,7 @@
 #include "cli/job.h"
 
 #include "cli/terminal.h"
-#include "output/tables/results.h"
+#include "output/results.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -48,7 +48,7 @@ Status job_read(Job *job, const Arguments *arguments, Context *cx) {
 void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena) {
     for (InputRole role = 0; role < INPUT_COUNT; role++)
         if (loaded->files[role].path)
-            SAY(arena, *paths, "%s", loaded->files[role].path);
+            PUSH_FORMAT(arena, *paths, "%s", loaded->files[role].path);
 }
 
 /* JOB_KINDS if the folder has no results. */

@@ -26,7 +26,7 @@ void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena);
 /* After job->loaded is filled: opens -o or results/NAME plus `suffix`; if the latter holds another
  * kind's results, results/NAME-KIND. `inputs` holds any other files that must survive. */
 Status job_open_folder(Job *job, JobKind kind, const char *suffix, Strings inputs, Context *cx);
-/* All three steps, for a command with one scenario. */
+/* Reads, loads and opens the folder, for a command with one scenario. */
 Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx);
 /* Stages scenario.ini with every setting, and copies of the input files that it then refers to. */
 Status job_store_scenario(Job *job, const Config *config, Context *cx);

@@ -4,7 +4,7 @@
 #include "cli/cli.h"
 #include "input/tables/numbers.h"
 #include "input/trace.h"
-#include "output/tables/table.h"
+#include "output/tables/column.h"
 
 #include <string.h>
 
@@ -75,15 +75,24 @@ static void put_departure(Table *table, const TracePacket *packet) {
     put_text(table, text);
 }
 
+static void departure_columns(Table *table, const TraceRows *rows, const TracePacket *packets,
+                              const Names *classes, size_t i) {
+    TEXT_COLUMN(table, "time", "Of arrival, as given", rows->at[i].time_text);
+    NAME_COLUMN(table, "class", "Its name", classes->list.at[packets[i].cls]);
+    NUMBER_COLUMN(table, "bytes", "Size", packets[i].bits / 8);
+    CUSTOM_COLUMN(table, "departure", "End of transmission; empty if dropped",
+                  put_departure(table, &packets[i]));
+}
+
 static Status print_departures(const TraceRows *rows, const TracePacket *packets,
                                const Names *classes, Arena *arena, Context *cx) {
+    Columns columns = {0};
+    departure_columns(&(Table){.text.arena = arena, .listing = &columns}, rows, packets, classes,
+                      0);
     Table table = {.text.arena = arena, .file = stdout};
-    text_add(&table.text, "time,class,bytes,departure\n");
+    put_header(&table, &columns);
     for (size_t i = 0; i < rows->count; i++) {
-        put_text(&table, rows->at[i].time_text);
-        put_name(&table, classes->list.at[packets[i].cls]);
-        put_number(&table, packets[i].bits / 8);
-        put_departure(&table, &packets[i]);
+        departure_columns(&table, rows, packets, classes, i);
         end_row(&table);
     }
     fputs(text_string(&table.text), stdout);

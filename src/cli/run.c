@@ -1,6 +1,6 @@
 /* weir run, weir plan */
 #include "cli/job.h"
-#include "output/tables/results.h"
+#include "output/results.h"
 
 static Status run(const Arguments *arguments, bool with_simulation, Context *cx) {
     SCOPED(job_free) Job job;

@@ -3,8 +3,8 @@
 
 #include "cli/job.h"
 
+#include "output/results.h"
 #include "output/store/origin.h"
-#include "output/tables/sweep.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -103,7 +103,7 @@ static void label_axis(Sweep *sweep, Axis *axis, const Key *key) {
 
 /* Finds a bad value now rather than hours into the sweep, and adds the values, and any files they
  * name, to the fingerprint. */
-static Status survey_axis(Sweep *sweep, Axis *axis, uint64_t *hash, Context *cx) {
+static Status check_axis(Sweep *sweep, Axis *axis, uint64_t *hash, Context *cx) {
     const Key *key;
     TRY(locate(cx, key_named(axis->key, &key, cx), "--vary"));
     *hash = hash_text(*hash, axis->key);
@@ -163,7 +163,7 @@ static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
     uint64_t hash = hash_text(hash_text(HASH_START, FINGERPRINT_SEED),
                               option(arguments, OPT_PLAN_ONLY) ? "plan" : "run");
     for (size_t a = 0; a < sweep->grid.axes.count; a++)
-        TRY(survey_axis(sweep, &sweep->grid.axes.at[a], &hash, cx));
+        TRY(check_axis(sweep, &sweep->grid.axes.at[a], &hash, cx));
     TRY(load_first_valid(sweep, cx));
     TRY(hash_scenario(sweep, &hash, cx));
     identity->fingerprint = hash;

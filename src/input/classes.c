@@ -34,7 +34,7 @@ Status count_sharing_classes(const Loader *loader, size_t *count, Context *cx) {
 }
 
 /* Marks the classes that rows name. Returns the first row that names none, or null. */
-static const InputRow *survey(const InputRows *entries, bool *named) {
+static const InputRow *mark_named_classes(const InputRows *entries, bool *named) {
     const InputRow *unnamed = NULL;
     for (const InputRow *entry = entries->at; entry < entries->at + entries->count; entry++) {
         if (entry->demand.cls != NONE)
@@ -54,7 +54,7 @@ static const char *origin_of(const Config *config, const char *name) {
     return "--set";
 }
 
-/* A slip in --set class.NAME.key must not quietly make a new class. */
+/* A typo in --set class.NAME.key must not quietly make a new class. */
 static Status check_overridden(const Loader *loader, const bool *named, size_t established,
                                Context *cx) {
     for (size_t c = established; c < class_count(loader->scenario); c++) {
@@ -130,11 +130,11 @@ Status build_classes(Loader *loader, Context *cx) {
     TRY(arena_check(loader->arena, cx));
     TRY(arena_check(&scenario->arena, cx));
     bool named[MAX_CLASSES] = {0};
-    const InputRow *unnamed = survey(&loader->demands, named);
+    const InputRow *unnamed = mark_named_classes(&loader->demands, named);
     TRY(check_overridden(loader, named, established, cx));
     if (config->classes_in_file == 0 && names_find(&loader->classes, "NA") != NONE)
         note(cx, "%s: 'NA' is taken as the name of a class; leave the cell empty for none",
              loader->demand_path);
-    note_lookalikes(&loader->classes, "classes", cx);
+    note_case_variants(&loader->classes, "classes", cx);
     return set_shares(loader, unnamed, established > 0, cx);
 }

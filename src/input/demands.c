@@ -1,5 +1,5 @@
 /* Reading demands: a table, a square matrix, a public format, or a gravity model. */
-#include "input/formats/table.h"
+#include "input/formats/formats.h"
 #include "input/loader.h"
 #include "input/tables/matrix.h"
 #include "input/topology.h"
@@ -95,7 +95,7 @@ static Status matrix_node(const Matrix *matrix, const Names *nodes, bool of_row,
         require_node(nodes, of_row ? matrix->rows.at[i] : matrix->columns.at[i], node, cx));
 }
 
-static Status adopt_matrix(Loader *loader, const Matrix *matrix, Context *cx) {
+static Status import_matrix(Loader *loader, const Matrix *matrix, Context *cx) {
     const Names *nodes = &loader->scenario->network.names;
     uint32_t *columns = NEW(loader->arena, uint32_t, matrix->size + 1);
     TRY(arena_check(loader->arena, cx));
@@ -152,7 +152,7 @@ static void note_one_way(const Loader *loader, const Document *document, Context
              document->file->path, pairs.demands.count);
 }
 
-Status adopt_demands(Loader *loader, const Document *document, Context *cx) {
+Status import_demands(Loader *loader, const Document *document, Context *cx) {
     loader->demand_path = document->file->path;
     if (!document->has_demands)
         return FAIL_AT(
@@ -191,13 +191,13 @@ Status read_demands(Loader *loader, const File *file, Context *cx) {
             (MatrixSpec){&scenario->network.names, scenario->settings.traffic.unit, "traffic.unit"},
             &matrix, &scratch, cx));
     if (matrix.found)
-        return adopt_matrix(loader, &matrix, cx);
+        return import_matrix(loader, &matrix, cx);
     if (format->is_table)
         return read_table(loader, file, spec, cx);
     Document document = {
         .file = file, .settings = &scenario->settings, .arena = &scratch, .as_demands = true};
     TRY(read_document(&document, cx));
-    return adopt_demands(loader, &document, cx);
+    return import_demands(loader, &document, cx);
 }
 
 /* Pairs with no route get no demand, so near the limit the others are counted. */

@@ -1,6 +1,6 @@
 #include "input/load.h"
 
-#include "input/formats/table.h"
+#include "input/formats/formats.h"
 #include "input/loader.h"
 #include "input/scenario/advice.h"
 #include "input/topology.h"
@@ -96,7 +96,7 @@ static Status gather_demands(Loader *loader, const Loaded *loaded, Context *cx) 
     if (loader->demands_are_paths)
         return OK;
     if (same_file || loader->network->has_demands)
-        return adopt_demands(loader, loader->network, cx);
+        return import_demands(loader, loader->network, cx);
     return FAIL(cx, ERR_INPUT, "%s:1: traffic.demands is not set; expected a file, or gravity",
                 loader->config->file.path ? loader->config->file.path : "scenario");
 }
@@ -120,7 +120,7 @@ Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
                         .arena = &scratch};
     note_sizes_for_rates(config, cx);
     TRY(read_document(&network, cx));
-    TRY(adopt_network(&network, scenario, cx));
+    TRY(import_network(&network, scenario, cx));
     loaded->format = network.format->name;
     Loader loader = {
         .config = config, .scenario = scenario, .arena = &scratch, .network = &network};

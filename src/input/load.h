@@ -26,10 +26,10 @@ typedef struct {
     bool with_backups;       /* set by the caller: it will take routing.backup = auto for yes */
 } Loaded;
 
-/* traffic.scale is applied; traffic.load is left for study/planning. Not thread-safe.
+/* traffic.scale is applied; traffic.load is applied later, in planning. Not thread-safe.
  * Free `loaded` even after a failure. */
 Status load_scenario(const Config *config, Loaded *loaded, Context *cx);
-/* Its two steps, for a Loaded that starts zeroed. */
+/* The two steps of load_scenario, for a Loaded that starts zeroed. */
 Status read_inputs(const Config *config, Loaded *loaded, Context *cx);
 Status build_scenario(const Config *config, Loaded *loaded, Context *cx);
 void loaded_free(Loaded *loaded);

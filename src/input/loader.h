@@ -39,12 +39,12 @@ Status check_demand_limit(size_t count, Context *cx);
 Status add_demand(Loader *loader, Demand demand, uint32_t line, Context *cx);
 
 Status read_demands(Loader *loader, const File *file, Context *cx);
-Status adopt_demands(Loader *loader, const Document *document, Context *cx);
+Status import_demands(Loader *loader, const Document *document, Context *cx);
 /* Demand between every two connected nodes, in proportion to the product of their capacities. */
 Status add_gravity(Loader *loader, Context *cx);
 Status read_paths(Loader *loader, const File *file, Context *cx);
 
-/* After the above: settles the classes, and makes the scenario's demands. */
+/* After the demands are read: settles the classes, and makes the scenario's demands. */
 Status build_classes(Loader *loader, Context *cx);
 Status build_traffic(Loader *loader, Context *cx);
 /* After build_traffic. */

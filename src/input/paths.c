@@ -259,7 +259,7 @@ static Status match_rates(Scenario *scenario, size_t first, size_t end, double *
     return OK;
 }
 
-/* Before the rows are repeated for each class, which is what takes the memory. */
+/* Checked before the rows are repeated for each class, which is what takes the memory. */
 static Status check_path_limit(const Loader *loader, Context *cx) {
     const Scenario *scenario = loader->scenario;
     if (loader->paths.count * class_count(scenario) <= MAX_DEMANDS)

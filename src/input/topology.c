@@ -13,7 +13,7 @@ void report_notes(const File *file, const char *notes, Context *cx) {
         note(cx, "%s: %.*s", file->path, (int)lines.length, lines.at);
 }
 
-void note_lookalikes(const Names *names, const char *what, Context *cx) {
+void note_case_variants(const Names *names, const char *what, Context *cx) {
     SCRATCH(scratch);
     Names folded = {0};
     for (size_t i = 0; i < names->list.count; i++) {
@@ -101,8 +101,8 @@ static Status add_numbered(Scenario *scenario, Link link, Context *cx) {
     return arena_check(&scenario->arena, cx);
 }
 
-static Status adopt_link(const Document *document, size_t e, bool geographic, Scenario *scenario,
-                         Counts *counts, Context *cx) {
+static Status import_link(const Document *document, size_t e, bool geographic, Scenario *scenario,
+                          Counts *counts, Context *cx) {
     const Settings *settings = &scenario->settings;
     Link link = document->network.links.at[e];
     if (isnan(link.capacity)) {
@@ -157,7 +157,7 @@ static void note_doubled(const Document *document, Context *cx) {
 static void report(const Document *document, Counts counts, Context *cx) {
     const char *path = document->file->path;
     report_notes(document->file, document->network_notes, cx);
-    note_lookalikes(&document->network.names, "nodes", cx);
+    note_case_variants(&document->network.names, "nodes", cx);
     note_float_names(&document->network.names, cx);
     if (document->undirected)
         note(cx,
@@ -179,7 +179,7 @@ static void report(const Document *document, Counts counts, Context *cx) {
              plural(counts.unknown));
 }
 
-Status adopt_network(const Document *document, Scenario *scenario, Context *cx) {
+Status import_network(const Document *document, Scenario *scenario, Context *cx) {
     const Network *source = &document->network;
     const bool placed = on_the_globe(source) && !document->planar;
     for (uint32_t v = 0, node; v < source->nodes.count; v++) {
@@ -193,7 +193,7 @@ Status adopt_network(const Document *document, Scenario *scenario, Context *cx) 
         if (source->links.at[e].from == source->links.at[e].to)
             counts.loops++;
         else
-            TRY(adopt_link(document, e, document->geographic, scenario, &counts, cx));
+            TRY(import_link(document, e, document->geographic, scenario, &counts, cx));
     }
     if (link_count(scenario) == 0 && scenario->network.out_of_service.count > 0)
         return FAIL_AT(cx, document->file->path, 1, "every link has capacity 0, and so is down");

@@ -6,12 +6,12 @@
 #include "model/scenario.h"
 
 /* Applies [network] and [scheduler], derives delays, and reports what was assumed or left out. */
-Status adopt_network(const Document *document, Scenario *scenario, Context *cx);
+Status import_network(const Document *document, Scenario *scenario, Context *cx);
 /* From 1 to the number of links, those that are down included. */
 Status read_link_number(const Network *network, const char *text, uint32_t *number, Context *cx);
 /* Reports each line of `notes`, which may be null, as being about the file. */
 void report_notes(const File *file, const char *notes, Context *cx);
 /* Notes names that differ only in letter case. `what` is "nodes", say. */
-void note_lookalikes(const Names *names, const char *what, Context *cx);
+void note_case_variants(const Names *names, const char *what, Context *cx);
 
 #endif

@@ -10,7 +10,7 @@ static bool is_traffic(Demand demand) {
     return demand.from != demand.to && demand.rate > 0;
 }
 
-/* Before the rows are divided among the classes, which is what takes the memory. */
+/* Checked before the rows are divided among the classes, which is what takes the memory. */
 static Status check_limits(const Loader *loader, Context *cx) {
     const Scenario *scenario = loader->scenario;
     if (queue_count(scenario) > MAX_QUEUES)

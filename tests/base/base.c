@@ -82,11 +82,11 @@ START_TEST(names_survive_a_csv_round_trip) {
         SCRATCH(scratch);
         Text line = {.arena = &scratch};
         add_name_field(&line, NAMES[i]);
-        SCOPED(splitter_free) Splitter splitter;
-        splitter_init(&splitter, &scratch, ',');
-        ck_assert(splitter_feed(&splitter, line.at, line.length) && splitter.cells.count == 1);
-        ck_assert(!strchr("=+-@", splitter.cells.at[0][0]));
-        ck_assert_str_eq(unguard_name(splitter.cells.at[0]), NAMES[i]);
+        SCOPED(csv_reader_free) CsvReader csv;
+        csv_reader_init(&csv, &scratch, ',');
+        ck_assert(csv_reader_feed(&csv, line.at, line.length) && csv.cells.count == 1);
+        ck_assert(!strchr("=+-@", csv.cells.at[0][0]));
+        ck_assert_str_eq(unguard_name(csv.cells.at[0]), NAMES[i]);
     }
 }
 END_TEST

@@ -75,7 +75,8 @@ START_TEST(headings_are_read_or_their_fault_is_named) {
     static const char *const CASES[][2] = {
         {"from,to,capacity,\nA,B,1,500\n", "links.csv:2: '500' is under an empty heading"},
         {"FROM,TO,CAPACITY_MBPS\nA,B,1\n", "could mean bits or bytes"},
-        {"A,B,1\n", "the header from,to,capacity"},
+        {"A,B,1\n", "links.csv:1: no header or known format was found; expected a table whose "
+                    "first line is a header such as from,to,capacity"},
         {"from,to,capacity,buffer\nA,B,5,1.000\n", "'1.000' is ambiguous"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
         REFUSED(ERR_INPUT, CASES[i][1], put_scenario(CASES[i][0], ONE_DEMAND, ""), AS_IS);
@@ -97,10 +98,17 @@ START_TEST(a_matrix_keeps_its_unit_and_direction) {
     }
     static const char *const CASES[][2] = {
         {",A,B,C\nA,1,2\nB,3,4\nC,5,6\n", "demands.csv:2: the row stops before the column 'C'"},
-        {"A,B,C\nA,0,1,2\nB,3,0,4\nC,5,6,0\n", "needs a corner cell"},
+        {",0,1,2\n0,0,5\n1,7,0,8\n2,1,2,0\n", "demands.csv:2: the row stops after 3 of 4 cells"},
         {",A,B,Total\nA,0,1,1\nB,2,0,2\n", "remove the matrix's totals"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
         REFUSED(ERR_INPUT, CASES[i][1], put_scenario(RING, CASES[i][0], ""), AS_IS);
+    /* R writes no corner cell. The rates count up in the order of the pairs. */
+    LOAD(r, put_scenario(RING, "A,B,C\nA,0,1,2\nB,3,0,4\nC,5,6,0\n", ""), AS_IS);
+    ck_assert_uint_eq(demand_count(r.scenario), 6);
+    for (size_t d = 0; d < 6; d++) {
+        const Demand *demand = demand_at(r.scenario, d);
+        ck_assert(demand->rate == 1 + 2 * demand->from + demand->to - (demand->to > demand->from));
+    }
 }
 END_TEST
 
@@ -140,9 +148,18 @@ START_TEST(graphs_are_read_as_written) {
     "</graph></graphml>"
     REFUSED(ERR_INPUT, ":2: unknown node 'C'",
             put_scenario(GRAPHML("<edge source='A' target='C'/>"), ONE_DEMAND, ""), AS_IS);
-    REFUSED(ERR_INPUT, ":2: the edge's 'directed' differs",
-            put_scenario(GRAPHML("<edge source='A' target='B' directed='true'/>"), ONE_DEMAND, ""),
-            AS_IS);
+    /* An edge's own direction overrides the graph's. */
+    LOAD(mixed,
+         put_scenario(GRAPHML("<node id='C'/><edge source='A' target='B' directed='true'/><edge "
+                              "source='B' target='C'/>"),
+                      ONE_DEMAND, ""),
+         "network.capacity=9");
+    static const uint32_t ENDS[][2] = {{0, 1}, {1, 2}, {2, 1}};
+    ck_assert_uint_eq(link_count(mixed.scenario), COUNT_OF(ENDS));
+    for (size_t e = 0; e < COUNT_OF(ENDS); e++)
+        ck_assert(link_at(mixed.scenario, e)->from == ENDS[e][0] &&
+                  link_at(mixed.scenario, e)->to == ENDS[e][1]);
+    CONTAINS(mixed.notes, "1 undirected edge among directed ones");
     put_scenario("graph [ node [ id 0 label \"S&#227;o &#x4e2d;&#;\" ] node [ id 1 label \"B\" ] "
                  "edge [ source 0 target 1 capacity 5 ] ]",
                  "", "");

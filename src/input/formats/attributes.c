@@ -6,7 +6,7 @@
 
 #define NOT_A_VALUE "[...]"
 
-/* Among names for one synonym, the bare one in lower case comes first. */
+/* Of two spellings of one name, the one in lower case and without a unit is preferred. */
 static uint32_t learn_name(Attributes *attributes, const char *name) {
     const uint32_t index = names_add(&attributes->names, attributes->arena, name);
     if (index != attributes->meanings.count)

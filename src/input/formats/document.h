@@ -10,14 +10,14 @@
 
 typedef struct Document Document;
 
-/* Each format defines one of these in its own file, and has a row in table.c. */
+/* Each format defines one of these in its own file, and has a row in formats.c. */
 typedef struct {
     const char *name;
     /* `start` is the first line that is neither empty nor a comment. */
     bool (*recognizes)(const File *file, const char *start);
     Status (*read)(Document *document, Context *cx);
     bool is_table;          /* network.nodes may go with it; as demands it is read as a table */
-    bool is_headerless;     /* as demands, a small matrix can look like it, and is tried first */
+    bool is_headerless;     /* a small matrix can look like it, so demands try that first */
     bool has_attributes;    /* its links' values have names, for network.capacity_from and so on */
     bool nodes_by_position; /* its demands give places in a network of the same format */
     bool may_list_pairs_once; /* demands may stand for both directions, and do not say so */

@@ -140,8 +140,8 @@ static Status join_ends(Graph *graph, GraphEdge *edge, Context *cx) {
     return OK;
 }
 
-/* `place` is [the graph's node], its index in the document. */
-static Status adopt_nodes(const Graph *graph, uint32_t *place, Context *cx) {
+/* Fills `place`, [the graph's node], with each node's index in the document. */
+static Status import_nodes(const Graph *graph, uint32_t *place, Context *cx) {
     Document *document = graph->document;
     size_t renamed = 0, groups = 0;
     for (size_t v = 0; v < graph->nodes.count; v++) {
@@ -165,8 +165,8 @@ static Status adopt_nodes(const Graph *graph, uint32_t *place, Context *cx) {
 }
 
 /* An undirected edge runs first from its earlier node, however it was written. */
-static Status adopt_edge(Document *document, const GraphEdge *edge, const uint32_t *place,
-                         Context *cx) {
+static Status import_edge(Document *document, const GraphEdge *edge, const uint32_t *place,
+                          Context *cx) {
     const uint32_t a = place[edge->link.from], b = place[edge->link.to];
     const bool both_ways = edge->direction == UNDIRECTED, turned = both_ways && b < a;
     Link link = edge->link;
@@ -215,10 +215,10 @@ Status graph_finish(Graph *graph, Context *cx) {
     }
     document->undirected = undirected == graph->edges.count;
     document->geographic = true;
-    TRY(adopt_nodes(graph, place, cx));
+    TRY(import_nodes(graph, place, cx));
     for (size_t e = 0; e < graph->edges.count; e++)
         TRY(locate_element(graph, "edge", e, graph->edges.at[e].line,
-                           adopt_edge(document, &graph->edges.at[e], place, cx), cx));
+                           import_edge(document, &graph->edges.at[e], place, cx), cx));
     if (graph->size)
         note_size_as_rate(document->file->path, graph->size, cx);
     report(graph, undirected);

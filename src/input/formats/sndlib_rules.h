@@ -1,4 +1,4 @@
-/* What SNDlib's two formats leave unsaid. */
+/* The units and directions that SNDlib's native and XML files do not state. */
 #ifndef WEIR_INPUT_FORMATS_SNDLIB_RULES_H
 #define WEIR_INPUT_FORMATS_SNDLIB_RULES_H
 

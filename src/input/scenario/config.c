@@ -34,7 +34,7 @@ Status key_named(const char *name, const Key **key, Context *cx) {
     offer_keys(&nearest, source_keys(), of_class ? prefix : TRAFFIC_PREFIX, &scratch);
     if (!of_class)
         offer_keys(&nearest, scenario_keys(), "", &scratch);
-    /* The right key in the wrong section is nearer than any spelling suggests. */
+    /* A key of the same name in another section is suggested before any near spelling. */
     for (size_t i = scenario_keys().count; i-- > 0;)
         if (same_word(strchr(scenario_keys().keys[i].name, '.') + 1, last ? last + 1 : name) &&
             nearest.distance > 2)

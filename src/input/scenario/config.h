@@ -19,7 +19,7 @@ typedef struct {
     File file;
     LIST(Setting) settings;
     Names classes;
-    size_t classes_in_file; /* the first so many have a section */
+    size_t classes_in_file; /* the first this many classes have a section */
 } Config;
 
 /* Start from a zeroed Config, and free it even after a failure. */

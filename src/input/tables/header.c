@@ -12,7 +12,7 @@ static bool heads_field(const Field *field, const char *cell) {
     return !isdigit((unsigned char)*cell) && match_heading(field, cell).rank >= 0;
 }
 
-/* How well the cells do as a header: the required fields among them count most. */
+/* How likely the cells are to be a header: the required fields among them count most. */
 static size_t header_score(FieldSet set, Strings cells, const Field **missing) {
     size_t score = 0;
     *missing = NULL;

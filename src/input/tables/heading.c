@@ -58,7 +58,7 @@ bool is_unit(const char *text, Dimension dimension) {
             (ends_with(text, "BPS") || ends_with(text, "B/S")));
 }
 
-/* The unit that follows a word ending at `cut`, or null. With `joined` nothing need part them, as
+/* The unit that follows a word ending at `cut`, or null. With `joined` no separator is needed, as
  * igraph drops the underscore of "delay_ms" from GML. "delay_min" is no time in minutes. */
 static const char *unit_after(const char *heading, size_t cut, Dimension dimension, bool joined) {
     const char *at = heading + cut;

@@ -233,15 +233,23 @@ static void take_labels(Matrix *matrix, Layout layout, const Names *nodes, Arena
         PUSH(arena, matrix->columns, follow_rows ? matrix->rows.at[i] : unguard_name(labels.at[i]));
 }
 
+static Status refuse_short_row(const Matrix *matrix, Record row, Context *cx) {
+    static const char RULE[] =
+        "a matrix needs a cell for every pair, even an empty one on the diagonal";
+    const size_t missing = row.count - matrix->first_column;
+    if (missing < matrix->columns.count)
+        return FAIL_AT(cx, matrix->path, row.line, "the row stops before the column '%.80s'; %s",
+                       matrix->columns.at[missing], RULE);
+    return FAIL_AT(cx, matrix->path, row.line, "the row stops after %u of %u cells; %s", row.count,
+                   matrix->first_column + matrix->size, RULE);
+}
+
 static Status check_rows(const Matrix *matrix, Context *cx) {
     const uint32_t width = matrix->first_column + matrix->size;
     for (size_t r = matrix->first_row; r < matrix->records.rows.count; r++) {
         const Record row = matrix->records.rows.at[r];
         if (row.count < width)
-            return FAIL_AT(cx, matrix->path, row.line,
-                           "the row stops after %u of %u cells; a matrix needs a cell for every "
-                           "pair, even an empty one on the diagonal",
-                           row.count, width);
+            return refuse_short_row(matrix, row, cx);
         if (trim_record(&matrix->records.cells, row).count > width)
             return FAIL_AT(cx, matrix->path, row.line,
                            "the row has more cells than the matrix has columns; a number with a "
@@ -300,7 +308,7 @@ static bool is_transposed(const Matrix *matrix, Context *cx) {
     return transposed;
 }
 
-static void survey_cells(Matrix *matrix, Context *cx) {
+static void scan_cells(Matrix *matrix, Context *cx) {
     const char *size = NULL;
     size_t unknown = 0;
     for (uint32_t r = 0; r < matrix->size; r++) {
@@ -331,7 +339,7 @@ static Status check_matrix(Matrix *matrix, MatrixSpec spec, Context *cx) {
             matrix->size, plural(matrix->size), rows, plural(rows));
     TRY(AT_LINE(cx, matrix->path, top, read_unit(matrix, spec, cx)));
     matrix->transposed = is_transposed(matrix, cx);
-    survey_cells(matrix, cx);
+    scan_cells(matrix, cx);
     if (!matrix->by_position && all_values(cells_of(matrix, 0), 0) &&
         (!spec.nodes || matrix->size < spec.nodes->list.count))
         note(cx, "%s: the numbers that head the matrix are taken as the names of %u nodes",

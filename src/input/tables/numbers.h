@@ -40,7 +40,7 @@ typedef struct {
     const char *text;      /* "" if absent */
     const char *unit_text; /* "" if none */
     double unit;           /* NaN if none */
-    bool fallback;         /* its heading is one of the field's last resorts */
+    bool fallback;         /* its heading is one of the field's fallback names */
 } Cell;
 
 /* A missing value leaves `*value` as it is, unless the field is required. `bare` is the unit of a

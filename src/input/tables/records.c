@@ -52,18 +52,18 @@ static void spaces_to_tabs(const char *at, const char *end, Text *out) {
 }
 
 typedef struct {
-    Splitter splitter;
+    CsvReader csv;
     bool spaces;
     Text line;
 } Reader;
 
 static void reader_init(Reader *reader, char delimiter, Arena *arena) {
     *reader = (Reader){.spaces = delimiter == ' ', .line.arena = arena};
-    splitter_init(&reader->splitter, arena, reader->spaces ? '\t' : delimiter);
+    csv_reader_init(&reader->csv, arena, reader->spaces ? '\t' : delimiter);
 }
 
 static void reader_free(Reader *reader) {
-    splitter_free(&reader->splitter);
+    csv_reader_free(&reader->csv);
 }
 
 /* Whether the line completed a record. Joined files have a byte-order mark where each began. */
@@ -71,10 +71,10 @@ static bool feed_line(Reader *reader, const Lines *lines) {
     const char *end = lines->at + lines->length,
                *at = lines->at + (starts_with(lines->at, BYTE_ORDER_MARK) ? 3 : 0);
     if (!reader->spaces)
-        return splitter_feed(&reader->splitter, at, (size_t)(end - at));
+        return csv_reader_feed(&reader->csv, at, (size_t)(end - at));
     text_clear(&reader->line);
     spaces_to_tabs(at, end, &reader->line);
-    return splitter_feed(&reader->splitter, text_string(&reader->line), reader->line.length);
+    return csv_reader_feed(&reader->csv, text_string(&reader->line), reader->line.length);
 }
 
 /* A quoted heading may be wrapped over several lines. */
@@ -84,7 +84,7 @@ Strings split_record(Lines lines, char delimiter, Arena *arena) {
     for (int n = 1; !feed_line(&reader, &lines); n++)
         if (n == MAX_HEADER_LINES || !next_line(&lines))
             break;
-    return reader.splitter.cells;
+    return reader.csv.cells;
 }
 
 Strings split_next_record(Lines lines, char delimiter, Arena *arena) {
@@ -112,13 +112,13 @@ Status read_records(Lines lines, char delimiter, Records *records, Arena *arena,
             continue;
         }
         if (row.line == 0)
-            row = (Record){reader.splitter.cells.count, 0, lines.number}, bytes = 0;
+            row = (Record){reader.csv.cells.count, 0, lines.number}, bytes = 0;
         bytes += lines.length + 1;
         if (bytes > 2 * (size_t)MAX_LINE_BYTES || arena->failed)
             break;
         if (!feed_line(&reader, &lines))
             continue;
-        records->cells = reader.splitter.cells;
+        records->cells = reader.csv.cells;
         row.count = (uint32_t)(records->cells.count - row.first);
         if (records->rows.count == 0 || trim_record(&records->cells, row).count > 0) {
             PUSH(arena, records->rows, row);

@@ -25,7 +25,7 @@ static Status refuse_absent(const Sheet *sheet, const Field *field, const char *
                 field_name_length(field), field->names, nearest.best);
 }
 
-/* The field's own name beats its synonyms, and they its last resorts. */
+/* The field's own name is preferred to its synonyms, and they to its fallback names. */
 static int precedence(Match match) {
     return match.rank < 0 ? 0 : match.rank >= FALLBACK_RANK ? 1 : match.rank > 0 ? 2 : 3;
 }

@@ -13,7 +13,7 @@ typedef struct {
     uint32_t column[MAX_FIELDS];       /* [field], or NONE */
     double unit[MAX_FIELDS];           /* [field] from the header, or NaN */
     const char *unit_text[MAX_FIELDS]; /* [field] the same as written, or "" */
-    bool fallback[MAX_FIELDS];         /* [field] its heading is one of its last resorts */
+    bool fallback[MAX_FIELDS];         /* [field] its heading is one of its fallback names */
     bool is_output; /* written by weir, so in bit/s and seconds whatever the scenario's units */
     const char *ignored; /* says which columns were not read, or null */
     Strings cells;

@@ -186,8 +186,8 @@ static Status draw_failures(Report *report, const Outcome *intact, const Failure
                    delays ? delay_label(report->arena, "delay", unit) : "utilization (%)",
                    .from_zero = true};
     for (size_t i = 0; i < failures->count; i++)
-        SAY(chart.arena, chart.categories, "%s",
-            link_name(&intact->scenario->network, failures->at[i].link).text);
+        PUSH_FORMAT(chart.arena, chart.categories, "%s",
+                    link_name(&intact->scenario->network, failures->at[i].link).text);
     for (size_t stage = 0; stage < 2; stage++) {
         chart_series(&chart, stage ? "re-optimized" : "on back-up paths", DRAW_POINTS, 2 - stage);
         for (size_t i = 0; i < failures->count; i++) {

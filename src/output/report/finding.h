@@ -1,8 +1,10 @@
-/* What a run shows, in words and small tables, for the terminal and the report alike. */
+/* What a run, a failure study or a sweep shows, in words and small tables, for the terminal and the
+ * report alike. */
 #ifndef WEIR_OUTPUT_REPORT_FINDING_H
 #define WEIR_OUTPUT_REPORT_FINDING_H
 
 #include "base/units.h"
+#include "output/tables/sweep.h"
 #include "study/failures.h"
 
 /* Cells row by row; the first row is the header. */
@@ -21,16 +23,22 @@ typedef struct {
 /* All strings live in the arena; check it before use. */
 Finding outcome_finding(const Outcome *outcome, Arena *arena);
 Finding failure_finding(const Outcome *intact, const Failures *failures, Arena *arena);
+Finding sweep_finding(const SweepTable *table, Arena *arena);
 
-/* Planned under the bpr cost and not simulated, so that packet delays are beside the point. */
+/* Parts that the findings of a run and of a failure study share. */
+void state_facts(const Outcome *outcome, Finding *finding, Arena *arena);
+void conclude_on_travel(const Outcome *outcome, Finding *finding, Arena *arena);
+
+/* Planned under the bpr cost and not simulated, so that packet delays do not apply. */
 bool is_road_plan(const Outcome *outcome);
 /* The unit in which the outcome's delays read best. */
 Unit delay_unit(const Outcome *outcome);
 
-#define SAY(arena, strings, ...)                             \
-    do {                                                     \
-        const char *said = arena_format(arena, __VA_ARGS__); \
-        PUSH(arena, strings, said);                          \
+/* Appends a formatted string to a list. */
+#define PUSH_FORMAT(arena, strings, ...)                          \
+    do {                                                          \
+        const char *formatted = arena_format(arena, __VA_ARGS__); \
+        PUSH(arena, strings, formatted);                          \
     } while (0)
 
 #endif

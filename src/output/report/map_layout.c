@@ -4,7 +4,7 @@
 
 enum { SMOOTHING_ROUNDS = 50, MAX_SPREADING_ROUNDS = 2000 };
 #define NODE_GAP 10.0 /* wide enough for a link to pass */
-#define MAX_STEP 0.5  /* a crowd that parts slowly keeps its order */
+#define MAX_STEP 0.5  /* small steps keep crowded nodes in order */
 #define GOLDEN_ANGLE 2.399963229728653
 
 static bool is_located(const Node *node) {
@@ -67,7 +67,7 @@ static bool separate(MapNode *a, MapNode *b, double gap) {
                               fabs(dy) / ((a->height + b->height) / 2 + gap));
     if (apart >= 1 || apart == 0)
         return false;
-    /* A little too far, so that the rounds end. */
+    /* Overshoots a little, so that the iteration ends. */
     const double step = fmin((1.02 / apart - 1) / 2, MAX_STEP / hypot(dx, dy));
     a->x -= step * dx, a->y -= step * dy;
     b->x += step * dx, b->y += step * dy;
@@ -76,7 +76,7 @@ static bool separate(MapNode *a, MapNode *b, double gap) {
 
 void spread_nodes(const Network *network, const double *shown, bool all_pairs, MapNode *nodes) {
     const size_t count = network->nodes.count;
-    /* Nodes in one place need a bearing to part along. */
+    /* Nodes at the same point need a direction in which to separate. */
     for (size_t v = 0; v < count; v++) {
         nodes[v].x += 0.01 * cos(GOLDEN_ANGLE * (double)v);
         nodes[v].y += 0.01 * sin(GOLDEN_ANGLE * (double)v);

@@ -31,6 +31,7 @@ Status report_draw(Report *report, Figure figure, const char *const *command, bo
 Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx);
 Status add_failure_figures(Report *report, const Outcome *intact, const Failures *failures,
                            Context *cx);
+Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx);
 Status add_map(Report *report, const Outcome *outcome, Context *cx);
 
 #endif

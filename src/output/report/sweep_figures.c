@@ -1,7 +1,6 @@
 /* A sweep's curves: one per class and setting of the other keys, against one key. */
 #include "base/units.h"
 #include "output/report/chart.h"
-#include "output/tables/sweep.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -85,7 +85,7 @@ static bool is_copy_name(const char *name) {
 /* Figures are not among these: the commit sets aside any that is in the way. */
 static bool is_result_name(const char *name) {
     for (size_t i = 0; i < SCHEMA_COUNT; i++)
-        if (strcmp(name, SCHEMAS[i].file) == 0)
+        if (strcmp(name, SCHEMAS[i]->file) == 0)
             return true;
     return strcmp(name, "scenario.ini") == 0 || strcmp(name, "report.html") == 0 ||
            is_copy_name(name);
@@ -290,7 +290,7 @@ static bool was_edited(Folder *folder, const char *name) {
 }
 
 /* Moves what the user made or changed out of the commit's way. */
-static Status spare_own_work(Folder *folder, Context *cx) {
+static Status keep_user_files(Folder *folder, Context *cx) {
     for (size_t i = 0; i < folder->earlier.list.count; i++)
         if (was_edited(folder, folder->earlier.list.at[i]))
             TRY(folder_set_aside(folder, folder->earlier.list.at[i], "was edited", cx));
@@ -308,7 +308,7 @@ Status folder_commit(Folder *folder, Context *cx) {
     for (size_t i = 0; i < folder->staged.list.count; i++)
         TRY(sync_path(folder_stage(folder, folder->staged.list.at[i]), cx));
     if (results)
-        TRY(spare_own_work(folder, cx));
+        TRY(keep_user_files(folder, cx));
     TRY(results ? write_manifest(folder, true, cx) : check_sources(folder, cx));
     for (size_t i = 0; results && i < folder->earlier.list.count; i++) {
         const char *name = folder->earlier.list.at[i];

@@ -142,7 +142,7 @@ static bool same_sweep(SweepIdentity a, SweepIdentity b) {
            a.shards == b.shards && a.axes == b.axes;
 }
 
-static Status take_up(Journal *journal, const char *header, Context *cx) {
+static Status continue_journal(Journal *journal, const char *header, Context *cx) {
     Arena *arena = &journal->arena;
     const char *stored = journal->identity.header, *joined = join_headers(stored, header, arena);
     if (journal->finished)
@@ -159,13 +159,13 @@ static Status take_up(Journal *journal, const char *header, Context *cx) {
 }
 
 /* Done before the first point, so that a kill leaves nothing that passes for the new result. */
-static Status retire_sweep(Folder *folder, bool has_points, Context *cx) {
+static Status set_aside_sweep(Folder *folder, bool has_points, Context *cx) {
     static const char WHY[] = "is from the earlier sweep";
     if (has_points) {
         note(cx, "%s holds a different sweep, so this one starts afresh", folder->path);
         TRY(folder_set_aside(folder, JOURNAL_NAME, WHY, cx));
     }
-    TRY(folder_set_aside(folder, SCHEMAS[TABLE_SWEEP].file, WHY, cx));
+    TRY(folder_set_aside(folder, SWEEP_TABLE.file, WHY, cx));
     return folder_commit(folder, cx); /* removes its report and scenario */
 }
 
@@ -175,11 +175,11 @@ Status journal_resume(Journal *journal, Folder *folder, SweepIdentity identity, 
         return status;
     TRY(folder_claim(folder, JOURNAL_NAME, cx));
     if (status == OK && same_sweep(journal->identity, identity)) {
-        TRY(take_up(journal, identity.header, cx));
+        TRY(continue_journal(journal, identity.header, cx));
         return rewrite(journal, folder, cx);
     }
     if (access(journal->path, F_OK) == 0)
-        TRY(retire_sweep(folder, status != OK || journal->finished > 0, cx));
+        TRY(set_aside_sweep(folder, status != OK || journal->finished > 0, cx));
     journal->identity = identity;
     TRY(allocate_points(journal, cx));
     return rewrite(journal, folder, cx);

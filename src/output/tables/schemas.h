@@ -1,41 +1,18 @@
-/* Every output table's columns, declared once. The headers, help and the manual follow from it. */
+/* Every table of results. A new one is defined in this folder and listed here and in schemas.c. */
 #ifndef WEIR_OUTPUT_TABLES_SCHEMAS_H
 #define WEIR_OUTPUT_TABLES_SCHEMAS_H
 
-#include "base/context.h"
+#include "output/tables/schema.h"
 
-typedef struct {
-    const char *name, *help;
-} Column;
+extern const Schema SUMMARY_TABLE, CLASSES_TABLE, PAIRS_TABLE, PATHS_TABLE, LINKS_TABLE,
+    QUEUES_TABLE, CONVERGENCE_TABLE, DISTRIBUTIONS_TABLE, HISTOGRAM_TABLE, PACKETS_TABLE,
+    FRACTIONS_TABLE, MULTIPLIERS_TABLE, UNPROTECTED_TABLE, FAILURES_TABLE, SWEEP_TABLE;
 
-typedef struct {
-    const char *file;
-    const char *rows; /* what it has a row for, and when it is written */
-    const Column *columns;
-    size_t count;
-} Schema;
+/* In the manual's order. */
+extern const Schema *const SCHEMAS[];
+extern const size_t SCHEMA_COUNT;
 
-typedef enum {
-    TABLE_SUMMARY,
-    TABLE_CLASSES,
-    TABLE_PAIRS,
-    TABLE_PATHS,
-    TABLE_LINKS,
-    TABLE_QUEUES,
-    TABLE_CONVERGENCE,
-    TABLE_DISTRIBUTIONS,
-    TABLE_HISTOGRAM,
-    TABLE_PACKETS,
-    TABLE_FRACTIONS,
-    TABLE_MULTIPLIERS,
-    TABLE_UNPROTECTED,
-    TABLE_FAILURES,
-    TABLE_SWEEP,
-    SCHEMA_COUNT
-} TableId;
-
-extern const Schema SCHEMAS[SCHEMA_COUNT];
-/* The groups of columns that recur, whose help the tables leave out. */
+/* Not a file: the shared columns, for the manual. */
 extern const Schema DELAY_AND_LOSS;
 
 #endif

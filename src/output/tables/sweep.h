@@ -1,10 +1,9 @@
-/* sweep.csv and its report. */
+/* sweep.csv: writing its rows, and reading them back. */
 #ifndef WEIR_OUTPUT_TABLES_SWEEP_H
 #define WEIR_OUTPUT_TABLES_SWEEP_H
 
-#include "output/report/report.h"
-#include "output/store/journal.h"
 #include "study/grid.h"
+#include "study/run.h"
 
 /* Without a line end. */
 const char *sweep_header(const Grid *grid, Arena *arena);
@@ -14,21 +13,18 @@ const char *sweep_rows(const Grid *grid, size_t point, const Outcome *outcome, A
 const char *failed_sweep_rows(const Grid *grid, size_t point, const Traffic *classes,
                               const char *status, const char *message, Arena *arena);
 
-/* The finished points, as cells. Merging has only their text, so everything after works from that.
- */
+/* The finished points, as cells. A merge has only their text, so the report is made from this. */
 typedef struct {
     size_t axes, columns, rows;
     const char *const *header;
     const char *const *cells; /* [row][column] */
 } SweepTable;
 
-Status write_sweep(Folder *folder, const Journal *journal, SweepTable *table, Arena *arena,
-                   Context *cx);
+/* `text` is the header and the rows, of which the first `axes` columns are the varied keys. */
+SweepTable parse_sweep(const char *text, size_t axes, Arena *arena);
 /* "" if there is no such column. */
 const char *sweep_cell(const SweepTable *table, size_t row, const char *column);
 /* NaN for an empty cell. */
 double sweep_number(const SweepTable *table, size_t row, const char *column);
-Finding sweep_finding(const SweepTable *table, Arena *arena);
-Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx);
 
 #endif

@@ -17,10 +17,10 @@ static void begin_cell(Table *table) {
 }
 
 /* Writes the digits backward from `end`, and returns where they start. */
-static char *spell(char *end, uint64_t number, int least_digits) {
+static char *write_digits(char *end, uint64_t number, int min_digits) {
     do
         *--end = (char)('0' + number % 10);
-    while (--least_digits, (number /= 10) > 0 || least_digits > 0);
+    while (--min_digits, (number /= 10) > 0 || min_digits > 0);
     return end;
 }
 
@@ -30,7 +30,7 @@ static const long double TENS[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6
                                    1e16L, 1e17L, 1e18L, 1e19L, 1e20L, 1e21L, 1e22L, 1e23L};
 
 /* Eight digits, with divisions that do not wait for each other. */
-static void spell_eight(char *out, uint32_t number) {
+static void write_eight_digits(char *out, uint32_t number) {
     const uint32_t high = number / 10000, low = number % 10000;
     const uint32_t pairs[] = {high / 100, high % 100, low / 100, low % 100};
 #pragma GCC unroll 4
@@ -43,8 +43,8 @@ static void spell_eight(char *out, uint32_t number) {
 /* At most 16 digits and 20 decimals. */
 static void add_decimal(Text *text, uint64_t digits, int decimals) {
     char buffer[24] = "00000000", *end = buffer + sizeof buffer, *point = end - decimals;
-    spell_eight(end - 16, (uint32_t)(digits / 100000000));
-    spell_eight(end - 8, (uint32_t)(digits % 100000000));
+    write_eight_digits(end - 16, (uint32_t)(digits / 100000000));
+    write_eight_digits(end - 8, (uint32_t)(digits % 100000000));
     char *start = point > end - 16 ? end - 16 : point - 1;
     while (start < point - 1 && *start == '0')
         start++;
@@ -98,7 +98,7 @@ void put_number(Table *table, double value) {
 }
 
 void put_list_item(Table *table, uint64_t number, bool first) {
-    char buffer[24], *end = buffer + sizeof buffer, *start = spell(end, number, 1);
+    char buffer[24], *end = buffer + sizeof buffer, *start = write_digits(end, number, 1);
     if (first)
         begin_cell(table);
     else
@@ -120,17 +120,7 @@ void put_text(Table *table, const char *text) {
     add_field(&table->text, text);
 }
 
-void put_blanks(Table *table, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        begin_cell(table);
-}
-
-void put_header(Table *table, const Schema *schema) {
-    for (size_t i = 0; i < schema->count; i++)
-        put_text(table, schema->columns[i].name);
-}
-
-static void flush(Table *table) {
+void flush_table(Table *table) {
     fwrite(text_string(&table->text), 1, table->text.length, table->file);
     text_clear(&table->text);
 }
@@ -139,16 +129,5 @@ void end_row(Table *table) {
     text_bytes(&table->text, "\n", 1);
     table->cells = 0;
     if (table->file && table->text.length >= FLUSH_BYTES)
-        flush(table);
-}
-
-Status table_open(Table *table, Folder *folder, const char *name, Arena *arena, Context *cx) {
-    *table = (Table){.text.arena = arena};
-    return folder_create(folder, name, &table->file, cx);
-}
-
-Status table_close(Table *table, const Folder *folder, const char *name, Context *cx) {
-    flush(table);
-    TRY(folder_finish(folder, name, table->file, cx));
-    return arena_check(table->text.arena, cx);
+        flush_table(table);
 }

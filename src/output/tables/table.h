@@ -2,8 +2,16 @@
 #ifndef WEIR_OUTPUT_TABLES_TABLE_H
 #define WEIR_OUTPUT_TABLES_TABLE_H
 
-#include "output/store/folder.h"
-#include "output/tables/schemas.h"
+#include "base/text.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const char *name, *help;
+    bool shared; /* one of the delay and loss columns, which the manual explains once */
+} Column;
+
+typedef LIST(Column) Columns;
 
 /* Start it as `Table table = {.text.arena = arena}` to build rows in memory. */
 typedef struct {
@@ -11,6 +19,13 @@ typedef struct {
     FILE *file;         /* if not null, the text is emptied into it as it grows */
     const Column *keys; /* if not null, each cell is a row of its own, after its key */
     size_t cells;       /* in the current row */
+
+    /* The state of a pass over a table's columns; see column.h. */
+    Columns *listing;          /* if not null, columns are added to it and no cell is written */
+    unsigned revision;         /* in which the columns now being declared were added */
+    unsigned only_revision;    /* if not 0, the columns of other revisions are passed over */
+    bool shared;               /* for Column.shared */
+    const char *shared_prefix; /* goes before the names of shared columns; may be null */
 } Table;
 
 /* 15 significant digits; NaN is an empty cell. */
@@ -21,11 +36,8 @@ void put_list_item(Table *table, uint64_t number, bool first);
 /* A user's name, guarded against being taken for a formula. */
 void put_name(Table *table, const char *name);
 void put_text(Table *table, const char *text);
-void put_blanks(Table *table, size_t count);
-void put_header(Table *table, const Schema *schema);
 void end_row(Table *table);
-
-Status table_open(Table *table, Folder *folder, const char *name, Arena *arena, Context *cx);
-Status table_close(Table *table, const Folder *folder, const char *name, Context *cx);
+/* Moves the text so far into the file. */
+void flush_table(Table *table);
 
 #endif

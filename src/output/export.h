@@ -1,6 +1,6 @@
 /* A scenario's network and traffic as the CSV tables that weir reads. */
-#ifndef WEIR_OUTPUT_TABLES_EXPORT_H
-#define WEIR_OUTPUT_TABLES_EXPORT_H
+#ifndef WEIR_OUTPUT_EXPORT_H
+#define WEIR_OUTPUT_EXPORT_H
 
 #include "model/scenario.h"
 #include "output/store/folder.h"

@@ -1,4 +1,4 @@
-#include "input/formats/table.h"
+#include "input/formats/formats.h"
 
 #include "base/text.h"
 

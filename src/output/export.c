@@ -1,7 +1,7 @@
-#include "output/tables/export.h"
+#include "output/export.h"
 
 #include "base/units.h"
-#include "output/tables/table.h"
+#include "output/store/table_file.h"
 
 #include <math.h>
 

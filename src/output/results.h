@@ -1,0 +1,17 @@
+/* Writing the tables of results into an output folder. */
+#ifndef WEIR_OUTPUT_RESULTS_H
+#define WEIR_OUTPUT_RESULTS_H
+
+#include "output/store/journal.h"
+#include "output/tables/sweep.h"
+#include "study/failures.h"
+
+Status write_results(Folder *folder, const Outcome *outcome, Context *cx);
+Status write_failures(Folder *folder, const Outcome *intact, const Failures *failures, Context *cx);
+/* Writes the journal's finished points, and gives them back as `table`. */
+Status write_sweep(Folder *folder, const Journal *journal, SweepTable *table, Arena *arena,
+                   Context *cx);
+/* About how many bytes write_results needs for this scenario. */
+double results_size(const Scenario *scenario);
+
+#endif

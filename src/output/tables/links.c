@@ -1,0 +1,134 @@
+/* links.csv, queues.csv and fractions.csv: results by link. */
+#include "output/tables/schemas.h"
+#include "output/tables/shared_columns.h"
+
+#include <math.h>
+
+typedef struct {
+    Row row;
+    const Link *link;
+    double flow;
+    CostPoint cost;                  /* at that flow */
+    const LinkMeasurement *measured; /* null if it was not simulated */
+    const WindowForecast *window;
+} LinkRow;
+
+static double measured_cost(const LinkRow *own) {
+    const double flow = MEASURED(own->measured, utilization) * own->link->capacity;
+    return isnan(flow) ? NAN : cost_at(&own->row.outcome->costs[own->row.link], flow).value;
+}
+
+static void window_columns(Table *table, const LinkRow *own) {
+    NUMBER_COLUMN(
+        table, "overload_model",
+        "Chance that a window's offered load exceeds capacity, by the normal approximation",
+        own->window->overload);
+    NUMBER_COLUMN(table, "overload_sim", "Share of windows in which it did",
+                  MEASURED(own->measured, overload));
+    NUMBER_COLUMN(table, "offered_mean", "Measured load offered per window, over capacity",
+                  MEASURED(own->measured, offered_mean));
+    NUMBER_COLUMN(table, "offered_stddev", "Its standard deviation",
+                  MEASURED(own->measured, offered_stddev));
+    NUMBER_COLUMN(table, "offered_stddev_model", "The same, predicted for Poisson traffic",
+                  own->window->stddev);
+    NUMBER_COLUMN(table, "offered_peak", "Its largest value",
+                  MEASURED(own->measured, offered_peak));
+}
+
+static void links_columns(Table *table, const Row *row) {
+    const LinkRow *own = (const LinkRow *)row;
+    link_columns(table, row);
+    NUMBER_COLUMN(table, "capacity", "As read", own->link->capacity);
+    NUMBER_COLUMN(table, "flow", "Planned", own->flow);
+    NUMBER_COLUMN(table, "utilization", "Flow over capacity", own->flow / own->link->capacity);
+    NUMBER_COLUMN(table, "utilization_sim", "Measured share of time spent sending",
+                  MEASURED(own->measured, utilization));
+    NUMBER_COLUMN(table, "cost", "`routing.cost` at the planned flow", own->cost.value);
+    NUMBER_COLUMN(table, "cost_sim", "The same at the measured flow", measured_cost(own));
+    NUMBER_COLUMN(table, "marginal_cost", "Its derivative, per bit/s", own->cost.slope);
+    window_columns(table, own);
+    NUMBER_COLUMN(table, "delay", "Propagation", own->link->delay);
+    TEXT_COLUMN(table, "scheduler", "As configured", own->link->discipline->descriptor.name);
+    TRAVEL_TIME_COLUMN(table, link_travel_time(row->outcome, row->link));
+}
+
+static void links_rows(Table *table, const Outcome *outcome) {
+    for (size_t e = 0; e < link_count(outcome->scenario); e++) {
+        const LinkRow own = {
+            .row = link_row(outcome, e),
+            .link = link_at(outcome->scenario, e),
+            .flow = outcome->plan.flow[e],
+            .cost = cost_at(&outcome->costs[e], outcome->plan.flow[e]),
+            .measured = outcome->simulated ? &outcome->measurement.links[e] : NULL,
+            .window = &outcome->prediction.windows[e],
+        };
+        put_row(table, &LINKS_TABLE, &own.row);
+    }
+}
+
+const Schema LINKS_TABLE = {
+    .file = "links.csv",
+    .help = "A row per link.",
+    .columns = links_columns,
+    .rows = links_rows,
+};
+
+static void queues_columns(Table *table, const Row *row) {
+    link_columns(table, row);
+    class_column(table, row);
+    NUMBER_COLUMN(table, "flow", "Planned", row->outcome->plan.class_flow[row->index]);
+    NUMBER_COLUMN(table, "weight", "Sums to 1 on each link", row->outcome->plan.weight[row->index]);
+    delay_and_loss_columns(table, row);
+    packet_count_columns(table, row);
+}
+
+static void queues_rows(Table *table, const Outcome *outcome) {
+    const size_t classes = class_count(outcome->scenario);
+    for (size_t q = 0; q < queue_count(outcome->scenario); q++) {
+        Row row = link_row(outcome, q / classes);
+        row.index = q;
+        row.cls = q % classes;
+        row.measured = outcome->measurement.queues ? &outcome->measurement.queues[q] : NULL;
+        row.forecast = outcome->prediction.queues[q];
+        put_row(table, &QUEUES_TABLE, &row);
+    }
+}
+
+const Schema QUEUES_TABLE = {
+    .file = "queues.csv",
+    .help = "A row per link and class. It reads back as `weights.file`.",
+    .columns = queues_columns,
+    .rows = queues_rows,
+};
+
+static const Fraction *fraction_of(const Row *row) {
+    return &row->outcome->plan.fractions.at[row->index];
+}
+
+static void fractions_columns(Table *table, const Row *row) {
+    NAME_COLUMN(table, "destination", "Node",
+                node_name(&row->scenario->network, fraction_of(row)->destination));
+    link_columns(table, row);
+    NUMBER_COLUMN(table, "fraction", "Of the traffic at `from` for the destination",
+                  fraction_of(row)->fraction);
+}
+
+static void fractions_rows(Table *table, const Outcome *outcome) {
+    for (size_t i = 0; i < outcome->plan.fractions.count; i++) {
+        Row row = link_row(outcome, outcome->plan.fractions.at[i].link);
+        row.index = i;
+        put_row(table, &FRACTIONS_TABLE, &row);
+    }
+}
+
+static bool has_fractions(const Outcome *outcome) {
+    return outcome->plan.fractions.count > 0;
+}
+
+const Schema FRACTIONS_TABLE = {
+    .file = "fractions.csv",
+    .help = "From `gallager`, a row per destination and link in use.",
+    .columns = fractions_columns,
+    .rows = fractions_rows,
+    .wanted = has_fractions,
+};

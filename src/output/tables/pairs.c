@@ -1,0 +1,69 @@
+/* pairs.csv and unprotected.csv: results by demand. */
+#include "output/tables/schemas.h"
+#include "output/tables/shared_columns.h"
+
+typedef struct {
+    Row row;
+    size_t first_path, end_path;
+} PairRow;
+
+static void carried_column(Table *table, const Row *row) {
+    NUMBER_COLUMN(table, "rate", "Carried", row->outcome->plan.admitted[row->index]);
+}
+
+static void pairs_columns(Table *table, const Row *row) {
+    const PairRow *pair = (const PairRow *)row;
+    demand_columns(table, row);
+    carried_column(table, row);
+    NUMBER_COLUMN(table, "refused", "Rate turned away by admission control",
+                  demand_at(row->scenario, row->index)->rate -
+                      row->outcome->plan.admitted[row->index]);
+    delay_and_loss_columns(table, row);
+    packet_count_columns(table, row);
+    TRAVEL_TIME_COLUMN(table, mean_travel_time(row->outcome, pair->first_path, pair->end_path));
+}
+
+static void pairs_rows(Table *table, const Outcome *outcome) {
+    const Paths *paths = &outcome->plan.paths;
+    for (size_t d = 0, first = 0; d < demand_count(outcome->scenario); d++) {
+        const bool routed = first < paths->count && paths->at[first].demand == d;
+        PairRow pair = {demand_row(outcome, d), first, routed ? paths_end(paths, first) : first};
+        pair.row.index = d;
+        pair.row.measured = outcome->measurement.pairs ? &outcome->measurement.pairs[d] : NULL;
+        pair.row.forecast = outcome->prediction.pairs[d];
+        put_row(table, &PAIRS_TABLE, &pair.row);
+        first = pair.end_path;
+    }
+}
+
+const Schema PAIRS_TABLE = {
+    .file = "pairs.csv",
+    .help = "A row per class and demand.",
+    .columns = pairs_columns,
+    .rows = pairs_rows,
+};
+
+static void unprotected_columns(Table *table, const Row *row) {
+    demand_columns(table, row);
+    carried_column(table, row);
+}
+
+static void unprotected_rows(Table *table, const Outcome *outcome) {
+    for (size_t i = 0; i < outcome->plan.unprotected.count; i++) {
+        Row row = demand_row(outcome, outcome->plan.unprotected.at[i]);
+        row.index = outcome->plan.unprotected.at[i];
+        put_row(table, &UNPROTECTED_TABLE, &row);
+    }
+}
+
+static bool has_backups(const Outcome *outcome) {
+    return outcome->plan.has_backups;
+}
+
+const Schema UNPROTECTED_TABLE = {
+    .file = "unprotected.csv",
+    .help = "With back-up paths, a row per demand that one failure can cut off.",
+    .columns = unprotected_columns,
+    .rows = unprotected_rows,
+    .wanted = has_backups,
+};

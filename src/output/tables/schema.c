@@ -1,0 +1,27 @@
+#include "output/tables/schema.h"
+
+void put_cells(Table *table, const Schema *schema, const Row *row) {
+    table->revision = FIRST_REVISION;
+    schema->columns(table, row);
+}
+
+void put_row(Table *table, const Schema *schema, const Row *row) {
+    put_cells(table, schema, row);
+    end_row(table);
+}
+
+Columns list_columns(const Schema *schema, Arena *arena) {
+    Columns columns = {0};
+    put_cells(&(Table){.text.arena = arena, .listing = &columns}, schema, NULL);
+    return columns;
+}
+
+void begin_table(Table *table, const Schema *schema) {
+    const Columns columns = list_columns(schema, table->text.arena);
+    if (schema->transposed) {
+        text_add(&table->text, "key,value\n");
+        table->keys = table->text.arena->failed ? NULL : columns.at;
+    } else {
+        put_header(table, &columns);
+    }
+}

@@ -1,0 +1,37 @@
+/* A table of results: its file, its columns and its rows. */
+#ifndef WEIR_OUTPUT_TABLES_SCHEMA_H
+#define WEIR_OUTPUT_TABLES_SCHEMA_H
+
+#include "output/tables/column.h"
+#include "study/run.h"
+
+/* What a row is about. A table sets the members that its columns read. One that needs more makes
+ * this the first member of a struct of its own. */
+typedef struct {
+    const Outcome *outcome;
+    const Scenario *scenario;
+    size_t index; /* in the list that the table has a row for */
+    size_t cls, link;
+    uint32_t from, to;        /* nodes */
+    const Estimate *measured; /* null if it was not simulated */
+    Forecast forecast;
+} Row;
+
+typedef struct {
+    const char *file;
+    const char *help; /* what it has a row for, and when it is written */
+    void (*columns)(Table *table, const Row *row); /* see column.h */
+    /* Null for a table that takes more than one outcome. */
+    void (*rows)(Table *table, const Outcome *outcome);
+    bool (*wanted)(const Outcome *outcome); /* null: always */
+    bool transposed;                        /* its one row is written as rows of key,value */
+} Schema;
+
+Columns list_columns(const Schema *schema, Arena *arena);
+/* Writes the header, and makes the table ready for the schema's rows. */
+void begin_table(Table *table, const Schema *schema);
+/* One row's cells, without its end. */
+void put_cells(Table *table, const Schema *schema, const Row *row);
+void put_row(Table *table, const Schema *schema, const Row *row);
+
+#endif

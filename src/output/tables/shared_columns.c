@@ -1,0 +1,85 @@
+#include "output/tables/shared_columns.h"
+
+#include "output/tables/schemas.h"
+
+Row outcome_row(const Outcome *outcome) {
+    return (Row){.outcome = outcome, .scenario = outcome->scenario};
+}
+
+Row demand_row(const Outcome *outcome, size_t demand) {
+    Row row = outcome_row(outcome);
+    row.cls = demand_at(row.scenario, demand)->cls;
+    row.from = demand_at(row.scenario, demand)->from;
+    row.to = demand_at(row.scenario, demand)->to;
+    return row;
+}
+
+Row link_row(const Outcome *outcome, size_t link) {
+    Row row = outcome_row(outcome);
+    row.link = link;
+    row.from = link_at(row.scenario, link)->from;
+    row.to = link_at(row.scenario, link)->to;
+    return row;
+}
+
+void put_links(Table *table, const Network *network, const uint32_t *links, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        put_list_item(table, link_number(network, links[i]), i == 0);
+}
+
+void class_column(Table *table, const Row *row) {
+    NAME_COLUMN(table, "class", "Its name", class_at(row->scenario, row->cls)->name);
+}
+
+static void end_columns(Table *table, const Row *row) {
+    NAME_COLUMN(table, "from", "Node", node_name(&row->scenario->network, row->from));
+    NAME_COLUMN(table, "to", "Node", node_name(&row->scenario->network, row->to));
+}
+
+void demand_columns(Table *table, const Row *row) {
+    class_column(table, row);
+    end_columns(table, row);
+}
+
+void link_columns(Table *table, const Row *row) {
+    COUNT_COLUMN(table, "link", "Its number, from 1 in input order",
+                 link_number(&row->scenario->network, row->link));
+    end_columns(table, row);
+}
+
+void delay_and_loss_columns(Table *table, const Row *row) {
+    table->shared = true;
+    NUMBER_COLUMN(table, "delay_sim",
+                  "Measured mean time from arrival to departure, with transmission and propagation",
+                  MEASURED(row->measured, delay));
+    NUMBER_COLUMN(table, "delay_ci", "Half-width of its 95% interval; empty under 30 packets",
+                  MEASURED(row->measured, delay_ci));
+    NUMBER_COLUMN(table, "delay_mm1", "Predicted: every link one M/M/1 queue for all classes",
+                  row->forecast.delay[MODEL_MM1]);
+    NUMBER_COLUMN(table, "delay_partitioned",
+                  "Predicted: each class an M/M/1 queue on its weight's share of the link",
+                  row->forecast.delay[MODEL_PARTITIONED]);
+    NUMBER_COLUMN(table, "delay_gps", "Predicted: every link an ideal work-conserving fluid server",
+                  row->forecast.delay[MODEL_GPS]);
+    NUMBER_COLUMN(table, "delay_model", "Predicted for the scheduler, sizes and buffers configured",
+                  row->forecast.delay[MODEL_BEST]);
+    NUMBER_COLUMN(table, "loss_sim", "Measured share of packets dropped",
+                  MEASURED(row->measured, loss));
+    NUMBER_COLUMN(table, "loss_ci",
+                  "Half-width of its 95% interval; at least 3 over the packets offered",
+                  MEASURED(row->measured, loss_ci));
+    NUMBER_COLUMN(table, "loss_model", "Predicted share", row->forecast.loss);
+    table->shared = false;
+}
+
+void packet_count_columns(Table *table, const Row *row) {
+    NUMBER_COLUMN(table, "delivered", "Packets measured, after warm-up",
+                  MEASURED(row->measured, delivered));
+    NUMBER_COLUMN(table, "dropped", "Likewise", MEASURED(row->measured, dropped));
+}
+
+const Schema DELAY_AND_LOSS = {
+    .file = "Delay and loss",
+    .help = "These columns are in every table marked \"delay and loss\".",
+    .columns = delay_and_loss_columns,
+};

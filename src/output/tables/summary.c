@@ -1,0 +1,183 @@
+/* summary.csv and classes.csv: the whole network's results. */
+#include "output/tables/summary.h"
+#include "output/tables/schemas.h"
+#include "output/tables/shared_columns.h"
+
+static double refused_rate(const Outcome *outcome) {
+    double refused = 0;
+    for (size_t d = 0; d < demand_count(outcome->scenario); d++)
+        refused += demand_at(outcome->scenario, d)->rate - outcome->plan.admitted[d];
+    return refused;
+}
+
+static void plan_columns(Table *table, const Row *row) {
+    TEXT_COLUMN(table, "status",
+                "Of the routing: `converged`, `done` (a heuristic), `stalled`, `limit`; in a sweep "
+                "also `infeasible` or `invalid`",
+                PLAN_STATUS_NAMES[row->outcome->plan.status]);
+    TEXT_COLUMN(table, "version", "Of weir", PACKAGE_VERSION);
+    COUNT_COLUMN(table, "seed", "`simulation.seed`", row->scenario->settings.simulation.seed);
+    COUNT_COLUMN(table, "nodes", "Count", row->scenario->network.nodes.count);
+    COUNT_COLUMN(table, "links", "Count of directed links", link_count(row->scenario));
+    COUNT_COLUMN(table, "demands", "Count of pairs of nodes with traffic",
+                 pair_count(row->scenario));
+    NUMBER_COLUMN(table, "scale", "The factor applied to the demands as read",
+                  row->scenario->scale);
+    NUMBER_COLUMN(
+        table, "objective",
+        "Total `routing.cost`; for the class methods, the delay they minimize, in seconds",
+        row->outcome->plan.objective);
+    NUMBER_COLUMN(
+        table, "gap",
+        "Relative gap: flow times marginal cost, less the same on cheapest paths, over the former",
+        row->outcome->plan.gap);
+    COUNT_COLUMN(table, "iterations", "Of the routing method", row->outcome->plan.iterations);
+    TEXT_COLUMN(table, "optimum",
+                "`local` where the problem is not convex, so that a better plan may exist",
+                row->outcome->plan.local ? "local" : "");
+    NUMBER_COLUMN(table, "max_utilization", "The largest planned flow over capacity",
+                  plan_max_utilization(&row->outcome->plan, row->scenario));
+    NUMBER_COLUMN(table, "refused", "Rate that admission control turns away",
+                  refused_rate(row->outcome));
+    NUMBER_COLUMN(table, "mean_multiplicity", "Active paths per demand",
+                  row->outcome->shape.mean_multiplicity);
+    NUMBER_COLUMN(table, "mean_extra_hops",
+                  "Normalized length: an active path's hops beyond the fewest possible",
+                  row->outcome->shape.mean_extra_hops);
+}
+
+static void inversion_columns(Table *table, const Row *row) {
+    NUMBER_COLUMN(
+        table, "inversions_mm1",
+        "Share of pairs at which a class is faster than one that outranks it, by `delay_mm1`",
+        row->outcome->inversions[MODEL_MM1]);
+    NUMBER_COLUMN(table, "inversions_partitioned", "The same by `delay_partitioned`",
+                  row->outcome->inversions[MODEL_PARTITIONED]);
+    NUMBER_COLUMN(table, "inversions_gps", "The same by `delay_gps`",
+                  row->outcome->inversions[MODEL_GPS]);
+    NUMBER_COLUMN(table, "inversions_model", "The same by `delay_model`",
+                  row->outcome->inversions[MODEL_BEST]);
+    NUMBER_COLUMN(table, "inversions_sim", "The same as measured, sampling noise included",
+                  row->outcome->inversions_sim);
+}
+
+static void put_simulated_count(Table *table, const Row *row, uint64_t count) {
+    if (row->outcome->simulated)
+        put_count(table, count);
+    else
+        put_text(table, "");
+}
+
+static void simulation_columns(Table *table, const Row *row) {
+    TEXT_COLUMN(table, "sim_status", "`converged`, `fixed`, `not-converged` or `unstable`",
+                row->outcome->simulated ? SIM_STATUS_NAMES[row->outcome->measurement.status] : "");
+    TEXT_COLUMN(table, "sim_reason", "Why the simulation stopped",
+                row->outcome->simulated ? row->outcome->measurement.reason : "");
+    CUSTOM_COLUMN(table, "generated", "Packets, warm-up included, as in the next four",
+                  put_simulated_count(table, row, row->outcome->measurement.generated));
+    CUSTOM_COLUMN(table, "delivered", "Packets that began their last transmission",
+                  put_simulated_count(table, row, row->outcome->measurement.delivered));
+    CUSTOM_COLUMN(table, "dropped", "Packets",
+                  put_simulated_count(table, row, row->outcome->measurement.dropped));
+    CUSTOM_COLUMN(table, "in_flight", "Packets still queued or between links at the end",
+                  put_simulated_count(table, row, row->outcome->measurement.in_flight));
+    CUSTOM_COLUMN(table, "packet_hops", "Transmissions",
+                  put_simulated_count(table, row, row->outcome->measurement.packet_hops));
+    CUSTOM_COLUMN(table, "warm_up", "Packets generated before measuring began",
+                  put_simulated_count(table, row, row->outcome->measurement.warm_up));
+    CUSTOM_COLUMN(table, "replications", "Independent runs",
+                  put_simulated_count(table, row, row->outcome->measurement.replications));
+    CUSTOM_COLUMN(table, "batches", "Over all of them",
+                  put_simulated_count(table, row, row->outcome->measurement.batches));
+}
+
+static void summary_columns(Table *table, const Row *row) {
+    plan_columns(table, row);
+    inversion_columns(table, row);
+    TEXT_COLUMN(table, "model_caveat",
+                "How the plan is outside the range in which `delay_model` is tested",
+                row->outcome->prediction.caveat);
+    NUMBER_COLUMN(table, "window", "`simulation.window` as resolved",
+                  scenario_window(row->scenario));
+    simulation_columns(table, row);
+    delay_and_loss_columns(table, row);
+}
+
+Row summary_row(const Outcome *outcome) {
+    Row row = outcome_row(outcome);
+    row.measured = outcome->simulated ? &outcome->measurement.overall : NULL;
+    row.forecast = outcome->prediction.overall;
+    return row;
+}
+
+static void summary_rows(Table *table, const Outcome *outcome) {
+    const Row row = summary_row(outcome);
+    put_row(table, &SUMMARY_TABLE, &row);
+}
+
+const Schema SUMMARY_TABLE = {
+    .file = "summary.csv",
+    .help = "Rows of `key,value`, with these keys.",
+    .columns = summary_columns,
+    .rows = summary_rows,
+    .transposed = true,
+};
+
+static const ClassMeasurement *measured_class(const Row *row) {
+    return row->outcome->simulated ? &row->outcome->measurement.classes[row->cls] : NULL;
+}
+
+static void ratio_columns(Table *table, const Row *row) {
+    NUMBER_COLUMN(table, "ratio_sim", "Measured delay over the first class's",
+                  MEASURED(measured_class(row), ratio));
+    NUMBER_COLUMN(table, "ratio_ci", "Half-width of its 95% interval",
+                  MEASURED(measured_class(row), ratio_ci));
+    NUMBER_COLUMN(table, "ratio_mm1", "The ratio of `delay_mm1`",
+                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_MM1));
+    NUMBER_COLUMN(table, "ratio_partitioned", "The ratio of `delay_partitioned`",
+                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_PARTITIONED));
+    NUMBER_COLUMN(table, "ratio_gps", "The ratio of `delay_gps`",
+                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_GPS));
+    NUMBER_COLUMN(table, "ratio_model", "The ratio of `delay_model`",
+                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_BEST));
+    NUMBER_COLUMN(table, "ratio_wanted", "`class.NAME.ratio`",
+                  class_at(row->scenario, row->cls)->ratio);
+}
+
+static void classes_columns(Table *table, const Row *row) {
+    class_column(table, row);
+    NUMBER_COLUMN(table, "rate", "Carried", row->outcome->plan.class_rate[row->cls]);
+    delay_and_loss_columns(table, row);
+    NUMBER_COLUMN(table, "delay_p50", "Measured median, within 0.8%",
+                  MEASURED(measured_class(row), p50));
+    NUMBER_COLUMN(table, "delay_p95", "95th percentile", MEASURED(measured_class(row), p95));
+    NUMBER_COLUMN(table, "delay_p99", "99th percentile", MEASURED(measured_class(row), p99));
+    NUMBER_COLUMN(table, "jitter", "Standard deviation of delay",
+                  MEASURED(measured_class(row), jitter));
+    ratio_columns(table, row);
+    NUMBER_COLUMN(table, "delay_plain",
+                  "The sample mean, which is `delay_sim` without control variates",
+                  MEASURED(measured_class(row), plain_delay));
+}
+
+Row class_row(const Outcome *outcome, size_t cls) {
+    Row row = outcome_row(outcome);
+    row.cls = cls;
+    row.measured = outcome->simulated ? &outcome->measurement.classes[cls].estimate : NULL;
+    row.forecast = outcome->prediction.classes[cls];
+    return row;
+}
+
+static void classes_rows(Table *table, const Outcome *outcome) {
+    for (size_t c = 0; c < class_count(outcome->scenario); c++) {
+        const Row row = class_row(outcome, c);
+        put_row(table, &CLASSES_TABLE, &row);
+    }
+}
+
+const Schema CLASSES_TABLE = {
+    .file = "classes.csv",
+    .help = "A row per class.",
+    .columns = classes_columns,
+    .rows = classes_rows,
+};

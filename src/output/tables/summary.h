@@ -1,0 +1,10 @@
+/* The rows of summary.csv and classes.csv, of which sweep.csv is made too. */
+#ifndef WEIR_OUTPUT_TABLES_SUMMARY_H
+#define WEIR_OUTPUT_TABLES_SUMMARY_H
+
+#include "output/tables/schema.h"
+
+Row summary_row(const Outcome *outcome);
+Row class_row(const Outcome *outcome, size_t cls);
+
+#endif
