@@ -51,7 +51,7 @@ double independent_gap(const Study *study) {
     const size_t n = scenario->network.nodes.count;
     SCRATCH(scratch);
     const double *flow = flows_of(study, &scratch);
-    double *distance = NEW(&scratch, double, n *n), spent = 0, least = 0;
+    double *distance = NEW(&scratch, double, n *n), total_cost = 0, least = 0;
     for (size_t i = 0; i < n * n; i++)
         distance[i] = INFINITY;
     for (size_t e = 0; e < link_count(scenario); e++) {
@@ -60,7 +60,7 @@ double independent_gap(const Study *study) {
                                 link->delay / traffic_mean_bits(&scenario->traffic);
         ck_assert(flow[e] < link->capacity);
         distance[link->from * n + link->to] = fmin(distance[link->from * n + link->to], marginal);
-        spent += flow[e] * marginal;
+        total_cost += flow[e] * marginal;
     }
     for (size_t via = 0; via < n; via++)
         for (size_t i = 0; i < n * n; i++)
@@ -68,7 +68,7 @@ double independent_gap(const Study *study) {
     for (size_t d = 0; d < demand_count(scenario); d++)
         least += demand_at(scenario, d)->rate *
                  distance[demand_at(scenario, d)->from * n + demand_at(scenario, d)->to];
-    return 1 - least / spent;
+    return 1 - least / total_cost;
 }
 
 const Path *find_path(const Study *study, const char *spelled, uint32_t cls) {

@@ -4,8 +4,8 @@
 
 #include "model/methods.h"
 
-/* Routing, then weights. A plan that is aimed at targets has yet to be calibrated by simulation;
- * see study/planning.h. Free the plan even after a failure. */
+/* Routing, then weights. A plan made for ratios or bounds meets them only in the model;
+ * study/planning.h adds calibration by simulation. Free the plan even after a failure. */
 Status optimize(const Scenario *scenario, Plan *plan, Context *cx);
 
 #endif

@@ -25,8 +25,8 @@ typedef struct {
 
 /* Rates of one name add up. */
 void add_named_flow(NamedFlows *flows, Arena *arena, const char *path, double rate);
-/* A path that both use agrees strongly if its rates differ by less than `tolerance` of the larger.
- */
+/* A path that both use agrees strongly if its rates differ by less than `tolerance` of the
+ * larger. */
 void compare_flows(const NamedFlows *first, const NamedFlows *second, double tolerance,
                    Agreement out[AGREEMENT_KINDS]);
 

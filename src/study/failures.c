@@ -1,11 +1,11 @@
 #include "study/failures.h"
 
 #include "base/text.h"
-#include "optimize/lp/capacity.h"
-#include "optimize/optimize.h"
+#include "model/methods.h"
+#include "optimize/lp/concurrent_flow.h"
 #include "optimize/solver/equilibrium.h"
-#include "optimize/weights/rules.h"
-#include "study/planning.h"
+#include "sim/simulate.h"
+#include "study/purpose.h"
 
 #include <math.h>
 #include <string.h>
@@ -67,7 +67,8 @@ static Status damage(Damaged *damaged, const Outcome *intact, const Failure *fai
     for (size_t i = 0; i < failure->down.count; i++)
         scenario->network.links.at[failure->down.at[i]].down = true;
     TRY(network_index(&scenario->network, arena, cx));
-    /* Given rates say where traffic is, not that it may go nowhere else. */
+    /* With routing.method = given, routing.paths describes the traffic but does not restrict
+     * rerouting. */
     const bool confined =
         whole->candidates.count > 0 && !whole->settings.routing.method->reads_rates;
     size_t path = 0, candidate = 0;
@@ -94,7 +95,8 @@ static Status damage(Damaged *damaged, const Outcome *intact, const Failure *fai
     return arena_check(arena, cx);
 }
 
-static Status reweigh(const Outcome *intact, const Scenario *scenario, Plan *plan, Context *cx) {
+static Status reset_weights(const Outcome *intact, const Scenario *scenario, Plan *plan,
+                            Context *cx) {
     const WeightMethod *method = weight_method_of(scenario);
     if (method->model != ASSUMES_SCHEDULER)
         return method->set(scenario, plan, cx);
@@ -108,7 +110,7 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     SCOPED(plan_free) Plan plan;
     TRY(plan_start(&plan, scenario, cx));
     TRY(routing_store(routing, &plan, false, cx));
-    TRY(reweigh(intact, scenario, &plan, cx));
+    TRY(reset_weights(intact, scenario, &plan, cx));
     SCOPED(prediction_free) Prediction prediction;
     TRY(predict(scenario, &plan, &prediction, cx));
     recovery->utilization = plan_max_utilization(&plan, scenario);
@@ -123,7 +125,7 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     SCOPED(measurement_free) Measurement measurement;
     TRY(simulate(scenario, &plan, &options, &measurement, cx));
     recovery->measured = measurement.overall;
-    recovery->unsettled = measurement.status != SIM_CONVERGED && measurement.status != SIM_FIXED;
+    recovery->unconverged = measurement.status != SIM_CONVERGED && measurement.status != SIM_FIXED;
     return OK;
 }
 
@@ -138,15 +140,15 @@ static Status recover(const Outcome *intact, const Damaged *damaged, bool with_s
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
     LinkCost *costs = link_costs(scenario, &routing.arena);
     TRY(routing_load(&routing, &damaged->survivors, cx));
-    SCOPED(plan_free) Plan log = {0}; /* a search without one reports no progress */
+    SCOPED(plan_free) Plan log = {0}; /* the solver reports progress only if it has a log */
     Stopping stopping = {.tolerance = scenario->settings.routing.tolerance,
                          .limit = 1000,
                          .patience = 30,
                          .plan = &log};
     const Status status = equilibrate(&routing, costs, &stopping, cx);
 
-    Headroom headroom;
-    TRY(status == ERR_INFEASIBLE ? minimize_utilization(&routing, &headroom, cx) : status);
+    ConcurrentFlow concurrent;
+    TRY(status == ERR_INFEASIBLE ? minimize_utilization(&routing, &concurrent, cx) : status);
     return assess(intact, &routing, with_simulation, recovery, cx);
 }
 
@@ -216,14 +218,15 @@ static void warn(const Outcome *intact, const Failures *failures, Context *cx) {
     if (!isnan(intact->scenario->settings.routing.admission))
         note(cx, "after a failure the traffic that was admitted is rebalanced without the cap of "
                  "routing.admission");
-    size_t unsettled = 0;
+    size_t unconverged = 0;
     for (size_t i = 0; i < failures->count; i++)
-        unsettled += failures->at[i].backup.unsettled || failures->at[i].reoptimized.unsettled;
-    if (unsettled)
+        unconverged +=
+            failures->at[i].backup.unconverged || failures->at[i].reoptimized.unconverged;
+    if (unconverged)
         note(cx,
              "the simulations of %zu failure%s did not converge; a mean with no interval may be "
              "far too low",
-             unsettled, plural(unsettled));
+             unconverged, plural(unconverged));
 }
 
 /* Keeps the progress display alive during a long failure, and drops its notes. */
@@ -231,10 +234,10 @@ typedef struct {
     Observer observer; /* first, so that the callback can find the rest */
     Context *outer;
     size_t done, count; /* failures */
-} Relay;
+} ProgressRelay;
 
 static void relay_progress(Observer *self, const char *task, double done) {
-    const Relay *relay = (const Relay *)self;
+    const ProgressRelay *relay = (const ProgressRelay *)self;
 #pragma omp critical(failures)
     {
         if (relay->count == 1)
@@ -251,10 +254,11 @@ Status study_failures(const Outcome *intact, const FailureOptions *options, Fail
     TRY(arena_check(arena, cx));
     const bool spread = failures->count > 1 && cx->threads > 1;
     Status status = OK;
-    Relay relay = {.observer = {.progress = relay_progress,
-                                .interrupted = cx->observer ? cx->observer->interrupted : NULL},
-                   .outer = cx,
-                   .count = failures->count};
+    ProgressRelay relay = {
+        .observer = {.progress = relay_progress,
+                     .interrupted = cx->observer ? cx->observer->interrupted : NULL},
+        .outer = cx,
+        .count = failures->count};
     progress(cx, "failing links", 0);
     catch_interrupt(cx, true);
 #pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (spread)

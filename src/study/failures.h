@@ -10,7 +10,7 @@ typedef struct {
     double cut_off;     /* bit/s with no path */
     Forecast forecast;
     Estimate measured;
-    bool unsettled; /* the simulation ended neither converged nor fixed */
+    bool unconverged; /* the simulation ended neither converged nor fixed */
 } Recovery;
 
 typedef struct {

@@ -5,7 +5,6 @@
 #include "study/sample.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { MAX_GENERATED_NODES = 5000 };
 
@@ -121,10 +120,10 @@ Status generate_network(Scenario *scenario, uint32_t nodes, uint32_t links, uint
                         Context *cx) {
     if (nodes < 2 || nodes > MAX_GENERATED_NODES)
         return FAIL(cx, ERR_INPUT, "--nodes is %u; expected 2 to %d", nodes, MAX_GENERATED_NODES);
-    const uint32_t most = nodes * (nodes - 1) < MAX_LINKS ? nodes * (nodes - 1) : MAX_LINKS;
-    if (links < nodes || links > most)
+    const uint32_t max_links = nodes * (nodes - 1) < MAX_LINKS ? nodes * (nodes - 1) : MAX_LINKS;
+    if (links < nodes || links > max_links)
         return FAIL(cx, ERR_INPUT, "--links is %u; %u connected nodes need %u to %u directed links",
-                    links, nodes, nodes, most);
+                    links, nodes, nodes, max_links);
     for (uint32_t v = 0, node; v < nodes; v++)
         TRY(network_add_node(&scenario->network, &scenario->arena,
                              arena_format(&scenario->arena, "n%u", v + 1), &node, cx));

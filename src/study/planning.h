@@ -4,6 +4,7 @@
 
 #include "model/plan.h"
 #include "sim/simulate.h"
+#include "study/purpose.h"
 
 /* Scales the demands to traffic.load, if that is still to be done. */
 Status apply_load(Scenario *scenario, Context *cx);
@@ -12,12 +13,7 @@ Status check_memory(Scenario *scenario, Context *cx);
 /* Free the plan even after a failure. */
 Status make_plan(const Scenario *scenario, Plan *plan, Context *cx);
 
-/* Simulations made while planning draw other packets than the one that confirms the plan. */
-enum { PURPOSE_RESULT = 0, PURPOSE_CALIBRATION = 1, PURPOSE_FIRST_SLOT = 2 };
-
-/* Corrects a plan that was aimed at targets by the model, until simulation confirms it. */
-Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx);
 /* Whether the plan is made to meet class.NAME.ratio or .bound in simulation. */
-bool aims_at_targets(const Scenario *scenario);
+bool plans_for_targets(const Scenario *scenario);
 
 #endif

@@ -1,7 +1,6 @@
 #include "study/run.h"
 
 #include "model/methods.h"
-#include "optimize/optimize.h"
 #include "study/planning.h"
 
 #include <math.h>
@@ -141,7 +140,7 @@ Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, 
     *outcome = (Outcome){.scenario = scenario,
                          .inversions_sim = NAN,
                          .planning_model = planning_model(scenario),
-                         .aimed = aims_at_targets(scenario)};
+                         .aimed = plans_for_targets(scenario)};
     TRY(apply_load(scenario, cx));
     if (with_simulation)
         TRY(check_memory(scenario, cx));

@@ -1,6 +1,6 @@
-/* How many paths a plan uses, how long they are, and how full its links. */
+#include "study/shape.h"
+
 #include "model/shortest.h"
-#include "study/run.h"
 
 #include <math.h>
 #include <string.h>

@@ -45,9 +45,9 @@ START_TEST(a_delay_bound_binds_and_has_the_right_price) {
     put_scenario(UNEQUAL, "from,to,rate\na,b,12000\n", "[routing]\nmethod = bounded\n");
     PLAN(s, "s.ini", "routing.bound=2.1 s");
     PLAN(looser, "s.ini", "routing.bound=2.1001 s");
-    const Path *detour = find_path(&s, "a>c>b", 0);
-    NEAR(2 * 8000 / (8000 - detour->rate), 2.1, 1e-7);
-    NEAR(detour->multiplier, (s.plan->objective - looser.plan->objective) / 1e-4, 2e-3);
+    const Path *pair = find_path(&s, "a>c>b", 0);
+    NEAR(2 * 8000 / (8000 - pair->rate), 2.1, 1e-7);
+    NEAR(pair->multiplier, (s.plan->objective - looser.plan->objective) / 1e-4, 2e-3);
     REFUSED(ERR_INFEASIBLE, "on paths a>b, a>c>b; the least that can is 2.0000", "s.ini",
             "routing.bound=1.9 s");
 }
@@ -145,8 +145,8 @@ START_TEST(the_paths_kept_are_the_best_of_all_subsets) {
 }
 END_TEST
 
-/* The other pairs make the candidates too many to search. The link takes 0.5 s empty, 2 s loaded.
- */
+/* The other pairs make the candidates too many to search. The link takes 0.5 s empty, 2 s
+ * loaded. */
 START_TEST(a_greedy_refusal_claims_no_proof) {
     SCRATCH(scratch);
     Text links = {.arena = &scratch}, demands = {.arena = &scratch};
@@ -187,10 +187,10 @@ START_TEST(measured_feedback_bounds_the_real_scheduler) {
                  "bounded\nslot_packets = 100000\n");
     RUN(model, "s.ini", "simulation.packets=3000000");
     RUN(measured, "s.ini", "simulation.packets=3000000;routing.feedback=measured");
-    const size_t detour = (size_t)(find_path(&measured, "a>c>b", 1) - measured.plan->paths.at);
-    ck_assert(path_verdict(&model.outcome, detour) == BOUND_VIOLATED);
-    ck_assert(path_verdict(&measured.outcome, detour) == BOUND_CONFIRMED &&
-              measured.outcome.measurement.paths[detour].delay > 0.96 * 3.05);
+    const size_t pair = (size_t)(find_path(&measured, "a>c>b", 1) - measured.plan->paths.at);
+    ck_assert(path_verdict(&model.outcome, pair) == BOUND_VIOLATED);
+    ck_assert(path_verdict(&measured.outcome, pair) == BOUND_CONFIRMED &&
+              measured.outcome.measurement.paths[pair].delay > 0.96 * 3.05);
     REFUSED(ERR_INFEASIBLE, "as measured", "s.ini",
             "routing.feedback=measured;class.y.bound=2;routing.iterations=10");
 }

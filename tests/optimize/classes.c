@@ -85,8 +85,8 @@ START_TEST(no_nudge_improves_square_root_weights) {
 }
 END_TEST
 
-/* Two equal links, and each class alone nearly fills half: the best plan gives each class its own.
- */
+/* Two equal links, and each class alone nearly fills half: the best plan gives each class its
+ * own. */
 START_TEST(joint_leaves_the_symmetric_point_for_the_true_optimum) {
     PLAN(s,
          put_scenario("from,to,capacity\na,b,8000\na,b,8000\n", "from,to,rate\na,b,8000\n",

@@ -87,8 +87,8 @@ START_TEST(ecmp_survives_a_billion_equal_paths) {
 }
 END_TEST
 
-/* Pushing a unit from every node for as many steps as there are nodes leaves none, unless it loops.
- */
+/* Pushing a unit from every node for as many steps as there are nodes leaves none, unless it
+ * loops. */
 static void check_fractions(const Study *s) {
     const size_t nodes = s->scenario->network.nodes.count;
     for (uint32_t destination = 1; destination < nodes; destination++) {
@@ -134,89 +134,6 @@ START_TEST(rounded_gallager_tables_split_equally) {
 }
 END_TEST
 
-static double total_flow(const Study *s) {
-    double total = 0;
-    for (size_t e = 0; e < link_count(s->scenario); e++)
-        total += s->plan->flow[e];
-    return total;
-}
-
-START_TEST(lp_gives_the_most_slack_and_then_short_paths) {
-    PLAN(lp, TEN, "routing.method=lp");
-    PLAN(nlp, TEN, "routing.method=lp-nlp");
-    PLAN(relaxed, TEN, "routing.method=lp;routing.slack_tolerance=0.3");
-    PLAN(keen, TEN, "routing.method=lp;routing.epsilon=1e12");
-    PLAN(lazy, TEN, "routing.method=lp;routing.epsilon=1e-3");
-    PLAN(shortest, TEN, "routing.method=shortest");
-    NEAR(plan_max_utilization(lp.plan, lp.scenario), 0.5400034, 1e-6);
-    ck_assert(nlp.plan->objective < lp.plan->objective && nlp.plan->objective > 30.868 &&
-              nlp.plan->paths.count <= lp.plan->paths.count);
-    ck_assert(total_flow(&relaxed) < total_flow(&lp) &&
-              plan_max_utilization(relaxed.plan, relaxed.scenario) <=
-                  1 - 0.7 * (1 - 0.5400034) + 1e-7);
-    NEAR(total_flow(&keen), total_flow(&lp), 1e-6);
-    NEAR(total_flow(&lazy), total_flow(&shortest), 1e-9);
-}
-END_TEST
-
-START_TEST(lp_weighs_slack_three_ways) {
-    static const struct {
-        const char *slack;
-        double first;
-    } CASES[] = {{"capacity", 8 * 9 / 13.0}, {"sqrt", 6}, {"one", 6.5}};
-    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
-        PLAN(s, put_scenario("from,to,capacity\na,b,9\na,b,4\n", "from,to,rate\na,b,8\n", ""),
-             "routing.method=lp;routing.slack=%s", CASES[i].slack);
-        NEAR(s.plan->flow[0], CASES[i].first, 1e-7);
-    }
-}
-END_TEST
-
-/* Susitaival 6.2.3: a mean delay of 0.15, where 0.13 can be had. */
-START_TEST(lp_nlp_misses_a_path_that_the_disjoint_option_finds) {
-    PLAN(plain, BOTTLENECK, AS_IS);
-    NEAR(plain.plan->objective / 360, 0.15, 1e-7);
-    PLAN(best, BOTTLENECK, "routing.method=optimal");
-    WITHIN(best.plan->objective / 360, 0.13, 0.002);
-    put_scenario("from,to,capacity\nx,y,10\na,c,10\na,b,10\nb,c,10\n",
-                 "from,to,rate\nx,y,9\na,c,8\n", "");
-    PLAN(single, "s.ini", "routing.method=lp-nlp");
-    PLAN(disjoint, "s.ini", "routing.method=lp-nlp;routing.disjoint=yes");
-    ck_assert(single.plan->flow[2] == 0 && disjoint.plan->flow[2] > 2);
-}
-END_TEST
-
-/* Four demands share two links; only 5 + 2 against 4 + 3 balances them. */
-START_TEST(single_paths_solve_a_partition) {
-    PLAN(s,
-         put_scenario("from,to,capacity\np,a,99\nq,a,99\nr,a,99\ns,a,99\na,b,10\na,b,10\n",
-                      "from,to,rate\np,b,5\nq,b,4\nr,b,3\ns,b,2\n", ""),
-         "routing.method=lp;routing.single_path=yes");
-    ck_assert(s.plan->paths.count == 4 && plan_max_utilization(s.plan, s.scenario) < 0.95);
-    PLAN(ten, TEN, "routing.method=lp;routing.single_path=yes");
-    check_plan(&ten);
-    ck_assert(ten.plan->paths.count == demand_count(ten.scenario) &&
-              plan_max_utilization(ten.plan, ten.scenario) < 0.62);
-    REFUSED(ERR_INFEASIBLE, "single paths",
-            put_scenario("from,to,capacity\na,b,10\na,b,10\n", "from,to,rate\na,b,12\n", ""),
-            "routing.method=lp;routing.single_path=yes");
-}
-END_TEST
-
-START_TEST(admission_control_refuses_as_little_as_it_must) {
-    RUN(s,
-        put_scenario("from,to,capacity\na,b,1e6\nb,c,1e6\nc,d,1e6\n",
-                     "from,to,rate\na,c,1e6\nb,c,6e5\nc,d,7e5\n", ""),
-        "routing.method=lp-nlp;routing.admission=0.8");
-    const double wanted[] = {5e5, 3e5, 7e5};
-    for (size_t d = 0; d < 3; d++)
-        NEAR(s.plan->admitted[d], wanted[d], 1e-6);
-    NEAR(s.outcome.measurement.links[1].utilization, 0.8, 0.01);
-    CONTAINS(s.notes, "up to 50%");
-    check_plan(&s);
-}
-END_TEST
-
 START_TEST(greedy_reproduces_table_6_1) {
     static const double CASES[][3] = {
         {1, 1.25, 1.7}, {2, 1.5, 1.75}, {8, 1.7, 1.8}, {32, 1.75, 1.8}};
@@ -237,8 +154,8 @@ START_TEST(greedy_reproduces_table_6_1) {
 }
 END_TEST
 
-/* Whoever goes first takes the faster of two parallel links: by delay that is the demand from afar.
- */
+/* Whoever goes first takes the faster of two parallel links: by delay that is the demand from
+ * afar. */
 START_TEST(greedy_can_order_by_delay) {
     put_scenario("from,to,capacity\nfar,a,100\na,b,10\na,b,9\n", "from,to,rate\nfar,b,4\na,b,5\n",
                  "");
@@ -277,8 +194,6 @@ END_TEST
 SUITE(methods, exact_methods_agree_under_every_cost, plans_are_sound_at_any_iteration_limit,
       ecmp_splits_at_each_node_and_metrics_choose_paths, ecmp_survives_a_billion_equal_paths,
       gallager_is_loop_free_at_every_iteration_and_descends, rounded_gallager_tables_split_equally,
-      lp_gives_the_most_slack_and_then_short_paths, lp_weighs_slack_three_ways,
-      lp_nlp_misses_a_path_that_the_disjoint_option_finds, single_paths_solve_a_partition,
-      admission_control_refuses_as_little_as_it_must, greedy_reproduces_table_6_1,
-      greedy_can_order_by_delay, local_deviation_expels_paths_and_scaling_finds_a_start,
+      greedy_reproduces_table_6_1, greedy_can_order_by_delay,
+      local_deviation_expels_paths_and_scaling_finds_a_start,
       the_shape_counts_paths_lengths_and_loads)

@@ -1,5 +1,5 @@
 /* The exact solver, the costs, and the most that can be carried. */
-#include "optimize/lp/capacity.h"
+#include "optimize/lp/concurrent_flow.h"
 #include "tests/support.h"
 
 START_TEST(the_ten_node_optima) {
@@ -51,8 +51,8 @@ START_TEST(too_much_demand_gets_the_scale_and_the_links) {
 }
 END_TEST
 
-/* The solver's own feasibility test knows nothing of the linear program, so they check each other.
- */
+/* The solver's own feasibility test knows nothing of the linear program, so they check each
+ * other. */
 START_TEST(load_is_a_share_of_the_maximum_concurrent_flow) {
     PLAN(ten, TEN, "traffic.load=0.5");
     NEAR(ten.scenario->scale, 1.8518401 / 2, 1e-7);
@@ -133,7 +133,7 @@ START_TEST(slopes_and_curvatures_are_the_costs_derivatives) {
         PLAN(s, put_scenario(TRIANGLE, "from,to,rate\na,c,2e6\n", ""),
              "routing.cost=%s;routing.nu=2.5", COST_NAMES[kind]);
         LinkCost cost = s.outcome.costs[1];
-        cost.knee = kind == COST_BPR ? INFINITY : 9e6;
+        cost.breakpoint = kind == COST_BPR ? INFINITY : 9e6;
         for (int step = 1; step < 12; step += 3) {
             const CostPoint low = cost_at(&cost, step * 1e6 - 50), at = cost_at(&cost, step * 1e6),
                             high = cost_at(&cost, step * 1e6 + 50);

@@ -51,8 +51,8 @@ static bool reads(const char *column, const char *wanted) {
 /* Link 2 carries a's traffic, and link 5 is its reverse. The back-up is one of links 3 and 4. */
 #define BUNDLE "from,to,capacity\nb,c,8e5\na,b,160000\na,b,64000\na,b,64000\nb,a,160000\n"
 
-/* Four packets a second move to one link that serves eight, or to two: M/D/1 at loads 1/2 and 1/4.
- */
+/* Four packets a second move to one link that serves eight, or to two: M/D/1 at loads 1/2 and
+ * 1/4. */
 START_TEST(delays_after_a_failure_are_those_of_the_queues_left) {
     put_scenario(BUNDLE, "from,to,rate\na,b,32000\n", "size_distribution = fixed\n" SHORTEST);
     SUCCEEDS(FAILING "--link 2 --simulate --set simulation.packets=200000");

@@ -36,7 +36,7 @@ START_TEST(mate_equalizes_the_measured_marginal_delays) {
 END_TEST
 
 /* The model's optimum loads the second link to 0.5, and by the model meets the bound. Packets meet
- * the loop's aim, 1.5% under the bound, only at 0.4. */
+ * the safety margin, 1.5% under the bound, only at 0.4. */
 START_TEST(measured_bounds_bind_where_the_model_sees_none) {
     const double propagation = 1 / 0.09 - 4, bound = (propagation + 1 + 1.715 * 0.4 / 0.6) / 0.985;
     two_links(propagation);

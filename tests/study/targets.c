@@ -1,5 +1,5 @@
 /* Weights and routing that deliver, as fresh packets confirm. */
-#include "optimize/classes/anchors.h"
+#include "optimize/classes/linearization.h"
 #include "study/planning.h"
 #include "tests/support.h"
 
@@ -134,11 +134,11 @@ START_TEST(an_anchored_link_follows_the_full_model) {
     SCRATCH(scratch);
     LinkModel near = link_model_create(s.scenario, &scratch),
               full = link_model_create(s.scenario, &scratch);
-    const Anchors anchors = anchors_create(s.scenario, &scratch);
-    anchors_set(&anchors, &near, 0, s.plan->class_flow, s.plan->weight);
+    const Linearization linearization = linearization_create(s.scenario, &scratch);
+    linearization_set(&linearization, &near, 0, s.plan->class_flow, s.plan->weight);
     for (size_t i = 0; i < COUNT_OF(SHIFTS); i++) {
         const double flow[] = {2400 + SHIFTS[i], 3200};
-        anchors_solve(&anchors, &near, 0, flow, s.plan->weight);
+        linearization_solve(&linearization, &near, 0, flow, s.plan->weight);
         link_model_load(&full, 8000, flow, s.plan->weight);
         link_model_solve(&full, discipline_named("wfq"));
         for (size_t c = 0; c < 2; c++)

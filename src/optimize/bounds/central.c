@@ -1,19 +1,21 @@
-/* The central solver for path bounds: damped Newton steps on the multipliers that matter, with
- * the dual's curvature taken by finite differences.
+/* Damped Newton steps on an active set of multipliers, with the dual's Hessian taken by finite
+ * differences.
  *
- * All bounds may stretch by a common share t at a price of stiffness * t^2 / 2 times the unbounded
- * objective. Bounds that can be met then are, to about 1e-9; for those that cannot, the same
- * iteration finds the least stretch. Multipliers are scaled: mu = lambda * bound / objective. */
+ * The constraints are elastic: all bounds may be relaxed by a common share t, at a price of
+ * penalty_weight * t^2 / 2 times the unbounded objective. Feasible bounds are then met to about
+ * 1e-9; for infeasible ones the same iteration finds the least relaxation. Multipliers are scaled:
+ * mu = lambda * bound / objective. */
+#include "optimize/bounds/central.h"
+
 #include "base/compiler.h"
-#include "optimize/bounds/dual.h"
 #include "optimize/solver/stopping.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MAX_ACTIVE = 160, ADDED_AT_ONCE = 6, MAX_REJECTIONS = 25 };
-#define MET 1e-6
-#define FAR 1e-2
+enum { MAX_ACTIVE = 160, ADDED_AT_ONCE = 6, MAX_REJECTIONS = 25, MAX_SIZE_ROUNDS = 8 };
+#define FEASIBILITY_TOLERANCE 1e-6
+#define LARGE_RELAXATION 1e-2
 
 typedef struct {
     Dual *dual;
@@ -29,11 +31,11 @@ static double mu_of(const Dual *dual, size_t p) {
     return dual->paths.at[p].multiplier * dual->bound[p] / dual->unbounded;
 }
 
-static double stretch(const Dual *dual) {
+static double relaxation(const Dual *dual) {
     double total = 0;
     for (size_t p = 0; p < dual->paths.count; p++)
         total += is_bound(dual, p) ? mu_of(dual, p) : 0;
-    return total / dual->stiffness;
+    return total / dual->penalty_weight;
 }
 
 static double slope_of(const Dual *dual, size_t p, double t) {
@@ -43,23 +45,24 @@ static double slope_of(const Dual *dual, size_t p, double t) {
 typedef struct {
     double value;    /* of the dual */
     double residual; /* of the optimality conditions */
-} Standing;
+} DualPoint;
 
-static Standing standing_of(const Dual *dual) {
-    const double t = stretch(dual);
-    Standing standing = {dual->objective / dual->unbounded + dual->stiffness * t * t / 2, 0};
+static DualPoint dual_point(const Dual *dual) {
+    const double t = relaxation(dual);
+    DualPoint point = {dual->objective / dual->unbounded + dual->penalty_weight * t * t / 2, 0};
     for (size_t p = 0; p < dual->paths.count; p++) {
         if (!is_bound(dual, p))
             continue;
         const double slope = slope_of(dual, p, t);
-        standing.value += mu_of(dual, p) * slope;
-        standing.residual =
-            max(standing.residual, slope > 0 ? slope : -slope * min(1e3 * mu_of(dual, p), 1));
+        point.value += mu_of(dual, p) * slope;
+        point.residual =
+            max(point.residual, slope > 0 ? slope : -slope * min(1e3 * mu_of(dual, p), 1));
     }
-    return standing;
+    return point;
 }
 
-/* The classes of a pair repeat one constraint, and the tightest of them is ranked first. */
+/* Whether the active set has the same path with a constraint at least as tight, as happens when
+ * classes share a path. */
 static bool repeats(const Newton *newton, uint32_t p) {
     const Dual *dual = newton->dual;
     const Path *path = &dual->paths.at[p];
@@ -75,7 +78,7 @@ static bool repeats(const Newton *newton, uint32_t p) {
 
 static void choose_active(Newton *newton) {
     const Dual *dual = newton->dual;
-    const double t = stretch(dual);
+    const double t = relaxation(dual);
     size_t violated = 0;
     newton->count = 0;
     for (uint32_t p = 0; p < dual->paths.count; p++) {
@@ -85,8 +88,8 @@ static void choose_active(Newton *newton) {
             newton->ranked[violated++] = (Ranked){slope_of(dual, p, t), p};
     }
     sort_ranked(newton->ranked, violated);
-    const size_t most = newton->count + ADDED_AT_ONCE;
-    for (size_t i = 0; i < violated && newton->count < most && newton->count < MAX_ACTIVE; i++)
+    const size_t max_count = newton->count + ADDED_AT_ONCE;
+    for (size_t i = 0; i < violated && newton->count < max_count && newton->count < MAX_ACTIVE; i++)
         if (!repeats(newton, newton->ranked[i].index))
             newton->path[newton->count++] = newton->ranked[i].index;
     for (size_t i = 0; i < newton->count; i++) {
@@ -111,7 +114,7 @@ static Status measure_curvature(Newton *newton, Context *cx) {
         double step[MAX_ACTIVE] = {0};
         step[j] = 1e-4 * (newton->mu[j] + 1e-2 * total + 1e-3);
         TRY(move_by(newton, step, cx));
-        const double t = stretch(newton->dual);
+        const double t = relaxation(newton->dual);
         for (size_t i = 0; i < newton->count; i++)
             newton->curvature[i][j] =
                 (newton->slope[i] - slope_of(newton->dual, newton->path[i], t)) / step[j];
@@ -145,17 +148,17 @@ static void solve_model(const Newton *newton, double *step) {
     }
 }
 
-static Status newton_step(Newton *newton, Standing before, Context *cx) {
+static Status newton_step(Newton *newton, DualPoint before, Context *cx) {
     choose_active(newton);
     TRY(measure_curvature(newton, cx));
     double step[MAX_ACTIVE];
     for (int i = 0; i < MAX_REJECTIONS; i++, newton->damping *= 6) {
         solve_model(newton, step);
         TRY(move_by(newton, step, cx));
-        const Standing after = standing_of(newton->dual);
-        /* Near the top the dual's rise is lost in rounding, and only the residual shows progress.
-         */
-        const double noise = 1e-13 * (1 + newton->dual->stiffness * stretch(newton->dual));
+        const DualPoint after = dual_point(newton->dual);
+        /* Near the maximum the dual's rise is lost in rounding, and only the residual shows
+         * progress. */
+        const double noise = 1e-13 * (1 + newton->dual->penalty_weight * relaxation(newton->dual));
         if (after.value > before.value + noise ||
             (after.value > before.value - noise && after.residual < before.residual)) {
             newton->damping = max(newton->damping / 5, 1e-9);
@@ -176,13 +179,13 @@ static Status maximize(Dual *dual, Stopping *stopping, Plan *log, Context *cx) {
     newton->ranked = ranked;
     newton->damping = 0.1;
     for (;;) {
-        const Standing standing = standing_of(dual);
+        const DualPoint point = dual_point(dual);
         if (log)
-            plan_record(log, log->history.count, dual->objective, standing.residual);
-        if (should_stop(stopping, -standing.value, standing.residual, cx))
+            plan_record(log, log->history.count, dual->objective, point.residual);
+        if (should_stop(stopping, -point.value, point.residual, cx))
             return OK;
         progress(cx, "routing", (double)stopping->iteration / (double)stopping->limit);
-        TRY(newton_step(newton, standing, cx));
+        TRY(newton_step(newton, point, cx));
     }
 }
 
@@ -194,19 +197,22 @@ double bound_factor(const Dual *dual) {
 }
 
 Status solve_roughly(Dual *dual, Context *cx) {
-    dual->stiffness = 1e4;
+    dual->penalty_weight = 1e4;
     return maximize(dual, &(Stopping){.tolerance = 1e-3, .limit = 25, .patience = 4}, NULL, cx);
 }
 
-/* A softer problem first, which is much the easier. Where that has to stretch the bounds far, the
- * stretch will hardly change, so the multipliers start out scaled with the stiffness. */
-Status solve_central(Dual *dual, Plan *log, bool *met, Context *cx) {
-    dual->stiffness = 1e5;
+/* Maximizes the dual. `*met` says whether the bounds can be met; if not, the flows are those that
+ * exceed them by the least factor.
+ *
+ * A low penalty weight comes first, as it is much easier. If that needs a large relaxation, a
+ * higher weight will hardly change it, so the multipliers are scaled up with the weight. */
+static Status solve_central(Dual *dual, Plan *log, bool *met, Context *cx) {
+    dual->penalty_weight = 1e5;
     Stopping stopping = {.tolerance = 1e-5, .limit = 150, .patience = 8};
     TRY(maximize(dual, &stopping, log, cx));
-    const bool far = stretch(dual) > FAR;
+    const bool far = relaxation(dual) > LARGE_RELAXATION;
     const double rise = far ? 1e3 : 1e4;
-    dual->stiffness *= rise;
+    dual->penalty_weight *= rise;
     for (size_t p = 0; far && p < dual->paths.count; p++)
         dual->paths.at[p].multiplier *= rise;
     TRY(dual_solve(dual, cx));
@@ -217,7 +223,35 @@ Status solve_central(Dual *dual, Plan *log, bool *met, Context *cx) {
     log->status = stopping.status;
     dual->conclusive =
         stopping.status == PLAN_CONVERGED || stopping.best_gap < 0.1 * (bound_factor(dual) - 1);
-    *met =
-        bound_factor(dual) <= 1 + MET || (stopping.status != PLAN_CONVERGED && stretch(dual) < MET);
+    *met = bound_factor(dual) <= 1 + FEASIBILITY_TOLERANCE ||
+           (stopping.status != PLAN_CONVERGED && relaxation(dual) < FEASIBILITY_TOLERANCE);
     return OK;
+}
+
+/* With classes of unequal packet sizes, a link's mean size depends on the flows, so the two are
+ * iterated to a fixed point. */
+Status solve_exactly(Dual *dual, Plan *plan, Context *cx) {
+    double earlier = INFINITY;
+    for (int round = 0;; round++) {
+        bool met;
+        TRY(solve_central(dual, plan, &met, cx));
+        const double gap = dual_gap(dual, dual->cost), factor = bound_factor(dual);
+        if (!met && (class_count(&dual->view) == 1 || round == MAX_SIZE_ROUNDS ||
+                     fabs(factor / earlier - 1) < 1e-6))
+            return dual_refuse(dual, dual->cost, cx);
+        earlier = factor;
+        TRY(dual_store(dual, plan, cx));
+        if (!met) {
+            TRY(dual_reset_multipliers(dual, cx));
+            continue;
+        }
+        TRY(dual_solve(dual, cx));
+        if (dual_gap(dual, dual->cost) <= gap + 1e-8)
+            return OK;
+        if (round == MAX_SIZE_ROUNDS) {
+            plan->status = PLAN_STALLED;
+            plan->gap = dual_gap(dual, dual->cost);
+            return OK;
+        }
+    }
 }

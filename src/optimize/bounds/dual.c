@@ -1,9 +1,10 @@
 #include "optimize/bounds/dual.h"
 
+#include "base/assertions.h"
 #include "base/compiler.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "optimize/lp/capacity.h"
+#include "optimize/lp/concurrent_flow.h"
 #include "optimize/paths/candidates.h"
 #include "optimize/solver/equilibrium.h"
 
@@ -38,23 +39,34 @@ static void read_flows(Dual *dual) {
 }
 
 Status dual_solve(Dual *dual, Context *cx) {
-    memcpy(dual->raised, dual->plain, link_count(&dual->view) * sizeof *dual->raised);
+    memcpy(dual->lagrangian, dual->plain, link_count(&dual->view) * sizeof *dual->lagrangian);
     for (size_t p = 0; p < dual->paths.count; p++) {
         const Path *path = &dual->paths.at[p];
         for (uint32_t h = 0; h < path->hops && path->multiplier > 0; h++) {
             const uint32_t e = path->links[h];
             const bool delay =
                 dual->plain[e].kind == COST_MM1; /* its wait is bits/b times f/(b-f) */
-            dual->raised[e].gain +=
+            dual->lagrangian[e].gain +=
                 path->multiplier *
                 (delay ? dual->link_bits[e] / dual->plain[e].capacity : dual->plain[e].gain);
-            dual->raised[e].linear += delay ? 0 : path->multiplier * dual->plain[e].linear;
+            dual->lagrangian[e].linear += delay ? 0 : path->multiplier * dual->plain[e].linear;
         }
     }
-    TRY(equilibrate(&dual->routing, dual->raised,
+    TRY(equilibrate(&dual->routing, dual->lagrangian,
                     &(Stopping){.tolerance = 1e-13, .limit = 60, .patience = 3}, cx));
     read_flows(dual);
     return OK;
+}
+
+Status dual_reset_multipliers(Dual *dual, Context *cx) {
+    for (size_t p = 0; p < dual->paths.count; p++)
+        if (is_bound(dual, p))
+            dual->paths.at[p].multiplier = 0;
+    const Status status = dual_solve(dual, cx);
+    return status == ERR_INFEASIBLE ? FAIL(cx, status,
+                                           "the paths kept for their bounds do not carry the "
+                                           "demand; raise the bounds or routing.candidates")
+                                    : status;
 }
 
 static Status set_bounds(Dual *dual, Context *cx) {
@@ -84,7 +96,7 @@ Status dual_init(Dual *dual, const Scenario *scenario, Plan *plan, Context *cx) 
     dual->bound = NEW(arena, double, paths);
     dual->cost = NEW(arena, double, paths);
     dual->plain = link_costs(scenario, arena);
-    dual->raised = NEW(arena, LinkCost, link_count(scenario));
+    dual->lagrangian = NEW(arena, LinkCost, link_count(scenario));
     dual->link_bits = NEW(arena, double, link_count(scenario));
     TRY(arena_check(arena, cx));
     TRY(set_bounds(dual, cx));
@@ -104,6 +116,7 @@ void dual_free(Dual *dual) {
 }
 
 bool dual_drop(Dual *dual, size_t path) {
+    INVARIANT(dual->routing.commodities.count == demand_count(&dual->view));
     Commodity *commodity = &dual->routing.commodities.at[dual->paths.at[path].demand];
     if (commodity->known == 1)
         return false;
@@ -115,7 +128,7 @@ bool dual_drop(Dual *dual, size_t path) {
         dropped.flow = 0;
         commodity->routes[r] = commodity->routes[--commodity->known];
         commodity->routes[commodity->known] = dropped;
-        commodity->used = commodity->known;
+        commodity->active = commodity->known;
         break;
     }
     dual->paths.at[path].multiplier = NAN;
@@ -127,7 +140,7 @@ void dual_select(Dual *dual, const PathState *state) {
     for (size_t first = 0, end; first < dual->paths.count; first = end) {
         end = paths_end(&dual->paths, first);
         Commodity *commodity = &dual->routing.commodities.at[dual->paths.at[first].demand];
-        commodity->used = commodity->known = (uint32_t)(end - first);
+        commodity->active = commodity->known = (uint32_t)(end - first);
         for (size_t p = first; p < end; p++) {
             dual->paths.at[p].multiplier = state[p] == PATH_BOUND ? 0 : NAN;
             if (state[p] == PATH_DROPPED)
@@ -143,7 +156,8 @@ void dual_step(Dual *dual, const double *cost, double step) {
                 max(dual->paths.at[p].multiplier + step * (cost[p] - dual->bound[p]), 0);
 }
 
-/* Raises the multipliers of the paths at or near the worst, until their costs respond. */
+/* Estimates the dual's curvature, and from it a step, by raising the multipliers of the most
+ * violated paths until their costs respond. */
 static Status probe_curvature(Dual *dual, const double *before, double worst, double *step,
                               Context *cx) {
     for (int decade = -3; decade <= 2; decade++) {

@@ -10,7 +10,7 @@ void class_model_init(ClassModel *model, const Scenario *scenario, LinkRule rule
                           .weight = plan->weight,
                           .link = link_model_create(scenario, arena)};
     if (rule == REAL_SCHEDULER)
-        model->anchors = anchors_create(scenario, arena);
+        model->linearization = linearization_create(scenario, arena);
     for (size_t c = 0; c < class_count(scenario); c++)
         model->per_rate[c] = plan->class_rate[c] > 0 ? 1 / plan->class_rate[c] : 0;
 }
@@ -39,18 +39,19 @@ static void partitioned_delays(const ClassModel *model, size_t link, double capa
 
 static void real_delays(ClassModel *model, size_t link, const double *flow, double *delay) {
     LinkModel *queues = &model->link;
-    anchors_solve(&model->anchors, queues, link, flow, &model->weight[link * model->rules.count]);
+    linearization_solve(&model->linearization, queues, link, flow,
+                        &model->weight[link * model->rules.count]);
     for (size_t i = 0; i < queues->count; i++)
         delay[queues->cls[i]] = queues->classes[i].service + queues->wait[i];
 }
 
-void link_settles(ClassModel *model, size_t link, const double *flow) {
+void class_model_linearize(ClassModel *model, size_t link, const double *flow) {
     if (model->rule == REAL_SCHEDULER)
-        anchors_set(&model->anchors, &model->link, link, flow,
-                    &model->weight[link * model->rules.count]);
+        linearization_set(&model->linearization, &model->link, link, flow,
+                          &model->weight[link * model->rules.count]);
 }
 
-bool link_parts(ClassModel *model, size_t link, const double *flow, double *part) {
+bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double *term) {
     const Link *at = link_at(model->scenario, link);
     double total = 0, sum = 0;
     for (size_t c = 0; c < model->rules.count; c++)
@@ -58,13 +59,13 @@ bool link_parts(ClassModel *model, size_t link, const double *flow, double *part
     if (total >= at->capacity)
         return false;
     if (model->rule == SHARED_QUEUE)
-        shared_delays(&model->rules, at->capacity, total, flow, part);
+        shared_delays(&model->rules, at->capacity, total, flow, term);
     else if (model->rule == REAL_SCHEDULER)
-        real_delays(model, link, flow, part);
+        real_delays(model, link, flow, term);
     else
-        partitioned_delays(model, link, at->capacity, flow, part);
+        partitioned_delays(model, link, at->capacity, flow, term);
     /* A class that is absent adds nothing, whatever its delay would be. */
     for (size_t c = 0; c < model->rules.count; c++)
-        sum += part[c] = flow[c] > 0 ? flow[c] * model->per_rate[c] * (part[c] + at->delay) : 0;
+        sum += term[c] = flow[c] > 0 ? flow[c] * model->per_rate[c] * (term[c] + at->delay) : 0;
     return isfinite(sum);
 }

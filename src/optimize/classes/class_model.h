@@ -2,7 +2,7 @@
 #ifndef WEIR_OPTIMIZE_CLASSES_CLASS_MODEL_H
 #define WEIR_OPTIMIZE_CLASSES_CLASS_MODEL_H
 
-#include "optimize/classes/anchors.h"
+#include "optimize/classes/linearization.h"
 #include "optimize/weights/rules.h"
 
 typedef enum {
@@ -20,17 +20,17 @@ typedef struct {
     double per_rate[MAX_CLASSES]; /* 1 / class rate, times any correction to the class's delay */
     double *weight;               /* [link][class], the plan's */
     LinkModel link;
-    Anchors anchors; /* for REAL_SCHEDULER */
+    Linearization linearization; /* for REAL_SCHEDULER */
 } ClassModel;
 
 /* Needs the plan's class rates. Check the arena before use. */
 void class_model_init(ClassModel *model, const Scenario *scenario, LinkRule rule, Plan *plan,
                       Arena *arena);
-/* `part[c]` is what the link adds to class c's mean delay; false if some delay is unbounded. */
-bool link_parts(ClassModel *model, size_t link, const double *flow, double *part);
+/* `term[c]` is the link's contribution to class c's mean delay at these flows, [class]. False if
+ * some delay is unbounded. */
+bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double *term);
 
-/* Says that these flows, [class], are the link's, and that most questions will be about ones near
- * them. */
-void link_settles(ClassModel *model, size_t link, const double *flow);
+/* Prepares link_delay_terms to be fast near these flows, [class]. */
+void class_model_linearize(ClassModel *model, size_t link, const double *flow);
 
 #endif

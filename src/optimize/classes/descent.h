@@ -16,10 +16,10 @@ typedef struct {
     Routing routing; /* by demand */
     ClassModel model;
     Goal goal;
-    double *flow;  /* [link][class] */
-    double *part;  /* [link][class], as from link_parts, times `noise` */
-    double *noise; /* [link][class]: 1, except while the search is being shaken */
-    double *price; /* [class][link] */
+    double *flow;         /* [link][class] */
+    double *term;         /* [link][class], as from link_delay_terms, times `perturbation` */
+    double *perturbation; /* [link][class] 1, except during a perturbation */
+    double *price;        /* [class][link] */
     double delay[MAX_CLASSES];
     Move *moves;
     int8_t *mark;
@@ -33,10 +33,10 @@ Status descent_init(Descent *descent, const Scenario *scenario, LinkRule rule, c
 void descent_free(Descent *descent);
 /* The paths must keep every link below capacity. */
 Status descent_load(Descent *descent, const Paths *paths, Context *cx);
-/* Recomputes flows and delays from the routes, after the model or the noise has changed. */
+/* Recomputes flows and delays from the routes, after the model or `perturbation` has changed. */
 void descent_refresh(Descent *descent);
 /* Moves each commodity toward a random path, as far as there is room and the model is bounded. */
-Status descent_scatter(Descent *descent, Context *cx);
+Status descent_randomize(Descent *descent, Context *cx);
 /* Improves the routes until `stopping` says so. */
 Status descend(Descent *descent, Stopping *stopping, Context *cx);
 

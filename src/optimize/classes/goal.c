@@ -14,7 +14,7 @@ Goal weighted_goal(const Scenario *scenario, bool weighted) {
 }
 
 Goal constrained_goal(const Scenario *scenario, const Plan *plan, double bound_margin) {
-    Goal goal = {.count = class_count(scenario), .stiffness = 10};
+    Goal goal = {.count = class_count(scenario), .penalty_weight = 10};
     const double packets = traffic_packet_rate(&scenario->traffic);
     for (size_t c = 0; c < goal.count; c++) {
         const Class *cls = class_at(scenario, c);
@@ -36,24 +36,24 @@ static double ratio_miss(const Goal *goal, const double *delay, size_t c) {
     return (delay[c] / goal->ratio[c] - delay[0]) / goal->unit;
 }
 
-static double bound_force(const Goal *goal, const double *delay, size_t c) {
-    return goal->bound_price[c] + goal->stiffness * (delay[c] / goal->bound[c] - 1);
+static double next_bound_multiplier(const Goal *goal, const double *delay, size_t c) {
+    return goal->bound_multiplier[c] + goal->penalty_weight * (delay[c] / goal->bound[c] - 1);
 }
 
 double goal_change(const Goal *goal, const double *delay, const double *change) {
     double penalty = 0;
-    for (size_t c = 0; c < goal->count && goal->stiffness > 0; c++) {
+    for (size_t c = 0; c < goal->count && goal->penalty_weight > 0; c++) {
         if (!isnan(goal->ratio[c])) {
             const double step = ratio_miss(goal, change, c);
-            penalty += step * (goal->ratio_price[c] +
-                               goal->stiffness * (ratio_miss(goal, delay, c) + step / 2));
+            penalty += step * (goal->ratio_multiplier[c] +
+                               goal->penalty_weight * (ratio_miss(goal, delay, c) + step / 2));
         }
         if (!isnan(goal->bound[c])) {
-            const double force = bound_force(goal, delay, c),
-                         step = goal->stiffness * change[c] / goal->bound[c];
+            const double force = next_bound_multiplier(goal, delay, c),
+                         step = goal->penalty_weight * change[c] / goal->bound[c];
             const double before = max(force, 0), after = max(force + step, 0);
             penalty += (before > 0 && after > 0 ? step : after - before) * (after + before) /
-                       (2 * goal->stiffness);
+                       (2 * goal->penalty_weight);
         }
     }
     return goal_objective(goal, change) + goal->unit * penalty;
@@ -68,16 +68,16 @@ double goal_violation(const Goal *goal, const double *delay) {
     return worst;
 }
 
-void goal_update(Goal *goal, const double *delay) {
+void goal_update_multipliers(Goal *goal, const double *delay) {
     for (size_t c = 0; c < goal->count; c++) {
         if (!isnan(goal->ratio[c]))
-            goal->ratio_price[c] += goal->stiffness * ratio_miss(goal, delay, c);
+            goal->ratio_multiplier[c] += goal->penalty_weight * ratio_miss(goal, delay, c);
         if (!isnan(goal->bound[c]))
-            goal->bound_price[c] = max(bound_force(goal, delay, c), 0);
+            goal->bound_multiplier[c] = max(next_bound_multiplier(goal, delay, c), 0);
     }
 }
 
-void goal_forget_prices(Goal *goal) {
+void goal_reset_multipliers(Goal *goal) {
     for (size_t c = 0; c < goal->count; c++)
-        goal->ratio_price[c] = goal->bound_price[c] = 0;
+        goal->ratio_multiplier[c] = goal->bound_multiplier[c] = 0;
 }

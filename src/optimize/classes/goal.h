@@ -9,9 +9,9 @@ typedef struct {
     size_t count;
     double weight[MAX_CLASSES];
     double ratio[MAX_CLASSES], bound[MAX_CLASSES]; /* NaN where there is none */
-    double ratio_price[MAX_CLASSES], bound_price[MAX_CLASSES];
-    double stiffness; /* 0 without constraints */
-    double unit;      /* a typical value of the weighted sum */
+    double ratio_multiplier[MAX_CLASSES], bound_multiplier[MAX_CLASSES];
+    double penalty_weight; /* 0 without constraints */
+    double unit;           /* a typical value of the weighted sum */
 } Goal;
 
 /* The sum of cost_weight times delay; or, without `weighted`, the plain sum. */
@@ -24,8 +24,8 @@ double goal_objective(const Goal *goal, const double *delay);
 double goal_change(const Goal *goal, const double *delay, const double *change);
 /* The largest relative miss of a constraint. */
 double goal_violation(const Goal *goal, const double *delay);
-/* The multiplier step. */
-void goal_update(Goal *goal, const double *delay);
-void goal_forget_prices(Goal *goal);
+/* The first-order update of the method of multipliers. */
+void goal_update_multipliers(Goal *goal, const double *delay);
+void goal_reset_multipliers(Goal *goal);
 
 #endif

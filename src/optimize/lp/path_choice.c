@@ -3,8 +3,6 @@
 #include "base/compiler.h"
 #include "optimize/lp/glpk_job.h"
 
-#include <math.h>
-
 enum { SLACK_COLUMN = 1 };
 
 /* Rows are the links, as shares of capacity, then one for each split commodity. */
@@ -12,7 +10,7 @@ static void add_choice(glp_prob *lp, Commodity *commodity, const PathProgram *pr
                        double *fixed, int *index, double *value) {
     const int row = glp_add_rows(lp, 1);
     glp_set_row_bnds(lp, row, GLP_FX, 1, 1);
-    for (uint32_t r = 0; r < commodity->used; r++) {
+    for (uint32_t r = 0; r < commodity->active; r++) {
         Route *route = &commodity->routes[r];
         index[1] = row;
         value[1] = 1;
@@ -33,7 +31,7 @@ static void build(glp_prob *lp, Routing *routing, const PathProgram *program, do
     glp_add_rows(lp, (int)links);
     glp_add_cols(lp, 1);
     for (size_t k = 0; k < routing->commodities.count; k++)
-        if (routing->commodities.at[k].used > 1)
+        if (routing->commodities.at[k].active > 1)
             add_choice(lp, &routing->commodities.at[k], program, fixed, index, value);
     for (size_t e = 0; e < links; e++) {
         glp_set_row_bnds(lp, (int)e + 1, GLP_UP, 0, 1 - fixed[e] / program->capacity[e]);
@@ -52,7 +50,7 @@ static void adopt(glp_prob *lp, Routing *routing) {
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
         const uint32_t heaviest = heaviest_route(commodity);
-        for (uint32_t r = 0; r < commodity->used; r++) {
+        for (uint32_t r = 0; r < commodity->active; r++) {
             Route *route = &commodity->routes[r];
             const bool chosen =
                 solved && route->tag ? glp_mip_col_val(lp, (int)route->tag) > 0.5 : r == heaviest;
@@ -60,7 +58,7 @@ static void adopt(glp_prob *lp, Routing *routing) {
             route->tag = 0;
         }
     }
-    routing_retire(routing);
+    routing_deactivate_idle(routing);
     routing_sum_flows(routing);
 }
 

@@ -1,4 +1,4 @@
-/* The integer program that puts each commodity whole on one of its routes in play. */
+/* The integer program that assigns each commodity to exactly one of its active routes. */
 #ifndef WEIR_OPTIMIZE_LP_PATH_CHOICE_H
 #define WEIR_OPTIMIZE_LP_PATH_CHOICE_H
 

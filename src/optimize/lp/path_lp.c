@@ -1,5 +1,6 @@
 #include "optimize/lp/path_lp.h"
 
+#include "base/assertions.h"
 #include "base/compiler.h"
 #include "optimize/lp/glpk_job.h"
 
@@ -23,20 +24,20 @@ typedef struct {
     double *dense;      /* [link], all 0 between calls */
     int *index;         /* GLPK's arrays count from 1 */
     double *value;
-} Master;
+} MasterLp;
 
-double least_slack(const Routing *routing, const PathProgram *program) {
+double min_slack(const Routing *routing, const PathProgram *program) {
     double least = INFINITY;
     for (size_t e = 0; e < link_count(routing->scenario); e++)
         least = min(least, (program->capacity[e] - routing->flow[e]) / program->slack_weight[e]);
     return least;
 }
 
-static double row_scale(const Master *master, size_t e) {
+static double row_scale(const MasterLp *master, size_t e) {
     return master->capacity_unit / master->program->capacity[e];
 }
 
-static void choose_units(Master *master) {
+static void choose_units(MasterLp *master) {
     const Routing *routing = master->routing;
     const PathProgram *program = master->program;
     const size_t links = link_count(routing->scenario);
@@ -54,7 +55,7 @@ static void choose_units(Master *master) {
         usage > 0 ? usage * master->unit : program->slack_reward * master->slack_unit;
 }
 
-static void build_rows(Master *master) {
+static void build_rows(MasterLp *master) {
     const PathProgram *program = master->program;
     const int links = (int)link_count(master->routing->scenario);
     glp_add_rows(master->lp, links);
@@ -65,8 +66,8 @@ static void build_rows(Master *master) {
         master->index[e + 1] = e + 1;
         master->value[e + 1] = program->slack_weight[e] * master->slack_unit * scale;
     }
-    const double low = program->least_slack / master->slack_unit,
-                 high = program->most_slack / master->slack_unit;
+    const double low = program->min_slack / master->slack_unit,
+                 high = program->max_slack / master->slack_unit;
     glp_add_cols(master->lp, 1);
     glp_set_mat_col(master->lp, SLACK_COLUMN, links, master->index, master->value);
     glp_set_obj_coef(master->lp, SLACK_COLUMN,
@@ -79,25 +80,27 @@ static void build_rows(Master *master) {
                      low, high);
 }
 
-static void accumulate(Master *master, const Route *route, double amount) {
+static void accumulate(MasterLp *master, const Route *route, double amount) {
     for (uint32_t h = 0; h < route->hops; h++)
         master->dense[route->links[h]] += amount;
 }
 
-static void add_column(Master *master, uint32_t k) {
+static void add_column(MasterLp *master, uint32_t k) {
     Commodity *commodity = &master->routing->commodities.at[k];
+    INVARIANT(commodity->cheapest < commodity->active &&
+              !commodity->routes[commodity->cheapest].tag);
     if (!master->row[k]) {
         master->row[k] = glp_add_rows(master->lp, 1);
         glp_set_row_bnds(master->lp, master->row[k], GLP_UP, 0, commodity->rate / master->unit);
     }
     accumulate(master, &commodity->routes[commodity->cheapest], 1);
-    for (uint32_t r = 0; r < commodity->used; r++)
+    for (uint32_t r = 0; r < commodity->active; r++)
         accumulate(master, &commodity->routes[r], -commodity->routes[r].flow / commodity->rate);
     int count = 1;
     double cost = 0;
     master->index[1] = master->row[k];
     master->value[1] = 1;
-    for (uint32_t r = 0; r < commodity->used; r++) {
+    for (uint32_t r = 0; r < commodity->active; r++) {
         for (uint32_t h = 0; h < commodity->routes[r].hops; h++) {
             const uint32_t e = commodity->routes[r].links[h];
             if (fabs(master->dense[e]) > 1e-12) {
@@ -115,9 +118,9 @@ static void add_column(Master *master, uint32_t k) {
     commodity->routes[commodity->cheapest].tag = (uint32_t)column;
 }
 
-/* Most duals are 0. A trace of congestion cost makes the search avoid links that are nearly
- * full as well, which saves the rounds that would find them one by one. */
-static void set_prices(Master *master) {
+/* Most link duals are 0. Adding a tiny congestion cost makes new paths avoid nearly full links too,
+ * which saves the rounds that would find them one by one. */
+static void set_prices(MasterLp *master) {
     const PathProgram *program = master->program;
     const double slack = glp_get_col_prim(master->lp, SLACK_COLUMN) * master->slack_unit;
     for (size_t e = 0; e < link_count(master->routing->scenario); e++) {
@@ -135,10 +138,10 @@ static void set_prices(Master *master) {
 }
 
 /* Adds the most promising columns. Returns how far the objective could still fall. */
-static double add_columns(Master *master) {
+static double add_columns(MasterLp *master) {
     Routing *routing = master->routing;
     size_t count = 0;
-    double promise = 0;
+    double max_gain = 0;
     for (uint32_t k = 0; k < routing->commodities.count; k++) {
         const Commodity *commodity = &routing->commodities.at[k];
         const Route *cheapest = &commodity->routes[commodity->cheapest];
@@ -146,23 +149,23 @@ static double add_columns(Master *master) {
             continue;
         double saving = (master->row[k] ? glp_get_row_dual(master->lp, master->row[k]) : 0) -
                         path_length(master->price, cheapest->links, cheapest->hops);
-        for (uint32_t r = 0; r < commodity->used; r++)
+        for (uint32_t r = 0; r < commodity->active; r++)
             saving +=
                 commodity->routes[r].flow / commodity->rate *
                 path_length(master->price, commodity->routes[r].links, commodity->routes[r].hops);
         if (!(saving > 1e-9))
             continue;
-        promise += saving * commodity->rate / master->unit;
+        max_gain += saving * commodity->rate / master->unit;
         master->candidates[count++] = (Ranked){saving * commodity->rate, k};
     }
     sort_ranked(master->candidates, count);
-    const size_t most = MIN_COLUMNS_PER_ROUND + (size_t)glp_get_num_cols(master->lp) / 8;
-    for (size_t i = 0; i < count && i < most; i++)
+    const size_t max_columns = MIN_COLUMNS_PER_ROUND + (size_t)glp_get_num_cols(master->lp) / 8;
+    for (size_t i = 0; i < count && i < max_columns; i++)
         add_column(master, master->candidates[i].index);
-    return promise;
+    return max_gain;
 }
 
-static Status run_simplex(Master *master, Context *cx) {
+static Status run_simplex(MasterLp *master, Context *cx) {
     glp_smcp options;
     glp_init_smcp(&options);
     options.msg_lev = GLP_MSG_OFF;
@@ -178,7 +181,7 @@ static Status run_simplex(Master *master, Context *cx) {
                 glp_get_status(master->lp));
 }
 
-static void adopt_flows(Master *master) {
+static void adopt_flows(MasterLp *master) {
     Routing *routing = master->routing;
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
@@ -186,7 +189,7 @@ static void adopt_flows(Master *master) {
             continue;
         const double stays =
             1 - glp_get_row_prim(master->lp, master->row[k]) * master->unit / commodity->rate;
-        for (uint32_t r = 0; r < commodity->used; r++) {
+        for (uint32_t r = 0; r < commodity->active; r++) {
             Route *route = &commodity->routes[r];
             route->flow =
                 route->flow * stays +
@@ -195,11 +198,11 @@ static void adopt_flows(Master *master) {
             route->tag = 0;
         }
     }
-    routing_retire(routing);
+    routing_deactivate_idle(routing);
     routing_sum_flows(routing);
 }
 
-static Status generate_columns(Master *master, PathSolution *solution, Context *cx) {
+static Status generate_columns(MasterLp *master, PathSolution *solution, Context *cx) {
     const PathProgram *program = master->program;
     const double scale = (program->usage ? traffic_rate(&master->routing->scenario->traffic)
                                          : master->capacity_unit) /
@@ -221,7 +224,7 @@ static Status generate_columns(Master *master, PathSolution *solution, Context *
 }
 
 static Status solve_master(GlpkJob *job, glp_prob *problem, Context *cx) {
-    Master *master = (Master *)job;
+    MasterLp *master = (MasterLp *)job;
     PathSolution *solution = master->solution;
     master->lp = problem;
     progress(cx, "linear program", 0);
@@ -232,7 +235,7 @@ static Status solve_master(GlpkJob *job, glp_prob *problem, Context *cx) {
     for (size_t e = 0; solution->price && e < link_count(master->routing->scenario); e++)
         solution->price[e] = -glp_get_row_dual(problem, (int)e + 1);
     adopt_flows(master);
-    solution->slack = least_slack(master->routing, master->program);
+    solution->slack = min_slack(master->routing, master->program);
     return OK;
 }
 
@@ -241,17 +244,17 @@ Status solve_path_program(Routing *routing, const PathProgram *program, PathSolu
     const size_t links = link_count(routing->scenario), commodities = routing->commodities.count;
     SCRATCH(scratch);
     routing_sum_flows(routing);
-    Master master = {.job = {solve_master},
-                     .routing = routing,
-                     .solution = solution,
-                     .program = program,
-                     .base_flow = COPY(&scratch, routing->flow, links),
-                     .price = NEW(&scratch, double, links),
-                     .row = NEW(&scratch, int, commodities),
-                     .candidates = NEW(&scratch, Ranked, commodities),
-                     .dense = NEW(&scratch, double, links),
-                     .index = NEW(&scratch, int, links + 2),
-                     .value = NEW(&scratch, double, links + 2)};
+    MasterLp master = {.job = {solve_master},
+                       .routing = routing,
+                       .solution = solution,
+                       .program = program,
+                       .base_flow = COPY(&scratch, routing->flow, links),
+                       .price = NEW(&scratch, double, links),
+                       .row = NEW(&scratch, int, commodities),
+                       .candidates = NEW(&scratch, Ranked, commodities),
+                       .dense = NEW(&scratch, double, links),
+                       .index = NEW(&scratch, int, links + 2),
+                       .value = NEW(&scratch, double, links + 2)};
     TRY(arena_check(&scratch, cx));
     return run_glpk_job(&master.job, cx);
 }

@@ -12,7 +12,7 @@ typedef struct {
     const double *capacity, *slack_weight; /* [link] */
     const double *usage;                   /* [link] the cost of a unit of flow; null for none */
     double slack_reward;                   /* minimize usage less this times Z */
-    double least_slack, most_slack;        /* bounds on Z; may be infinite */
+    double min_slack, max_slack;           /* bounds on Z; may be infinite */
     double tolerance;                      /* on the objective, relative to its scale */
     Plan *log;                             /* gets an iterate per round; may be null */
 } PathProgram;
@@ -27,6 +27,6 @@ typedef struct {
 Status solve_path_program(Routing *routing, const PathProgram *program, PathSolution *solution,
                           Context *cx);
 /* The least weighted slack of the routing's present flows. */
-double least_slack(const Routing *routing, const PathProgram *program);
+double min_slack(const Routing *routing, const PathProgram *program);
 
 #endif

@@ -1,4 +1,4 @@
-/* The thesis chooses among the linear program's paths, which may all be too narrow for a whole
+/* Susitaival chooses among the linear program's paths, but those may all be too narrow for a whole
  * demand. Other paths are tried in a second routing, so that they do not end up as back-ups. */
 #include "optimize/lp/single_path.h"
 
@@ -10,8 +10,8 @@
 
 enum { REROUTING_ROUNDS = 300, STEPS_PER_PATH = 200, SHORTENING_PASSES = 3 };
 
-/* How many loop-free paths may be listed, and how many nodes of branch and bound be spent on them.
- */
+/* How many loop-free paths may be listed, and how many nodes of branch and bound be spent on
+ * them. */
 typedef struct {
     size_t paths;
     int nodes;
@@ -25,10 +25,10 @@ typedef struct {
     const PathProgram *program;
     double *length; /* [link] */
     bool improved;  /* `best` has left the linear program's paths */
-} Widening;
+} SinglePathSearch;
 
-static void widening_free(Widening *widening) {
-    routing_free(&widening->trial);
+static void single_path_search_free(SinglePathSearch *search) {
+    routing_free(&search->trial);
 }
 
 static bool fits(const Routing *routing) {
@@ -40,30 +40,31 @@ static Status copy_choice(const Routing *from, Routing *to, Context *cx) {
         const Commodity *source = &from->commodities.at[k];
         const Route *chosen = &source->routes[heaviest_route(source)];
         Commodity *commodity = &to->commodities.at[k];
-        for (uint32_t r = 0; r < commodity->used; r++)
+        for (uint32_t r = 0; r < commodity->active; r++)
             commodity->routes[r].flow = 0;
-        Route *route = routing_offer(&to->arena, commodity, chosen->links, chosen->hops);
+        Route *route = routing_add_route(&to->arena, commodity, chosen->links, chosen->hops);
         if (route)
             route->flow = commodity->rate;
     }
-    routing_retire(to);
+    routing_deactivate_idle(to);
     routing_sum_flows(to);
     return routing_check(to, cx);
 }
 
-/* While nothing fits, the nearest is the one that overloads least, as the refusal reports it. */
-static Status keep_if_better(Widening *widening, Context *cx) {
-    const Routing *trial = &widening->trial;
-    const double slack = least_slack(widening->best, widening->program);
-    if (fits(widening->best) ? least_slack(trial, widening->program) <= slack * (1 + 1e-6)
-                             : routing_utilization(trial) >= routing_utilization(widening->best))
+/* Adopts the trial if it has more slack; or, while nothing fits, if its largest utilization is
+ * lower, since a refusal reports that. */
+static Status keep_if_better(SinglePathSearch *search, Context *cx) {
+    const Routing *trial = &search->trial;
+    const double slack = min_slack(search->best, search->program);
+    if (fits(search->best) ? min_slack(trial, search->program) <= slack * (1 + 1e-6)
+                           : routing_utilization(trial) >= routing_utilization(search->best))
         return OK;
-    widening->improved = true;
-    return copy_choice(trial, widening->best, cx);
+    search->improved = true;
+    return copy_choice(trial, search->best, cx);
 }
 
-/* Takes a commodity's flow off its one route in play, and returns that route. */
-static Route lift(Routing *routing, Commodity *commodity) {
+/* Takes a commodity's flow off its one active route, and returns that route. */
+static Route rip_up(Routing *routing, Commodity *commodity) {
     Route *route = &commodity->routes[heaviest_route(commodity)];
     for (uint32_t h = 0; h < route->hops; h++)
         routing->flow[route->links[h]] = max(routing->flow[route->links[h]] - route->flow, 0);
@@ -71,11 +72,11 @@ static Route lift(Routing *routing, Commodity *commodity) {
     return *route;
 }
 
-/* Puts a lifted commodity on its shortest path, or back where it was if there is none. */
+/* Puts a ripped-up commodity on its shortest path, or back where it was if there is none. */
 static void place(Routing *routing, Commodity *commodity, const double *length, Route before) {
     Route *route = routing_shortest(routing, commodity, length);
     if (!route)
-        route = routing_offer(&routing->arena, commodity, before.links, before.hops);
+        route = routing_add_route(&routing->arena, commodity, before.links, before.hops);
     route->flow = commodity->rate;
     for (uint32_t h = 0; h < route->hops; h++)
         routing->flow[route->links[h]] += route->flow;
@@ -96,54 +97,54 @@ static double congestion(double utilization) {
 }
 
 /* Negotiated congestion (McMurchie and Ebeling 1995): the commodities on the fullest links move in
- * turn, and a link grows dearer with every round that it stays overloaded. */
-static Status reroute(Widening *widening, Context *cx) {
-    Routing *trial = &widening->trial;
+ * turn, and a link grows costlier with every round that it stays overloaded. */
+static Status reroute(SinglePathSearch *search, Context *cx) {
+    Routing *trial = &search->trial;
     const size_t links = link_count(trial->scenario);
-    const double *capacity = widening->program->capacity;
+    const double *capacity = search->program->capacity;
     double *history = NEW(&trial->arena, double, links);
-    TRY(copy_choice(widening->best, trial, cx));
-    for (int round = 0; round < REROUTING_ROUNDS && !fits(widening->best); round++) {
+    TRY(copy_choice(search->best, trial, cx));
+    for (int round = 0; round < REROUTING_ROUNDS && !fits(search->best); round++) {
         for (size_t k = 0; k < trial->commodities.count; k++) {
             Commodity *commodity = &trial->commodities.at[k];
             if (!crosses_above(trial, commodity, round % 10 == 9 ? 0 : 0.95))
                 continue;
             progress(cx, "rerouting single paths", (double)round / REROUTING_ROUNDS);
-            const Route before = lift(trial, commodity);
+            const Route before = rip_up(trial, commodity);
             for (size_t e = 0; e < links; e++)
-                widening->length[e] =
-                    exp(history[e]) *
-                    (congestion((trial->flow[e] + commodity->rate) / capacity[e]) -
-                     congestion(trial->flow[e] / capacity[e]));
-            place(trial, commodity, widening->length, before);
+                search->length[e] = exp(history[e]) *
+                                    (congestion((trial->flow[e] + commodity->rate) / capacity[e]) -
+                                     congestion(trial->flow[e] / capacity[e]));
+            place(trial, commodity, search->length, before);
         }
-        routing_retire(trial);
+        routing_deactivate_idle(trial);
         routing_sum_flows(trial);
-        TRY(keep_if_better(widening, cx));
+        TRY(keep_if_better(search, cx));
         for (size_t e = 0; e < links; e++)
             history[e] += trial->flow[e] >= (1 - 1e-12) * capacity[e] ? 0.2 : 0;
     }
     return routing_check(trial, cx);
 }
 
-/* The integer program is indifferent to the length of a path that is not the tightest. */
-static Status shorten(Widening *widening, Context *cx) {
-    Routing *trial = &widening->trial;
-    const PathProgram *program = widening->program;
-    const double slack = least_slack(widening->best, program) * (1 - 1e-9);
-    TRY(copy_choice(widening->best, trial, cx));
+/* Moves each commodity to the shortest path that keeps the slack, since the integer program ignores
+ * path lengths. */
+static Status shorten(SinglePathSearch *search, Context *cx) {
+    Routing *trial = &search->trial;
+    const PathProgram *program = search->program;
+    const double slack = min_slack(search->best, program) * (1 - 1e-9);
+    TRY(copy_choice(search->best, trial, cx));
     for (size_t i = 0; i < SHORTENING_PASSES * trial->commodities.count; i++) {
         Commodity *commodity = &trial->commodities.at[i % trial->commodities.count];
-        const Route before = lift(trial, commodity);
+        const Route before = rip_up(trial, commodity);
         for (size_t e = 0; e < link_count(trial->scenario); e++) {
             const double spare = program->capacity[e] - trial->flow[e] - commodity->rate;
-            widening->length[e] =
+            search->length[e] =
                 spare >= slack * program->slack_weight[e] ? program->usage[e] : INFINITY;
         }
-        place(trial, commodity, widening->length, before);
+        place(trial, commodity, search->length, before);
     }
     TRY(routing_check(trial, cx));
-    return copy_choice(trial, widening->best, cx);
+    return copy_choice(trial, search->best, cx);
 }
 
 typedef struct {
@@ -154,12 +155,13 @@ typedef struct {
     size_t paths_left, steps_left;
 } Walk;
 
-/* Offers every loop-free way on from `node` that is wide enough. False if there are too many. */
+/* Adds every loop-free continuation from `node` whose links can each carry the commodity. False if
+ * there are too many. */
 static bool offer_paths(Walk *walk, uint32_t node, uint32_t hops) { // NOLINT(misc-no-recursion)
     const Network *network = &walk->routing->scenario->network;
     if (node == walk->commodity->to)
         return walk->paths_left-- > 0 &&
-               routing_offer(&walk->routing->arena, walk->commodity, walk->links, hops);
+               routing_add_route(&walk->routing->arena, walk->commodity, walk->links, hops);
     if (hops > 0 && !network->nodes.at[node].transit)
         return true;
     bool complete = walk->steps_left-- > 0;
@@ -174,7 +176,8 @@ static bool offer_paths(Walk *walk, uint32_t node, uint32_t hops) { // NOLINT(mi
     return complete;
 }
 
-/* Brings into play every path that could be part of a choice that fits, unless that is too many. */
+/* Activates every path that could be part of a feasible choice; `complete` is false if there are
+ * too many. */
 static Status offer_all_paths(Routing *routing, size_t max_paths, bool *complete, Context *cx) {
     const size_t nodes = routing->scenario->network.nodes.count;
     Walk walk = {.routing = routing,
@@ -184,12 +187,12 @@ static Status offer_all_paths(Routing *routing, size_t max_paths, bool *complete
                  .steps_left = STEPS_PER_PATH * max_paths};
     TRY(routing_check(routing, cx));
     *complete = true;
-    if (routing->closed)
+    if (routing->fixed_routes)
         *complete = routing->scenario->candidates.count <= max_paths;
     for (size_t k = 0; k < routing->commodities.count && *complete; k++) {
         walk.commodity = &routing->commodities.at[k];
-        if (routing->closed)
-            walk.commodity->used = walk.commodity->known;
+        if (routing->fixed_routes)
+            walk.commodity->active = walk.commodity->known;
         else
             *complete = offer_paths(&walk, walk.commodity->from, 0);
     }
@@ -198,36 +201,37 @@ static Status offer_all_paths(Routing *routing, size_t max_paths, bool *complete
 
 /* The integer program over all paths; or if they are too many and nothing fits yet, over those that
  * rerouting has tried. CHOICE_OPTIMAL only for the former. */
-static Status choose_widely(Widening *widening, Effort effort, ChoiceOutcome *outcome,
-                            Context *cx) {
+static Status choose_among_all(SinglePathSearch *search, Effort effort, ChoiceOutcome *outcome,
+                               Context *cx) {
     SCOPED(routing_free) Routing all;
     bool complete;
-    TRY(routing_create(&all, widening->best->scenario, BY_PAIR, cx));
-    TRY(copy_choice(widening->best, &all, cx));
+    TRY(routing_create(&all, search->best->scenario, BY_PAIR, cx));
+    TRY(copy_choice(search->best, &all, cx));
     TRY(offer_all_paths(&all, effort.paths, &complete, cx));
     *outcome = CHOICE_UNFINISHED;
-    if (!complete && fits(widening->best))
+    if (!complete && fits(search->best))
         return OK;
-    Routing *trial = &widening->trial;
+    Routing *trial = &search->trial;
     for (size_t k = 0; k < trial->commodities.count && !complete; k++)
-        trial->commodities.at[k].used = trial->commodities.at[k].known;
-    TRY(solve_path_choice(complete ? &all : trial, widening->program, effort.nodes, outcome, cx));
+        trial->commodities.at[k].active = trial->commodities.at[k].known;
+    TRY(solve_path_choice(complete ? &all : trial, search->program, effort.nodes, outcome, cx));
     if (complete)
         TRY(copy_choice(&all, trial, cx));
     else if (*outcome == CHOICE_OPTIMAL)
         *outcome = CHOICE_UNFINISHED;
-    return keep_if_better(widening, cx);
+    return keep_if_better(search, cx);
 }
 
-/* A pair that no path can carry even alone settles the question at any size. */
-static Status require_wide_paths(Widening *widening, Context *cx) {
-    Routing *trial = &widening->trial;
+/* Fails if some pair does not fit on any path even alone, which proves infeasibility without a
+ * search. */
+static Status require_wide_paths(SinglePathSearch *search, Context *cx) {
+    Routing *trial = &search->trial;
     const Network *network = &trial->scenario->network;
     for (size_t k = 0; k < trial->commodities.count; k++) {
         Commodity *commodity = &trial->commodities.at[k];
         for (size_t e = 0; e < network->links.count; e++)
-            widening->length[e] = network->links.at[e].capacity > commodity->rate ? 1 : INFINITY;
-        if (routing_shortest(trial, commodity, widening->length))
+            search->length[e] = network->links.at[e].capacity > commodity->rate ? 1 : INFINITY;
+        if (routing_shortest(trial, commodity, search->length))
             continue;
         TRY(routing_check(trial, cx));
         return FAIL(cx, ERR_INFEASIBLE,
@@ -238,19 +242,19 @@ static Status require_wide_paths(Widening *widening, Context *cx) {
     return OK;
 }
 
-static Status widen(Routing *routing, const PathProgram *program, ChoiceOutcome *outcome,
-                    Context *cx) {
-    SCOPED(widening_free) Widening widening = {.best = routing, .program = program};
-    TRY(routing_create(&widening.trial, routing->scenario, BY_PAIR, cx));
-    widening.length = NEW(&widening.trial.arena, double, link_count(routing->scenario));
-    TRY(routing_check(&widening.trial, cx));
+static Status search_other_paths(Routing *routing, const PathProgram *program,
+                                 ChoiceOutcome *outcome, Context *cx) {
+    SCOPED(single_path_search_free) SinglePathSearch search = {.best = routing, .program = program};
+    TRY(routing_create(&search.trial, routing->scenario, BY_PAIR, cx));
+    search.length = NEW(&search.trial.arena, double, link_count(routing->scenario));
+    TRY(routing_check(&search.trial, cx));
     const bool fitted = fits(routing);
     if (!fitted) {
-        TRY(require_wide_paths(&widening, cx));
-        TRY(reroute(&widening, cx));
+        TRY(require_wide_paths(&search, cx));
+        TRY(reroute(&search, cx));
     }
-    TRY(choose_widely(&widening, fitted ? TO_IMPROVE : TO_FIT, outcome, cx));
-    return widening.improved && fits(routing) ? shorten(&widening, cx) : OK;
+    TRY(choose_among_all(&search, fitted ? TO_IMPROVE : TO_FIT, outcome, cx));
+    return search.improved && fits(routing) ? shorten(&search, cx) : OK;
 }
 
 static Status refuse(const Routing *routing, ChoiceOutcome outcome, Context *cx) {
@@ -270,7 +274,7 @@ Status choose_single_paths(Routing *routing, const PathProgram *program, Plan *p
     ChoiceOutcome first, second;
     TRY(solve_path_choice(routing, program, INT_MAX, &first, cx));
     const bool fitted = fits(routing);
-    TRY(widen(routing, program, &second, cx));
+    TRY(search_other_paths(routing, program, &second, cx));
     if (second != CHOICE_OPTIMAL && (first != CHOICE_OPTIMAL || second == CHOICE_OUT_OF_TIME))
         plan->status = PLAN_LIMIT;
     else if (second != CHOICE_OPTIMAL && !fitted)

@@ -4,7 +4,7 @@
 
 #include "optimize/lp/path_lp.h"
 
-/* Maximizes the least weighted slack over the routes in play, and over others too if those overload
+/* Maximizes the least weighted slack over the active routes, and over others too if those overload
  * a link or the network is tiny. At routing.time_limit it keeps the best choice found and sets the
  * plan's status to `limit`. ERR_INFEASIBLE if no choice found fits; the message says whether one
  * may still exist. */

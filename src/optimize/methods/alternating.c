@@ -1,15 +1,13 @@
 /* The best routing for fixed weights, then the best weights for that routing, in turn (Susitaival
  * 6.3.2). */
-#include "optimize/classes/search.h"
+#include "optimize/classes/descent.h"
 #include "optimize/methods/methods.h"
 
 #include <math.h>
 
-static Status alternate(const Scenario *scenario, RoutingFunction *first_step, Plan *plan,
-                        Context *cx) {
+static Status alternate(const Scenario *scenario, Plan *plan, Context *cx) {
     const uint64_t iterations =
         scenario->settings.routing.iterations ? scenario->settings.routing.iterations : 10;
-    TRY(plan_by(first_step, scenario, plan, cx));
     const Goal goal = weighted_goal(scenario, true);
     SCOPED(descent_free) Descent descent;
     TRY(descent_init(&descent, scenario, FIXED_PARTITION, &goal, plan, cx));
@@ -31,11 +29,13 @@ static Status route_alternating(const Scenario *scenario, Plan *plan, Context *c
     SCOPED(plan_free) Plan other = {0};
     plan_free(plan);
     const InitialRouting initial = scenario->settings.routing.initial;
-    TRY(alternate(scenario,
-                  initial == INITIAL_CLASS_WEIGHTED ? route_class_weighted : route_optimal, plan,
-                  cx));
-    if (initial == INITIAL_BEST)
-        TRY(alternate(scenario, route_class_weighted, &other, cx));
+    TRY(plan_by(initial == INITIAL_CLASS_WEIGHTED ? route_class_weighted : route_optimal, scenario,
+                plan, cx));
+    if (initial == INITIAL_BEST) {
+        TRY(plan_class_weighted(scenario, &plan->paths, &other, cx));
+        TRY(alternate(scenario, &other, cx));
+    }
+    TRY(alternate(scenario, plan, cx));
     if (initial == INITIAL_BEST && other.objective < plan->objective) {
         const Plan worse = *plan;
         *plan = other;

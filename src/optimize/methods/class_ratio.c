@@ -13,7 +13,7 @@ static Status route_class_ratio(const Scenario *scenario, Plan *plan, Context *c
     SCOPED(search_free) Search search;
     TRY(search_init(&search, scenario, SHARED_QUEUE, &goal, plan, cx));
     TRY(search_from(&search, &optimal.paths, cx));
-    TRY(search_around(&search, cx));
+    TRY(search_restarts(&search, cx));
     TRY(search_finish(&search, cx));
     if (search.best_violation <= 1e-4)
         return OK;

@@ -1,5 +1,6 @@
 /* Equal-cost multipath, whatever the congestion. It may overload links. */
-#include "optimize/methods/methods.h"
+#include "model/methods.h"
+#include "optimize/paths/metric.h"
 #include "optimize/solver/forwarding.h"
 
 #include <math.h>
@@ -23,7 +24,7 @@ static Status split_over_candidates(Routing *routing, const double *length, Cont
         Commodity *commodity = &routing->commodities.at[k];
         const Route *cheapest = &commodity->routes[commodity->cheapest];
         const double least = path_length(length, cheapest->links, cheapest->hops);
-        for (uint32_t r = 0; r < commodity->used; r++)
+        for (uint32_t r = 0; r < commodity->active; r++)
             commodity->routes[r].flow =
                 path_length(length, commodity->routes[r].links, commodity->routes[r].hops) <=
                 least * EQUAL_COST;
@@ -49,14 +50,10 @@ static Status split_at_nodes(Routing *routing, const double *length, Plan *plan,
 static Status route_ecmp(const Scenario *scenario, Plan *plan, Context *cx) {
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
-    double *length = NEW(&routing.arena, double, link_count(scenario));
-    TRY(routing_check(&routing, cx));
-    TRY(metric_lengths(scenario, length, cx));
-    /* metric_lengths raises a length of 0 a little, which would break ties. */
-    for (size_t e = 0; e < link_count(scenario); e++)
-        length[e] = length[e] > 1e-9 ? length[e] : 0;
-    TRY(routing.closed ? split_over_candidates(&routing, length, cx)
-                       : split_at_nodes(&routing, length, plan, cx));
+    double *length;
+    TRY(metric_lengths(scenario, &length, &routing.arena, cx));
+    TRY(routing.fixed_routes ? split_over_candidates(&routing, length, cx)
+                             : split_at_nodes(&routing, length, plan, cx));
     routing_sum_flows(&routing);
     return routing_store(&routing, plan, wants_backups(scenario), cx);
 }

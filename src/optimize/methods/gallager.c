@@ -1,9 +1,10 @@
 /* Gallager's minimum-delay routing (1977; Susitaival 3.2).
  *
  * Each node keeps, per destination, the fraction of traffic it sends on each link, and moves
- * min(fraction, step * excess marginal cost / traffic) from every link to its best one.
- * Invariant: the fractions have no loop, because an unused link may not be taken if it leads to a
- * node whose marginal cost is no lower, or from which traffic somewhere runs uphill. */
+ * min(fraction, step * excess marginal cost / traffic) from every link to its best one. Invariant:
+ * the fractions have no loop, because an unused link is blocked if it leads to a node whose
+ * marginal cost is no lower, or that has an improper link downstream: one that carries traffic to a
+ * node of higher marginal cost. */
 #include "base/compiler.h"
 #include "optimize/methods/methods.h"
 #include "optimize/solver/equilibrium.h"
@@ -12,18 +13,18 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_OVERLOADED_STEPS = 20000, STEPS_PER_KNEE = 20 };
+enum { MAX_OVERLOADED_STEPS = 20000, STEPS_PER_BREAKPOINT = 20 };
 
 typedef struct {
     const Network *network;
     Forwarder forwarder;
-    Balancer links;   /* for its slopes and objective */
-    double *fraction; /* [destination][link] */
-    double *before;   /* the same, for taking a step back */
-    double *traffic;  /* [destination][node] */
-    double *marginal; /* [node] */
-    bool *uphill;     /* [node] an improper link is downstream */
-    size_t size;      /* of `fraction` */
+    RestrictedMaster links; /* for its slopes and objective */
+    double *fraction;       /* [destination][link] */
+    double *before;         /* the same, for taking a step back */
+    double *traffic;        /* [destination][node] */
+    double *marginal;       /* [node] */
+    bool *improper;         /* [node] an improper link is downstream */
+    size_t size;            /* of `fraction` */
     double step;
     bool adaptive;
 } Tables;
@@ -50,7 +51,7 @@ static void find_flows(Tables *tables) {
             }
         }
     }
-    balancer_refresh(&tables->links);
+    master_refresh(&tables->links);
 }
 
 /* Equation (3.5). A node that cannot reach the destination has an infinite marginal cost. */
@@ -60,17 +61,17 @@ static void find_marginals(Tables *tables, const double *fraction, uint32_t dest
     for (uint32_t n = 0; n < tables->forwarder.ordered; n++) {
         const uint32_t node = tables->forwarder.order[n];
         double marginal = 0, highest = -INFINITY;
-        tables->uphill[node] = false;
+        tables->improper[node] = false;
         for (uint32_t i = out->first[node]; i < out->first[node + 1]; i++) {
             if (!(fraction[out->links[i]] > 0))
                 continue;
             marginal += fraction[out->links[i]] *
                         (tables->links.slope[out->links[i]] + tables->marginal[out->ends[i]]);
             highest = max(highest, tables->marginal[out->ends[i]]);
-            tables->uphill[node] |= tables->uphill[out->ends[i]];
+            tables->improper[node] |= tables->improper[out->ends[i]];
         }
         tables->marginal[node] = node == destination || highest >= 0 ? marginal : INFINITY;
-        tables->uphill[node] |= highest > marginal;
+        tables->improper[node] |= highest > marginal;
     }
 }
 
@@ -78,7 +79,7 @@ static bool is_blocked(const Tables *tables, uint32_t node, uint32_t next, uint3
     if (next == destination)
         return false;
     return !tables->network->nodes.at[next].transit ||
-           tables->marginal[next] >= tables->marginal[node] || tables->uphill[next];
+           tables->marginal[next] >= tables->marginal[node] || tables->improper[next];
 }
 
 /* Equations (3.10) to (3.12). */
@@ -152,18 +153,18 @@ static Status start_feasible(Tables *tables, Context *cx) {
     Routing *routing = tables->forwarder.routing;
     const size_t links = tables->network->links.count;
     Tree *tree = &routing->searchers[0].tree;
-    balancer_refresh(&tables->links);
+    master_refresh(&tables->links);
     for (size_t t = 0; t < tables->forwarder.destinations.count; t++) {
         tree_to(tree, tables->links.slope, tables->forwarder.destinations.at[t]);
         for (uint32_t i = 1; i < tree->settled; i++)
             tables->fraction[t * links + tree->via[tree->order[i]]] = 1;
     }
-    set_knees(tables->links.costs, links, 0.8);
+    set_breakpoints(tables->links.costs, links, 0.8);
     find_flows(tables);
-    double stiffest = 0;
+    double max_curvature = 0;
     for (size_t e = 0; e < links; e++)
-        stiffest = max(stiffest, tables->links.curvature[e]);
-    tables->step = stiffest > 0 ? 0.1 / stiffest : 1;
+        max_curvature = max(max_curvature, tables->links.curvature[e]);
+    tables->step = max_curvature > 0 ? 0.1 / max_curvature : 1;
     for (int i = 1; has_barrier(tables->links.costs) && routing_utilization(routing) >= 1; i++) {
         if (i > MAX_OVERLOADED_STEPS)
             return FAIL(cx, ERR_INFEASIBLE,
@@ -172,43 +173,43 @@ static Status start_feasible(Tables *tables, Context *cx) {
                         MAX_OVERLOADED_STEPS);
         progress(cx, "finding a start below capacity", (double)i / MAX_OVERLOADED_STEPS);
         take_step(tables);
-        if (i % STEPS_PER_KNEE || measure_gap(tables) > 0.02)
+        if (i % STEPS_PER_BREAKPOINT || measure_gap(tables) > 0.02)
             continue;
-        raise_knees(tables->links.costs, routing->flow, links);
-        balancer_refresh(&tables->links);
+        raise_breakpoints(tables->links.costs, routing->flow, links);
+        master_refresh(&tables->links);
     }
-    set_knees(tables->links.costs, links, INFINITY);
-    balancer_refresh(&tables->links);
+    set_breakpoints(tables->links.costs, links, INFINITY);
+    master_refresh(&tables->links);
     return OK;
 }
 
 /* Susitaival 3.5.1: equal shares on the k largest fractions, for the k that moves least traffic. */
-static void round_node(const Adjacency *out, uint32_t node, double *fraction, uint64_t most,
-                       Ranked *used) {
+static void round_node(const Adjacency *out, uint32_t node, double *fraction,
+                       uint64_t max_next_hops, Ranked *used) {
     size_t count = 0, chosen = 0;
     for (uint32_t i = out->first[node]; i < out->first[node + 1]; i++)
         if (fraction[out->links[i]] > 0)
             used[count++] = (Ranked){fraction[out->links[i]], out->links[i]};
     sort_ranked(used, count);
-    double most_kept = 0;
-    for (size_t k = 1; k <= count && k <= most; k++) {
+    double max_kept = 0;
+    for (size_t k = 1; k <= count && k <= max_next_hops; k++) {
         double kept = 0;
         for (size_t i = 0; i < k; i++)
             kept += min(used[i].key, 1 / (double)k);
-        if (kept > most_kept)
-            most_kept = kept, chosen = k;
+        if (kept > max_kept)
+            max_kept = kept, chosen = k;
     }
     for (size_t i = 0; i < count; i++)
         fraction[used[i].index] = i < chosen ? 1 / (double)chosen : 0;
 }
 
-static Status round_tables(Tables *tables, uint64_t most, Plan *plan, Context *cx) {
+static Status round_tables(Tables *tables, uint64_t max_next_hops, Plan *plan, Context *cx) {
     const size_t links = tables->network->links.count;
     Ranked *used = NEW(tables->links.arena, Ranked, links);
     TRY(arena_check(tables->links.arena, cx));
     for (size_t t = 0; t < tables->forwarder.destinations.count; t++)
         for (uint32_t v = 0; v < tables->network->nodes.count; v++)
-            round_node(&tables->network->out, v, &tables->fraction[t * links], most, used);
+            round_node(&tables->network->out, v, &tables->fraction[t * links], max_next_hops, used);
     find_flows(tables);
     if (!isfinite(tables->links.objective))
         return FAIL(
@@ -239,12 +240,11 @@ static Status store(Tables *tables, Plan *plan, Context *cx) {
 static Status tables_init(Tables *tables, Routing *routing, Context *cx) {
     const Network *network = &routing->scenario->network;
     Arena *arena = &routing->arena;
-    *tables =
-        (Tables){.network = network,
-                 .adaptive = true,
-                 .links = balancer_create(routing, link_costs(routing->scenario, arena), arena),
-                 .marginal = NEW(arena, double, network->nodes.count),
-                 .uphill = NEW(arena, bool, network->nodes.count)};
+    *tables = (Tables){.network = network,
+                       .adaptive = true,
+                       .links = master_create(routing, link_costs(routing->scenario, arena), arena),
+                       .marginal = NEW(arena, double, network->nodes.count),
+                       .improper = NEW(arena, bool, network->nodes.count)};
     TRY(forwarder_init(&tables->forwarder, routing, cx));
     tables->size = tables->forwarder.destinations.count * network->links.count;
     tables->fraction = NEW(arena, double, tables->size);

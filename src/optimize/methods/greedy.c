@@ -2,21 +2,22 @@
  * the path of least delay. With routing.inflation (5.2.3) the classes go one after another, and
  * each sees the traffic of those before it as larger than it is. */
 #include "base/random.h"
-#include "optimize/lp/capacity.h"
-#include "optimize/methods/methods.h"
+#include "model/methods.h"
+#include "optimize/lp/concurrent_flow.h"
 #include "optimize/solver/cost.h"
+#include "optimize/solver/routing.h"
 
 #include <math.h>
 
 enum { STREAMS_PER_REPORT = 256 };
-/* Far from the purposes that the simulator draws from the same seed. */
+/* Selects the random stream of routing.order; distinct from any that the simulator uses. */
 #define PURPOSE_ORDER UINT64_MAX
 
 typedef struct {
     Routing routing;
     const LinkCost *costs;
-    double *phantom; /* [link] the flow that inflation adds */
-    double *length;  /* [link] */
+    double *extra_flow; /* [link] the flow that inflation adds */
+    double *length;     /* [link] */
     Ranked *order;
     uint64_t placed; /* streams */
 } Greedy;
@@ -29,7 +30,8 @@ static void greedy_free(Greedy *greedy) {
 static void set_lengths(Greedy *greedy, double stream, bool inflated) {
     for (size_t e = 0; e < link_count(greedy->routing.scenario); e++) {
         const LinkCost *cost = &greedy->costs[e];
-        const double flow = greedy->routing.flow[e] + (inflated ? greedy->phantom[e] : 0) + stream;
+        const double flow =
+            greedy->routing.flow[e] + (inflated ? greedy->extra_flow[e] : 0) + stream;
         if (cost->kind == COST_MM1)
             greedy->length[e] =
                 flow < cost->capacity ? cost->linear + 1 / (cost->capacity - flow) : INFINITY;
@@ -69,7 +71,7 @@ static Status place_stream(Greedy *greedy, Commodity *commodity, double stream, 
     Routing *routing = &greedy->routing;
     set_lengths(greedy, stream, true);
     Route *route = routing_shortest(routing, commodity, greedy->length);
-    if (!route) { /* what is only inflated must not shut out a stream that fits */
+    if (!route) { /* inflation must not block a stream that really fits */
         set_lengths(greedy, stream, false);
         route = routing_shortest(routing, commodity, greedy->length);
     }
@@ -113,7 +115,7 @@ static Status route_greedy(const Scenario *scenario, Plan *plan, Context *cx) {
     TRY(routing_create(&greedy.routing, scenario, by_class ? BY_DEMAND : BY_PAIR, cx));
     Arena *arena = &greedy.routing.arena;
     greedy.costs = link_costs(scenario, arena);
-    greedy.phantom = NEW(arena, double, link_count(scenario));
+    greedy.extra_flow = NEW(arena, double, link_count(scenario));
     greedy.length = NEW(arena, double, link_count(scenario));
     greedy.order = NEW(arena, Ranked, greedy.routing.commodities.count);
     TRY(arena_check(arena, cx));
@@ -121,7 +123,7 @@ static Status route_greedy(const Scenario *scenario, Plan *plan, Context *cx) {
     for (uint32_t c = 0; c < (by_class ? class_count(scenario) : 1); c++) {
         TRY(explain_overload(scenario, place_class(&greedy, by_class ? c : NONE, cx), cx));
         for (size_t e = 0; by_class && e < link_count(scenario); e++)
-            greedy.phantom[e] = inflation * greedy.routing.flow[e];
+            greedy.extra_flow[e] = inflation * greedy.routing.flow[e];
     }
     return routing_store(&greedy.routing, plan, wants_backups(scenario), cx);
 }

@@ -1,35 +1,38 @@
-/* Routing and weights together against the real scheduler's model: the least mean delay that meets
- * the classes' ratios and bounds, or without any, the least weighted delay.
+/* Routing and weights together under delay_model: the least mean delay that meets the classes'
+ * ratios and bounds, or without any, the least weighted delay.
  *
- * The search sees each link alone. What upstream links and buffers add is carried as one factor
- * per class, which is brought up to date between searches. */
+ * The search models each link in isolation. The effects of upstream links and finite buffers enter
+ * as one correction factor per class, which is updated between searches. */
+#include "optimize/methods/joint_target.h"
+
 #include "optimize/classes/search.h"
 #include "optimize/methods/methods.h"
 #include "optimize/weights/target.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { MAX_CORRECTIONS = 4 };
-#define ALLOWANCE 5e-4
+#define FEASIBILITY_TOLERANCE 5e-4
 
-/* Returns the change in the goal since it had the delays `before`. */
+/* Sets these weights on every link. Returns the change in the goal from when the class delays were
+ * `before`. */
 static double try_weights(Descent *descent, const double *log_weight, const double *before) {
     const Scenario *scenario = descent->routing.scenario;
-    double change[MAX_CLASSES], part[MAX_CLASSES];
+    double change[MAX_CLASSES], term[MAX_CLASSES];
     set_uniform_weights(scenario, log_weight, descent->model.weight);
     for (size_t c = 0; c < class_count(scenario); c++)
         change[c] = -before[c];
     for (size_t e = 0; e < link_count(scenario); e++) {
-        if (!link_parts(&descent->model, e, &descent->flow[e * class_count(scenario)], part))
+        if (!link_delay_terms(&descent->model, e, &descent->flow[e * class_count(scenario)], term))
             return INFINITY;
         for (size_t c = 0; c < class_count(scenario); c++)
-            change[c] += part[c];
+            change[c] += term[c];
     }
     return goal_change(&descent->goal, before, change);
 }
 
-/* A pattern search, whose long first steps get off the plateau near strict priority. */
+/* A pattern search on the log weights. Its first steps are long, since near strict priority the
+ * delays hardly depend on the weights. */
 static void adjust_weights(Search *search) {
     Descent *descent = &search->descent;
     const size_t classes = descent->goal.count;
@@ -51,9 +54,9 @@ static void adjust_weights(Search *search) {
     descent_refresh(descent);
 }
 
-/* Makes the search's delays for the plan equal the full model's, times the bias. Returns how far
- * off they were. */
-static Status correct(Search *search, const double *bias, double *error, Context *cx) {
+/* Sets the correction factors so that the search's class delays for the plan equal the full model's
+ * times the bias. `error` is the largest relative change in a factor. */
+static Status update_corrections(Search *search, const double *bias, double *error, Context *cx) {
     Descent *descent = &search->descent;
     double delay[MAX_CLASSES];
     TRY(descent_load(descent, &search->plan->paths, cx));
@@ -69,42 +72,44 @@ static Status correct(Search *search, const double *bias, double *error, Context
     return OK;
 }
 
-/* Routing by cost weights that follow the targets is a start in which the classes already differ.
- */
-static Status search_widely(Search *search, const Scenario *scenario, Context *cx) {
+/* Adds a start in which the classes' delays already differ, class-weighted with cost weights
+ * derived from the ratios, and then the random restarts. The plan must still hold the paths of
+ * `optimal`. */
+static Status search_globally(Search *search, const Scenario *scenario, Context *cx) {
     SCOPED(plan_free) Plan start = {0};
-    Scenario tilted = *scenario;
-    tilted.traffic.classes.at =
+    Scenario reweighted = *scenario;
+    reweighted.traffic.classes.at =
         COPY(&search->descent.routing.arena, scenario->traffic.classes.at, class_count(scenario));
     TRY(routing_check(&search->descent.routing, cx));
     for (size_t c = 0; c < class_count(scenario) && has_targets(scenario); c++) {
-        Class *cls = &tilted.traffic.classes.at[c];
+        Class *cls = &reweighted.traffic.classes.at[c];
         cls->cost_weight =
             search->plan->class_rate[c] * pow(isnan(cls->ratio) ? 1 : cls->ratio, -3);
     }
-    TRY(plan_by(route_class_weighted, &tilted, &start, cx));
+    TRY(plan_class_weighted(&reweighted, &search->plan->paths, &start, cx));
     TRY(search_from(search, &start.paths, cx));
-    return search_around(search, cx);
+    return search_restarts(search, cx);
 }
 
-static Status steer(const Scenario *scenario, const double *bias, bool widely, Plan *plan,
-                    Context *cx) {
+static Status optimize_for_targets(const Scenario *scenario, const double *bias, bool globally,
+                                   Plan *plan, Context *cx) {
     const Goal goal = has_targets(scenario) ? constrained_goal(scenario, plan, BOUND_MARGIN)
                                             : weighted_goal(scenario, true);
     SCOPED(search_free) Search search;
     TRY(search_init(&search, scenario, REAL_SCHEDULER, &goal, plan, cx));
     search.adjust = adjust_weights;
-    search.allowance = ALLOWANCE;
+    search.feasibility_tolerance = FEASIBILITY_TOLERANCE;
     search.rounds = 10;
     for (int i = 0;; i++) {
         double error;
-        TRY(correct(&search, bias, &error, cx));
-        if (i > 0 && (error < 2 * ALLOWANCE || i == MAX_CORRECTIONS || goal.stiffness == 0))
+        TRY(update_corrections(&search, bias, &error, cx));
+        if (i > 0 &&
+            (error < 2 * FEASIBILITY_TOLERANCE || i == MAX_CORRECTIONS || goal.penalty_weight == 0))
             break;
         search.best_objective = search.best_violation = INFINITY;
         TRY(search_from(&search, &plan->paths, cx));
-        if (widely && i == 0)
-            TRY(search_widely(&search, scenario, cx));
+        if (globally && i == 0)
+            TRY(search_globally(&search, scenario, cx));
         TRY(search_finish(&search, cx));
     }
     descent_refresh(&search.descent);
@@ -112,8 +117,9 @@ static Status steer(const Scenario *scenario, const double *bias, bool widely, P
     return OK;
 }
 
-Status steer_plan(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
-    return steer(scenario, bias, false, plan, cx);
+Status reoptimize_for_targets(const Scenario *scenario, const double *bias, Plan *plan,
+                              Context *cx) {
+    return optimize_for_targets(scenario, bias, false, plan, cx);
 }
 
 static Status route_joint_target(const Scenario *scenario, Plan *plan, Context *cx) {
@@ -122,8 +128,8 @@ static Status route_joint_target(const Scenario *scenario, Plan *plan, Context *
     plan->history.count = 0;
     set_uniform_weights(scenario, (const double[MAX_CLASSES]){0}, plan->weight);
     if (has_targets(scenario))
-        TRY(aim_weights(scenario, NULL, plan, cx));
-    return steer(scenario, NULL, true, plan, cx);
+        TRY(fit_weights(scenario, NULL, plan, cx));
+    return optimize_for_targets(scenario, NULL, true, plan, cx);
 }
 
 const RoutingMethod JOINT_TARGET_ROUTING = {

@@ -2,18 +2,19 @@
  * the non-linear cost then shares the demand among them. Working with paths from the start makes
  * the thesis's step of recovering them from link flows unnecessary. */
 #include "base/compiler.h"
-#include "optimize/lp/capacity.h"
+#include "optimize/lp/concurrent_flow.h"
 #include "optimize/lp/single_path.h"
 #include "optimize/methods/methods.h"
 #include "optimize/paths/backup.h"
-#include "optimize/solver/balancer.h"
+#include "optimize/paths/metric.h"
+#include "optimize/solver/concentrate.h"
 
 #include <math.h>
 
 #define FULL (1 - 1e-7)      /* a utilization that GLPK cannot tell from 1 */
 #define MIN_SLACK_SHARE 0.01 /* of the best slack, as with the largest routing.slack_tolerance */
 
-/* Fills, with what is refused, any path that still has room under the cap. */
+/* Admits refused traffic after all wherever a path still has room under the cap. */
 static Status readmit(Routing *routing, const double *usage, double refused_share, double cap,
                       Context *cx) {
     const Scenario *scenario = routing->scenario;
@@ -69,8 +70,8 @@ static Status build_program(Routing *routing, Plan *plan, PathProgram *program, 
     const size_t links = link_count(scenario);
     double *capacity = NEW(&routing->arena, double, links),
            *weight = NEW(&routing->arena, double, links);
-    double *usage = NEW(&routing->arena, double, links);
-    TRY(routing_check(routing, cx));
+    double *usage;
+    TRY(positive_metric_lengths(scenario, &usage, &routing->arena, cx));
     for (size_t e = 0; e < links; e++) {
         const double b = link_at(scenario, e)->capacity;
         capacity[e] = isnan(settings->admission) ? b : settings->admission * b;
@@ -79,7 +80,7 @@ static Status build_program(Routing *routing, Plan *plan, PathProgram *program, 
                                                       : 1;
     }
     *program = (PathProgram){capacity, weight, usage, 0, -INFINITY, INFINITY, 1e-9, plan};
-    return metric_lengths(scenario, usage, cx);
+    return OK;
 }
 
 static Status maximize_slack(Routing *routing, const PathProgram *program, PathSolution *solution,
@@ -95,18 +96,18 @@ static Status optimize_slack(Routing *routing, PathProgram program, Plan *plan, 
     PathSolution first = {.optimal = true}, second = {0};
     if (isnan(settings->epsilon)) {
         TRY(maximize_slack(routing, &program, &first, cx));
-        program.least_slack = program.most_slack =
+        program.min_slack = program.max_slack =
             first.slack - settings->slack_tolerance * fabs(first.slack);
     } else {
         program.slack_reward = settings->epsilon;
-        program.least_slack = min(least_slack(routing, &program), 0);
+        program.min_slack = min(min_slack(routing, &program), 0);
     }
     TRY(solve_path_program(routing, &program, &second, cx));
     /* (3.17) allows a full link, whose delay is unbounded. */
     if (!isnan(settings->epsilon) && settings->cost != COST_BPR &&
         routing_utilization(routing) > FULL) {
         TRY(maximize_slack(routing, &program, &first, cx));
-        program.least_slack = MIN_SLACK_SHARE * first.slack;
+        program.min_slack = MIN_SLACK_SHARE * first.slack;
         TRY(solve_path_program(routing, &program, &second, cx));
         note(cx,
              "routing.epsilon = %g would fill a link, so %g%% of the best slack is kept; raise it "
@@ -115,7 +116,7 @@ static Status optimize_slack(Routing *routing, PathProgram program, Plan *plan, 
     }
     plan->status = first.optimal && second.optimal ? PLAN_CONVERGED : PLAN_LIMIT;
     TRY(concentrate_flows(routing, cx));
-    routing_retire(routing);
+    routing_deactivate_idle(routing);
     return OK;
 }
 
@@ -124,11 +125,11 @@ Status solve_lp(Routing *routing, Plan *plan, Context *cx) {
     const bool admission = !isnan(settings->admission);
     if (admission && settings->single_path)
         return FAIL(cx, ERR_INPUT, "routing.admission and routing.single_path cannot be combined");
-    Headroom headroom;
+    ConcurrentFlow concurrent;
     PathProgram program;
     TRY(build_program(routing, plan, &program, cx));
-    TRY(minimize_utilization(routing, &headroom, cx));
-    if (!admission && headroom.scale <= 1 + 1e-9)
+    TRY(minimize_utilization(routing, &concurrent, cx));
+    if (!admission && concurrent.scale <= 1 + 1e-9)
         return explain_overload(
             routing->scenario,
             FAIL(cx, ERR_INFEASIBLE, "the demand cannot be carried without routing.admission"), cx);
@@ -150,7 +151,7 @@ Status route_lp(const Scenario *scenario, Plan *plan, Context *cx) {
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
     TRY(solve_lp(&routing, plan, cx));
     if (scenario->settings.routing.disjoint)
-        routing_close(&routing);
+        routing_fix_routes(&routing);
     return routing_store(&routing, plan,
                          scenario->settings.routing.disjoint || wants_backups(scenario), cx);
 }

@@ -9,7 +9,7 @@ static Status route_lp_nlp(const Scenario *scenario, Plan *plan, Context *cx) {
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
     TRY(solve_lp(&routing, plan, cx));
     const PlanStatus of_lp = plan->status;
-    routing_close(&routing);
+    routing_fix_routes(&routing);
     plan->history.count = 0;
     const double cap = scenario->settings.routing.admission;
     TRY(isnan(cap) ? solve_optimal(&routing, plan, cx) : solve_capped(&routing, cap, plan, cx));

@@ -1,14 +1,14 @@
 /* The source's side of MATE (Susitaival 3.5.3): each pair shifts traffic from its paths of higher
- * marginal delay to the one of least. study/feedback.c supplies the measurements. */
+ * marginal delay to the one of least. study/methods/mate.c supplies the measurements. */
 #ifndef WEIR_OPTIMIZE_METHODS_MATE_H
 #define WEIR_OPTIMIZE_METHODS_MATE_H
 
-#include "optimize/solver/balancer.h"
+#include "optimize/solver/master.h"
 
 typedef struct {
     Scenario view; /* with the candidates */
     Routing routing;
-    Balancer balancer;
+    RestrictedMaster master;
     Arena arena;
 } Mate;
 

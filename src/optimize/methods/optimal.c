@@ -1,5 +1,5 @@
-/* The exact least-cost routing; equilibrium.c is the solver. */
-#include "optimize/lp/capacity.h"
+/* The exact least-cost routing; the solver is optimize/solver/equilibrium.c. */
+#include "optimize/lp/concurrent_flow.h"
 #include "optimize/methods/methods.h"
 #include "optimize/solver/equilibrium.h"
 #include "optimize/solver/vertex.h"

@@ -1,12 +1,13 @@
 /* One shortest path per pair, whatever the congestion. It may overload links. */
-#include "optimize/methods/methods.h"
+#include "model/methods.h"
+#include "optimize/paths/metric.h"
+#include "optimize/solver/routing.h"
 
 static Status route_shortest(const Scenario *scenario, Plan *plan, Context *cx) {
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
-    double *length = NEW(&routing.arena, double, link_count(scenario));
-    TRY(routing_check(&routing, cx));
-    TRY(metric_lengths(scenario, length, cx));
+    double *length;
+    TRY(positive_metric_lengths(scenario, &length, &routing.arena, cx));
     TRY(routing_assign(&routing, length, cx));
     return routing_store(&routing, plan, wants_backups(scenario), cx);
 }

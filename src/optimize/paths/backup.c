@@ -1,5 +1,7 @@
 #include "optimize/paths/backup.h"
 
+#include "optimize/paths/metric.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -7,93 +9,96 @@ enum { DEMANDS_PER_REPORT = 256 };
 
 typedef struct {
     Routing *routing;
-    const double *usual;     /* [link] lengths of at most 1 */
-    double *length;          /* [link] equal to `usual` between calls */
+    const double *metric;    /* [link] lengths of at most 1 */
+    double *length;          /* [link] equal to `metric` between calls */
     const uint32_t *reverse; /* [link] */
-} Detours;
+} BackupSearch;
 
-static Status detours_init(Detours *detours, Routing *routing, const double *length, Context *cx) {
+static Status backup_search_init(BackupSearch *search, Routing *routing, const double *length,
+                                 Context *cx) {
     const size_t links = link_count(routing->scenario);
-    *detours = (Detours){routing, length, COPY(&routing->arena, length, links),
-                         routing->scenario->network.reverse};
+    *search = (BackupSearch){routing, length, COPY(&routing->arena, length, links),
+                             routing->scenario->network.reverse};
     return routing_check(routing, cx);
 }
 
-/* `length` NaN restores the usual one. */
-static void set_length(Detours *detours, uint32_t link, double length) {
-    const uint32_t back = detours->reverse[link];
-    detours->length[link] = isnan(length) ? detours->usual[link] : length;
+/* Sets the length of a link and its reverse; NaN restores the metric. */
+static void set_length(BackupSearch *search, uint32_t link, double length) {
+    const uint32_t back = search->reverse[link];
+    search->length[link] = isnan(length) ? search->metric[link] : length;
     if (back != NONE)
-        detours->length[back] = isnan(length) ? detours->usual[back] : length;
+        search->length[back] = isnan(length) ? search->metric[back] : length;
 }
 
-static void set_route_length(Detours *detours, Route route, double length) {
+static void set_route_length(BackupSearch *search, Route route, double length) {
     for (uint32_t h = 0; h < route.hops; h++)
-        set_length(detours, route.links[h], length);
+        set_length(search, route.links[h], length);
 }
 
-static bool crosses(const Detours *detours, const Route *route, uint32_t link) {
+static bool crosses(const BackupSearch *search, const Route *route, uint32_t link) {
     for (uint32_t h = 0; h < route->hops; h++)
-        if (route->links[h] == link || route->links[h] == detours->reverse[link])
+        if (route->links[h] == link || route->links[h] == search->reverse[link])
             return true;
     return false;
 }
 
-static bool is_covered(const Detours *detours, const Commodity *commodity, uint32_t link) {
+static bool is_covered(const BackupSearch *search, const Commodity *commodity, uint32_t link) {
     for (uint32_t r = 0; r < commodity->known; r++)
-        if (!crosses(detours, &commodity->routes[r], link))
+        if (!crosses(search, &commodity->routes[r], link))
             return true;
     return false;
 }
 
-/* The primary's links cost more than any detour, so the first search shares as few as it can. */
-static bool protect(Detours *detours, Commodity *commodity) {
+/* Adds routes that between them avoid each link of the heaviest. Its links are made longer than any
+ * other path, so the first back-up shares as few as possible. Returns false if some link cannot be
+ * avoided. */
+static bool protect(BackupSearch *search, Commodity *commodity) {
     const Route primary = commodity->routes[heaviest_route(commodity)];
-    const double shunned = (double)detours->routing->scenario->network.nodes.count;
-    bool whole = true;
-    set_route_length(detours, primary, shunned);
-    routing_shortest(detours->routing, commodity, detours->length);
+    const double penalty = (double)search->routing->scenario->network.nodes.count;
+    bool complete = true;
+    set_route_length(search, primary, penalty);
+    routing_shortest(search->routing, commodity, search->length);
     for (uint32_t h = 0; h < primary.hops; h++) {
-        if (is_covered(detours, commodity, primary.links[h]))
+        if (is_covered(search, commodity, primary.links[h]))
             continue;
-        set_length(detours, primary.links[h], INFINITY);
-        whole &= routing_shortest(detours->routing, commodity, detours->length) != NULL;
-        set_length(detours, primary.links[h], shunned);
+        set_length(search, primary.links[h], INFINITY);
+        complete &= routing_shortest(search->routing, commodity, search->length) != NULL;
+        set_length(search, primary.links[h], penalty);
     }
-    set_route_length(detours, primary, NAN);
-    return whole;
+    set_route_length(search, primary, NAN);
+    return complete;
 }
 
 /* The classes of one pair usually have the same paths, and then share one search. */
 static bool copy_protection(Routing *routing, Commodity *commodity, const Commodity *previous) {
     const Route *own = &commodity->routes[heaviest_route(commodity)],
                 *other = &previous->routes[heaviest_route(previous)];
-    if (routing->closed || own->hops != other->hops ||
+    if (routing->fixed_routes || own->hops != other->hops ||
         memcmp(own->links, other->links, own->hops * sizeof *own->links) != 0)
         return false;
     for (uint32_t r = 0; r < previous->known; r++)
-        routing_offer(&routing->arena, commodity, previous->routes[r].links,
-                      previous->routes[r].hops);
+        routing_add_route(&routing->arena, commodity, previous->routes[r].links,
+                          previous->routes[r].hops);
     return true;
 }
 
 Status add_backups(const Scenario *scenario, Plan *plan, Context *cx) {
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_DEMAND, cx));
-    double *length = NEW(&routing.arena, double, link_count(scenario));
     TRY(routing_load(&routing, &plan->paths, cx));
-    TRY(metric_lengths(scenario, length, cx));
-    Detours detours;
-    TRY(detours_init(&detours, &routing, length, cx));
-    bool whole = true;
+    double *length;
+    TRY(positive_metric_lengths(scenario, &length, &routing.arena, cx));
+    BackupSearch search;
+    TRY(backup_search_init(&search, &routing, length, cx));
+    bool complete = true;
     plan->unprotected.count = 0;
     for (uint32_t d = 0; d < routing.commodities.count; d++) {
         Commodity *commodity = &routing.commodities.at[d];
         if (d % DEMANDS_PER_REPORT == 0)
             progress(cx, "finding back-ups", (double)d / (double)routing.commodities.count);
         if (d == 0 || !copy_protection(&routing, commodity, commodity - 1))
-            whole = protect(&detours, commodity);
-        if (!whole)
+            complete = protect(&search, commodity);
+        if (!complete)
             PUSH(&plan->arena, plan->unprotected, d);
     }
     plan->has_backups = true;
@@ -102,18 +107,18 @@ Status add_backups(const Scenario *scenario, Plan *plan, Context *cx) {
 }
 
 Status add_disjoint_routes(Routing *routing, const double *length, Context *cx) {
-    Detours detours;
-    TRY(detours_init(&detours, routing, length, cx));
+    BackupSearch search;
+    TRY(backup_search_init(&search, routing, length, cx));
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
         if (k % DEMANDS_PER_REPORT == 0)
             progress(cx, "finding disjoint paths", (double)k / (double)routing->commodities.count);
-        if (commodity->used > 1)
+        if (commodity->active > 1)
             continue;
         const Route only = commodity->routes[0];
-        set_route_length(&detours, only, INFINITY);
-        routing_shortest(routing, commodity, detours.length);
-        set_route_length(&detours, only, NAN);
+        set_route_length(&search, only, INFINITY);
+        routing_shortest(routing, commodity, search.length);
+        set_route_length(&search, only, NAN);
     }
     return routing_check(routing, cx);
 }

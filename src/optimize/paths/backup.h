@@ -6,11 +6,11 @@
 
 /* Adds to the plan's paths a shortest one that is link-disjoint from each demand's heaviest, or
  * where there is none, paths that between them avoid each of its links. Demands that some link
- * cannot be avoided for go in plan->unprotected. Candidate paths, if given, are the only choices.
- */
+ * cannot be avoided for go in plan->unprotected. Candidate paths, if given, are the only
+ * choices. */
 Status add_backups(const Scenario *scenario, Plan *plan, Context *cx);
-/* Brings into play a shortest link-disjoint route for each commodity that has only one
- * (Susitaival 3.3.4). */
+/* Activates a shortest link-disjoint route for each commodity that has only one (Susitaival
+ * 3.3.4). */
 Status add_disjoint_routes(Routing *routing, const double *length, Context *cx);
 
 #endif

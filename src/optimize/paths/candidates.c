@@ -1,8 +1,8 @@
 #include "optimize/paths/candidates.h"
 
 #include "model/methods.h"
+#include "optimize/paths/metric.h"
 #include "optimize/paths/yen.h"
-#include "optimize/solver/routing.h"
 
 #include <math.h>
 
@@ -13,9 +13,11 @@ static size_t paths_per_pair(const RoutingSettings *settings) {
     return settings->method->bounds_paths && settings->bind == BIND_CANDIDATES ? 3 : 5;
 }
 
-static Status candidate_lengths(const Scenario *scenario, double *length, Context *cx) {
+static Status candidate_lengths(const Scenario *scenario, double **lengths, Arena *arena,
+                                Context *cx) {
     const double bits = traffic_mean_bits(&scenario->traffic);
-    TRY(metric_lengths(scenario, length, cx));
+    TRY(positive_metric_lengths(scenario, lengths, arena, cx));
+    double *length = *lengths;
     for (size_t e = 0; e < link_count(scenario); e++) {
         const Link *link = link_at(scenario, e);
         if (link->down)
@@ -39,10 +41,10 @@ Status with_candidates(const Scenario *scenario, Scenario *view, Arena *arena, C
     if (scenario->candidates.count)
         return OK;
     SCRATCH(scratch);
-    double *length = NEW(&scratch, double, link_count(scenario));
     PathRanker *ranker = ranker_create(&scenario->network, &scratch);
     TRY(arena_check(&scratch, cx));
-    TRY(candidate_lengths(scenario, length, cx));
+    double *length;
+    TRY(candidate_lengths(scenario, &length, &scratch, cx));
     for (uint32_t d = 0; d < demand_count(scenario);) {
         SCRATCH(of_pair);
         const uint32_t from = demand_at(scenario, d)->from, to = demand_at(scenario, d)->to;

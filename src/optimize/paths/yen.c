@@ -3,6 +3,7 @@
  * has a search of its own, and the one in model/shortest.c stays free to change for speed. */
 #include "optimize/paths/yen.h"
 
+#include "base/assertions.h"
 #include "model/shortest.h"
 
 #include <math.h>
@@ -122,6 +123,7 @@ static void offer(PathRanker *ranker, RankedPath start, uint32_t spur, uint32_t 
         *--at = ranker->via[v];
     for (uint32_t h = start.hops; h-- > 0;)
         *--at = start.links[h];
+    INVARIANT(at >= ranker->links); /* a loop-free path has fewer links than there are nodes */
     RankedPath path = {at, (uint32_t)(end - at), path_length(length, at, (uint32_t)(end - at))};
     for (size_t i = 0; i < waiting->count; i++)
         if (waiting->at[i].hops == path.hops && share_start(waiting->at[i], path, path.hops))

@@ -1,6 +1,6 @@
-/* The method of multipliers (Bertsekas, Nonlinear Programming, 4.2) round equilibrate: each link's
- * cost gains an augmented Lagrangian term for its cap. Unlike a barrier, this needs no routing that
- * is strictly under the caps, and admission control leaves none. */
+/* The method of multipliers (Bertsekas, Nonlinear Programming, 4.2), with equilibrate as the inner
+ * solver: each link's cost gains an augmented Lagrangian term for its cap. Unlike a barrier method,
+ * it works when no routing is strictly under the caps, as after admission control. */
 #include "optimize/solver/capped.h"
 
 #include "base/compiler.h"
@@ -10,42 +10,34 @@
 #include <math.h>
 
 enum { MAX_MULTIPLIER_STEPS = 200, MAX_INNER_ITERATIONS = 50 };
-#define FIRST_STIFFNESS 10 /* relative to the curvature of the cost itself */
-#define MAX_STIFFNESS 1e6
+#define FIRST_PENALTY_WEIGHT 10 /* relative to the curvature of the cost itself */
+#define MAX_PENALTY_WEIGHT 1e6
 
 typedef struct {
     Routing *routing;
     const LinkCost *plain; /* [link] */
     LinkCost *augmented;   /* [link] */
     double *slope;         /* [link] of the augmented cost */
-    Paths start;           /* the flows that met the cap; `demand` is the commodity */
+    Paths start;           /* the flows that met the cap */
     double *start_flow;    /* [link] */
 } Capped;
 
-static void save_start(Capped *capped, Arena *arena) {
-    const Routing *routing = capped->routing;
-    for (uint32_t k = 0; k < routing->commodities.count; k++) {
-        const Commodity *commodity = &routing->commodities.at[k];
-        for (const Route *at = commodity->routes; at < commodity->routes + commodity->used; at++)
-            PUSH(arena, capped->start,
-                 (Path){.links = at->links, .hops = at->hops, .demand = k, .rate = at->flow});
-    }
-}
-
-/* A cap may have to outweigh a whole path, however cheap its own link is. */
+/* Sets the caps and their first penalty weights. A multiplier may have to reach the price of a
+ * whole path, so the weights scale with the mean path price as well as with the link's own
+ * curvature. */
 static void set_caps(Capped *capped, double cap) {
     const Routing *routing = capped->routing;
     const size_t links = link_count(routing->scenario);
-    double spent = 0, rate = 0;
+    double flow_cost = 0, rate = 0;
     for (size_t e = 0; e < links; e++)
-        spent += routing->flow[e] * cost_at(&capped->plain[e], routing->flow[e]).slope;
+        flow_cost += routing->flow[e] * cost_at(&capped->plain[e], routing->flow[e]).slope;
     for (size_t k = 0; k < routing->commodities.count; k++)
         rate += routing->commodities.at[k].rate;
-    const double path_price = spent > 0 ? spent / rate : 1;
+    const double path_price = flow_cost > 0 ? flow_cost / rate : 1;
     for (size_t e = 0; e < links; e++) {
         const double flow = cap * link_at(routing->scenario, e)->capacity,
                      curvature = cost_at(&capped->plain[e], flow).curvature + path_price / flow;
-        capped->augmented[e].cap = (FlowCap){flow, 0, FIRST_STIFFNESS * curvature};
+        capped->augmented[e].cap = (FlowCap){flow, 0, FIRST_PENALTY_WEIGHT * curvature};
     }
 }
 
@@ -72,7 +64,7 @@ static Status update_multipliers(Capped *capped, double *gap, double *excess, Co
 static Status iterate(Capped *capped, Stopping *stopping, Context *cx) {
     Routing *routing = capped->routing;
     const size_t links = link_count(routing->scenario);
-    double stiffness = FIRST_STIFFNESS, error = 1;
+    double penalty_weight = FIRST_PENALTY_WEIGHT, error = 1;
     for (;;) {
         Stopping inner = {.tolerance = clamp(1e-2 * error, 1e-14, 1e-4),
                           .limit = MAX_INNER_ITERATIONS,
@@ -86,36 +78,39 @@ static Status iterate(Capped *capped, Stopping *stopping, Context *cx) {
         const double measure = max(gap, excess * max(stopping->tolerance / CAP_TOLERANCE, 1));
         if (should_stop(stopping, total_cost(capped->plain, routing->flow, links), measure, cx))
             return OK;
-        if (error > before / 4 && inner.status == PLAN_CONVERGED && stiffness < MAX_STIFFNESS) {
-            stiffness *= 4;
+        if (error > before / 4 && inner.status == PLAN_CONVERGED &&
+            penalty_weight < MAX_PENALTY_WEIGHT) {
+            penalty_weight *= 4;
             for (size_t e = 0; e < links; e++)
-                capped->augmented[e].cap.stiffness *= 4;
+                capped->augmented[e].cap.penalty_weight *= 4;
         }
     }
 }
 
-/* Moves back toward the start as far as the caps require, if the solver stopped outside them. */
+/* If the solver stopped above a cap, blends in just enough of the feasible starting flows to meet
+ * it. */
 static Status restore_caps(Capped *capped, Plan *log, Context *cx) {
     Routing *routing = capped->routing;
     const size_t links = link_count(routing->scenario);
     double kept = 1;
     for (size_t e = 0; e < links; e++) {
         const double start = capped->start_flow[e],
-                     most = max(capped->augmented[e].cap.flow * (1 + CAP_TOLERANCE), start);
-        if (routing->flow[e] > most)
-            kept = min(kept, (most - start) / (routing->flow[e] - start));
+                     limit = max(capped->augmented[e].cap.flow * (1 + CAP_TOLERANCE), start);
+        if (routing->flow[e] > limit)
+            kept = min(kept, (limit - start) / (routing->flow[e] - start));
     }
     if (kept == 1)
         return OK;
-    for (size_t k = 0; k < routing->commodities.count; k++)
-        for (uint32_t r = 0; r < routing->commodities.at[k].used; r++)
-            routing->commodities.at[k].routes[r].flow *= kept;
-    for (const Path *path = capped->start.at; path < capped->start.at + capped->start.count;
-         path++) {
-        Route *route = routing_offer(&routing->arena, &routing->commodities.at[path->demand],
-                                     path->links, path->hops);
-        if (route)
-            route->flow += (1 - kept) * path->rate;
+    const Path *path = capped->start.at, *end = path + capped->start.count;
+    for (size_t k = 0; k < routing->commodities.count; k++) {
+        Commodity *commodity = &routing->commodities.at[k];
+        for (uint32_t r = 0; r < commodity->active; r++)
+            commodity->routes[r].flow *= kept;
+        for (; path < end && path->demand == commodity->first_demand; path++) {
+            Route *route = routing_add_route(&routing->arena, commodity, path->links, path->hops);
+            if (route)
+                route->flow += (1 - kept) * path->rate;
+        }
     }
     routing_sum_flows(routing);
     if (log)
@@ -132,7 +127,7 @@ Status solve_capped(Routing *routing, double cap, Plan *log, Context *cx) {
                      .augmented = link_costs(scenario, &scratch),
                      .slope = NEW(&scratch, double, link_count(scenario)),
                      .start_flow = COPY(&scratch, routing->flow, link_count(scenario))};
-    save_start(&capped, &scratch);
+    routing_save(routing, &capped.start, &scratch);
     TRY(arena_check(&scratch, cx));
     set_caps(&capped, cap);
     Stopping stopping = stopping_for(scenario, log, MAX_MULTIPLIER_STEPS, 20);

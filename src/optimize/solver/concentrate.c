@@ -1,54 +1,54 @@
-/* Among routings with the same link flows, prefer the one with fewer paths. */
+#include "optimize/solver/concentrate.h"
+
 #include "base/compiler.h"
-#include "optimize/solver/balancer.h"
+#include "optimize/solver/segment_table.h"
 
-/* A commodity's flow on two routes, known by the links in which they differ. */
+enum { MAX_COMPARED_ROUTES = 7 }; /* of one commodity; the work grows with their square */
+
+/* Two routes of one commodity that both carry flow. */
 typedef struct {
-    uint64_t signature;
     Route *one, *other;
-} Fork;
+} Split;
 
-/* Keeps in `open` whichever of the two is still split afterwards. */
-static void trade(Fork *open, Fork fork) {
-    const double amount = min(open->one->flow, fork.other->flow);
-    open->one->flow -= amount;
-    open->other->flow += amount;
-    fork.other->flow -= amount;
-    fork.one->flow += amount;
-    if (open->one->flow == 0)
-        *open = fork;
+/* Moves equal flows in opposite directions until a route is empty, and leaves in `held` whichever
+ * commodity is still split. */
+static void exchange(Split *held, Split split) {
+    const double amount = min(held->one->flow, split.other->flow);
+    held->one->flow -= amount;
+    held->other->flow += amount;
+    split.other->flow -= amount;
+    split.one->flow += amount;
+    if (held->one->flow == 0)
+        *held = split;
 }
 
-static void meet(Fork *table, size_t mask, Route *a, Route *b) {
-    const uint64_t difference = a->signature - b->signature;
-    const Fork fork =
-        difference < -difference ? (Fork){difference, a, b} : (Fork){-difference, b, a};
-    size_t at = fork.signature & mask;
-    while (table[at].one && table[at].signature != fork.signature)
-        at = (at + 1) & mask;
-    if (table[at].one && table[at].one->flow > 0 && table[at].other->flow > 0)
-        trade(&table[at], fork);
+/* `splits` is [segment pair], the commodity last left split over it. */
+static void add_split(SegmentTable *table, Split *splits, Route *a, Route *b) {
+    const SegmentMatch match = segment_table_match(table, b, a);
+    const Split split = match.forward ? (Split){a, b} : (Split){b, a};
+    Split *held = &splits[match.index];
+    if (!match.is_new && held->one->flow > 0 && held->other->flow > 0)
+        exchange(held, split);
     else
-        table[at] = fork;
+        *held = split;
 }
 
 Status concentrate_flows(Routing *routing, Context *cx) {
-    size_t forks = 0, size = 2;
+    size_t max_pairs = 0;
     for (size_t k = 0; k < routing->commodities.count; k++) {
-        const size_t used = routing->commodities.at[k].used;
-        forks += used < 8 ? used * (used - 1) / 2 : 0;
+        const size_t active = routing->commodities.at[k].active;
+        max_pairs += active <= MAX_COMPARED_ROUTES ? active * (active - 1) / 2 : 0;
     }
-    while (size < 2 * forks)
-        size *= 2;
     SCRATCH(scratch);
-    Fork *table = NEW(&scratch, Fork, size);
+    SegmentTable table = segment_table_create(max_pairs, &scratch);
+    Split *splits = NEW(&scratch, Split, max_pairs);
     TRY(arena_check(&scratch, cx));
     for (size_t k = 0; k < routing->commodities.count; k++) {
         const Commodity *commodity = &routing->commodities.at[k];
-        for (uint32_t r = 1; r < commodity->used && commodity->used < 8; r++)
+        for (uint32_t r = 1; r < commodity->active && commodity->active <= MAX_COMPARED_ROUTES; r++)
             for (uint32_t s = 0; s < r; s++)
                 if (commodity->routes[r].flow > 0 && commodity->routes[s].flow > 0)
-                    meet(table, size - 1, &commodity->routes[r], &commodity->routes[s]);
+                    add_split(&table, splits, &commodity->routes[r], &commodity->routes[s]);
     }
     return OK;
 }

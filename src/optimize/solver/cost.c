@@ -21,8 +21,8 @@ static double window_stddev(const Scenario *scenario, const double *class_rate, 
 static LinkCost penalty_cost(const RoutingSettings *routing, double capacity, double sigma,
                              double tau) {
     const double linear = tau - routing->eta * routing->nu * pow(sigma / capacity, routing->nu + 1);
-    return (LinkCost){COST_PENALTY, capacity,    linear,          routing->eta,
-                      sigma,        routing->nu, .knee = INFINITY};
+    return (LinkCost){COST_PENALTY,          capacity, linear, routing->eta, sigma, routing->nu,
+                      .breakpoint = INFINITY};
 }
 
 LinkCost *link_costs(const Scenario *scenario, Arena *arena) {
@@ -45,22 +45,19 @@ LinkCost *link_costs(const Scenario *scenario, Arena *arena) {
         switch (routing->cost) {
         case COST_MM1:
             costs[e] =
-                (LinkCost){COST_MM1, link->capacity, link->delay / bits, 1, .knee = INFINITY};
+                (LinkCost){COST_MM1, link->capacity, link->delay / bits, 1, .breakpoint = INFINITY};
             break;
         case COST_PENALTY:
             costs[e] = penalty_cost(routing, link->capacity, sigma, tau);
             break;
         case COST_QUADRATIC:
-            costs[e] = (LinkCost){COST_QUADRATIC, link->capacity, 0, link->k, .knee = INFINITY};
+            costs[e] =
+                (LinkCost){COST_QUADRATIC, link->capacity, 0, link->k, .breakpoint = INFINITY};
             break;
         case COST_BPR:
-            costs[e] = (LinkCost){COST_BPR,
-                                  link->capacity,
-                                  free_time + link->bpr.fixed,
-                                  free_time * link->bpr.b,
-                                  0,
-                                  link->bpr.power,
-                                  .knee = INFINITY};
+            costs[e] = (LinkCost){
+                COST_BPR, link->capacity,  free_time + link->bpr.fixed, free_time * link->bpr.b,
+                0,        link->bpr.power, .breakpoint = INFINITY};
             break;
         }
     }
@@ -92,22 +89,22 @@ static CostPoint shape_at(const LinkCost *cost, double f) {
 
 CostPoint cost_at(const LinkCost *cost, double flow) {
     flow = max(flow, 0);
-    CostPoint shape = shape_at(cost, min(flow, cost->knee));
-    if (UNLIKELY(flow > cost->knee)) {
-        const double beyond = flow - cost->knee;
+    CostPoint shape = shape_at(cost, min(flow, cost->breakpoint));
+    if (UNLIKELY(flow > cost->breakpoint)) {
+        const double beyond = flow - cost->breakpoint;
         shape.value += beyond * (shape.slope + beyond * shape.curvature / 2);
         shape.slope += beyond * shape.curvature;
     }
-    /* The penalty's two terms cancel at zero flow, and rounding must not leave a negative length.
-     */
+    /* The penalty's two terms cancel at zero flow, and rounding must not leave a negative
+     * length. */
     CostPoint point = {cost->linear * flow + cost->gain * shape.value,
                        max(cost->linear + cost->gain * shape.slope, 0),
                        cost->gain * shape.curvature};
-    if (UNLIKELY(cost->cap.stiffness > 0)) {
+    if (UNLIKELY(cost->cap.penalty_weight > 0)) {
         const double price = cap_price(&cost->cap, flow);
-        point.value += price * price / (2 * cost->cap.stiffness);
+        point.value += price * price / (2 * cost->cap.penalty_weight);
         point.slope += price;
-        point.curvature += price > 0 ? cost->cap.stiffness : 0;
+        point.curvature += price > 0 ? cost->cap.penalty_weight : 0;
     }
     return point;
 }
@@ -142,6 +139,7 @@ void mean_sizes(const Scenario *scenario, const Plan *plan, double *link_bits) {
                            : overall;
 }
 
+/* The first two derivatives of the total cost along the moves, at `step`. */
 static CostPoint along(const LinkCost *costs, const double *flow, const Move *moves, size_t count,
                        double step) {
     CostPoint sum = {0};
@@ -162,7 +160,7 @@ double line_search(const LinkCost *costs, const double *flow, const Move *moves,
     bool bracketed = false;
     for (int i = 0; i < 100 && flat > 0 && high - low > 1e-13 * high; i++) {
         double next = step - at.slope / at.curvature;
-        /* Near a barrier Newton's steps crawl; bisect when they stop shrinking. */
+        /* Near a barrier Newton steps are tiny; bisect when they stop shrinking. */
         if (!bracketed && !(next < high))
             next = high;
         else if (!(next > low && next < high) || (bracketed && fabs(next - step) > stride / 2))

@@ -8,24 +8,27 @@ typedef struct {
     double value, slope, curvature;
 } CostPoint;
 
-/* The augmented Lagrangian term that keeps a link's flow under a cap; none if `stiffness` is 0. */
+/* The augmented Lagrangian term that keeps a link's flow under a cap; none if `penalty_weight` is
+ * 0. */
 typedef struct {
-    double flow, multiplier, stiffness;
+    double flow, multiplier, penalty_weight;
 } FlowCap;
 
-/* The term's slope, which is also the next multiplier. */
+/* The slope of that term at `flow`, which is also the next estimate of the multiplier. */
 static inline double cap_price(const FlowCap *cap, double flow) {
-    const double price = cap->multiplier + cap->stiffness * (flow - cap->flow);
+    const double price = cap->multiplier + cap->penalty_weight * (flow - cap->flow);
     return price > 0 ? price : 0;
 }
 
-/* linear * f + gain * shape(f), where the shape is, by kind:
- *   mm1 f/(b-f); penalty sigma (sigma/(b-f))^power; quadratic f^2/(b-f); bpr b/(power+1)
- * (f/b)^(power+1). Beyond the knee the cost goes on as a parabola, which lets a solver start from
- * an overloaded routing. With the knee at INFINITY it is the true cost. */
+/* The cost of flow f on capacity b is linear * f + gain * shape(f). The shape is f/(b-f) for mm1,
+ * sigma (sigma/(b-f))^power for penalty, f^2/(b-f) for quadratic, and b/(power+1) (f/b)^(power+1)
+ * for bpr.
+ *
+ * Above the flow `breakpoint` the cost is extrapolated by its second-order Taylor polynomial, which
+ * stays finite, so a solver can start from an overloaded routing. INFINITY gives the true cost. */
 typedef struct {
     CostKind kind;
-    double capacity, linear, gain, sigma, power, knee;
+    double capacity, linear, gain, sigma, power, breakpoint;
     FlowCap cap;
 } LinkCost;
 

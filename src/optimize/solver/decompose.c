@@ -1,4 +1,5 @@
 /* The paths of a forwarding table: all of them, or if there are too many, a flow decomposition. */
+#include "base/assertions.h"
 #include "base/compiler.h"
 #include "optimize/solver/forwarding.h"
 
@@ -25,12 +26,13 @@ static void count_paths(Decomposition *work) {
 }
 
 static void add_flow(Decomposition *work, Commodity *commodity, uint32_t hops, double share) {
-    Route *route = routing_offer(&work->routing->arena, commodity, work->links, hops);
+    Route *route = routing_add_route(&work->routing->arena, commodity, work->links, hops);
     if (route)
         route->flow += share * commodity->rate;
 }
 
-/* Path number n takes, at each entry, the next hop in whose range of numbers it falls. */
+/* Enumerates all paths from `start`. They are numbered so that those through one next hop are
+ * consecutive, and a number is decoded hop by hop. */
 static void list_paths(Decomposition *work, Commodity *commodity, uint32_t start) {
     for (uint32_t number = 0; number < work->paths[start]; number++) {
         double left = number, share = 1;
@@ -39,6 +41,7 @@ static void list_paths(Decomposition *work, Commodity *commodity, uint32_t start
             const NextHop *hop = hops_begin(&work->table, entry);
             for (; left >= work->paths[hop->next]; hop++)
                 left -= work->paths[hop->next];
+            INVARIANT(hop < hops_end(&work->table, entry) && hop->next < entry);
             share *= hop->fraction;
             work->links[hops++] = hop->link;
             entry = hop->next;
@@ -65,13 +68,15 @@ static uint32_t widest_hop(const Decomposition *work, uint32_t entry) {
     return widest;
 }
 
-/* Takes off the path that follows the largest remaining flow, which empties at least one hop. */
+/* One step of flow decomposition: subtracts the path that follows the largest residual flow at each
+ * entry. That empties at least one hop. */
 static void peel_path(Decomposition *work, Commodity *commodity, uint32_t start) {
     double share = 1;
     uint32_t hops = 0;
     for (uint32_t entry = start; entry != DESTINATION_ENTRY; hops++) {
         const uint32_t widest = widest_hop(work, entry);
-        if (work->residual[widest] == 0) { /* what led here was only rounding */
+        if (work->residual[widest] == 0) { /* the flow into this entry was a rounding error */
+            INVARIANT(hops > 0);
             work->residual[work->taken[hops - 1]] = 0;
             return;
         }

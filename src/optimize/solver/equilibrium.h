@@ -2,7 +2,7 @@
 #ifndef WEIR_OPTIMIZE_SOLVER_EQUILIBRIUM_H
 #define WEIR_OPTIMIZE_SOLVER_EQUILIBRIUM_H
 
-#include "optimize/solver/balancer.h"
+#include "optimize/solver/master.h"
 #include "optimize/solver/stopping.h"
 
 /* Starts from the routing's flows; a commodity without any starts on its cheapest path. The start
@@ -10,9 +10,9 @@
  * is found: see explain_overload. Iterations spent in getting below capacity are not counted. */
 Status equilibrate(Routing *routing, LinkCost *costs, Stopping *stopping, Context *cx);
 
-/* Puts every barrier's knee at this utilization. */
-void set_knees(LinkCost *costs, size_t links, double utilization);
-/* Moves toward capacity the knee of each link that is beyond it. Returns how many there were. */
-size_t raise_knees(LinkCost *costs, const double *flow, size_t links);
+/* Sets LinkCost.breakpoint to this utilization on every link whose cost has a barrier. */
+void set_breakpoints(LinkCost *costs, size_t links, double utilization);
+/* Moves the breakpoint toward capacity on each link whose flow exceeds it. Returns their number. */
+size_t raise_breakpoints(LinkCost *costs, const double *flow, size_t links);
 
 #endif

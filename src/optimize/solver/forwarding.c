@@ -102,8 +102,9 @@ static uint32_t search_component(TableBuilder *builder, uint32_t start) {
     return found;
 }
 
-/* Inside a component, packets only move away from where they entered it. Returns the new entry, or
- * NONE if the node is then a dead end. */
+/* Adds a node's table entry. To avoid loops, a next hop inside the same strongly connected
+ * component must be further from the node where packets entered it. Returns the entry, or NONE if
+ * that leaves no next hop. */
 static uint32_t add_entry(TableBuilder *builder, uint32_t node) {
     const Adjacency *out = &builder->network->out;
     const size_t first = builder->hops.count;

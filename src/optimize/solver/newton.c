@@ -2,7 +2,7 @@
  *
  * Near saturation the useful moves are trades between commodities that leave the full links as
  * they are, and shifting one commodity at a time cannot make them. A variable here is the flow d
- * moved along a detour, and the step solves
+ * moved along a segment pair, and the step solves
  *
  *     minimize  g'd + (Bd)'D(Bd)/2 + d'Md/2   within bounds that keep every flow non-negative,
  *
@@ -10,59 +10,59 @@
  * because path flows are not unique. Clipping an unbounded solution would spoil the trades, so it
  * is solved through its dual: given price changes y on the links, each d is a clipped quotient,
  * and Newton's method with conjugate gradients finds the y at which y = DBd. */
+#include "optimize/solver/newton.h"
+
 #include "base/compiler.h"
-#include "optimize/solver/detours.h"
+#include "optimize/solver/segments.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MAX_DUAL_STEPS = 25, MAX_CG_STEPS = 100, LINE_STEPS = 30, LANES = 8 };
-/* The inner problems are solved roughly, to these shares of where they start: a further outer step
- * gains more than precision here. */
+/* The dual and its line search stop early, at these relative errors: another outer step gains more
+ * than precision here would. */
 #define DUAL_GAP 0.3
-#define MIN_ROUGHNESS 1e-2
-#define MAX_ROUGHNESS 0.3
 #define LINE_SLOPE 0.3
 
 typedef struct {
-    uint32_t first, count; /* in Detours.entries */
-    double give;           /* 1/M */
+    uint32_t first, count;  /* in SegmentPairs.entries */
+    double inverse_damping; /* 1/M */
 } Column;
 
 typedef struct {
     Column column;
-    double slope;     /* g */
-    double low, high; /* bounds on d */
-    double price;     /* g + B'y */
-    double turn;      /* its change along the current dual direction */
+    double slope;        /* g */
+    double low, high;    /* bounds on d */
+    double price;        /* g + B'y */
+    double price_change; /* its change along the current dual direction */
 } Variable;
 
-/* Vectors over links have two halves. An entry is a link that gains flow, or `links` plus one that
- * loses it, which lets one loop without signs handle both. */
+/* Vectors over links have two halves, indexed like SegmentPairs.entries: gains, then losses.
+ * Products with B then need no signs. */
 typedef struct {
-    Balancer *balancer;
+    RestrictedMaster *master;
     size_t links;
     LIST(Variable) variables;
-    Detours detours;
+    SegmentPairs pairs;
     Column *free; /* of the variables not at a bound */
     size_t free_count;
-    double *softness; /* 1/D, or 0 where the price cannot change */
-    double *caution;  /* a little of the bounded variables' give, since a step may free them */
-    double *y, *change, *residual, *scale, *step, *direction, *product;
+    double *inverse_curvature; /* 1/D, or 0 where the price cannot change */
+    double *regularization;    /* added to the diagonal, as a step may free bounded variables */
+    double *y, *change, *residual, *preconditioner, *step, *direction, *product;
 } System;
 
-static double moved(const Variable *variable, double price) {
-    return clamp(-price * variable->column.give, variable->low, variable->high);
+static double shift_at(const Variable *variable, double price) {
+    return clamp(-price * variable->column.inverse_damping, variable->low, variable->high);
 }
 
 static void scatter(const System *system, Column column, double amount, double *into) {
-    const uint32_t *entries = &system->detours.entries.at[column.first];
+    const uint32_t *entries = &system->pairs.entries.at[column.first];
     for (uint32_t i = 0; i < column.count; i++)
         into[entries[i]] += amount;
 }
 
 static double gather(const System *system, Column column, const double *from) {
-    return path_length(from, &system->detours.entries.at[column.first], column.count);
+    return path_length(from, &system->pairs.entries.at[column.first], column.count);
 }
 
 ALWAYS_INLINE void mirror(const System *system, double *vector) {
@@ -71,7 +71,7 @@ ALWAYS_INLINE void mirror(const System *system, double *vector) {
         vector[system->links + e] = -vector[e];
 }
 
-/* The lanes are spelled out, so that the sum is the same on any instruction set. */
+/* The partial sums are explicit, so that rounding is the same on any instruction set. */
 ALWAYS_INLINE double dot(const double *a, const double *b, size_t count) {
     double lanes[LANES] = {0}, sum = 0;
     size_t i = 0;
@@ -91,30 +91,34 @@ static double *cleared(const System *system, double *vector) {
     return memset(vector, 0, 2 * system->links * sizeof *vector);
 }
 
-/* Finds d for the present y. Returns whether it gives most of the decrease that is to be had. */
-static bool respond(System *system) {
-    double *change = cleared(system, system->change), *diagonal = cleared(system, system->scale);
+/* Finds d for the present y. Returns whether the duality gap is small beside the decrease that d
+ * gives. */
+static bool solve_primal(System *system) {
+    double *change = cleared(system, system->change),
+           *diagonal = cleared(system, system->preconditioner);
     double value = 0, gap = 0;
     system->free_count = 0;
     for (const Variable *variable = system->variables.at;
          variable < system->variables.at + system->variables.count; variable++) {
-        const double amount = moved(variable, variable->price);
+        const double amount = shift_at(variable, variable->price);
         if (amount != 0)
             scatter(system, variable->column, amount, change);
-        value += amount * (variable->slope + amount / (2 * variable->column.give));
+        value += amount * (variable->slope + amount / (2 * variable->column.inverse_damping));
         if (amount <= variable->low || amount >= variable->high)
             continue;
         system->free[system->free_count++] = variable->column;
-        scatter(system, variable->column, variable->column.give, diagonal);
+        scatter(system, variable->column, variable->column.inverse_damping, diagonal);
     }
     for (size_t e = 0; e < system->links; e++) {
-        const double softness = system->softness[e], curvature = system->balancer->curvature[e];
+        const double inverse_curvature = system->inverse_curvature[e],
+                     curvature = system->master->curvature[e];
         change[e] -= change[system->links + e];
-        system->residual[e] = softness > 0 ? change[e] - softness * system->y[e] : 0;
-        system->scale[e] =
-            softness > 0
-                ? 1 / (softness + system->caution[e] + diagonal[e] + diagonal[system->links + e])
-                : 0;
+        system->residual[e] =
+            inverse_curvature > 0 ? change[e] - inverse_curvature * system->y[e] : 0;
+        system->preconditioner[e] = inverse_curvature > 0
+                                        ? 1 / (inverse_curvature + system->regularization[e] +
+                                               diagonal[e] + diagonal[system->links + e])
+                                        : 0;
         value += curvature * change[e] * change[e] / 2;
         gap += curvature * system->residual[e] * system->residual[e] / 2;
     }
@@ -127,11 +131,12 @@ ALWAYS_INLINE double multiply(const System *system) {
     const size_t links = system->links;
     mirror(system, direction);
     for (const Column *column = system->free; column < system->free + system->free_count; column++)
-        scatter(system, *column, column->give * gather(system, *column, direction), product);
+        scatter(system, *column, column->inverse_damping * gather(system, *column, direction),
+                product);
 #pragma omp simd
     for (size_t e = 0; e < links; e++)
-        product[e] +=
-            (system->softness[e] + system->caution[e]) * direction[e] - product[links + e];
+        product[e] += (system->inverse_curvature[e] + system->regularization[e]) * direction[e] -
+                      product[links + e];
     return dot(direction, product, links);
 }
 
@@ -140,9 +145,9 @@ VECTORIZED static void conjugate_gradients(const System *system) {
     double *residual = system->residual, *step = cleared(system, system->step),
            *direction = system->direction, *product = system->product;
     for (size_t e = 0; e < links; e++)
-        direction[e] = system->scale[e] * residual[e];
+        direction[e] = system->preconditioner[e] * residual[e];
     double norm = dot(residual, direction, links);
-    const double enough = system->balancer->roughness * norm;
+    const double enough = system->master->cg_tolerance * norm;
     for (int i = 0; i < MAX_CG_STEPS && norm > enough; i++) {
         const double length = norm / multiply(system), before = norm;
         if (!isfinite(length))
@@ -151,7 +156,7 @@ VECTORIZED static void conjugate_gradients(const System *system) {
         for (size_t e = 0; e < links; e++) {
             step[e] += length * direction[e];
             residual[e] -= length * product[e];
-            product[e] = system->scale[e] * residual[e];
+            product[e] = system->preconditioner[e] * residual[e];
         }
         norm = dot(residual, product, links);
 #pragma omp simd
@@ -161,113 +166,122 @@ VECTORIZED static void conjugate_gradients(const System *system) {
     mirror(system, step);
 }
 
-/* The dual is concave and piecewise quadratic along the step; regula falsi finds its top. */
-static void advance_prices(System *system) {
+/* The dual is concave and piecewise quadratic along the step; regula falsi finds its maximum. */
+static void dual_line_search(System *system) {
     Variable *const variables = system->variables.at, *const end =
                                                           variables + system->variables.count;
-    double offset = 0, bend = 0;
+    double offset = 0, quadratic = 0;
     for (Variable *variable = variables; variable < end; variable++)
-        variable->turn = gather(system, variable->column, system->step);
+        variable->price_change = gather(system, variable->column, system->step);
     for (size_t e = 0; e < system->links; e++) {
-        offset += system->softness[e] * system->y[e] * system->step[e];
-        bend += system->softness[e] * system->step[e] * system->step[e];
+        offset += system->inverse_curvature[e] * system->y[e] * system->step[e];
+        quadratic += system->inverse_curvature[e] * system->step[e] * system->step[e];
     }
-    double start = -offset, low = 0, high = 1, share = 1, rise_high = 0;
+    double start = -offset, low = 0, high = 1, share = 1, slope_high = 0;
     for (size_t e = 0; e < system->links; e++)
         start += system->change[e] * system->step[e];
-    double rise_low = start;
+    double slope_low = start;
     for (int i = 0; i < LINE_STEPS; i++) {
-        double rise = -offset - share * bend;
+        double slope = -offset - share * quadratic;
         for (const Variable *variable = variables; variable < end; variable++)
-            rise += variable->turn * moved(variable, variable->price + share * variable->turn);
-        if (fabs(rise) <= LINE_SLOPE * start || (i == 0 && rise > 0))
+            slope += variable->price_change *
+                     shift_at(variable, variable->price + share * variable->price_change);
+        if (fabs(slope) <= LINE_SLOPE * start || (i == 0 && slope > 0))
             break;
-        if (rise > 0)
-            low = share, rise_low = rise, rise_high /= 2;
+        if (slope > 0)
+            low = share, slope_low = slope, slope_high /= 2;
         else
-            high = share, rise_high = rise;
-        share = low + (high - low) * clamp(rise_low / (rise_low - rise_high), 0.01, 0.9);
+            high = share, slope_high = slope;
+        share = low + (high - low) * clamp(slope_low / (slope_low - slope_high), 0.01, 0.9);
     }
     for (Variable *variable = variables; variable < end; variable++)
-        variable->price += share * variable->turn;
+        variable->price += share * variable->price_change;
     for (size_t e = 0; e < system->links; e++)
         system->y[e] += share * system->step[e];
 }
 
 /* Returns the share of the step that the true cost allows. */
 static double take_step(System *system, double *amounts) {
-    Balancer *balancer = system->balancer;
-    double *flow = balancer->routing->flow;
+    RestrictedMaster *master = system->master;
+    double *flow = master->routing->flow;
     size_t count = 0;
     for (uint32_t e = 0; e < system->links; e++)
         if (system->change[e] != 0)
-            balancer->moves[count++] = (Move){e, system->change[e]};
-    const double share = line_search(balancer->costs, flow, balancer->moves, count, 1, 0.1);
+            master->moves[count++] = (Move){e, system->change[e]};
+    const double share = line_search(master->costs, flow, master->moves, count, 1, 0.1);
     for (size_t i = 0; i < count; i++)
-        flow[balancer->moves[i].link] += share * balancer->moves[i].delta;
+        flow[master->moves[i].link] += share * master->moves[i].delta;
     for (size_t v = 0; v < system->variables.count; v++)
-        amounts[v] = share * moved(&system->variables.at[v], system->variables.at[v].price);
-    detours_take(&system->detours, amounts);
-    balancer_refresh(balancer);
+        amounts[v] = share * shift_at(&system->variables.at[v], system->variables.at[v].price);
+    segment_pairs_shift(&system->pairs, amounts);
+    master_refresh(master);
     return share;
 }
 
 static Status build(System *system, Arena *arena, Context *cx) {
-    const Balancer *balancer = system->balancer;
-    TRY(detours_find(&system->detours, system->balancer, arena, cx));
-    for (size_t v = 0; v < system->detours.list.count; v++) {
-        const Detour *detour = &system->detours.list.at[v];
-        /* Between stretches that cost nothing there is no reason to move. */
-        const bool costs = detour->length > 0;
-        const double give = costs ? detour->rate / (balancer->damping * detour->length) : 1e-300;
+    const RestrictedMaster *master = system->master;
+    TRY(segment_pairs_find(&system->pairs, system->master, arena, cx));
+    for (size_t v = 0; v < system->pairs.list.count; v++) {
+        const SegmentPair *pair = &system->pairs.list.at[v];
+        /* There is no reason to move flow between segments that cost nothing. */
+        const bool costs = pair->length > 0;
+        const double inverse_damping =
+            costs ? pair->rate / (master->damping * pair->length) : 1e-300;
         PUSH(arena, system->variables,
-             (Variable){{detour->first, detour->count, give},
-                        detour->slope,
-                        costs ? detour->low : 0,
-                        costs ? detour->high : 0,
-                        detour->slope,
+             (Variable){{pair->first, pair->count, inverse_damping},
+                        pair->slope,
+                        costs ? pair->low : 0,
+                        costs ? pair->high : 0,
+                        pair->slope,
                         0});
     }
     system->free = NEW(arena, Column, system->variables.count);
-    double **vectors[] = {&system->softness, &system->caution,   &system->y,
-                          &system->change,   &system->residual,  &system->scale,
-                          &system->step,     &system->direction, &system->product};
+    double **vectors[] = {&system->inverse_curvature,
+                          &system->regularization,
+                          &system->y,
+                          &system->change,
+                          &system->residual,
+                          &system->preconditioner,
+                          &system->step,
+                          &system->direction,
+                          &system->product};
     for (size_t i = 0; i < COUNT_OF(vectors); i++)
         *vectors[i] = NEW(arena, double, 2 * system->links);
     TRY(arena_check(arena, cx));
     for (size_t v = 0; v < system->variables.count; v++)
-        scatter(system, system->variables.at[v].column, system->variables.at[v].column.give,
-                system->caution);
+        scatter(system, system->variables.at[v].column,
+                system->variables.at[v].column.inverse_damping, system->regularization);
     for (size_t e = 0; e < system->links; e++) {
-        system->softness[e] = balancer->curvature[e] > 1e-150 ? 1 / balancer->curvature[e] : 0;
-        system->caution[e] = 1e-3 * (system->caution[e] + system->caution[system->links + e]);
+        system->inverse_curvature[e] = master->curvature[e] > 1e-150 ? 1 / master->curvature[e] : 0;
+        system->regularization[e] =
+            1e-3 * (system->regularization[e] + system->regularization[system->links + e]);
     }
     return OK;
 }
 
-Status balancer_newton(Balancer *balancer, Context *cx) {
+Status projected_newton_step(RestrictedMaster *master, Context *cx) {
     SCRATCH(scratch);
-    System system = {.balancer = balancer, .links = link_count(balancer->routing->scenario)};
+    System system = {.master = master, .links = link_count(master->routing->scenario)};
     TRY(build(&system, &scratch, cx));
     if (system.variables.count == 0)
         return OK;
     double *amounts = NEW(&scratch, double, system.variables.count);
     TRY(arena_check(&scratch, cx));
     int steps = 0;
-    for (; !respond(&system) && steps < MAX_DUAL_STEPS; steps++) {
+    for (; !solve_primal(&system) && steps < MAX_DUAL_STEPS; steps++) {
         conjugate_gradients(&system);
-        advance_prices(&system);
+        dual_line_search(&system);
         for (size_t e = 0; e < system.links; e++)
-            system.caution[e] *= 0.5;
+            system.regularization[e] *= 0.5;
     }
     const double share = take_step(&system, amounts);
     /* Less damping gives longer steps but a harder dual. */
     const bool hard = steps == MAX_DUAL_STEPS || share < 0.1,
                easy = steps <= MAX_DUAL_STEPS / 2 && share > 0.5;
-    balancer->roughness = clamp(balancer->roughness * (hard   ? 0.3
-                                                       : easy ? 1.5
-                                                              : 1),
-                                MIN_ROUGHNESS, MAX_ROUGHNESS);
-    balancer->damping = clamp(balancer->damping * (hard ? 4 : easy ? 0.25 : 1), 1e-12, 1);
+    master->cg_tolerance = clamp(master->cg_tolerance * (hard   ? 0.3
+                                                         : easy ? 1.5
+                                                                : 1),
+                                 MIN_CG_TOLERANCE, MAX_CG_TOLERANCE);
+    master->damping = clamp(master->damping * (hard ? 4 : easy ? 0.25 : 1), 1e-12, 1);
     return OK;
 }

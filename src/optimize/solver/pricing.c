@@ -5,38 +5,38 @@
 
 #include <math.h>
 
-/* A path must be cheaper than those in play by more than rounding to be worth tracing. */
+/* A new path is added only if it beats the active ones by more than rounding error. */
 #define WORTH_TRACING (1 - 1e-14)
 
-Survey survey_routes(const Commodity *commodity, uint32_t count, const double *price) {
-    Survey survey = {NONE, INFINITY, 0};
+RouteCosts cost_routes(const Commodity *commodity, uint32_t count, const double *price) {
+    RouteCosts costs = {NONE, INFINITY, 0};
     for (uint32_t r = 0; r < count; r++) {
         const Route *route = &commodity->routes[r];
         const double length = path_length(price, route->links, route->hops);
-        survey.spent += route->flow > 0 ? route->flow * length : 0;
-        survey.cheapest = length < survey.least ? r : survey.cheapest;
-        survey.least = length < survey.least ? length : survey.least;
+        costs.flow_cost += route->flow > 0 ? route->flow * length : 0;
+        costs.cheapest = length < costs.least ? r : costs.cheapest;
+        costs.least = length < costs.least ? length : costs.least;
     }
-    return survey;
+    return costs;
 }
 
 static void price_commodity(const Routing *routing, Searcher *searcher, Commodity *commodity,
                             const double *price, Pricing *sum) {
     const uint32_t known = commodity->known;
-    const Survey survey =
-        survey_routes(commodity, routing->closed ? known : commodity->used, price);
+    const RouteCosts costs =
+        cost_routes(commodity, routing->fixed_routes ? known : commodity->active, price);
     const Route *route =
-        survey.cheapest == NONE ? NULL : routing_activate(commodity, survey.cheapest);
-    double least = survey.least;
-    if (!routing->closed && searcher->tree.distance[commodity->to] < least * WORTH_TRACING) {
+        costs.cheapest == NONE ? NULL : routing_activate(commodity, costs.cheapest);
+    double least = costs.least;
+    if (!routing->fixed_routes && searcher->tree.distance[commodity->to] < least * WORTH_TRACING) {
         least = searcher->tree.distance[commodity->to];
         const uint32_t hops = tree_path(&searcher->tree, commodity->to);
-        route = routing_offer(&searcher->arena, commodity, searcher->tree.path, hops);
+        route = routing_add_route(&searcher->arena, commodity, searcher->tree.path, hops);
     }
     commodity->cheapest = route ? (uint32_t)(route - commodity->routes) : NONE;
     sum->found += commodity->known - known;
     sum->least += commodity->rate * least;
-    sum->excess += survey.spent - commodity->rate * least;
+    sum->excess += costs.flow_cost - commodity->rate * least;
 }
 
 static Pricing price_source(const Routing *routing, size_t source, const double *price,
@@ -45,7 +45,7 @@ static Pricing price_source(const Routing *routing, size_t source, const double 
     Pricing sum = {0};
     for (size_t cls = 0; cls < (by_class ? class_count(routing->scenario) : 1); cls++) {
         const double *own = price + cls * link_count(routing->scenario);
-        bool searched = routing->closed;
+        bool searched = routing->fixed_routes;
         for (uint32_t k = routing->sources.at[source]; k < routing->sources.at[source + 1]; k++) {
             Commodity *commodity = &routing->commodities.at[k];
             if (by_class && commodity->cls != cls)
@@ -86,7 +86,7 @@ Status routing_assign(Routing *routing, const double *price, Context *cx) {
     TRY(routing_price(routing, price, false, &pricing, cx));
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
-        for (uint32_t r = 0; r < commodity->used; r++)
+        for (uint32_t r = 0; r < commodity->active; r++)
             commodity->routes[r].flow = r == commodity->cheapest ? commodity->rate : 0;
     }
     routing_sum_flows(routing);
@@ -94,8 +94,8 @@ Status routing_assign(Routing *routing, const double *price, Context *cx) {
 }
 
 Route *routing_shortest(Routing *routing, Commodity *commodity, const double *length) {
-    if (routing->closed) {
-        const uint32_t cheapest = survey_routes(commodity, commodity->known, length).cheapest;
+    if (routing->fixed_routes) {
+        const uint32_t cheapest = cost_routes(commodity, commodity->known, length).cheapest;
         return cheapest == NONE ? NULL : routing_activate(commodity, cheapest);
     }
     Tree *tree = &routing->searchers[0].tree;
@@ -103,28 +103,5 @@ Route *routing_shortest(Routing *routing, Commodity *commodity, const double *le
     if (!isfinite(tree->distance[commodity->to]))
         return NULL;
     const uint32_t hops = tree_path(tree, commodity->to);
-    return routing_offer(&routing->arena, commodity, tree->path, hops);
-}
-
-Status metric_lengths(const Scenario *scenario, double *length, Context *cx) {
-    double longest = 0;
-    for (uint32_t e = 0; e < link_count(scenario); e++) {
-        const Link *link = link_at(scenario, e);
-        const double by_metric[] = {[METRIC_HOPS] = 1,
-                                    [METRIC_INVERSE_CAPACITY] = 1 / link->capacity,
-                                    [METRIC_DELAY] = link->delay,
-                                    [METRIC_GIVEN] = link->metric};
-        length[e] = by_metric[scenario->settings.routing.metric];
-        if (isnan(length[e]))
-            return FAIL(cx, ERR_INPUT, "routing.metric is 'given', but link %s has no metric",
-                        link_name(&scenario->network, e).text);
-        longest = fmax(longest, length[e]);
-    }
-    if (longest == 0)
-        return FAIL(cx, ERR_INPUT,
-                    "routing.metric gives every link length 0; choose another metric");
-    /* A link of length 0 would let equal-cost paths run in circles. */
-    for (size_t e = 0; e < link_count(scenario); e++)
-        length[e] = fmax(length[e] / longest, 1e-9);
-    return OK;
+    return routing_add_route(&routing->arena, commodity, tree->path, hops);
 }

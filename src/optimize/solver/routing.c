@@ -1,5 +1,6 @@
 #include "optimize/solver/routing.h"
 
+#include "base/assertions.h"
 #include "base/compiler.h"
 #include "base/random.h"
 
@@ -31,7 +32,8 @@ static void add_commodities(Routing *routing, Grouping grouping) {
         if (!last || last->from != demand->from)
             PUSH(&routing->arena, routing->sources, (uint32_t)routing->commodities.count);
         if (last && grouping == BY_PAIR && last->from == demand->from && last->to == demand->to &&
-            (!routing->closed || same_candidates(last, &candidates->at[first], end - first))) {
+            (!routing->fixed_routes ||
+             same_candidates(last, &candidates->at[first], end - first))) {
             last->rate += demand->rate;
             last->demands++;
         } else {
@@ -42,8 +44,8 @@ static void add_commodities(Routing *routing, Grouping grouping) {
                                    .first_demand = d,
                                    .demands = 1};
             for (size_t p = first; p < end; p++)
-                routing_offer(&routing->arena, &commodity, candidates->at[p].links,
-                              candidates->at[p].hops);
+                routing_add_route(&routing->arena, &commodity, candidates->at[p].links,
+                                  candidates->at[p].hops);
             PUSH(&routing->arena, routing->commodities, commodity);
         }
         first = end;
@@ -52,7 +54,7 @@ static void add_commodities(Routing *routing, Grouping grouping) {
 }
 
 Status routing_create(Routing *routing, const Scenario *scenario, Grouping grouping, Context *cx) {
-    *routing = (Routing){.scenario = scenario, .closed = scenario->candidates.count > 0};
+    *routing = (Routing){.scenario = scenario, .fixed_routes = scenario->candidates.count > 0};
     add_commodities(routing, grouping);
     /* On a small network, starting threads costs more than the searches. */
     const int threads = routing->sources.count * link_count(scenario) > 200000 ? cx->threads : 1;
@@ -84,25 +86,26 @@ static void swap_routes(Commodity *commodity, uint32_t a, uint32_t b) {
 }
 
 Route *routing_activate(Commodity *commodity, uint32_t index) {
-    if (index < commodity->used)
+    INVARIANT(index < commodity->known);
+    if (index < commodity->active)
         return &commodity->routes[index];
-    swap_routes(commodity, index, commodity->used);
-    return &commodity->routes[commodity->used++];
+    swap_routes(commodity, index, commodity->active);
+    return &commodity->routes[commodity->active++];
 }
 
-Route *routing_offer(Arena *arena, Commodity *commodity, const uint32_t *links, uint32_t hops) {
+Route *routing_add_route(Arena *arena, Commodity *commodity, const uint32_t *links, uint32_t hops) {
     for (uint32_t r = 0; r < commodity->known; r++)
         if (same_links(commodity->routes[r].links, commodity->routes[r].hops, links, hops))
             return routing_activate(commodity, r);
-    if (commodity->known == commodity->room) {
-        const uint32_t room = commodity->room ? 2 * commodity->room : 2;
-        Route *routes = arena_small(arena, NULL, room * sizeof *routes);
+    if (commodity->known == commodity->allocated) {
+        const uint32_t allocated = commodity->allocated ? 2 * commodity->allocated : 2;
+        Route *routes = arena_small(arena, NULL, allocated * sizeof *routes);
         if (!routes)
             return NULL;
         if (commodity->known)
             memcpy(routes, commodity->routes, commodity->known * sizeof *routes);
         commodity->routes = routes;
-        commodity->room = room;
+        commodity->allocated = allocated;
     }
     const uint32_t *copy = arena_small(arena, links, hops * sizeof *links);
     if (!copy)
@@ -113,28 +116,29 @@ Route *routing_offer(Arena *arena, Commodity *commodity, const uint32_t *links, 
     return routing_activate(commodity, commodity->known++);
 }
 
-void routing_set_aside(Commodity *commodity, uint32_t index) {
-    swap_routes(commodity, index, --commodity->used);
+void routing_deactivate(Commodity *commodity, uint32_t index) {
+    INVARIANT(index < commodity->active);
+    swap_routes(commodity, index, --commodity->active);
 }
 
-void routing_retire(Routing *routing) {
+void routing_deactivate_idle(Routing *routing) {
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
-        for (uint32_t r = commodity->used; commodity->used > 1 && r-- > 0;)
+        for (uint32_t r = commodity->active; commodity->active > 1 && r-- > 0;)
             if (!(commodity->routes[r].flow > 0))
-                routing_set_aside(commodity, r);
+                routing_deactivate(commodity, r);
     }
 }
 
-void routing_close(Routing *routing) {
+void routing_fix_routes(Routing *routing) {
     for (size_t k = 0; k < routing->commodities.count; k++)
-        routing->commodities.at[k].known = routing->commodities.at[k].used;
-    routing->closed = true;
+        routing->commodities.at[k].known = routing->commodities.at[k].active;
+    routing->fixed_routes = true;
 }
 
 uint32_t heaviest_route(const Commodity *commodity) {
     uint32_t heaviest = 0;
-    for (uint32_t r = 1; r < commodity->used; r++)
+    for (uint32_t r = 1; r < commodity->active; r++)
         if (commodity->routes[r].flow > commodity->routes[heaviest].flow)
             heaviest = r;
     return heaviest;
@@ -145,9 +149,9 @@ void routing_sum_flows(Routing *routing) {
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
         double total = 0;
-        for (uint32_t r = 0; r < commodity->used; r++)
+        for (uint32_t r = 0; r < commodity->active; r++)
             total += commodity->routes[r].flow;
-        for (uint32_t r = 0; r < commodity->used && total > 0; r++) {
+        for (uint32_t r = 0; r < commodity->active && total > 0; r++) {
             Route *route = &commodity->routes[r];
             if (total != commodity->rate)
                 route->flow = route->flow / total * commodity->rate;
@@ -158,10 +162,10 @@ void routing_sum_flows(Routing *routing) {
 }
 
 double routing_utilization(const Routing *routing) {
-    double most = 0;
+    double highest = 0;
     for (size_t e = 0; e < link_count(routing->scenario); e++)
-        most = max(most, routing->flow[e] / link_at(routing->scenario, e)->capacity);
-    return most;
+        highest = max(highest, routing->flow[e] / link_at(routing->scenario, e)->capacity);
+    return highest;
 }
 
 static bool is_intact(const Scenario *scenario, const Path *path) {
@@ -171,19 +175,32 @@ static bool is_intact(const Scenario *scenario, const Path *path) {
     return true;
 }
 
+void routing_save(const Routing *routing, Paths *paths, Arena *arena) {
+    paths->count = 0;
+    for (size_t k = 0; k < routing->commodities.count; k++) {
+        const Commodity *commodity = &routing->commodities.at[k];
+        for (const Route *at = commodity->routes; at < commodity->routes + commodity->active; at++)
+            PUSH(arena, *paths,
+                 (Path){.links = at->links,
+                        .hops = at->hops,
+                        .demand = commodity->first_demand,
+                        .rate = at->flow});
+    }
+}
+
 Status routing_load(Routing *routing, const Paths *paths, Context *cx) {
     size_t p = 0;
     for (size_t k = 0; k < routing->commodities.count; k++) {
         Commodity *commodity = &routing->commodities.at[k];
-        for (uint32_t r = 0; r < commodity->used; r++)
+        for (uint32_t r = 0; r < commodity->active; r++)
             commodity->routes[r].flow = 0;
         for (;
              p < paths->count && paths->at[p].demand < commodity->first_demand + commodity->demands;
              p++) {
             if (!is_intact(routing->scenario, &paths->at[p]))
                 continue;
-            Route *route =
-                routing_offer(&routing->arena, commodity, paths->at[p].links, paths->at[p].hops);
+            Route *route = routing_add_route(&routing->arena, commodity, paths->at[p].links,
+                                             paths->at[p].hops);
             if (route)
                 route->flow += paths->at[p].rate;
         }

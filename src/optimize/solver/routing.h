@@ -10,17 +10,17 @@ typedef struct {
     uint32_t hops;
     uint32_t tag; /* for a method's own use; 0 on a new route */
     double flow;
-    uint64_t signature; /* a sum over its links of random numbers, so shared links cancel */
+    uint64_t signature; /* the sum of a hash of each link; see segment_table.h */
 } Route;
 
 /* Demands of one pair of nodes that are routed together, and split over its routes alike. */
 typedef struct {
     Route *routes;
     double rate;
-    uint32_t used;  /* routes before this are in play */
-    uint32_t known; /* those from `used` to here are set aside, without flow */
-    uint32_t room;
-    uint32_t cheapest; /* set by routing_price; a route in play */
+    uint32_t active; /* routes[0..active) may carry flow */
+    uint32_t known;  /* routes[active..known) are inactive, and have none */
+    uint32_t allocated;
+    uint32_t cheapest; /* set by routing_price; a active route */
     uint32_t from, to, cls;
     uint32_t first_demand, demands;
 } Commodity;
@@ -41,7 +41,7 @@ typedef struct {
     LIST(Commodity) commodities; /* sorted by source */
     Indices sources;             /* where each source's commodities start, then their count */
     double *flow;                /* [link], as of routing_sum_flows */
-    bool closed;                 /* only the known routes may be used */
+    bool fixed_routes;           /* only the known routes may be used */
     Searcher *searchers;         /* [thread] */
     int threads;
 } Routing;
@@ -52,31 +52,32 @@ Status routing_create(Routing *routing, const Scenario *scenario, Grouping group
 void routing_free(Routing *routing);
 Status routing_check(const Routing *routing, Context *cx);
 
-/* Brings a known route into play, which may reorder the others. */
+/* Makes a known route active, which may reorder the others. */
 Route *routing_activate(Commodity *commodity, uint32_t index);
-/* The route in play with these links, added if new. Null when memory runs out. */
-Route *routing_offer(Arena *arena, Commodity *commodity, const uint32_t *links, uint32_t hops);
-/* The shortest route under `length`, brought into play. Null if there is none. */
+/* The active route with these links, added if new. Null when memory runs out. */
+Route *routing_add_route(Arena *arena, Commodity *commodity, const uint32_t *links, uint32_t hops);
+/* The shortest route under `length`, made active. Null if there is none. */
 Route *routing_shortest(Routing *routing, Commodity *commodity, const double *length);
-/* Takes a route without flow out of play; the last in play takes its place. */
-void routing_set_aside(Commodity *commodity, uint32_t index);
-/* Sets aside the routes without flow. */
-void routing_retire(Routing *routing);
-/* Drops the routes that are set aside, and allows no new ones. */
-void routing_close(Routing *routing);
+/* Deactivates a route without flow; the last active one takes its index. */
+void routing_deactivate(Commodity *commodity, uint32_t index);
+/* Deactivates every route without flow. */
+void routing_deactivate_idle(Routing *routing);
+/* Forgets the inactive routes, and allows no new ones. */
+void routing_fix_routes(Routing *routing);
 uint32_t heaviest_route(const Commodity *commodity);
-/* Also rescales each commodity's flows to its rate, which rounding wears away. */
+/* Recomputes link flows, after rescaling each commodity's routes to sum to its rate, against
+ * rounding drift. */
 void routing_sum_flows(Routing *routing);
 double routing_utilization(const Routing *routing);
 
 typedef struct {
     uint32_t cheapest; /* NONE if none is finite */
     double least;      /* its length */
-    double spent;      /* flow times length, over all */
-} Survey;
+    double flow_cost;  /* flow times length, over all */
+} RouteCosts;
 
 /* Of the commodity's first `count` routes. */
-Survey survey_routes(const Commodity *commodity, uint32_t count, const double *price);
+RouteCosts cost_routes(const Commodity *commodity, uint32_t count, const double *price);
 
 typedef struct {
     double least;  /* the cost of sending everything on cheapest paths */
@@ -84,24 +85,25 @@ typedef struct {
     size_t found;  /* routes not known before */
 } Pricing;
 
-/* Brings each commodity's cheapest path into play. `price` is [link], or [class][link] if
- * `by_class`. Sources are searched on threads; the result does not depend on their number. */
+/* The pricing step of column generation: activates each commodity's cheapest path. `price` is
+ * [link], or [class][link] if `by_class`. Sources are searched on threads; the result does not
+ * depend on their number. */
 Status routing_price(Routing *routing, const double *price, bool by_class, Pricing *pricing,
                      Context *cx);
-/* Puts every commodity whole on its cheapest path. */
+/* All-or-nothing assignment: every commodity goes on its cheapest path. */
 Status routing_assign(Routing *routing, const double *price, Context *cx);
 
 static inline double relative_gap(Pricing pricing) {
     return pricing.excess > 0 ? pricing.excess / (pricing.least + pricing.excess) : 0;
 }
 
+/* Replaces `paths` by the active routes and their flows, as routing_load reads them. They point to
+ * the routing's links, so they last as long as it does. */
+void routing_save(const Routing *routing, Paths *paths, Arena *arena);
 /* Replaces the flows by the paths' rates, scaled to each commodity's rate. Paths that cross a
  * failed link are left out, so a commodity may be left without flow. */
 Status routing_load(Routing *routing, const Paths *paths, Context *cx);
 /* Replaces the plan's paths and flows. With `unused`, known routes without flow become back-ups. */
 Status routing_store(const Routing *routing, Plan *plan, bool unused, Context *cx);
-
-/* Fills `length`, [link], by routing.metric. */
-Status metric_lengths(const Scenario *scenario, double *length, Context *cx);
 
 #endif

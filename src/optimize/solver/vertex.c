@@ -13,13 +13,13 @@ enum { MAX_TRIMMED_LINKS = 3000 };
 typedef struct {
     Route *route, *base; /* null in a place of the basis that is still free */
     uint32_t commodity;
-} Choice;
+} Column;
 
 typedef struct {
     size_t links;
-    Choice *basis;      /* [place] */
+    Column *basis;      /* [place] */
     double *inverse;    /* [link][place] */
-    double *column;     /* [place] the newcomer in terms of the basis */
+    double *column;     /* [place] the entering column in terms of the basis */
     double *base_share; /* [commodity] of a move, all 0 between moves */
 } Basis;
 
@@ -29,12 +29,13 @@ static void add_links(const Basis *basis, const Route *route, double sign) {
             basis->column[i] += sign * basis->inverse[route->links[h] * basis->links + i];
 }
 
-/* Fills basis->column, and returns a free place that it needs, or NONE. */
-static uint32_t express(const Basis *basis, Choice choice) {
+/* Expresses a column in terms of the basis. Returns a free place to pivot on, or NONE if the column
+ * depends on those already in the basis. */
+static uint32_t express(const Basis *basis, Column entering) {
     for (size_t i = 0; i < basis->links; i++)
         basis->column[i] = 0;
-    add_links(basis, choice.route, 1);
-    add_links(basis, choice.base, -1);
+    add_links(basis, entering.route, 1);
+    add_links(basis, entering.base, -1);
     uint32_t best = NONE;
     for (uint32_t i = 0; i < basis->links; i++) {
         if (fabs(basis->column[i]) < NEGLIGIBLE)
@@ -46,7 +47,7 @@ static uint32_t express(const Basis *basis, Choice choice) {
     return best;
 }
 
-static void pivot(const Basis *basis, Choice choice, uint32_t place) {
+static void pivot(const Basis *basis, Column entering, uint32_t place) {
     for (double *row = basis->inverse; row < basis->inverse + basis->links * basis->links;
          row += basis->links) {
         const double factor = row[place] / basis->column[place];
@@ -54,15 +55,16 @@ static void pivot(const Basis *basis, Choice choice, uint32_t place) {
             row[i] -= factor * basis->column[i];
         row[place] = factor;
     }
-    basis->basis[place] = choice;
+    basis->basis[place] = entering;
 }
 
-/* How far the newcomer's flow can move onto the basis, with the place that empties first, or NONE
- * for the newcomer. Returns 0 if a heaviest route would empty sooner. */
-static double longest_move(const Basis *basis, Choice choice, uint32_t *emptied) {
-    double step = choice.route->flow;
+/* The ratio test: how much flow can move from the entering route onto the basis. `emptied` is the
+ * place that runs out first, or NONE for the entering route. Returns 0 if some commodity's heaviest
+ * route would run out sooner. */
+static double longest_move(const Basis *basis, Column entering, uint32_t *emptied) {
+    double step = entering.route->flow;
     *emptied = NONE;
-    basis->base_share[choice.commodity] = -1;
+    basis->base_share[entering.commodity] = -1;
     for (uint32_t i = 0; i < basis->links; i++) {
         if (basis->column[i] == 0)
             continue;
@@ -74,26 +76,26 @@ static double longest_move(const Basis *basis, Choice choice, uint32_t *emptied)
     }
     bool blocked = false;
     for (size_t i = 0; i < basis->links; i++) {
-        const Choice *member = &basis->basis[i];
+        const Column *member = &basis->basis[i];
         if (basis->column[i] == 0)
             continue;
         blocked |= step * basis->base_share[member->commodity] > member->base->flow;
         basis->base_share[member->commodity] = 0;
     }
-    basis->base_share[choice.commodity] = 0;
+    basis->base_share[entering.commodity] = 0;
     return blocked ? 0 : step;
 }
 
-static void move_flow(Choice choice, double amount) {
-    choice.route->flow += amount;
-    choice.base->flow -= amount;
+static void move_flow(Column entering, double amount) {
+    entering.route->flow += amount;
+    entering.base->flow -= amount;
 }
 
-static void admit(const Basis *basis, Choice choice) {
-    uint32_t place = express(basis, choice);
+static void enter_basis(const Basis *basis, Column entering) {
+    uint32_t place = express(basis, entering);
     if (place == NONE) {
-        const double step = longest_move(basis, choice, &place);
-        move_flow(choice, -step);
+        const double step = longest_move(basis, entering, &place);
+        move_flow(entering, -step);
         for (size_t i = 0; i < basis->links; i++)
             if (basis->column[i] != 0)
                 move_flow(basis->basis[i], step * basis->column[i]);
@@ -101,16 +103,17 @@ static void admit(const Basis *basis, Choice choice) {
             return;
         basis->basis[place].route->flow = 0;
     }
-    pivot(basis, choice, place);
+    pivot(basis, entering, place);
 }
 
-/* Rounding leaves a trace on a route that emptied together with another. */
+/* Counts the routes with flow beyond one per commodity, after zeroing flows that are only rounding
+ * error. */
 static size_t count_surplus(const Routing *routing) {
     size_t surplus = 0;
     for (size_t k = 0; k < routing->commodities.count; k++) {
         const Commodity *commodity = &routing->commodities.at[k];
         size_t carrying = 0;
-        for (Route *route = commodity->routes; route < commodity->routes + commodity->used;
+        for (Route *route = commodity->routes; route < commodity->routes + commodity->active;
              route++) {
             route->flow = route->flow > 1e-15 * commodity->rate ? route->flow : 0;
             carrying += route->flow > 0;
@@ -123,7 +126,7 @@ static size_t count_surplus(const Routing *routing) {
 static Status reduce_once(Routing *routing, Context *cx) {
     const size_t links = link_count(routing->scenario);
     SCRATCH(scratch);
-    const Basis basis = {links, NEW(&scratch, Choice, links), NEW(&scratch, double, links *links),
+    const Basis basis = {links, NEW(&scratch, Column, links), NEW(&scratch, double, links *links),
                          NEW(&scratch, double, links),
                          NEW(&scratch, double, routing->commodities.count)};
     TRY(arena_check(&scratch, cx));
@@ -134,9 +137,10 @@ static Status reduce_once(Routing *routing, Context *cx) {
             progress(cx, "trimming paths", (double)k / (double)routing->commodities.count);
         Commodity *commodity = &routing->commodities.at[k];
         Route *base = &commodity->routes[heaviest_route(commodity)];
-        for (Route *route = commodity->routes; route < commodity->routes + commodity->used; route++)
+        for (Route *route = commodity->routes; route < commodity->routes + commodity->active;
+             route++)
             if (route != base && route->flow > 0)
-                admit(&basis, (Choice){route, base, k});
+                enter_basis(&basis, (Column){route, base, k});
     }
     return OK;
 }
@@ -147,6 +151,6 @@ Status drop_surplus_routes(Routing *routing, Context *cx) {
          surplus > links && surplus < before && links <= MAX_TRIMMED_LINKS;
          before = surplus, surplus = count_surplus(routing))
         TRY(reduce_once(routing, cx));
-    routing_retire(routing);
+    routing_deactivate_idle(routing);
     return OK;
 }

@@ -9,34 +9,35 @@ WeightRules weight_rules(const Scenario *scenario, const double *class_rate) {
     for (size_t c = 0; c < rules.count; c++) {
         const Class *cls = class_at(scenario, c);
         rules.bits[c] = mean_bits(&cls->source);
-        rules.urgency[c] =
+        rules.sqrt_coefficient[c] =
             class_rate[c] > 0 ? sqrt(cls->cost_weight * rules.bits[c] / class_rate[c]) : 0;
-        rules.claim[c] = rules.bits[c] / (isnan(cls->ratio) ? 1 : cls->ratio);
+        rules.ratio_coefficient[c] = rules.bits[c] / (isnan(cls->ratio) ? 1 : cls->ratio);
     }
     return rules;
 }
 
-/* `weight` holds the claims on entry. An overloaded link has no slack, and is shared by flow. */
+/* Gives each class its flow, plus slack in proportion to the value that `weight` holds on entry. An
+ * overloaded link has no slack, and is shared by flow. */
 static void share_slack(size_t count, double capacity, const double *flow, double *weight) {
-    double total = 0, claims = 0;
+    double total = 0, sum = 0;
     for (size_t c = 0; c < count; c++) {
         total += flow[c];
-        claims += weight[c];
+        sum += weight[c];
     }
     const double slack = max(capacity - total, 0), whole = total + slack;
     for (size_t c = 0; c < count; c++)
-        weight[c] = claims > 0 ? (flow[c] + slack * weight[c] / claims) / whole : 1 / (double)count;
+        weight[c] = sum > 0 ? (flow[c] + slack * weight[c] / sum) / whole : 1 / (double)count;
 }
 
 void sqrt_weights(const WeightRules *rules, double capacity, const double *flow, double *weight) {
     for (size_t c = 0; c < rules->count; c++)
-        weight[c] = rules->urgency[c] * sqrt(flow[c]);
+        weight[c] = rules->sqrt_coefficient[c] * sqrt(flow[c]);
     share_slack(rules->count, capacity, flow, weight);
 }
 
 void ratio_weights(const WeightRules *rules, double capacity, const double *flow, double *weight) {
     for (size_t c = 0; c < rules->count; c++)
-        weight[c] = rules->claim[c];
+        weight[c] = rules->ratio_coefficient[c];
     share_slack(rules->count, capacity, flow, weight);
 }
 

@@ -8,16 +8,16 @@
 typedef struct {
     size_t count;
     double bits[MAX_CLASSES];
-    double urgency[MAX_CLASSES]; /* sqrt(cost_weight * bits / class rate) */
-    double claim[MAX_CLASSES];   /* bits / ratio */
+    double sqrt_coefficient[MAX_CLASSES];  /* sqrt(cost_weight * bits / class rate) */
+    double ratio_coefficient[MAX_CLASSES]; /* bits / ratio */
 } WeightRules;
 
 WeightRules weight_rules(const Scenario *scenario, const double *class_rate);
 /* The minimum of Susitaival (5.5): each class gets its flow, and slack in proportion to
- * urgency * sqrt(flow). A class that is absent gets 0. */
+ * sqrt_coefficient * sqrt(flow). A class that is absent gets 0. */
 void sqrt_weights(const WeightRules *rules, double capacity, const double *flow, double *weight);
-/* Solves (5.7): slack in proportion to `claim` puts the partitioned delays in the classes' ratios.
- */
+/* Solves (5.7): slack in proportion to `ratio_coefficient` puts the partitioned delays in the
+ * classes' ratios. */
 void ratio_weights(const WeightRules *rules, double capacity, const double *flow, double *weight);
 
 /* ERR_INPUT unless some class has a ratio, or with `or_bound`, a bound. `method` is for the
@@ -30,7 +30,7 @@ typedef void WeightRule(const WeightRules *rules, double capacity, const double 
 /* Sets the weights of every link from its flows. */
 void apply_rule(const Scenario *scenario, WeightRule *rule, Plan *plan);
 
-/* Those that routing methods build on. */
+/* The weight methods that routing methods use directly. */
 extern const WeightMethod SQRT_WEIGHTS, LINK_RATIO_WEIGHTS, TARGET_WEIGHTS;
 
 #endif

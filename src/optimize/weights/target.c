@@ -25,8 +25,8 @@ double worst_miss(const Scenario *scenario, const double *delay, size_t *cls) {
     *cls = 0;
     for (size_t c = 0; c < class_count(scenario); c++) {
         const Class *at = class_at(scenario, c);
-        const bool aimed = (c > 0 && !isnan(at->ratio)) || !isnan(at->bound);
-        const double miss = aimed && !isfinite(delay[c] + delay[0])
+        const bool targeted = (c > 0 && !isnan(at->ratio)) || !isnan(at->bound);
+        const double miss = targeted && !isfinite(delay[c] + delay[0])
                                 ? INFINITY
                                 : fmax(c ? fabs(delay[c] / (at->ratio * delay[0]) - 1) : 0,
                                        delay[c] / at->bound - 1);
@@ -77,7 +77,8 @@ size_t list_targets(const Scenario *scenario, Target *targets) {
     return count;
 }
 
-void tilt_weights(const Scenario *scenario, Target target, double direction, double *log_weight) {
+void priority_weights(const Scenario *scenario, Target target, double direction,
+                      double *log_weight) {
     for (size_t c = 0; c < class_count(scenario); c++)
         log_weight[c] = c == target.cls              ? -STRICT * direction
                         : c == 0 && !target.is_bound ? STRICT * direction
@@ -95,7 +96,7 @@ Status find_shortfall(const Scenario *scenario, Plan *plan, Shortfall *shortfall
         if (target.is_bound && direction > 0)
             continue;
         progress(cx, "trying strict priorities", (double)i / (double)(2 * count));
-        tilt_weights(scenario, target, direction, log_weight);
+        priority_weights(scenario, target, direction, log_weight);
         set_uniform_weights(scenario, log_weight, plan->weight);
         TRY(model_delays(scenario, plan, delay, cx));
         const double factor =
@@ -103,7 +104,7 @@ Status find_shortfall(const Scenario *scenario, Plan *plan, Shortfall *shortfall
         if (factor > shortfall->factor)
             *shortfall = (Shortfall){target, direction, factor};
     }
-    tilt_weights(scenario, shortfall->target, shortfall->direction, log_weight);
+    priority_weights(scenario, shortfall->target, shortfall->direction, log_weight);
     set_uniform_weights(scenario, log_weight, plan->weight);
     return OK;
 }
@@ -115,34 +116,35 @@ typedef struct {
     Context *cx;
     Status status;
     size_t evaluations;
-} Aim;
+} WeightFit;
 
 static double own_log_weight(const Scenario *scenario, size_t cls) {
     const double own = class_at(scenario, cls)->weight;
     return own > 0 ? log(own) : 0;
 }
 
-static void apply(const Aim *aim, const gsl_vector *x) {
+static void apply(const WeightFit *fit, const gsl_vector *x) {
     double log_weight[MAX_CLASSES] = {0};
     for (size_t c = 0; c < x->size; c++)
-        log_weight[c] = gsl_vector_get(x, c) - ORIGIN + own_log_weight(aim->scenario, c);
-    set_uniform_weights(aim->scenario, log_weight, aim->plan->weight);
+        log_weight[c] = gsl_vector_get(x, c) - ORIGIN + own_log_weight(fit->scenario, c);
+    set_uniform_weights(fit->scenario, log_weight, fit->plan->weight);
 }
 
-/* Three per class: its ratio's miss, its bound's, and the ridge. Absent targets give 0. */
+/* Three residuals per class: the log errors of its ratio and of its bound, and the ridge term.
+ * Absent targets give 0. */
 static int residuals(const gsl_vector *x, void *data, gsl_vector *f) {
-    Aim *aim = data;
+    WeightFit *fit = data;
     double delay[MAX_CLASSES] = {0};
-    apply(aim, x);
-    /* The number needed is not known, so the bar nears its end without reaching it. */
-    const double steps = (double)aim->evaluations++ / (double)(x->size + 1);
-    progress(aim->cx, "choosing weights", steps / (steps + 5));
-    aim->status = model_delays(aim->scenario, aim->plan, delay, aim->cx);
-    if (aim->status != OK)
+    apply(fit, x);
+    /* The number of evaluations is not known in advance, so progress only tends to 1. */
+    const double steps = (double)fit->evaluations++ / (double)(x->size + 1);
+    progress(fit->cx, "choosing weights", steps / (steps + 5));
+    fit->status = model_delays(fit->scenario, fit->plan, delay, fit->cx);
+    if (fit->status != OK)
         return GSL_EFAILED;
     for (size_t c = 0; c < x->size; c++) {
-        const Class *cls = class_at(aim->scenario, c);
-        delay[c] = fmin(delay[c], 1e30) * (aim->bias ? aim->bias[c] : 1);
+        const Class *cls = class_at(fit->scenario, c);
+        delay[c] = fmin(delay[c], 1e30) * (fit->bias ? fit->bias[c] : 1);
         gsl_vector_set(f, 3 * c,
                        c > 0 && !isnan(cls->ratio) ? log(delay[c] / (cls->ratio * delay[0])) : 0);
         gsl_vector_set(f, 3 * c + 1, fmax(log(delay[c] / (BOUND_MARGIN * cls->bound)), 0));
@@ -151,7 +153,7 @@ static int residuals(const gsl_vector *x, void *data, gsl_vector *f) {
     return GSL_SUCCESS;
 }
 
-/* Returns the size of what is still missed. */
+/* Returns the norm of the final residuals. */
 static double solve_from(double *start, gsl_multifit_nlinear_fdf *problem,
                          gsl_multifit_nlinear_workspace *solver) {
     const gsl_vector_view view = gsl_vector_view_array(start, problem->p);
@@ -162,18 +164,18 @@ static double solve_from(double *start, gsl_multifit_nlinear_fdf *problem,
     return gsl_blas_dnrm2(gsl_multifit_nlinear_residual(solver));
 }
 
-Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
+Status fit_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
     TRY(require_targets(scenario, "weights.method = target", true, cx));
     if (!bias && !routes_for_targets(scenario)) {
         Shortfall shortfall;
         TRY(find_shortfall(scenario, plan, &shortfall, cx));
         if (shortfall.direction != 0)
-            return OK; /* the solver would only crawl toward those weights */
+            return OK; /* the strict priority that the plan now has is the nearest */
     }
     const size_t classes = class_count(scenario);
-    Aim aim = {scenario, bias, plan, cx, OK, 0};
+    WeightFit fit = {scenario, bias, plan, cx, OK, 0};
     gsl_multifit_nlinear_fdf problem = {
-        .f = residuals, .n = 3 * classes, .p = classes, .params = &aim};
+        .f = residuals, .n = 3 * classes, .p = classes, .params = &fit};
     gsl_multifit_nlinear_parameters options = gsl_multifit_nlinear_default_parameters();
     options.scale = gsl_multifit_nlinear_scale_levenberg;
     options.h_df = 1e-4 / ORIGIN;
@@ -185,23 +187,24 @@ Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Con
     for (size_t c = 0; c < classes; c++)
         start[c] = ORIGIN;
     const double first_miss = solve_from(start, &problem, solver);
-    apply(&aim, gsl_multifit_nlinear_position(solver));
-    /* Very unequal weights act like strict priority, where nothing shows which way to go. */
-    if (aim.status == OK && first_miss > CLOSE_ENOUGH) {
+    apply(&fit, gsl_multifit_nlinear_position(solver));
+    /* Very unequal weights act like strict priority, where the gradient vanishes, so try again from
+     * equal ones. */
+    if (fit.status == OK && first_miss > CLOSE_ENOUGH) {
         gsl_vector_view first = gsl_vector_view_array((double[MAX_CLASSES]){0}, classes);
         gsl_vector_memcpy(&first.vector, gsl_multifit_nlinear_position(solver));
         for (size_t c = 0; c < classes; c++)
             start[c] = ORIGIN - own_log_weight(scenario, c);
-        apply(&aim, solve_from(start, &problem, solver) < first_miss
+        apply(&fit, solve_from(start, &problem, solver) < first_miss
                         ? gsl_multifit_nlinear_position(solver)
                         : &first.vector);
     }
     gsl_multifit_nlinear_free(solver);
-    return aim.status;
+    return fit.status;
 }
 
 static Status set(const Scenario *scenario, Plan *plan, Context *cx) {
-    return aim_weights(scenario, NULL, plan, cx);
+    return fit_weights(scenario, NULL, plan, cx);
 }
 
 const WeightMethod TARGET_WEIGHTS = {

@@ -1,20 +1,18 @@
-/* Weights, and routing, that meet the classes' ratios and bounds under delay_model.
- *
- * `bias` is [class]: simulated delay over the model's, which lets a caller that can simulate
- * remove the model's error. Null means 1. Neither function fails for missing the targets; it
- * comes as near as it can, and the caller judges with worst_miss. */
+/* Weights that meet the classes' targets, which are their delay ratios and bounds, under
+ * delay_model. */
 #ifndef WEIR_OPTIMIZE_WEIGHTS_TARGET_H
 #define WEIR_OPTIMIZE_WEIGHTS_TARGET_H
 
 #include "model/plan.h"
 
-/* Bounds are aimed at from this far inside, so that noise does not carry a measurement over. */
+/* Plans are made for this share of a bound, so that sampling noise does not put a measurement above
+ * it. */
 #define BOUND_MARGIN 0.992
 
-/* One weight per class, the same on every link, for the plan's routing. */
-Status aim_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx);
-/* Routing and weights together, starting from the plan's. */
-Status steer_plan(const Scenario *scenario, const double *bias, Plan *plan, Context *cx);
+/* Fits one weight per class, the same on every link, to the targets by least squares. `bias` is
+ * [class], simulated over predicted delay, and corrects the model; null means 1. Missing the
+ * targets is not an error: see worst_miss. */
+Status fit_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx);
 
 /* One ratio or bound of one class. */
 typedef struct {
@@ -27,19 +25,20 @@ double target_wanted(const Scenario *scenario, Target target);
 double target_value(Target target, const double *delay);
 /* Lists the scenario's targets, at most two per class, and returns their number. */
 size_t list_targets(const Scenario *scenario, Target *targets);
-/* Fills `log_weight`, [class], with the strict priority that makes the target's value highest
- * (`direction` 1) or lowest (-1); directions in between give equal weights at 0. */
-void tilt_weights(const Scenario *scenario, Target target, double direction, double *log_weight);
+/* Fills `log_weight`, [class]. `direction` 1 is the strict priority that makes the target's value
+ * highest, -1 the one that makes it lowest, and 0 equal weights; values between interpolate. */
+void priority_weights(const Scenario *scenario, Target target, double direction,
+                      double *log_weight);
 
-/* A target that delay_model puts beyond a strict priority. */
+/* A target that even strict priority misses, according to delay_model. */
 typedef struct {
     Target target;
-    double direction; /* as for tilt_weights; 0 if there is no such target */
+    double direction; /* as for priority_weights; 0 if there is no such target */
     double factor;    /* by which it is missed there */
 } Shortfall;
 
-/* Finds the worst, and leaves the plan with the weights of that strict priority; if there is none,
- * the plan's weights are undefined. */
+/* Finds the largest shortfall, and leaves the plan with the weights of that strict priority; if
+ * there is none, the plan's weights are undefined. */
 Status find_shortfall(const Scenario *scenario, Plan *plan, Shortfall *shortfall, Context *cx);
 
 bool has_targets(const Scenario *scenario);

@@ -1,7 +1,8 @@
 /* The least cost with every path's delay under a bound (Shabanian et al. 2013). By the model it is
  * solved in optimize/bounds; here, the multipliers follow delays that are measured. */
+#include "optimize/bounds/bounded.h"
 #include "base/compiler.h"
-#include "optimize/bounds/dual.h"
+#include "optimize/bounds/dropping.h"
 #include "predict/predict.h"
 #include "study/methods/slots.h"
 
@@ -9,10 +10,11 @@
 #include <string.h>
 
 enum { CONFIRMING_SLOTS = 10, MAX_EXTENSIONS = 6, MAX_LENGTHENINGS = 3 };
-/* The loop hovers about its target, so it aims this far under each bound. */
-#define AIM_BELOW 0.015
+/* Noisy multipliers make delays fluctuate, so the loop is given bounds lower by this share. */
+#define SAFETY_MARGIN 0.015
 
-/* A path with few packets of its own is judged by its queues, and an idle queue by the model. */
+/* A path's measured delay; with too few packets, the sum over its queues, using M/M/1 for those
+ * that also have too few. */
 static double observed_delay(const Scenario *scenario, const Plan *plan,
                              const Measurement *measurement, const Prediction *prediction,
                              size_t p) {
@@ -44,7 +46,7 @@ static Status measure_paths(Dual *dual, Plan *plan, uint64_t slot, uint64_t leng
             dual->view.settings.routing.bind == BIND_USED && dual->paths.at[p].rate == 0;
         delay[p] = observed_delay(&dual->view, plan, &measurement, &prediction, p);
         if (exempt)
-            delay[p] = fmin(delay[p], dual->bound[p] * (1 - AIM_BELOW));
+            delay[p] = fmin(delay[p], dual->bound[p] * (1 - SAFETY_MARGIN));
         if (interval)
             interval[p] = fmax(measurement.paths[p].delay_ci, 0);
     }
@@ -74,7 +76,8 @@ static Status run_slots(Loop *loop, Plan *plan, Context *cx) {
     for (uint64_t i = 0; i < slots; i++) {
         TRY(measure_paths(dual, plan, loop->slot++, 1, loop->delay, NULL, cx));
         for (size_t p = 0; p < dual->paths.count; p++)
-            loop->delay[p] = min(loop->delay[p], 2 * dual->bound[p]) + AIM_BELOW * dual->bound[p];
+            loop->delay[p] =
+                min(loop->delay[p], 2 * dual->bound[p]) + SAFETY_MARGIN * dual->bound[p];
         const bool constant = dual->view.settings.routing.step_rule == STEP_CONSTANT;
         dual_step(dual, loop->delay, constant ? loop->step : loop->step / sqrt((double)i + 1));
         for (size_t p = 0; p < dual->paths.count && i + averaged >= slots; p++)
@@ -111,13 +114,13 @@ static Status bound_by_measurement(const Scenario *scenario, Plan *plan, Context
     TRY(arena_check(&dual->arena, cx));
     TRY(dual_step_size(dual, &loop.step, cx));
     TRY(run_slots(&loop, plan, cx));
-    /* A bound that is still missed gets fewer paths, if that is allowed, or else longer steps, as
-     * the dual flattens when multipliers grow. */
+    /* While a bound is missed, drop paths if routing.bind allows, or else lengthen the steps, since
+     * the dual flattens as multipliers grow. */
     for (int round = 0, lengthened = 0; round < MAX_EXTENSIONS && verdict(&loop) > 0; round++) {
         memcpy(dual->cost, loop.delay, dual->paths.count * sizeof *dual->cost);
         size_t dropped = 0;
         if (scenario->settings.routing.bind == BIND_USED)
-            TRY(drop_hindrances(dual, true, 8, &dropped, cx));
+            TRY(drop_blocking_paths(dual, true, 8, &dropped, cx));
         if (dropped == 0 &&
             (!isnan(scenario->settings.routing.step) || ++lengthened > MAX_LENGTHENINGS))
             break;

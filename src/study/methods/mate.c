@@ -33,22 +33,23 @@ static Status count_packets(const Scenario *scenario, Plan *plan, uint64_t slot,
     return OK;
 }
 
-/* Slowing a link by a share has the effect of raising its flow by that share. Running the same
- * packets through slightly slower and faster links so gives every link's derivative at once. */
+/* Slowing a link by a small share has the effect of raising its flow by that share. Simulating the
+ * same packets on slightly slower and on slightly faster links therefore gives every link's
+ * derivative at once. */
 static Status measure_marginals(const Scenario *scenario, Plan *plan, uint64_t slot,
                                 double *marginal, Context *cx) {
-    const double nudge = min(0.02, (1 - plan_max_utilization(plan, scenario)) / 8),
+    const double perturbation = min(0.02, (1 - plan_max_utilization(plan, scenario)) / 8),
                  bits = traffic_mean_bits(&scenario->traffic);
     for (size_t e = 0; e < link_count(scenario); e++)
         marginal[e] = 0;
-    TRY(count_packets(scenario, plan, slot, 1 / (1 + nudge), 1, marginal, cx));
-    TRY(count_packets(scenario, plan, slot, 1 / (1 - nudge), -1, marginal, cx));
+    TRY(count_packets(scenario, plan, slot, 1 / (1 + perturbation), 1, marginal, cx));
+    TRY(count_packets(scenario, plan, slot, 1 / (1 - perturbation), -1, marginal, cx));
     for (size_t e = 0; e < link_count(scenario); e++) {
         if (isnan(marginal[e]))
             continue;
         const Link *link = link_at(scenario, e);
-        marginal[e] =
-            max(marginal[e] / (2 * nudge * plan->flow[e]), 1 / link->capacity) + link->delay / bits;
+        marginal[e] = max(marginal[e] / (2 * perturbation * plan->flow[e]), 1 / link->capacity) +
+                      link->delay / bits;
     }
     return OK;
 }

@@ -9,7 +9,7 @@ Status require_measurable(const Scenario *scenario, Context *cx) {
         return FAIL(
             cx, ERR_INPUT,
             "the simulator measures delay, so routing by measurement needs routing.cost = mm1");
-    if (aims_at_targets(scenario))
+    if (plans_for_targets(scenario))
         return FAIL(cx, ERR_INPUT,
                     "weights.method = target cannot be combined with routing by measurement");
     return OK;

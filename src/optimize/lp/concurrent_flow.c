@@ -1,9 +1,9 @@
-/* Balancing under ever higher powers of utilization comes within a percent or so quickly; the
- * linear program then has few commodities left to move, and its duals prove the answer. */
-#include "optimize/lp/capacity.h"
+/* Minimizing a sum of ever higher powers of utilization quickly comes within about 1% of the least
+ * maximum utilization. The linear program then has few commodities left to move, and its duals
+ * prove the optimum. */
+#include "optimize/lp/concurrent_flow.h"
 
 #include "base/text.h"
-#include "base/units.h"
 #include "optimize/lp/path_lp.h"
 #include "optimize/solver/equilibrium.h"
 
@@ -12,7 +12,7 @@
 
 enum { NAMED_LINKS = 6 };
 
-static Status approach(Routing *routing, LinkCost *costs, double *length, Context *cx) {
+static Status approximate(Routing *routing, LinkCost *costs, double *length, Context *cx) {
     const Scenario *scenario = routing->scenario;
     for (size_t e = 0; e < link_count(scenario); e++)
         length[e] = 1 / link_at(scenario, e)->capacity;
@@ -22,7 +22,7 @@ static Status approach(Routing *routing, LinkCost *costs, double *length, Contex
         const double utilization = routing_utilization(routing);
         for (size_t e = 0; e < link_count(scenario); e++)
             costs[e] = (LinkCost){COST_BPR, utilization / length[e], 1e-4 * length[e], length[e], 0,
-                                  power,    .knee = INFINITY};
+                                  power,    .breakpoint = INFINITY};
         Stopping stopping = {.tolerance = 1e-2, .limit = 3, .patience = 6};
         TRY(equilibrate(routing, costs, &stopping, cx));
     }
@@ -30,7 +30,7 @@ static Status approach(Routing *routing, LinkCost *costs, double *length, Contex
 }
 
 static void name_binding(const Scenario *scenario, const double *price, Ranked *ranked,
-                         Headroom *headroom) {
+                         ConcurrentFlow *concurrent) {
     size_t count = 0;
     for (uint32_t e = 0; e < link_count(scenario); e++)
         if (price[e] > 1e-9)
@@ -42,11 +42,11 @@ static void name_binding(const Scenario *scenario, const double *price, Ranked *
         text_add(&text, "%s%s", i ? ", " : "", link_name(&scenario->network, ranked[i].index).text);
     if (count > NAMED_LINKS)
         text_add(&text, " and %zu more", count - NAMED_LINKS);
-    snprintf(headroom->binding, sizeof headroom->binding, "link%s %s", plural(count),
+    snprintf(concurrent->binding, sizeof concurrent->binding, "link%s %s", plural(count),
              text_string(&text));
 }
 
-Status minimize_utilization(Routing *routing, Headroom *headroom, Context *cx) {
+Status minimize_utilization(Routing *routing, ConcurrentFlow *concurrent, Context *cx) {
     const Scenario *scenario = routing->scenario;
     const size_t links = link_count(scenario);
     SCRATCH(scratch);
@@ -55,8 +55,8 @@ Status minimize_utilization(Routing *routing, Headroom *headroom, Context *cx) {
     Ranked *ranked = NEW(&scratch, Ranked, links);
     PathSolution solution = {.price = NEW(&scratch, double, links)};
     TRY(arena_check(&scratch, cx));
-    TRY(approach(routing, costs, capacity, cx));
-    routing_retire(routing);
+    TRY(approximate(routing, costs, capacity, cx));
+    routing_deactivate_idle(routing);
     const double utilization = routing_utilization(routing);
     for (size_t e = 0; e < links; e++)
         capacity[e] = utilization * link_at(scenario, e)->capacity;
@@ -65,28 +65,28 @@ Status minimize_utilization(Routing *routing, Headroom *headroom, Context *cx) {
     if (!solution.optimal)
         note(cx, "the search for the most that can be carried ran out of rounds; the figure is a "
                  "lower bound");
-    headroom->scale = 1 / routing_utilization(routing);
-    name_binding(scenario, solution.price, ranked, headroom);
+    concurrent->scale = 1 / routing_utilization(routing);
+    name_binding(scenario, solution.price, ranked, concurrent);
     return OK;
 }
 
-Status find_headroom(const Scenario *scenario, Headroom *headroom, Context *cx) {
+Status max_concurrent_flow(const Scenario *scenario, ConcurrentFlow *concurrent, Context *cx) {
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
-    return minimize_utilization(&routing, headroom, cx);
+    return minimize_utilization(&routing, concurrent, cx);
 }
 
 Status explain_overload(const Scenario *scenario, Status status, Context *cx) {
     if (status != ERR_INFEASIBLE)
         return status;
     Context own = *cx;
-    Headroom headroom;
-    if (find_headroom(scenario, &headroom, &own) != OK)
+    ConcurrentFlow concurrent;
+    if (max_concurrent_flow(scenario, &concurrent, &own) != OK)
         return status;
     return FAIL(cx, status, "%s at traffic.scale %.7g; %s up to scale %.7g, limited by %s",
                 cx->message, scenario->scale,
-                headroom.scale > 1 + 1e-7        ? "the best routing could carry it, and"
+                concurrent.scale > 1 + 1e-7      ? "the best routing could carry it, and"
                 : scenario->candidates.count > 0 ? "the paths allowed carry only"
                                                  : "any routing carries only",
-                scenario->scale * headroom.scale, headroom.binding);
+                scenario->scale * concurrent.scale, concurrent.binding);
 }

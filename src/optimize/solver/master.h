@@ -1,0 +1,40 @@
+/* The restricted master problem of column generation: minimize a convex link cost by moving flow
+ * between each commodity's active routes. */
+#ifndef WEIR_OPTIMIZE_SOLVER_MASTER_H
+#define WEIR_OPTIMIZE_SOLVER_MASTER_H
+
+#include "optimize/solver/cost.h"
+#include "optimize/solver/routing.h"
+
+#define MIN_CG_TOLERANCE 1e-2
+#define MAX_CG_TOLERANCE 0.3
+
+typedef struct {
+    Routing *routing;
+    LinkCost *costs;           /* [link] */
+    double *slope, *curvature; /* [link] at the present flows */
+    double objective;          /* as of master_refresh */
+    Indices split;             /* commodities with more than one active route */
+    double damping;            /* of Newton steps */
+    double cg_tolerance;       /* relative residual at which conjugate gradients stop */
+    Move *moves;               /* room for one per link */
+    int8_t *mark;              /* [link], all 0 between calls */
+    Arena *arena;
+} RestrictedMaster;
+
+/* Check the arena before use. */
+RestrictedMaster master_create(Routing *routing, LinkCost *costs, Arena *arena);
+/* Recomputes slopes and objective from the routing's link flows. */
+void master_refresh(RestrictedMaster *master);
+/* Recomputes `split`. */
+void master_list_split(RestrictedMaster *master);
+/* Fills `moves` with -1 on the links that only `from` has and +1 on those that only `to` has. */
+size_t route_difference(const Route *from, const Route *to, int8_t *mark, Move *moves);
+/* One pass of gradient projection (Bertsekas and Gallager): each split commodity in turn takes a
+ * Newton step from each of its routes to its cheapest. */
+void gradient_projection_pass(RestrictedMaster *master);
+/* The absolute gap of this problem: the marginal cost of the split commodities' flows, less what it
+ * would be on their cheapest active routes. */
+double master_excess(const RestrictedMaster *master);
+
+#endif
