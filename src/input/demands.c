@@ -1,5 +1,5 @@
 /* Reading demands: a table, a square matrix, a public format, or a gravity model. */
-#include "input/formats/formats.h"
+#include "input/formats/table.h"
 #include "input/loader.h"
 #include "input/tables/matrix.h"
 #include "input/topology.h"

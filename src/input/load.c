@@ -1,6 +1,6 @@
 #include "input/load.h"
 
-#include "input/formats/formats.h"
+#include "input/formats/table.h"
 #include "input/loader.h"
 #include "input/scenario/advice.h"
 #include "input/topology.h"

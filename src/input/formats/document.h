@@ -10,7 +10,7 @@
 
 typedef struct Document Document;
 
-/* Each format defines one of these in its own file, and has a row in formats.c. */
+/* Each format defines one of these in its own file, and has a row in table.c. */
 typedef struct {
     const char *name;
     /* `start` is the first line that is neither empty nor a comment. */

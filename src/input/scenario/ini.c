@@ -1,5 +1,5 @@
 /* Reading a scenario file with inih. */
-#include "input/formats/formats.h"
+#include "input/formats/table.h"
 #include "input/scenario/config.h"
 
 #include <ctype.h>

@@ -1,4 +1,4 @@
-#include "input/formats/formats.h"
+#include "input/formats/table.h"
 
 #include "base/text.h"
 

@@ -1,6 +1,6 @@
 /* Recognizing a network or demand file's format, and reading it. */
-#ifndef WEIR_INPUT_FORMATS_FORMATS_H
-#define WEIR_INPUT_FORMATS_FORMATS_H
+#ifndef WEIR_INPUT_FORMATS_TABLE_H
+#define WEIR_INPUT_FORMATS_TABLE_H
 
 #include "input/formats/document.h"
 
