@@ -24,26 +24,26 @@ static bool ample(const LinkModel *model, const Link *link) {
     return total_load(model) < 1 && room > 50 * largest / (1 - total_load(model));
 }
 
-void clip_overload(LinkModel *model, Sharing sharing, double most, double *share) {
+void clip_overload(LinkModel *model, Sharing sharing, double max_load, double *share) {
     double limit[MAX_CLASSES];
-    const bool overloaded = total_load(model) > most;
+    const bool overloaded = total_load(model) > max_load;
     for (size_t i = 0; i < model->count; i++)
         share[i] = overloaded ? backlogged_share(model->classes, model->count, sharing, i) : NAN;
     if (!overloaded)
         return;
     for (size_t i = 0; i < model->count; i++)
-        model->classes[i].load /= most;
+        model->classes[i].load /= max_load;
     for (size_t i = 0; i < model->count; i++)
         limit[i] = backlogged_share(model->classes, model->count, sharing, i);
     for (size_t i = 0; i < model->count; i++) {
         if (model->classes[i].load <= limit[i])
             share[i] = NAN;
-        model->classes[i].load = most * max(min(model->classes[i].load, limit[i]), 1e-12);
+        model->classes[i].load = max_load * max(min(model->classes[i].load, limit[i]), 1e-12);
     }
 }
 
-/* One buffer loses as FIFO would. The discipline then shares out the same wait, as it would at
- * the load where an unlimited queue has that wait. */
+/* A buffer that all classes share has FIFO's loss and mean wait. The discipline divides that wait
+ * among the classes as it would with no buffer limit, at the load that gives the same mean. */
 static Status solve_shared(LinkModel *model, const Link *link, double *loss, Context *cx) {
     Inflow inflows[MAX_CLASSES];
     double packets = 0, residual = 0;
@@ -76,7 +76,7 @@ static double equivalent_share(ClassLoad own, double delay) {
 
 /* Each class is an M/G/1/K queue on the share of the link that it effectively gets. */
 static Status solve_separate(LinkModel *model, const Link *link, double *loss, Context *cx) {
-    double offered[MAX_CLASSES], share[MAX_CLASSES] = {0};
+    double offered[MAX_CLASSES] = {0}, share[MAX_CLASSES] = {0};
     const bool unlimited = isinf(link->buffer.packets) && isinf(link->buffer.bits);
     for (size_t i = 0; i < model->count; i++)
         offered[i] = model->classes[i].load;
@@ -103,6 +103,7 @@ static Status solve_separate(LinkModel *model, const Link *link, double *loss, C
 Status solve_buffered(LinkModel *model, const Link *link, double *loss, Context *cx) {
     if (model->count == 0)
         return OK;
+    convert_packet_weights(model, link->discipline);
     if (ample(model, link)) {
         for (size_t i = 0; i < model->count; i++)
             loss[i] = 0;

@@ -8,8 +8,8 @@
  * loads in the model. Exact for one class and for FIFO, when buffers count packets. */
 Status solve_buffered(LinkModel *model, const Link *link, double *loss, Context *cx);
 
-/* Lowers the loads of the classes that the link cannot keep up with, until the total is `most`.
+/* Lowers the loads of the classes that the link cannot keep up with, until the total is `max_load`.
  * `share[i]` becomes the share of the link that such a class gets, and NaN for the others. */
-void clip_overload(LinkModel *model, Sharing sharing, double most, double *share);
+void clip_overload(LinkModel *model, Sharing sharing, double max_load, double *share);
 
 #endif

@@ -1,12 +1,11 @@
 #include "predict/predict.h"
 
 #include "predict/queues.h"
+#include "predict/range.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <string.h>
-
-const char *const MODEL_NAMES[MODEL_COUNT] = {"mm1", "partitioned", "gps", "model"};
 
 static Forecast in_series(Forecast sum, const Forecast *queue) {
     for (int m = 0; m < MODEL_COUNT; m++)
@@ -49,7 +48,8 @@ static Forecast mean_of(Average average) {
     return average.sum;
 }
 
-/* `reaching` is [entry]: the packets that get there, and what they have met so far. */
+/* The mean over the routes of a demand that is forwarded hop by hop. `reaching` is [entry of its
+ * table]: the packets that get there, with their delay and loss so far. */
 static Average over_table(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
                           size_t d, double packets, Average *reaching) {
     const ForwardingTable *table = demand_table(plan, d);

@@ -3,16 +3,7 @@
 #define WEIR_PREDICT_PREDICT_H
 
 #include "model/feeds.h"
-
-typedef enum { MODEL_MM1, MODEL_PARTITIONED, MODEL_GPS, MODEL_BEST, MODEL_COUNT } DelayModel;
-
-extern const char *const MODEL_NAMES[MODEL_COUNT]; /* as in the column names */
-
-/* INFINITY where a delay is unbounded, NaN where there is no traffic to speak of. */
-typedef struct {
-    double delay[MODEL_COUNT]; /* seconds, with propagation */
-    double loss;
-} Forecast;
+#include "predict/forecast.h"
 
 /* The load offered to a link in one simulation.window, by the normal approximation. */
 typedef struct {

@@ -24,7 +24,7 @@ static void predict_textbook(const Scenario *scenario, const Plan *plan, size_t 
     }
 }
 
-/* In overload, a class that stays within what its weight secures still has a finite delay. */
+/* In overload, a class that stays within its guaranteed share still has a finite delay. */
 static void predict_fluid(LinkModel *model, const Link *link, Forecast *queues) {
     if (model->count == 0)
         return;
@@ -67,7 +67,7 @@ static Status add_waits(const Feeders *feeders, const double *waits, Forecast *q
     return OK;
 }
 
-/* What reaches each queue after the losses upstream. */
+/* The reduced-load approximation: what reaches each queue after the losses upstream. */
 typedef struct {
     const Scenario *scenario;
     const Plan *plan;
@@ -147,8 +147,7 @@ Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx) {
             const size_t first = e * classes;
             if (round == 0) {
                 predict_textbook(scenario, plan, e, &queues[first]);
-                link_model_load(&model, link_at(scenario, e)->capacity, &offered[first],
-                                &plan->weight[first]);
+                link_model_load_plan(&model, plan, e);
                 predict_fluid(&model, link_at(scenario, e), &queues[first]);
             }
             if (round == 0 || changed[e])

@@ -1,4 +1,4 @@
-/* delay_model and loss_model against simulation, on cases that the fit did not use. */
+/* delay_model and loss_model against simulation, on cases that training did not use. */
 #include "predict/learned/corrections.h"
 #include "tests/support.h"
 
@@ -7,7 +7,7 @@ static void check_model(const Study *s, double tolerance) {
         NEAR(s->predicted[c].delay[MODEL_BEST], s->measured[c].estimate.delay, tolerance);
 }
 
-/* A discipline without a learned correction must own up to it, and be roughly right. */
+/* A discipline without a learned correction must say so, and be roughly right. */
 static bool is_uncorrected(const Study *s, const Discipline *kind) {
     if (learned_correction(kind))
         return false;
@@ -165,10 +165,73 @@ START_TEST(it_says_when_it_is_out_of_range) {
 }
 END_TEST
 
+/* With equal weights and loads, symmetry and conservation of work give both classes FIFO's delay.
+ * At extreme weights the analytic model tends to Cobham's. A learned factor would disturb both. */
+START_TEST(a_scheduler_without_a_correction_gets_the_analytic_model_and_a_caveat) {
+    static const Discipline NEW_KIND = {.descriptor = {.name = "new"}, .sharing = SHARING_WEIGHTED};
+    static const double CASES[][3] = {{0.5, 1 + 0.6 / 0.4, 1 + 0.6 / 0.4},
+                                      {1 - 1e-8, 1 + 0.6 / 0.7, 1 + 0.6 / (0.7 * 0.4)}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        PLAN(s, one_link(0.3, 0.3, CASES[i][0]), "scheduler.buffer=inf");
+        ck_assert_str_eq(s.outcome.prediction.caveat, "");
+        s.scenario->network.links.at[0].discipline = &NEW_KIND;
+        SCOPED(prediction_free) Prediction prediction;
+        ck_assert(predict(s.scenario, s.plan, &prediction, &s.cx) == OK);
+        CONTAINS(prediction.caveat, "no learned correction");
+        for (size_t c = 0; c < 2; c++)
+            NEAR(prediction.classes[c].delay[MODEL_BEST], CASES[i][1 + c], 1e-5);
+    }
+}
+END_TEST
+
+START_TEST(each_correction_has_a_weighted_scheduler_and_its_own_output) {
+    for (size_t row = 0; row < correction_count(); row++) {
+        const Discipline *kind = discipline_named(CORRECTIONS[row].discipline);
+        ck_assert(kind && uses_weights(kind) && learned_correction(kind) == &CORRECTIONS[row]);
+        for (size_t other = 0; other < row; other++)
+            ck_assert(CORRECTIONS[other].family != CORRECTIONS[row].family ||
+                      CORRECTIONS[other].output != CORRECTIONS[row].output);
+    }
+}
+END_TEST
+
+/* Equal weights in packets, of sizes 3 to 1, are weights of 3 to 1 in bits. Both classes exceed
+ * their shares at the higher scale, so the link carries 0.75 and 0.25 of the 1.2 that each offers.
+ */
+START_TEST(weights_that_count_packets_are_scaled_by_packet_size) {
+    static const Discipline KINDS[] = {{.descriptor = {.name = "bits"}},
+                                       {.descriptor = {.name = "packets"}, .counts_packets = true}};
+    put_scenario("from,to,capacity\na,b,1e6\n", "from,to,rate\na,b,6e5\n",
+                 "[class.x]\npacket_size = 1500 B\n[class.y]\npacket_size = 500 B\n");
+    for (int scale = 1; scale <= 4; scale += 3) {
+        Forecast found[2][2];
+        for (size_t k = 0; k < COUNT_OF(KINDS); k++) {
+            PLAN(s, "s.ini",
+                 "routing.method=shortest;weights.method=fixed;scheduler.buffer=200;traffic.scale=%"
+                 "d;class.x.weight=%d;class.y.weight=1",
+                 scale, k ? 1 : 3);
+            s.scenario->network.links.at[0].discipline = &KINDS[k];
+            SCOPED(prediction_free) Prediction prediction;
+            ck_assert(predict(s.scenario, s.plan, &prediction, &s.cx) == OK);
+            for (size_t c = 0; c < 2; c++)
+                found[k][c] = prediction.classes[c];
+        }
+        for (size_t c = 0; c < 2; c++) {
+            NEAR(found[1][c].delay[MODEL_BEST], found[0][c].delay[MODEL_BEST], 1e-9);
+            if (scale > 1)
+                NEAR(found[1][c].loss, 1 - (c ? 0.25 : 0.75) / 1.2, 1e-3);
+        }
+    }
+}
+END_TEST
+
 SUITE(model, two_classes_are_within_two_percent, five_unequal_classes_are_within_four_percent,
       networks_are_within_the_same_limits, virtual_clock_ranks_classes_by_their_debts,
       fixed_sizes_put_steps_in_drr, equal_weights_and_sizes_are_within_two_percent,
       a_tandem_of_four_is_within_two_percent, loss_thins_traffic_along_a_path,
       an_overloaded_class_loses_and_a_protected_one_does_not, it_says_when_it_is_out_of_range,
       a_large_buffer_leaves_a_nearly_full_link_to_cobham,
-      small_byte_buffers_idle_weights_and_chains_are_out_of_range)
+      small_byte_buffers_idle_weights_and_chains_are_out_of_range,
+      a_scheduler_without_a_correction_gets_the_analytic_model_and_a_caveat,
+      each_correction_has_a_weighted_scheduler_and_its_own_output,
+      weights_that_count_packets_are_scaled_by_packet_size)

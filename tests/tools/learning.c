@@ -29,12 +29,12 @@ static Graph random_graph(Arena *arena, Random *random) {
 }
 
 /* The deviance whose gradient the tool follows, and the squared error that it reports. */
-static double deviance(const Fitted *fit, const Graph *graph, Targets targets, double *squares) {
+static double deviance(const Gnn *gnn, const Graph *graph, Targets targets, double *squares) {
     double sum = *squares = 0;
-    fitted_run(fit, graph);
+    gnn_run(gnn, graph);
     for (const Target *t = targets.at; t < targets.at + targets.count; t++) {
         const double delay =
-            t->service + t->base * exp(t->gate * fitted_value(fit, graph, t->node, t->output));
+            t->service + t->base * exp(t->gain * gnn_output(gnn, graph, t->node, t->output));
         sum += t->weight * (log(delay) + 1 / delay);
         *squares += t->weight * pow(1 - 1 / delay, 2);
     }
@@ -53,16 +53,16 @@ START_TEST(the_gradient_is_that_of_the_products_function) {
     for (size_t i = 0; i < learner.count; i++)
         learner.coefficients[i] = (float)(0.2 * signed_uniform(&random));
     const Sample sample = sample_from(&graph, targets, &scratch);
-    const Fitted fit = {ROUNDS, learner.coefficients};
+    const Gnn gnn = {ROUNDS, learner.coefficients};
     double squares, size = 0;
-    deviance(&fit, &graph, targets, &squares);
+    deviance(&gnn, &graph, targets, &squares);
     NEAR(learn_from(&learner, &sample), squares, 1e-5);
     for (size_t i = 0; i < learner.count; i += 97) {
         const float value = learner.coefficients[i], above = value + 1e-3F, below = value - 1e-3F;
         learner.coefficients[i] = above;
-        const double higher = deviance(&fit, &graph, targets, &squares);
+        const double higher = deviance(&gnn, &graph, targets, &squares);
         learner.coefficients[i] = below;
-        const double lower = deviance(&fit, &graph, targets, &squares);
+        const double lower = deviance(&gnn, &graph, targets, &squares);
         learner.coefficients[i] = value;
         WITHIN(learner.gradient[i], (higher - lower) / (above - below), 1e-4);
         size += fabsf(learner.gradient[i]);

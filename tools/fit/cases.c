@@ -3,15 +3,18 @@
 #include "base/compiler.h"
 #include "base/random.h"
 #include "model/shortest.h"
-#include "predict/learned/fitted.h"
-#include "tools/fit/round.h"
+#include "predict/learned/corrections.h"
+#include "predict/learned/gnn.h"
+#include "tools/fit/round_numbers.h"
 
 #include <math.h>
 #include <stdio.h>
 
 typedef struct {
-    double exponential, alike, one_size, moderate_weights; /* chances */
-    double unevenness, share_limit;                        /* of the classes' shares */
+    /* The chances of exponential sizes, one shape of sizes, one mean size, and weights that are far
+     * from strict priority. */
+    double exponential, alike, one_size, moderate_weights;
+    double unevenness, share_limit; /* of the classes' shares */
 } Odds;
 
 static const Odds ODDS[] = {[MIX_USUAL] = {0.6, 0.5, 0.55, 0.87, 1.2, 10},
@@ -31,6 +34,7 @@ static double lognormal(Random *random, double sigma) {
     return exp(sigma * radius * cos(2 * M_PI * random_uniform(random)));
 }
 
+/* Exponential, fixed or two-valued sizes, of mean 1. */
 static SourceLaw random_shape(Random *random) {
     const double kind = random_uniform(random), small = between(random, 0.04, 0.6),
                  share = between(random, 0.3, 0.7);
@@ -58,6 +62,12 @@ static void add_classes(Scenario *scenario, Random *random, const Odds *odds, ui
                                     odds->share_limit),
                      .source = law});
     }
+}
+
+static void make_poisson(Scenario *scenario) {
+    for (size_t c = 0; c < class_count(scenario); c++)
+        scenario->traffic.classes.at[c].source.arrivals =
+            (const ArrivalProcess *)find_descriptor(ARRIVAL_PROCESSES, "poisson");
 }
 
 static Status add_topology(Scenario *scenario, Random *random, uint32_t nodes, bool sparse,
@@ -119,7 +129,7 @@ static Status route(Case *made, Random *random, Context *cx) {
 /* Capacities are all equal, of a few standard rates, or fitted to each link's flow. */
 static void dimension(Case *made, Random *random) {
     Scenario *scenario = &made->scenario;
-    const double peak = chance(random, 0.45) ? between(random, 0.75, BUSIEST_FEEDER)
+    const double peak = chance(random, 0.45) ? between(random, 0.75, MAX_TRAINED_NETWORK_LOAD)
                                              : between(random, 0.05, 0.8),
                  style = random_uniform(random);
     double most = 0;
@@ -164,9 +174,23 @@ static uint32_t network_size(Random *random, CaseMix mix) {
                                 : random_below(random, mix == MIX_SPARSE ? 16 : 14));
 }
 
-static Status create_round(Case *made, Random *random, Context *cx) {
+/* WFQ, the default, has three extra chances beside one for each scheduler that is trained. */
+static const Discipline *random_discipline(Random *random) {
+    static const char *const BEFORE[] = {"wfq", "wfq", "wfq"}, *const AFTER[] = {"priority",
+                                                                                 "fifo"};
+    size_t drawn =
+        random_below(random, (uint32_t)(COUNT_OF(BEFORE) + correction_count() + COUNT_OF(AFTER)));
+    if (drawn < COUNT_OF(BEFORE))
+        return discipline_named(BEFORE[drawn]);
+    drawn -= COUNT_OF(BEFORE);
+    return discipline_named(drawn < correction_count() ? CORRECTIONS[drawn].discipline
+                                                       : AFTER[drawn - correction_count()]);
+}
+
+static Status create_with_round_numbers(Case *made, Random *random, Context *cx) {
     Scenario *scenario = &made->scenario;
     add_round_classes(scenario, random);
+    make_poisson(scenario);
     TRY(add_topology(scenario, random, 2, true, cx));
     for (uint32_t c = 0; c < class_count(scenario); c++)
         PUSH(&scenario->arena, scenario->traffic.demands,
@@ -178,6 +202,7 @@ static Status create_round(Case *made, Random *random, Context *cx) {
     plan_normalize_weights(&made->plan, scenario);
     scenario->settings.simulation.window = NAN;
     scenario->settings.scheduler.quantum = round_quantum(random);
+    case_set_discipline(made, discipline_named("wfq"));
     return OK;
 }
 
@@ -185,19 +210,16 @@ Status case_create(Case *made, CaseKind kind, CaseMix mix, uint64_t number, Cont
     static const uint32_t LINK_CLASSES[] = {2, 2, 2, 2, 2, 2, 2, 3, 3, 3,
                                             3, 4, 4, 4, 5, 5, 5, 5, 7, 10};
     static const uint32_t NETWORK_CLASSES[] = {1, 2, 2, 2, 3, 3, 4, 5};
-    static const Discipline DISCIPLINES[] = {
-        DISCIPLINE_WFQ,  DISCIPLINE_WFQ,           DISCIPLINE_WFQ,      DISCIPLINE_WFQ,
-        DISCIPLINE_WF2Q, DISCIPLINE_WF2Q_PLUS,     DISCIPLINE_GPS,      DISCIPLINE_SCFQ,
-        DISCIPLINE_DRR,  DISCIPLINE_VIRTUAL_CLOCK, DISCIPLINE_PRIORITY, DISCIPLINE_FIFO};
     Random random = random_start(number, kind);
     *made = (Case){0};
-    if (mix == MIX_ROUND)
-        return create_round(made, &random, cx);
+    if (mix == MIX_ROUND_NUMBERS)
+        return create_with_round_numbers(made, &random, cx);
     Scenario *scenario = &made->scenario;
     add_classes(scenario, &random, &ODDS[mix],
                 kind == CASE_LINK
                     ? LINK_CLASSES[random_below(&random, COUNT_OF(LINK_CLASSES))]
                     : NETWORK_CLASSES[random_below(&random, COUNT_OF(NETWORK_CLASSES))]);
+    make_poisson(scenario);
     TRY(add_topology(scenario, &random, kind == CASE_LINK ? 2 : network_size(&random, mix),
                      mix == MIX_SPARSE, cx));
     add_demands(scenario, &random);
@@ -209,11 +231,11 @@ Status case_create(Case *made, CaseKind kind, CaseMix mix, uint64_t number, Cont
         chance(&random, 0.6)
             ? NAN
             : traffic_mean_bits(&scenario->traffic) * exp(between(&random, -1.5, 1.5));
-    case_set_discipline(made, DISCIPLINES[random_below(&random, COUNT_OF(DISCIPLINES))]);
+    case_set_discipline(made, random_discipline(&random));
     return arena_check(&scenario->arena, cx);
 }
 
-void case_set_discipline(Case *made, Discipline discipline) {
+void case_set_discipline(Case *made, const Discipline *discipline) {
     for (size_t e = 0; e < link_count(&made->scenario); e++)
         made->scenario.network.links.at[e].discipline = discipline;
 }

@@ -1,4 +1,4 @@
-/* The table of errors in docs/models.md. */
+/* Prints the table of errors in docs/models.md, then the same by scheduler. */
 #ifndef WEIR_TOOLS_FIT_ERRORS_H
 #define WEIR_TOOLS_FIT_ERRORS_H
 

@@ -7,7 +7,7 @@
 
 typedef enum { PART_SMOOTH, PART_STEPPED, PART_FEEDER, PART_COUNT } FitPart;
 
-/* The cases from FIRST_FITTED_CASE on. The feeders' samples depend on the other two fits. */
+/* The cases from FIRST_TRAINING_CASE on. The feeders' samples depend on the other two fits. */
 Status gather(FitPart part, size_t cases, const char *cache, Samples *samples, Arena *arena,
               Context *cx);
 

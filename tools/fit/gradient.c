@@ -3,12 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-Learner learner_create(Arena *arena, uint32_t rounds, size_t most_nodes, size_t most_edges) {
+Learner learner_create(Arena *arena, uint32_t rounds, size_t max_nodes, size_t max_edges) {
     const size_t count = layer_of(LAYER_ENDS, rounds).offset,
                  per_node =
                      (size_t)rounds * (JOINED + ENDS + 2 * HIDDEN + STATE) + JOINED + OUTPUTS,
-                 values = (most_nodes + TILE_ROWS) * per_node +
-                          (most_edges + TILE_ROWS) * rounds * 2 * STATE;
+                 values = (max_nodes + TILE_ROWS) * per_node +
+                          (max_edges + TILE_ROWS) * rounds * 2 * STATE;
     return (Learner){.rounds = rounds,
                      .count = count,
                      .coefficients = NEW(arena, float, count),
@@ -58,7 +58,7 @@ ALWAYS_INLINE float slope_at(float x) {
     return (2 + fabsf(x + 1) - fabsf(x - 1)) / 4;
 }
 
-VECTORIZED static Tensor bend(Learner *learner, Tensor in) {
+VECTORIZED static Tensor activate(Learner *learner, Tensor in) {
     const Tensor out = new_tensor(learner, in.value.rows, in.value.columns);
 #pragma omp simd
     for (size_t i = 0; i < in.value.rows * in.value.columns; i++) {
@@ -68,7 +68,7 @@ VECTORIZED static Tensor bend(Learner *learner, Tensor in) {
     return out;
 }
 
-VECTORIZED static void bend_back(Tensor in, Tensor out) {
+VECTORIZED static void activate_back(Tensor in, Tensor out) {
 #pragma omp simd
     for (size_t i = 0; i < in.value.rows * in.value.columns; i++)
         in.error.at[i] = out.error.at[i] * slope_at(in.value.at[i]);
@@ -95,7 +95,7 @@ VECTORIZED static Tensor run_round(Learner *learner, const Sample *sample, uint3
         add_scaled(raw, 1, row_of(round->ends.value, sample->edges[e].from), STATE);
         add_scaled(raw, 1, row_of(round->ends.value, sample->edges[e].to) + STATE, STATE);
     }
-    round->messages = bend(learner, round->raw_messages);
+    round->messages = activate(learner, round->raw_messages);
     round->joined = new_tensor(learner, state.rows, JOINED);
     const Matrix joined = round->joined.value;
     for (size_t e = 0; e < sample->edge_count; e++)
@@ -108,7 +108,7 @@ VECTORIZED static Tensor run_round(Learner *learner, const Sample *sample, uint3
             add_scaled(row_of(joined, v) + ENDS, sample->nodes[u].share, row_of(state, u), STATE);
     }
     round->raw_hidden = dense(learner, layer_of(LAYER_MIX, r), joined);
-    round->hidden = bend(learner, round->raw_hidden);
+    round->hidden = activate(learner, round->raw_hidden);
     round->change = dense(learner, layer_of(LAYER_UPDATE, r), round->hidden.value);
     add_scaled(round->change.value.at, 1, state.at, state.rows * STATE);
     return round->change;
@@ -119,7 +119,7 @@ VECTORIZED static void run_back(Learner *learner, const Sample *sample, uint32_t
     const Matrix joined = round->joined.error;
     add_scaled(state.error.at, 1, round->change.error.at, state.error.rows * STATE);
     dense_back(learner, layer_of(LAYER_UPDATE, r), round->hidden, round->change.error);
-    bend_back(round->raw_hidden, round->hidden);
+    activate_back(round->raw_hidden, round->hidden);
     dense_back(learner, layer_of(LAYER_MIX, r), round->joined, round->raw_hidden.error);
     for (size_t first = 0, v = 0; v < joined.rows; v++) {
         first = v == sample->nodes[first].group_end ? v : first;
@@ -131,7 +131,7 @@ VECTORIZED static void run_back(Learner *learner, const Sample *sample, uint32_t
     for (size_t e = 0; e < sample->edge_count; e++)
         add_scaled(row_of(round->messages.error, e), sample->edges[e].weight,
                    row_of(joined, sample->edges[e].to) + STATE, STATE);
-    bend_back(round->raw_messages, round->messages);
+    activate_back(round->raw_messages, round->messages);
     for (size_t e = 0; e < sample->edge_count; e++) {
         const float *raw = row_of(round->raw_messages.error, e);
         add_scaled(row_of(round->ends.error, sample->edges[e].from), 1, raw, STATE);
@@ -142,14 +142,14 @@ VECTORIZED static void run_back(Learner *learner, const Sample *sample, uint32_t
     dense_back(learner, layer_of(LAYER_ENDS, r), state, round->ends.error);
 }
 
-/* The miss is over the prediction rather than the measurement, so that noise does not bias it. */
+/* The error is relative to the prediction, not the measurement, so that noise does not bias it. */
 static double score(const Sample *sample, Tensor output) {
     double squares = 0;
     for (const Target *t = sample->targets; t < sample->targets + sample->target_count; t++) {
-        const float wait = t->base * expf(t->gate * row_of(output.value, t->node)[t->output]),
-                    delay = t->service + wait, miss = 1 - 1 / delay;
-        squares += t->weight * miss * miss;
-        row_of(output.error, t->node)[t->output] = t->weight * miss * t->gate * wait / delay;
+        const float wait = t->base * expf(t->gain * row_of(output.value, t->node)[t->output]),
+                    delay = t->service + wait, residual = 1 - 1 / delay;
+        squares += t->weight * residual * residual;
+        row_of(output.error, t->node)[t->output] = t->weight * residual * t->gain * wait / delay;
     }
     return squares;
 }
@@ -159,7 +159,7 @@ double learn_from(Learner *learner, const Sample *sample) {
     learner->unused = learner->memory;
     const Tensor raw = dense(learner, layer_of(LAYER_START, 0), node_features(sample));
     Tensor states[MAX_ROUNDS + 1];
-    states[0] = bend(learner, raw);
+    states[0] = activate(learner, raw);
     for (uint32_t r = 0; r < rounds; r++)
         states[r + 1] = run_round(learner, sample, r, states[r].value);
     const Tensor last = states[rounds],
@@ -168,7 +168,7 @@ double learn_from(Learner *learner, const Sample *sample) {
     dense_back(learner, layer_of(LAYER_OUTPUT, 0), last, output.error);
     for (uint32_t r = rounds; r-- > 0;)
         run_back(learner, sample, r, states[r]);
-    bend_back(raw, states[0]);
+    activate_back(raw, states[0]);
     add_gradient(learner, layer_of(LAYER_START, 0), node_features(sample), raw.error);
     return squares;
 }

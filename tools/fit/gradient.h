@@ -1,4 +1,4 @@
-/* The network of predict/fitted.h on a whole sample at once, forward and back. */
+/* The network of predict/learned/gnn.h on a whole sample at once, with backpropagation. */
 #ifndef WEIR_TOOLS_FIT_GRADIENT_H
 #define WEIR_TOOLS_FIT_GRADIENT_H
 
@@ -25,7 +25,7 @@ typedef struct {
 } Learner;
 
 /* The coefficients are 0. Check the arena before use. */
-Learner learner_create(Arena *arena, uint32_t rounds, size_t most_nodes, size_t most_edges);
+Learner learner_create(Arena *arena, uint32_t rounds, size_t max_nodes, size_t max_edges);
 /* Adds the gradient of half the weighted squared error in relative delay, and returns that error.
  */
 double learn_from(Learner *learner, const Sample *sample);

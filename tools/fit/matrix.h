@@ -24,10 +24,10 @@ static inline float *row_of(Matrix m, size_t row) {
     return &m.at[row * m.row_step];
 }
 
-/* A copy in `room`, with rows that lie in one piece. */
+/* A copy in `room`, with contiguous rows. */
 Matrix matrix_copy(Matrix m, float *room);
-/* sum += a b. The rows of `sum` and `b` must lie in one piece, and `sum` be whole tiles, or have
- * room below it to round up to them, as must `a`. */
+/* sum += a b. The rows of `sum` and `b` must be contiguous, and a multiple of TILE_COLUMNS long.
+ * `sum` and `a` need memory for their rows rounded up to a multiple of TILE_ROWS. */
 void add_product(Matrix sum, Matrix a, Matrix b);
 
 #endif

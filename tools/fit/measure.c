@@ -2,9 +2,9 @@
 
 #include "base/text.h"
 #include "sim/simulate.h"
-
 #include "tools/fit/cache.h"
 
+#include <math.h>
 #include <string.h>
 
 static Measured from_estimate(Estimate estimate) {
@@ -14,8 +14,9 @@ static Measured from_estimate(Estimate estimate) {
 static Status run(const Case *made, uint64_t seed, Effort effort, Measured *out, Context *cx) {
     const Scenario *scenario = &made->scenario;
     const SimOptions options = {.settings = {.precision = effort.precision,
-                                             .max_packets = effort.most_packets,
-                                             .seed = seed}};
+                                             .max_packets = effort.max_packets,
+                                             .seed = seed,
+                                             .memory = NAN}};
     SCOPED(measurement_free) Measurement measurement;
     TRY(simulate(scenario, &made->plan, &options, &measurement, cx));
     for (size_t q = 0; q < queue_count(scenario); q++)

@@ -11,10 +11,10 @@ typedef struct {
 typedef struct {
     const char *cache;
     double precision;
-    uint64_t most_packets;
+    uint64_t max_packets;
 } Effort;
 
-/* `out` is [link][class], then [class]. `key` names the case in the cache. */
+/* `out` is [link][class], then [class]. `key` names the case in the cache, and seeds its run. */
 Status measure_case(const Case *made, const char *key, Effort effort, Measured *out, Context *cx);
 
 #endif

@@ -1,26 +1,26 @@
 #include "sim/engine/engine.h"
+#include "tools/fit/control_port.h"
 #include "tools/fit/probe.h"
-#include "tools/fit/twin.h"
 
-enum { BATCHES = 24, FEWEST_PACKETS = 200 };
+enum { BATCHES = 24, MIN_PACKETS = 200 };
 #define MAX_HOPS 1.5e6
 
-/* Sums over batches of the total wait in the network, y, and in the twin, x. */
+/* Sums over batches of the total wait in the network, y, and at the control port, x. */
 typedef struct {
     double x, y, xx, xy, yy, packets;
 } Waits;
 
 typedef struct {
     Engine engine;
-    Twin *twins;  /* [link] */
-    Waits *waits; /* [link][class] */
+    ControlPort *controls; /* [link] */
+    Waits *waits;          /* [link][class] */
 } Probe;
 
 static void probe_free(Probe *probe) {
     arena_free(&probe->engine.arena);
 }
 
-/* Enough for each link to see more of them the busier the busiest is. */
+/* The packets to offer: 8,000 hops per link, and more as the highest load nears 1. */
 static double packets_needed(const Layout *layout) {
     double offered = 0, carried = 0;
     for (size_t c = 0; c < class_count(layout->scenario); c++)
@@ -35,13 +35,13 @@ static double packets_needed(const Layout *layout) {
 static void run_batch(Probe *probe, uint64_t packets) {
     Engine *engine = &probe->engine;
     while (packets > 0) {
-        const uint32_t count = engine_step(engine, packets);
+        const uint32_t count = engine_run_batch(engine, packets);
         for (uint32_t i = 0; i < count; i++) {
-            const Flight *flight = engine->exchange.offered[i];
-            const Path *path = &engine->layout->plan->paths.at[flight->packet.course.path];
+            const PacketInFlight *flight = engine->channels.offered[i];
+            const Path *path = &engine->layout->plan->paths.at[flight->packet.route.path];
             for (uint32_t h = 0; h < path->hops; h++)
-                twin_offer(&probe->twins[path->links[h]], &flight->packet,
-                           engine->epoch + flight->arrives);
+                control_port_offer(&probe->controls[path->links[h]], &flight->packet,
+                                   engine->epoch + flight->arrives);
         }
         packets -= count;
     }
@@ -51,22 +51,24 @@ static void run_batch(Probe *probe, uint64_t packets) {
 static void end_batch(Probe *probe, bool counts) {
     const Scenario *scenario = probe->engine.layout->scenario;
     for (size_t q = 0; q < queue_count(scenario); q++) {
-        Served *twin = &probe->twins[q / class_count(scenario)].served[q % class_count(scenario)];
-        Tally *real = &probe->engine.queue_tallies[q];
+        Served *control =
+            &probe->controls[q / class_count(scenario)].served[q % class_count(scenario)];
+        Tally *real = &probe->engine.tallies.queues[q];
         /* Both served the same packets, but for the few that straddle the batch's ends. */
-        const double service = twin->count > 0 ? twin->service / twin->count : 0,
-                     x = twin->sojourn - twin->service, y = real->delay - real->count * service;
+        const double service = control->count > 0 ? control->service / control->count : 0,
+                     x = control->sojourn - control->service,
+                     y = real->delay - real->count * service;
         Waits *sum = &probe->waits[q];
         if (counts)
             *sum = (Waits){sum->x + x,      sum->y + y,      sum->xx + x * x,
                            sum->xy + x * y, sum->yy + y * y, sum->packets + real->count};
-        *twin = (Served){0};
+        *control = (Served){0};
         *real = (Tally){0};
     }
 }
 
 static Reading wait_ratio(Waits sum) {
-    if (sum.packets < FEWEST_PACKETS || !(sum.x > 0))
+    if (sum.packets < MIN_PACKETS || !(sum.x > 0))
         return (Reading){NAN, NAN};
     const double ratio = sum.y / sum.x;
     return (Reading){ratio,
@@ -77,17 +79,21 @@ Status probe_network(const Case *made, uint64_t seed, Reading *factors, Context 
     const Scenario *scenario = &made->scenario;
     SCRATCH(scratch);
     Layout layout;
-    TRY(layout_build(&layout, &scratch, scenario, &made->plan, cx));
-    const Watchlist nothing = {0};
+    Sources sources;
+    Experiment experiment;
+    TRY(layout_build(&layout, &scratch, scenario, &made->plan, NULL, cx));
+    TRY(sources_build(&sources, &scratch, &layout, cx));
+    TRY(experiment_init(&experiment, &scratch, scenario, &made->plan, cx));
+    const MonitoredLinks nothing = {0};
     Random seeder = random_start(seed, 0);
     SCOPED(probe_free)
-    Probe probe = {.twins = NEW(&scratch, Twin, link_count(scenario)),
+    Probe probe = {.controls = NEW(&scratch, ControlPort, link_count(scenario)),
                    .waits = NEW(&scratch, Waits, queue_count(scenario))};
     TRY(arena_check(&scratch, cx));
-    TRY(engine_init(&probe.engine, &layout, &nothing, &seeder, cx));
+    TRY(engine_init(&probe.engine, &sources, &experiment, &nothing, &seeder, cx));
     Pool pool = {.arena = &scratch, .limit = SIZE_MAX};
     for (size_t e = 0; e < link_count(scenario); e++)
-        twin_init(&probe.twins[e], &layout, e, link_at(scenario, e)->discipline, &pool);
+        control_port_init(&probe.controls[e], &layout, e, link_at(scenario, e)->discipline, &pool);
     TRY(arena_check(&scratch, cx));
     for (int batch = 0; batch <= BATCHES; batch++) {
         run_batch(&probe, (uint64_t)(packets_needed(&layout) / BATCHES));

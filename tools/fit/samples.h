@@ -2,7 +2,7 @@
 #ifndef WEIR_TOOLS_FIT_SAMPLES_H
 #define WEIR_TOOLS_FIT_SAMPLES_H
 
-#include "predict/learned/fitted.h"
+#include "predict/learned/gnn.h"
 
 typedef struct {
     float x[NODE_FEATURES], share;
@@ -14,10 +14,10 @@ typedef struct {
     uint32_t from, to;
 } SampleEdge;
 
-/* The model says: delay = service + base * exp(gate * the node's output). */
+/* The model says: delay = service + base * exp(gain * the node's output). */
 typedef struct {
     uint32_t node, output;
-    float service, base, gate; /* the times are in units of the measured delay */
+    float service, base, gain; /* times are in units of the measured delay */
     float weight;
 } Target;
 

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-#define DECAY 0.01F
+#define WEIGHT_DECAY 0.01F
 
 enum { LARGEST_LAYER = JOINED * HIDDEN, ORTHOGONAL_STEPS = 5 };
 
@@ -85,7 +85,8 @@ static void descend(Trainer *trainer, float rate) {
     }
 #pragma omp simd
     for (size_t i = 0; i < learner->count; i++)
-        learner->coefficients[i] -= rate * (trainer->step[i] + DECAY * learner->coefficients[i]);
+        learner->coefficients[i] -=
+            rate * (trainer->step[i] + WEIGHT_DECAY * learner->coefficients[i]);
     memset(learner->gradient, 0, learner->count * sizeof *learner->gradient);
 }
 
@@ -128,7 +129,7 @@ static double run_epoch(Trainer *trainer, Samples *samples, Schedule schedule, u
     return sqrt(squares / weight);
 }
 
-Status train(Samples *samples, Schedule schedule, Fitted *fit, double *error, Arena *arena,
+Status train(Samples *samples, Schedule schedule, Gnn *gnn, double *error, Arena *arena,
              Context *cx) {
     Trainer trainer = trainer_create(samples, schedule, arena);
     TRY(arena_check(arena, cx));
@@ -136,6 +137,6 @@ Status train(Samples *samples, Schedule schedule, Fitted *fit, double *error, Ar
     initialize(&trainer.learner, &random);
     for (uint32_t epoch = 0; epoch < schedule.epochs; epoch++)
         *error = run_epoch(&trainer, samples, schedule, epoch);
-    *fit = (Fitted){schedule.rounds, trainer.learner.coefficients};
+    *gnn = (Gnn){schedule.rounds, trainer.learner.coefficients};
     return OK;
 }

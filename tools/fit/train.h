@@ -1,4 +1,4 @@
-/* Finds the coefficients of a fitted function by gradient descent. */
+/* Trains a graph neural network by stochastic gradient descent. */
 #ifndef WEIR_TOOLS_FIT_TRAIN_H
 #define WEIR_TOOLS_FIT_TRAIN_H
 
@@ -12,7 +12,7 @@ typedef struct {
 
 /* Shuffles the samples. The coefficients go in the arena. `error` is the root mean square error,
  * noise included. */
-Status train(Samples *samples, Schedule schedule, Fitted *fit, double *error, Arena *arena,
+Status train(Samples *samples, Schedule schedule, Gnn *gnn, double *error, Arena *arena,
              Context *cx);
 
 #endif

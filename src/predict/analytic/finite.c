@@ -44,12 +44,13 @@ static void tabulate(Arrivals *a, const Inflow *inflows, size_t count, double ca
         a->excess[k] = excess += a->more[k];
 }
 
-/* Sums over the unnormalized chances of what a departure leaves behind. */
+/* Sums over the unnormalized distribution of the number of packets left behind by a departure. */
 typedef struct {
     double chance, packets, lost;
 } Sums;
 
-/* Balancing the crossings of each level uses only positive terms, so it is stable at any load. */
+/* Solves the chain by level crossing. That adds only positive terms, so it is numerically stable at
+ * any load. */
 static Sums walk_states(const Arrivals *a, double *left, size_t states) {
     left[0] = 1;
     Sums sums = {1, 0, states - 1 < a->length ? a->excess[states - 1] : 0};

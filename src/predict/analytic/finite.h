@@ -14,7 +14,8 @@ typedef struct {
     double loss, wait; /* the wait is of admitted packets, before transmission */
 } FiniteQueue;
 
-/* `room` counts the packet in service. O(room), up to a cap beyond which only the level matters. */
+/* `room` is K, which counts the packet in service. O(room) up to 50,000 places; further places only
+ * add to the wait of an overloaded queue, which keeps them full. */
 Status solve_finite_queue(const Inflow *inflows, size_t count, double capacity, double room,
                           FiniteQueue *queue, Context *cx);
 

@@ -82,15 +82,15 @@ void fluid_pair(ClassLoad a, ClassLoad b, double delay[2]) {
     delay[1 - first] = clamp((all_work - work) / two.load, best, worst);
 }
 
-Fluid fluid_create(Arena *arena, size_t most_classes) {
-    const size_t square = most_classes * most_classes;
+Fluid fluid_create(Arena *arena, size_t max_classes) {
+    const size_t square = max_classes * max_classes;
     return (Fluid){NEW(arena, double, square),
-                   NEW(arena, double, most_classes),
-                   NEW(arena, double, most_classes),
-                   NEW(arena, ClassLoad, most_classes),
+                   NEW(arena, double, max_classes),
+                   NEW(arena, double, max_classes),
+                   NEW(arena, ClassLoad, max_classes),
                    0,
                    NEW(arena, double, square),
-                   NEW(arena, size_t, most_classes)};
+                   NEW(arena, size_t, max_classes)};
 }
 
 static void calibrate_pair(Fluid *fluid, const ClassLoad *classes, size_t count, size_t i,
@@ -101,9 +101,9 @@ static void calibrate_pair(Fluid *fluid, const ClassLoad *classes, size_t count,
     b.load /= share;
     double delay[2];
     fluid_pair(a, b, delay);
-    fluid->yields[i * count + j] =
+    fluid->waits_for[i * count + j] =
         clamp((delay[0] * (1 - a.load) - a.service) / (b.load * delay[1]), 0, 1);
-    fluid->yields[j * count + i] =
+    fluid->waits_for[j * count + i] =
         clamp((delay[1] * (1 - b.load) - b.service) / (a.load * delay[0]), 0, 1);
 }
 
@@ -126,15 +126,15 @@ void fluid_solve(Fluid *fluid, const ClassLoad *classes, size_t count) {
     double residual = 0;
     for (size_t i = 0; i < count; i++) {
         residual += classes[i].load * classes[i].residual;
-        fluid->yields[i * count + i] = 1;
+        fluid->waits_for[i * count + i] = 1;
         for (size_t j = 0; j < i; j++)
             calibrate_pair(fluid, classes, count, i, j);
     }
     for (size_t i = 0; i < count; i++) {
         double overtaking = 0;
         for (size_t j = 0; j < count; j++) {
-            fluid->matrix[i * count + j] = -classes[j].load * fluid->yields[i * count + j];
-            overtaking += classes[j].load * (1 - fluid->yields[j * count + i]);
+            fluid->matrix[i * count + j] = -classes[j].load * fluid->waits_for[i * count + j];
+            overtaking += classes[j].load * (1 - fluid->waits_for[j * count + i]);
         }
         fluid->matrix[i * count + i] += 1 - overtaking;
         fluid->fluid_delay[i] = classes[i].service;

@@ -11,16 +11,16 @@ void fluid_pair(ClassLoad a, ClassLoad b, double delay[2]);
 
 /* Working memory and results for up to a fixed number of classes. */
 typedef struct {
-    double *yields;      /* [i][j] the share of j's backlog that a new packet of i waits for */
+    double *waits_for;   /* [i][j] the share of j's backlog that a new packet of i waits for */
     double *fluid_delay; /* [class] */
-    double *packet_wait; /* [class] under the same yields but without pre-emption */
+    double *packet_wait; /* [class] by the same linear system, without pre-emption */
     ClassLoad *solved;   /* the last problem, which is often asked again */
     size_t solved_count;
     double *matrix;
     size_t *pivots;
 } Fluid;
 
-Fluid fluid_create(Arena *arena, size_t most_classes);
+Fluid fluid_create(Arena *arena, size_t max_classes);
 /* Exact for two classes and for strict priorities; otherwise an approximation that conserves
  * work. The loads must be above 0 and sum to less than 1. O(count^3). */
 void fluid_solve(Fluid *fluid, const ClassLoad *classes, size_t count);

@@ -8,6 +8,10 @@ const Correction CORRECTIONS[] = {{"wfq", FAMILY_SMOOTH, 0},           {"wf2q", 
                                   {"scfq", FAMILY_STEPPED, 4},         {"drr", FAMILY_STEPPED, 5},
                                   {"virtual-clock", FAMILY_SMOOTH, 6}, {0}};
 
+size_t correction_count(void) {
+    return sizeof CORRECTIONS / sizeof *CORRECTIONS - 1;
+}
+
 const Correction *learned_correction(const Discipline *discipline) {
     for (const Correction *row = CORRECTIONS; row->discipline; row++)
         if (strcmp(row->discipline, discipline->descriptor.name) == 0)

@@ -5,7 +5,7 @@
 #include "base/discipline.h"
 
 /* Some schedulers count in whole packets or rounds. With few sizes, their delays jump as the
- * weights change, so they have features and a fit of their own, and the others stay smooth. */
+ * weights change, so they have features and a network of their own, and the others stay smooth. */
 typedef enum { FAMILY_SMOOTH, FAMILY_STEPPED } Family;
 
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct {
 
 extern const Correction CORRECTIONS[]; /* ends with a null discipline */
 
+size_t correction_count(void);
 /* Null if there is none. */
 const Correction *learned_correction(const Discipline *discipline);
 

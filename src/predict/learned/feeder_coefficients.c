@@ -1,5 +1,5 @@
 /* Written by `make fit`; do not edit. */
-#include "predict/learned/fitted.h"
+#include "predict/learned/gnn.h"
 
 /* clang-format off */
 static const float COEFFICIENTS[] = {
@@ -879,4 +879,4 @@ static const float COEFFICIENTS[] = {
 -0.0437,0.0409,-0.0015,-0.1249,-0.0623,-0.0602,-0.2770,0.0184,-0.0515,0.0784,0.0410,0.0049,-0.0062,0.0100,0.1094,0.0799,-0.2161,-0.5050,-0.0036,0.0459,0.0772,0.0205,-0.0570,-0.0297,0.0607,0.0071,-0.0570,0.1364,-0.0750,-0.0219,-0.0479,-0.1637,
 };
 
-const Fitted FEEDER_FIT = {3, COEFFICIENTS};
+const Gnn FEEDER_GNN = {3, COEFFICIENTS};

@@ -1,5 +1,5 @@
 /* Written by `make fit`; do not edit. */
-#include "predict/learned/fitted.h"
+#include "predict/learned/gnn.h"
 
 /* clang-format off */
 static const float COEFFICIENTS[] = {
@@ -602,4 +602,4 @@ static const float COEFFICIENTS[] = {
 0.0027,0.1610,0.0206,0.0116,0.0159,-0.1578,-0.1888,-0.0248,-0.0151,-0.0444,0.1100,0.1355,-0.0753,0.0014,0.1008,0.0485,
 };
 
-const Fitted SMOOTH_FIT = {2, COEFFICIENTS};
+const Gnn SMOOTH_GNN = {2, COEFFICIENTS};

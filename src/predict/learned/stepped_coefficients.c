@@ -1,5 +1,5 @@
 /* Written by `make fit`; do not edit. */
-#include "predict/learned/fitted.h"
+#include "predict/learned/gnn.h"
 
 /* clang-format off */
 static const float COEFFICIENTS[] = {
@@ -879,4 +879,4 @@ static const float COEFFICIENTS[] = {
 0.0629,0.0043,0.0141,0.0096,-0.1023,0.0354,-0.0321,0.0322,0.0439,0.0586,0.0444,0.0041,0.0010,0.1097,0.1103,-0.0067,-0.0144,-0.0330,0.0058,-0.1249,-0.0201,0.0135,0.0907,0.1080,-0.0090,0.0158,-0.1166,-0.0050,0.0394,0.0309,0.0134,-0.0103,
 };
 
-const Fitted STEPPED_FIT = {3, COEFFICIENTS};
+const Gnn STEPPED_GNN = {3, COEFFICIENTS};

@@ -1,6 +1,6 @@
-#include "tools/fit/round.h"
+#include "tools/fit/round_numbers.h"
 
-#include "predict/learned/fitted.h"
+#include "predict/learned/gnn.h"
 
 #include <math.h>
 
@@ -43,7 +43,7 @@ void add_round_classes(Scenario *scenario, Random *random) {
 
 double round_load(Random *random) {
     static const double LOADS[] = {0.1, 0.2,  0.3, 0.4, 0.5,  0.5, 0.6, 0.6,  0.7,
-                                   0.7, 0.75, 0.8, 0.8, 0.85, 0.9, 0.9, 0.95, BUSIEST_LINK};
+                                   0.7, 0.75, 0.8, 0.8, 0.85, 0.9, 0.9, 0.95, MAX_TRAINED_LOAD};
     return PICK(random, LOADS);
 }
 

@@ -1,4 +1,4 @@
-#include "predict/learned/fitted.h"
+#include "predict/learned/gnn.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,17 +19,17 @@ Layer layer_of(LayerKind kind, uint32_t round) {
     return layer;
 }
 
-Graph graph_create(Arena *arena, size_t most_nodes, size_t most_edges) {
-    return (Graph){0, NEW(arena, Vertex, most_nodes), NEW(arena, Edge, most_edges),
-                   NEW(arena, Activity, most_nodes)};
+Graph graph_create(Arena *arena, size_t max_nodes, size_t max_edges) {
+    return (Graph){0, NEW(arena, Vertex, max_nodes), NEW(arena, Edge, max_edges),
+                   NEW(arena, Activations, max_nodes)};
 }
 
 #define WIDEN(at) ((Lanes){(at)[0], (at)[1], (at)[2], (at)[3], (at)[4], (at)[5], (at)[6], (at)[7]})
 
-/* Every layer has an even number of inputs, and two sums keep the adders busy. */
-VECTORIZED static void transform(const Fitted *fit, Layer layer, const double *in, double *out) {
+/* A dense layer. Its inputs, always even in number, go to two sums so that additions overlap. */
+VECTORIZED static void transform(const Gnn *gnn, Layer layer, const double *in, double *out) {
     for (size_t first = 0; first < layer.outputs; first += CHUNK) {
-        const float *row = &fit->coefficients[layer.offset + first];
+        const float *row = &gnn->coefficients[layer.offset + first];
         Lanes low = {0}, high = {0}, next_low = {0}, next_high = {0};
         for (size_t i = 0; i < layer.inputs; i += 2, row += 2 * layer.outputs) {
             low += in[i] * WIDEN(row);
@@ -44,8 +44,9 @@ VECTORIZED static void transform(const Fitted *fit, Layer layer, const double *i
     }
 }
 
-/* 0 below -1, x above 1, and a parabola between, so that optimizers see no corner. */
-VECTORIZED static void bend(double *values, size_t count) {
+/* The activation function, a smoothed ReLU: 0 below -1, x above 1, and a parabola between. Its
+ * derivative is continuous, which the optimizers that use the model need. */
+VECTORIZED static void activate(double *values, size_t count) {
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         const double above = fabs(values[i] - 1), slope = (2 + fabs(values[i] + 1) - above) / 4;
@@ -58,56 +59,56 @@ static void add_scaled(double *restrict sum, double factor, const double *restri
         sum[k] += factor * values[k];
 }
 
-/* `joined` is the node's state, its messages and its group's mean; the last is filled in. */
-static void update_node(const Fitted *fit, const Layer *layers, const Graph *graph, size_t node,
+/* `joined` is the node's state, its messages and its group's mean; the caller fills the last. */
+static void update_node(const Gnn *gnn, const Layer *layers, const Graph *graph, size_t node,
                         double joined[JOINED]) {
-    Activity *own = &graph->activity[node];
+    Activations *own = &graph->activations[node];
     double message[STATE], hidden[HIDDEN];
     memcpy(joined, own->state, sizeof own->state);
     memset(joined + STATE, 0, sizeof message);
     for (size_t e = node ? graph->nodes[node - 1].edges_end : 0; e < graph->nodes[node].edges_end;
          e++) {
         const Edge *edge = &graph->edges[e];
-        transform(fit, layers[LAYER_EDGE], edge->x, message);
-        add_scaled(message, 1, graph->activity[edge->from].ends);
+        transform(gnn, layers[LAYER_EDGE], edge->x, message);
+        add_scaled(message, 1, graph->activations[edge->from].ends);
         add_scaled(message, 1, own->ends + STATE);
-        bend(message, STATE);
+        activate(message, STATE);
         add_scaled(joined + STATE, edge->weight, message);
     }
-    transform(fit, layers[LAYER_MIX], joined, hidden);
-    bend(hidden, HIDDEN);
-    transform(fit, layers[LAYER_UPDATE], hidden, message);
+    transform(gnn, layers[LAYER_MIX], joined, hidden);
+    activate(hidden, HIDDEN);
+    transform(gnn, layers[LAYER_UPDATE], hidden, message);
     add_scaled(own->state, 1, message);
 }
 
-static void run_round(const Fitted *fit, const Graph *graph, uint32_t round) {
+static void run_round(const Gnn *gnn, const Graph *graph, uint32_t round) {
     Layer layers[LAYER_KINDS];
     for (LayerKind kind = LAYER_ENDS; kind < LAYER_KINDS; kind++)
         layers[kind] = layer_of(kind, round);
     for (size_t v = 0; v < graph->count; v++)
-        transform(fit, layers[LAYER_ENDS], graph->activity[v].state, graph->activity[v].ends);
+        transform(gnn, layers[LAYER_ENDS], graph->activations[v].state, graph->activations[v].ends);
     for (size_t first = 0, end; first < graph->count; first = end) {
         double joined[JOINED] = {0};
         end = graph->nodes[first].group_end;
         for (size_t v = first; v < end; v++)
-            add_scaled(&joined[JOINED - STATE], graph->nodes[v].share, graph->activity[v].state);
+            add_scaled(&joined[JOINED - STATE], graph->nodes[v].share, graph->activations[v].state);
         for (size_t v = first; v < end; v++)
-            update_node(fit, layers, graph, v, joined);
+            update_node(gnn, layers, graph, v, joined);
     }
 }
 
-void fitted_run(const Fitted *fit, const Graph *graph) {
+void gnn_run(const Gnn *gnn, const Graph *graph) {
     const Layer start = layer_of(LAYER_START, 0);
     for (size_t v = 0; v < graph->count; v++) {
-        transform(fit, start, graph->nodes[v].x, graph->activity[v].state);
-        bend(graph->activity[v].state, STATE);
+        transform(gnn, start, graph->nodes[v].x, graph->activations[v].state);
+        activate(graph->activations[v].state, STATE);
     }
-    for (uint32_t round = 0; round < fit->rounds; round++)
-        run_round(fit, graph, round);
+    for (uint32_t round = 0; round < gnn->rounds; round++)
+        run_round(gnn, graph, round);
 }
 
-double fitted_value(const Fitted *fit, const Graph *graph, size_t node, size_t output) {
+double gnn_output(const Gnn *gnn, const Graph *graph, size_t node, size_t output) {
     double values[OUTPUTS];
-    transform(fit, layer_of(LAYER_OUTPUT, 0), graph->activity[node].state, values);
+    transform(gnn, layer_of(LAYER_OUTPUT, 0), graph->activations[node].state, values);
     return values[output];
 }

@@ -1,7 +1,7 @@
-/* One link as people write it down: whole weights, familiar sizes and round loads. Random numbers
- * never tie, but these often do, and some schedulers then behave unlike anything nearby. */
-#ifndef WEIR_TOOLS_FIT_ROUND_H
-#define WEIR_TOOLS_FIT_ROUND_H
+/* One link as people write it down: whole weights, familiar sizes and round loads. Their tags often
+ * tie, as those of random weights never do, and ties change the delays under some schedulers. */
+#ifndef WEIR_TOOLS_FIT_ROUND_NUMBERS_H
+#define WEIR_TOOLS_FIT_ROUND_NUMBERS_H
 
 #include "base/random.h"
 #include "model/scenario.h"

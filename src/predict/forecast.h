@@ -1,0 +1,16 @@
+/* What the four delay models predict for a queue, a path, a demand or a class. */
+#ifndef WEIR_PREDICT_FORECAST_H
+#define WEIR_PREDICT_FORECAST_H
+
+/* MODEL_BEST is the column delay_model. */
+typedef enum { MODEL_MM1, MODEL_PARTITIONED, MODEL_GPS, MODEL_BEST, MODEL_COUNT } DelayModel;
+
+extern const char *const MODEL_NAMES[MODEL_COUNT]; /* as in the column names */
+
+/* INFINITY where a delay is unbounded, NaN where there is no traffic. */
+typedef struct {
+    double delay[MODEL_COUNT]; /* seconds, with propagation */
+    double loss;
+} Forecast;
+
+#endif
