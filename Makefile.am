@@ -28,7 +28,10 @@ tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = $(LDADD) $(CHECK_LIBS)
 
 # The runner learns the suites from the SUITE(...) lines of the test files.
+# The object is named through a variable, or automake would drop its own rule for it.
 BUILT_SOURCES = tests/suites.h
+RUNNER_OBJECT = tests/unit-main.$(OBJEXT)
+$(RUNNER_OBJECT): tests/suites.h
 tests/suites.h: $(tests_unit_SOURCES) Makefile
 	$(AM_V_GEN)$(MKDIR_P) tests && { printf '#define SUITES(X)'; cd $(srcdir) && \
 	  sed -n 's/^SUITE(\([a-z_0-9]*\),.*/ X(\1)/p' $(tests_unit_SOURCES) | tr -d '\n'; echo; } >$@.tmp && mv $@.tmp $@
