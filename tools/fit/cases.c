@@ -132,7 +132,7 @@ static void dimension(Case *made, Random *random) {
     const double peak = chance(random, 0.45) ? between(random, 0.75, MAX_TRAINED_NETWORK_LOAD)
                                              : between(random, 0.05, 0.8),
                  style = random_uniform(random);
-    double most = 0;
+    double highest = 0;
     for (size_t e = 0; e < link_count(scenario); e++) {
         const double needed = max(made->plan.flow[e], 1e5);
         double *capacity = &scenario->network.links.at[e].capacity;
@@ -140,10 +140,10 @@ static void dimension(Case *made, Random *random) {
                     : style < 0.5 ? pow(4, ceil(log(needed) / log(4)))
                     : style < 0.7 ? exp2(random_below(random, 3))
                                   : needed * between(random, 1, 1.8);
-        most = max(most, made->plan.flow[e] / *capacity);
+        highest = max(highest, made->plan.flow[e] / *capacity);
     }
     for (size_t e = 0; e < link_count(scenario); e++)
-        scenario->network.links.at[e].capacity *= most / peak;
+        scenario->network.links.at[e].capacity *= highest / peak;
 }
 
 /* Weights follow the flows, ignore them, follow the square-root rule, or are near strict priority.

@@ -1,4 +1,4 @@
-/* Seeded random scenarios on which delay_model is fitted and tested. */
+/* Seeded random scenarios on which delay_model is trained and tested. */
 #ifndef WEIR_TOOLS_FIT_CASES_H
 #define WEIR_TOOLS_FIT_CASES_H
 
