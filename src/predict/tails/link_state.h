@@ -1,0 +1,50 @@
+/* What the mean-delay model says of one link, in the terms that the tail model needs. */
+#ifndef WEIR_PREDICT_TAILS_LINK_STATE_H
+#define WEIR_PREDICT_TAILS_LINK_STATE_H
+
+#include "base/sharing.h"
+#include "predict/predict.h"
+
+/* E[X], E[X^2] and E[X^3]. */
+typedef struct {
+    double first, second, third;
+} Moments;
+
+/* One class's packet sizes in bits. */
+typedef struct {
+    const SourceLaw *law;
+    bool exponential;
+    double mean, deviation;
+    Moments residual; /* of what is left of a packet at a random instant of its transmission */
+} SizeLaw;
+
+typedef struct {
+    const Scenario *scenario;
+    const Link *link;
+    size_t count;           /* of the scenario's classes, present or not */
+    const SizeLaw *sizes;   /* [class] */
+    const Forecast *queues; /* [class] */
+    ClassLoad *classes;     /* [class] with the load that is carried, which may be 0 */
+    double *wait;           /* [class] the mean */
+    size_t present;         /* classes with some load */
+    double load;            /* below 1 */
+    Moments residual;       /* of the transmission in progress, in seconds */
+    double fifo_wait;       /* Pollaczek-Khinchine */
+    /* The work that waits, over what Poisson arrivals would leave. Upstream links make it differ
+     * from 1 by spacing the packets out. */
+    double smoothing;
+} LinkState;
+
+SizeLaw size_law(const SourceLaw *law);
+/* Null if memory ran out. [link] */
+LinkState *link_states(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
+                       Arena *arena);
+/* Adds `share` of the class's residual transmission time to the moments of a mixture. */
+void add_residual(Moments *sum, const LinkState *state, size_t cls, double share);
+
+static inline Moments scaled_moments(Moments moments, double factor) {
+    return (Moments){moments.first * factor, moments.second * factor * factor,
+                     moments.third * factor * factor * factor};
+}
+
+#endif
