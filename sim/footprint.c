@@ -125,9 +125,9 @@ static double bytes_needed(const Scenario *scenario, const SimulationSettings *s
     const double per_replication =
         (double)(sizeof(Engine) + sizeof(Controls) + sizeof(PacketInFlight) * BATCH_PACKETS +
                  (sizeof(LinkState) + sizeof(LinkTally)) * link_count(scenario) +
-                 sizeof(Histogram) * class_count(scenario)) +
+                 sizeof(uint64_t) * BINS_PER_ORIGIN * class_count(scenario)) +
         queues * (sizeof(ClassQueue) + sizeof(Tally) + SCHEDULER_BYTES_PER_CLASS) +
-        occupancy.paths * sizeof(Tally);
+        occupancy.paths * sizeof(PathTally);
     bytes[USE_PROPAGATING] =
         min(replications * occupancy.propagating, budget) * sizeof(Segment) / PACKETS_PER_SEGMENT;
     bytes[USE_WAITING] = min(replications * occupancy.waiting, budget) * sizeof(Entry);

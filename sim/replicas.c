@@ -42,21 +42,21 @@ static void run_replica(const Replicas *replicas, size_t index, uint64_t packets
         const double in_round = (double)(index * packets + done * (uint64_t)team_size());
         progress(cx, "simulating", ((double)replicas->generated + in_round) / replicas->expected);
     }
+    tail_log_merge(&engine->tallies.tails);
 }
 
 /* Returns the time that the packets spent at links. */
 static double clear_tallies(Replicas *replicas, Engine *engine) {
     double seconds = 0;
     for (size_t p = 0; p < engine->layout->plan->paths.count; p++) {
-        replicas->delivered += engine->tallies.paths[p].count;
-        replicas->dropped += engine->tallies.paths[p].drops;
-        engine->tallies.paths[p] = (Tally){0};
+        replicas->delivered += engine->tallies.paths[p].tally.count;
+        replicas->dropped += engine->tallies.paths[p].tally.drops;
     }
     for (size_t q = 0; q < queue_count(engine->layout->scenario); q++) {
         replicas->packet_hops += engine->tallies.queues[q].count;
-        seconds += engine->tallies.queues[q].delay;
-        engine->tallies.queues[q] = (Tally){0};
+        seconds += engine->tallies.queues[q].sojourn;
     }
+    tallies_end_batch(&engine->tallies);
     return seconds;
 }
 
@@ -71,9 +71,15 @@ Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, doub
         run_replica(replicas, r, packets / count + (r < packets % count), cx);
 
     replicas->interrupted = interrupted(cx);
+    double in_round = 0;
+    for (size_t r = 0; r < count; r++) {
+        TRY(arena_check(&replicas->engines[r].arena, cx));
+        in_round += (double)(replicas->engines[r].generated - before[r]);
+    }
+    if (replicas->quantiles)
+        TRY(quantiles_add_round(replicas->quantiles, replicas->tallies, count, in_round, cx));
     for (size_t r = 0; r < count; r++) {
         Engine *engine = &replicas->engines[r];
-        TRY(arena_check(&engine->arena, cx));
         const uint64_t offered = engine->generated - before[r];
         GroupValues backlogs[MAX_MONITORED];
         engine_backlogs(engine, backlogs);

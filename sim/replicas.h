@@ -4,6 +4,7 @@
 
 #include "sim/engine/engine.h"
 #include "sim/stats/batches.h"
+#include "sim/stats/quantiles.h"
 
 enum { MAX_REPLICATIONS = 1024 };
 
@@ -12,6 +13,8 @@ typedef struct {
     Engine *engines;         /* [replication] */
     const Tallies **tallies; /* [replication] the engines' */
     Controls *controls;      /* [replication] */
+
+    Quantiles *quantiles; /* set by the owner, if tails are wanted */
 
     uint64_t generated;
     double expected; /* packets in the whole run, as far as is known: for the progress bar */

@@ -3,6 +3,7 @@
 
 #include "sim/footprint.h"
 #include "sim/replicas.h"
+#include "sim/stats/estimates.h"
 #include "sim/stats/summarize.h"
 #include "sim/timescale.h"
 
@@ -27,9 +28,11 @@ typedef struct {
     MonitoredLinks monitored;
     Replicas replicas;
     Batches batches;
+    Quantiles quantiles;
+    uint32_t rounds; /* measured */
     double budget;
     bool warm;
-    double error; /* the widest interval over the precision asked for */
+    bool precise; /* delay.measure has reached the precision */
 } Run;
 
 static void run_free(Run *run) {
@@ -113,43 +116,70 @@ static Status measure_fixed(Run *run, Context *cx) {
     return OK;
 }
 
-static double widest_interval(const Run *run, const Measurement *measurement) {
+/* The widest interval of a class, over the precision asked for. */
+static double widest_interval(const Run *run, const Measurement *measurement,
+                              DelayMeasure measure) {
     double widest = 0;
     for (size_t c = 0; c < class_count(run->layout.scenario); c++) {
         const ClassMeasurement *of_class = &measurement->classes[c];
-        const bool starved =
-            of_class->estimate.delivered == 0 && of_class->estimate.dropped > STARVED_AFTER;
+        const Estimate *estimate = &of_class->estimate;
+        const bool starved = estimate->delivered == 0 && estimate->dropped > STARVED_AFTER;
         if (run->layout.plan->class_rate[c] == 0 || starved)
             continue;
-        const double relative = of_class->estimate.delay_ci / of_class->estimate.delay;
+        const Interval mean = measured_mean(estimate, measure), ratio = of_class->ratios[measure];
+        /* Where no packet ever waits, no number of them gives the wait a relative precision. */
+        const double relative =
+            mean.half_width /
+            (mean.value < 1e-9 * estimate->sojourn ? estimate->sojourn : mean.value);
         widest = isnan(relative) ? INFINITY : max(widest, relative);
-        if (run->options->precise_ratios)
-            widest = fmax(widest, of_class->ratio_ci / of_class->ratio);
+        if (run->options->precise_ratios && measure == run->experiment.measure)
+            widest = fmax(widest, ratio.half_width / ratio.value);
     }
     return widest / run->options->settings.precision;
 }
 
-/* Each round adds a quarter to what has been measured, so batches lengthen with the run. */
-static Status measure_to_precision(Run *run, Measurement *measurement, Context *cx) {
-    for (uint32_t round = 1; spent(run) < run->budget && !halted(run); round++) {
+/* Measures until the classes' means of `measure` have the precision, or `budget` packets have been
+ * generated. Each round adds a quarter to what has been measured, so batches lengthen with the run.
+ */
+static Status measure_until(Run *run, DelayMeasure measure, double budget, Measurement *measurement,
+                            bool *precise, Context *cx) {
+    for (double error = INFINITY;; run->rounds++) {
+        if (run->rounds >= MIN_ROUNDS) {
+            TRY(estimate_classes(&run->batches, measurement, cx));
+            error = widest_interval(run, measurement, measure);
+        }
+        *precise = error <= 1;
+        if (*precise || spent(run) >= budget || halted(run) ||
+            (run->rounds >= MIN_ROUNDS && run->sources.phases_locked))
+            return OK;
         const double wanted = min(max(shortest_round(run), run->batches.length / 4), LONGEST_ROUND);
-        const double packets = ceil(min(wanted, run->budget - spent(run)));
-        const double foreseen = isfinite(run->error) ? run->batches.length * run->error * run->error
-                                                     : MIN_ROUNDS * packets;
+        const double packets = ceil(min(wanted, budget - spent(run)));
+        const double foreseen =
+            isfinite(error) ? run->batches.length * error * error : MIN_ROUNDS * packets;
         run->replicas.expected =
-            min(max((double)measurement->warm_up + foreseen, spent(run) + packets), run->budget);
+            min(max((double)measurement->warm_up + foreseen, spent(run) + packets), budget);
         TRY(replicas_run(&run->replicas, (uint64_t)packets, &run->batches, NULL, cx));
-        if (round < MIN_ROUNDS)
-            continue;
-        TRY(estimate_classes(&run->batches, measurement, cx));
-        run->error = widest_interval(run, measurement);
-        if (run->error <= 1 || run->sources.phases_locked)
-            break;
     }
-    return OK;
+}
+
+static Status measure_to_precision(Run *run, Measurement *measurement, Context *cx) {
+    const DelayMeasure measure = run->experiment.measure;
+    TRY(measure_until(run, measure, run->budget, measurement, &run->precise, cx));
+    measurement->extended = run->options->extend_for_sojourns && run->precise &&
+                            measure == MEASURE_TOTAL &&
+                            measurement->overall.sojourn < measurement->overall.delay / 2;
+    if (!measurement->extended)
+        return OK;
+    const double budget =
+        (double)measurement->warm_up + (double)run->options->settings.sojourn_packets;
+    TRY(measure_until(run, MEASURE_SOJOURN, min(budget, run->budget), measurement,
+                      &measurement->sojourns_precise, cx));
+    /* The longer run can have widened an interval of the delays again. */
+    return measure_until(run, measure, run->budget, measurement, &run->precise, cx);
 }
 
 static void conclude(const Run *run, Measurement *out) {
+    static const char *const OF_MEASURE[MEASURE_COUNT] = {"", " sojourn", " wait"};
     const SimulationSettings *settings = &run->options->settings;
     const uint32_t overloaded = run->timescale.overloaded;
     const bool saturated =
@@ -165,7 +195,7 @@ static void conclude(const Run *run, Measurement *out) {
         out->reason = arena_format(&out->arena,
                                    "over %zu packets were waiting at once; limit scheduler.buffer",
                                    run->replicas.engines[0].pool.limit);
-    } else if (run->replicas.interrupted) {
+    } else if (run->replicas.interrupted && !run->precise) {
         out->reason = "it was interrupted";
     } else if (!run->warm) {
         out->reason = arena_format(
@@ -181,10 +211,11 @@ static void conclude(const Run *run, Measurement *out) {
     } else if (settings->packets) {
         out->status = SIM_FIXED;
         out->reason = "it generated simulation.packets";
-    } else if (run->error <= 1) {
+    } else if (run->precise) {
         out->status = SIM_CONVERGED;
-        out->reason = arena_format(&out->arena, "every class's interval is within %g%% of its mean",
-                                   100 * settings->precision);
+        out->reason =
+            arena_format(&out->arena, "every class's interval is within %g%% of its mean%s",
+                         100 * settings->precision, OF_MEASURE[run->experiment.measure]);
     } else {
         out->reason = "simulation.max_packets ran out before the precision was reached";
     }
@@ -212,7 +243,11 @@ static Status prepare(Run *run, Arena *arena, const Scenario *scenario, const Pl
                       &run->sources, &run->experiment, &run->monitored,
                       random_start(settings->seed, run->options->purpose), cx));
     run->replicas.engines[0].traced = settings->trace;
-    return OK;
+    if (run->options->tails == TAILS_NONE)
+        return OK;
+    run->replicas.quantiles = &run->quantiles;
+    return quantiles_init(&run->quantiles, arena, &run->experiment, run->timescale.relaxation,
+                          run->options->tails == TAILS_OF_PAIRS ? run->budget : 0, cx);
 }
 
 Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *options,
@@ -222,12 +257,14 @@ Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *op
     TRY(arena_check(&measurement->arena, cx));
     SCRATCH(scratch);
     scratch.dense = is_large(plan);
-    SCOPED(run_free) Run run = {.options = options, .error = INFINITY};
+    SCOPED(run_free) Run run = {.options = options};
     TRY(prepare(&run, &scratch, scenario, plan, cx));
     TRY(warm_up(&run, cx));
     measurement->warm_up = run.replicas.generated;
     for (size_t r = 0; r < run.replicas.count; r++)
         engine_end_warm_up(&run.replicas.engines[r]);
+    if (run.replicas.quantiles)
+        quantiles_end_warm_up(&run.quantiles);
     TRY(options->settings.packets ? measure_fixed(&run, cx)
                                   : measure_to_precision(&run, measurement, cx));
 
@@ -241,6 +278,8 @@ Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *op
     measurement->packet_hops = run.replicas.packet_hops;
     TRY(estimate_classes(&run.batches, measurement, cx));
     TRY(estimate_details(&run.batches, measurement, cx));
+    if (run.replicas.quantiles)
+        estimate_tails(&run.quantiles, measurement);
     TRY(summarize_tallies(run.replicas.tallies, run.replicas.count, measurement, cx));
     conclude(&run, measurement);
     return arena_check(&measurement->arena, cx);

@@ -5,6 +5,8 @@
 #include "model/feeds.h"
 #include "sim/stats/measurement.h"
 
+typedef enum { TAILS_NONE, TAILS_OF_CLASSES, TAILS_OF_PAIRS } TailScope; /* pairs include classes */
+
 typedef struct {
     SimulationSettings settings;
     bool precise_ratios; /* the precision applies to the ratios too */
@@ -12,6 +14,10 @@ typedef struct {
     /* If not 0, exactly this many packets: for runs that must measure the same ones. */
     uint64_t warm_up;
     const Feeds *feeds; /* the plan's, if the caller has them already; else null */
+    TailScope tails;
+    /* Where propagation is most of the delay, go on for up to simulation.sojourn_packets, until the
+     * sojourns have the precision too. */
+    bool extend_for_sojourns;
 } SimOptions;
 
 /* Runs independent replications on threads, discards their warm-up, and measures in batches until

@@ -16,7 +16,10 @@ typedef struct {
 
 typedef struct {
     double bits;
-    double age; /* the owner's: seconds since it was made */
+    /* For the port's owner, in seconds over the links so far: */
+    double sojourn;
+    float wait;
+    float detour; /* propagation beyond the least that its first link allowed */
     RouteCursor route;
 } Packet;
 

@@ -15,6 +15,7 @@
 typedef struct {
     const Packet *packet; /* valid until the next packet is queued in the same pool */
     double sojourn;       /* from arrival to the end of transmission */
+    double wait;          /* the same, less the time that it would take alone */
     double leaves_in;     /* from the port's present to the end of transmission; may be negative */
 } Departure;
 
@@ -143,12 +144,14 @@ ALWAYS_INLINE Departure port_release(Port *port, const SchedulerOps *ops) {
     port->waiting--;
     const double stay = max(port->due - entry->arrival, 0);
     if (ops->next_departure) {
-        const Departure departure = {&entry->packet, stay, port->due - port->clock};
+        const Departure departure = {&entry->packet, stay,
+                                     max(stay - entry->packet.bits * port->seconds_per_bit, 0),
+                                     port->due - port->clock};
         port->due = ops->next_departure(port);
         return departure;
     }
     const double transmission = port_transmit(port, &entry->packet);
-    return (Departure){&entry->packet, stay + transmission, port->due - port->clock};
+    return (Departure){&entry->packet, stay + transmission, stay, port->due - port->clock};
 }
 
 #endif

@@ -45,7 +45,7 @@ static bool fill_buffers(Channels *channels, Generator *generator, double *now, 
         made->arrives = time += generator->gap[i];
         made->packet.bits = generator->bits[i];
         made->packet.route = route;
-        INVARIANT(made->packet.age == 0); /* nothing ever writes it here */
+        INVARIANT(made->packet.sojourn == 0); /* nothing ever writes its times here */
         full = made + 1 == buffer->full;
     }
     generator->next = i;

@@ -32,57 +32,65 @@ ALWAYS_INLINE bool event_due(const Stage *stage, double time) {
     return !stage->single_link && tournament_due(&stage->events, time);
 }
 
-static void choose_next_hop(Engine *engine, RouteCursor *route) {
-    const Fork *fork = &engine->layout->forks[hop_index(route->next_hop)];
-    route->position = fork->first_position +
-                      2 * alias_pick(fork->slots, fork->choices, random_bits(&engine->forwarding));
-    route->next_hop = engine->hops[route->position];
+static void choose_next_hop(Engine *engine, Packet *packet) {
+    const Fork *fork = &engine->layout->forks[hop_index(packet->route.next_hop)];
+    const uint32_t choice =
+        alias_pick(fork->slots, fork->choices, random_bits(&engine->forwarding));
+    packet->route.position = fork->first_position + 2 * choice;
+    packet->route.next_hop = engine->hops[packet->route.position];
+    packet->detour += fork->detours[choice];
 }
 
-ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet, double age,
-                               double arrives) {
+/* A packet's times are sums over its links, never differences of two large times. */
+ALWAYS_INLINE void send(PacketInFlight *sent, const Packet *packet, double sojourn, double wait,
+                        double arrives) {
+    *sent = (PacketInFlight){arrives,
+                             {packet->bits, packet->sojourn + sojourn, packet->wait + (float)wait,
+                              packet->detour, packet->route}};
+}
+
+ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet, double sojourn,
+                               double wait, double arrives) {
     PacketInFlight *sent = wire_push(wire, &engine->segments);
     if (UNLIKELY(!sent))
         return; /* out of memory, which the arena reports */
-    sent->arrives = arrives;
-    sent->packet = *packet;
-    sent->packet.age = age;
+    send(sent, packet, sojourn, wait, arrives);
     RouteCursor *route = &sent->packet.route;
     route->next_hop = engine->hops[++route->position];
     if (UNLIKELY(route->next_hop >= FORK))
-        choose_next_hop(engine, route);
+        choose_next_hop(engine, &sent->packet);
 }
 
-ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double age, double arrives) {
+ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double sojourn, double wait,
+                               double arrives) {
     Departures *departures = &engine->departures[(packet->route.next_hop & LATER_STAGE) != 0];
-    departures->packets[departures->count] =
-        (PacketInFlight){arrives, {packet->bits, age, packet->route}};
+    send(&departures->packets[departures->count], packet, sojourn, wait, arrives);
     if (UNLIKELY(++departures->count == DEPARTURES_AT_ONCE))
         record_departures(engine);
 }
 
-/* A packet's age is the sum of its sojourns, never a difference of two large times.
- * Returns whether it is local. */
+/* Returns whether the packet is local. */
 ALWAYS_INLINE bool depart(const Stage *stage, LinkState *link, const Packet *packet, double sojourn,
-                          double leaves) {
+                          double wait, double leaves) {
     Engine *engine = stage->engine;
-    const double age = packet->age + (sojourn + link->delay);
-    link->tallies[packet->route.cls].count++;
-    link->tallies[packet->route.cls].delay += sojourn;
+    Tally *tally = &link->tallies[packet->route.cls];
+    tally->count++;
+    tally->sojourn += sojourn;
+    tally->wait += wait;
     link->sent_bits += packet->bits;
     if (UNLIKELY(packet->route.id))
         record_hop(engine, link, packet, leaves - sojourn, leaves);
     if (is_local(stage, packet)) {
-        put_on_wire(engine, &link->wire, packet, age, leaves + link->delay);
+        put_on_wire(engine, &link->wire, packet, sojourn, wait, leaves + link->delay);
         return true;
     }
-    leave_stage(engine, packet, age, leaves + link->delay);
+    leave_stage(engine, packet, sojourn, wait, leaves + link->delay);
     return false;
 }
 
 ALWAYS_INLINE void release(const Stage *stage, const SchedulerOps *common, LinkState *link) {
     const Departure departure = port_release(&link->port, ops_of(common, link));
-    if (!depart(stage, link, departure.packet, departure.sojourn,
+    if (!depart(stage, link, departure.packet, departure.sojourn, departure.wait,
                 link->updated + departure.leaves_in))
         return;
     INVARIANT(link->waiting_local > 0);
@@ -157,7 +165,7 @@ ALWAYS_INLINE void arrive(const Stage *stage, const SchedulerOps *common,
         const bool alone = next > now * (1 + 1e-14) && !event_due(stage, now);
         if (ops->bypass && !UNLIKELY(!alone)) {
             const double transmission = port_bypass(port, ops, packet), leaves = now + transmission;
-            if (depart(stage, link, packet, transmission, leaves) &&
+            if (depart(stage, link, packet, transmission, 0, leaves) &&
                 leaves + link->delay < link->event)
                 set_event(stage, link, leaves + link->delay);
             return;

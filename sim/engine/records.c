@@ -53,7 +53,7 @@ void record_hop(Engine *engine, const LinkState *link, const Packet *packet, dou
 
 void record_drop(Engine *engine, LinkState *link, const Packet *packet, double now) {
     link->tallies[packet->route.cls].drops++;
-    engine->tallies.paths[packet->route.path].drops++;
+    engine->tallies.paths[packet->route.path].tally.drops++;
     if (packet->route.id)
         record_hop(engine, link, packet, now, NAN);
 }

@@ -10,7 +10,7 @@
 #include "base/compiler.h"
 #include "sim/layout/in_flight.h"
 
-enum { PACKETS_PER_SEGMENT = 19 }; /* fills twelve cache lines */
+enum { PACKETS_PER_SEGMENT = 17 }; /* fills thirteen cache lines */
 
 typedef struct Segment Segment;
 struct Segment {

@@ -1,5 +1,7 @@
 #include "sim/layout/layout.h"
 
+#include "model/propagation.h"
+
 static uint32_t hop_at(const Stages *stages, const Path *path, uint32_t h) {
     const uint32_t rank = stages->rank_of[path->links[h]];
     if (h + 1 == path->hops)
@@ -30,17 +32,24 @@ static uint32_t add_forks(Layout *layout, const ForwardingTable *table, uint32_t
     const size_t hops = table->first[table->entries];
     SCRATCH(scratch);
     AliasSlot *slots = NEW(arena, AliasSlot, hops);
-    double *split = NEW(&scratch, double, hops);
+    float *detours = NEW(arena, float, hops);
+    double *split = NEW(&scratch, double, hops), *least = NEW(&scratch, double, table->entries);
     uint32_t *work = NEW(&scratch, uint32_t, hops);
     arena->failed |= scratch.failed;
-    for (uint32_t entry = 1; entry < table->entries && !arena->failed; entry++) {
+    if (arena->failed)
+        return position;
+    least_propagation(layout->scenario, table, least);
+    for (uint32_t entry = 1; entry < table->entries; entry++) {
         const uint32_t first = table->first[entry], choices = table->first[entry + 1] - first;
-        layout->forks[first_fork + entry] = (Fork){position, choices, &slots[first]};
+        layout->forks[first_fork + entry] =
+            (Fork){position, choices, &slots[first], &detours[first]};
         for (uint32_t i = 0; i < choices; i++) {
             const NextHop *hop = &table->hops[first + i];
             layout->hops[position++] = layout->stages.rank_of[hop->link] |
                                        (hop->next == DESTINATION_ENTRY ? 0 : SAME_STAGE);
             layout->hops[position++] = FORK | (first_fork + hop->next);
+            detours[first + i] = (float)(link_at(layout->scenario, hop->link)->delay +
+                                         least[hop->next] - least[entry]);
             split[i] = hop->fraction;
         }
         alias_build(&slots[first], split, work, choices);
@@ -69,8 +78,8 @@ static Status add_tables(Layout *layout, uint32_t position, Arena *arena, Contex
         RouteCursor *start = &layout->route_starts[p];
         start->position =
             layout->forks[first_fork[plan->table_of[path->demand]] + entry].first_position;
-        for (const NextHop *hop = hops_begin(table, entry); hop->link != path->links[0]; hop++)
-            start->position += 2;
+        start->position +=
+            2 * (uint32_t)(hop_by_link(table, entry, path->links[0]) - hops_begin(table, entry));
         start->next_hop = layout->hops[start->position];
     }
     return OK;

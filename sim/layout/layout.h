@@ -23,6 +23,7 @@ static inline uint32_t hop_index(uint32_t hop) {
 typedef struct {
     uint32_t first_position, choices;
     const AliasSlot *slots; /* [choice] */
+    const float *detours;   /* [choice] the propagation that it adds to the least possible */
 } Fork;
 
 typedef struct {

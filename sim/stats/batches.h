@@ -1,22 +1,25 @@
-/* Means and intervals from batches of packets.
+/* Sums over batches of packets, from which estimates.h finds means and intervals.
  *
- * Batches grow as the run goes on and differ in their counts, so every estimate is a ratio of
- * sums, and its variance comes from each batch's own residual. */
+ * The mean propagation delay of the packets offered is known from the plan, so only the rest of the
+ * delay is estimated, and which paths the packets happened to take adds no noise. */
 #ifndef WEIR_SIM_STATS_BATCHES_H
 #define WEIR_SIM_STATS_BATCHES_H
 
 #include "sim/stats/controls.h"
 #include "sim/stats/tallies.h"
 
-/* Sums over batches of a batch's total delay s, count n and drops d. */
+/* One batch's packets of a queue, path, pair or class. */
 typedef struct {
-    double s, n, d, ss, sn, nn, dd, dn;
+    double time[MEASURE_COUNT]; /* summed over `count`; the total is less the planned propagation */
+    double count, drops;
+} Total;
+
+/* Sums over batches of a batch's total time s, count n and drops d, and of their products. */
+typedef struct {
+    double s[MEASURE_COUNT], ss[MEASURE_COUNT], sn[MEASURE_COUNT];
+    double n, d, nn, dd, dn;
     uint32_t batches; /* with any packet delivered or dropped */
 } Moments;
-
-typedef struct {
-    double delay, count;
-} Total;
 
 typedef struct {
     Total *totals; /* [class], then all classes */
@@ -37,9 +40,5 @@ Status batches_init(Batches *batches, Arena *arena, const Experiment *experiment
                     const MonitoredLinks *monitored, Context *cx);
 /* Takes one replication's tallies as one batch of `packets` packets, without clearing them. */
 void batches_add(Batches *batches, const Tallies *tallies, ControlSums controls, uint64_t packets);
-/* Fills the delays, losses and ratios of the classes and of all traffic. */
-Status estimate_classes(const Batches *batches, Measurement *measurement, Context *cx);
-/* Fills the estimates of pairs, paths and queues. */
-Status estimate_details(const Batches *batches, Measurement *measurement, Context *cx);
 
 #endif

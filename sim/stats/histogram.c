@@ -1,31 +1,47 @@
 #include "sim/stats/histogram.h"
 
+#include "base/compiler.h"
+
 #include <math.h>
 
-uint64_t histogram_base(double typical) {
-    const double lowest = exp2(floor(log2(typical)) - 20);
+Scale scale_create(double typical, double first_origin) {
+    const double lowest = ldexp(1, ilogb(typical) - 24);
     uint64_t bits;
     memcpy(&bits, &lowest, sizeof bits);
-    return bits >> BIN_SHIFT;
+    return (Scale){bits >> BIN_SHIFT, 1, {first_origin}};
 }
 
-double histogram_edge(uint64_t base, size_t bin) {
-    const uint64_t bits = (base + bin) << BIN_SHIFT;
+void scale_add_origin(Scale *scale, double origin) {
+    if (scale->count < MAX_ORIGINS && origin > scale->origin[scale->count - 1])
+        scale->origin[scale->count++] = origin;
+}
+
+static double beyond_origin(const Scale *scale, uint32_t step) {
+    const uint64_t bits = (scale->offset + step) << BIN_SHIFT;
     double edge;
     memcpy(&edge, &bits, sizeof edge);
-    return edge;
+    return step == 0 ? 0 : step == BINS_PER_ORIGIN ? INFINITY : edge;
 }
 
-double histogram_quantile(const Histogram *histogram, uint64_t base, double probability) {
-    uint64_t total = 0;
-    for (size_t bin = 0; bin < HISTOGRAM_BINS; bin++)
-        total += histogram->count[bin];
-    double rank = probability * (double)total - (double)histogram->count[0];
-    for (size_t bin = 1; rank > 0 && bin < HISTOGRAM_BINS - 1; bin++) {
-        const double count = (double)histogram->count[bin], low = histogram_edge(base, bin);
-        if (rank <= count)
-            return low + (histogram_edge(base, bin + 1) - low) * rank / count;
-        rank -= count;
+HistogramBin scale_edges(const Scale *scale, uint32_t bin, uint64_t count) {
+    const uint32_t segment = bin / BINS_PER_ORIGIN, step = bin % BINS_PER_ORIGIN;
+    const double origin = scale->origin[segment],
+                 end = segment + 1 < scale->count ? scale->origin[segment + 1] : INFINITY;
+    /* What is in the first bin is 0 but for rounding, as the waits of most packets are. */
+    return (HistogramBin){origin + beyond_origin(scale, step),
+                          step == 0 ? origin : min(origin + beyond_origin(scale, step + 1), end),
+                          count};
+}
+
+double histogram_quantile(const Histogram *histogram, double packets, double probability) {
+    if (packets * min(probability, 1 - probability) < MIN_BEYOND_QUANTILE)
+        return NAN;
+    double above = packets * (1 - probability);
+    for (size_t i = histogram->count; i-- > 0;) {
+        const HistogramBin bin = histogram->at[i];
+        if (above <= (double)bin.count)
+            return bin.high - (bin.high - bin.low) * (above / (double)bin.count);
+        above -= (double)bin.count;
     }
     return NAN;
 }

@@ -6,21 +6,38 @@
 
 const char *const SIM_STATUS_NAMES[] = {"converged", "fixed", "not-converged", "unstable"};
 
-static void summarize_class(const Tallies *const *tallies, size_t count, size_t cls,
-                            ClassMeasurement *out) {
+static Histogram merge_histograms(const Tallies *const *tallies, size_t count, size_t cls,
+                                  bool queueing, Arena *arena) {
     const Experiment *experiment = tallies[0]->experiment;
-    double squares = 0;
-    for (size_t r = 0; r < count && out->estimate.delivered > 0; r++) {
-        squares += tallies[r]->squares[cls];
-        for (size_t bin = 0; bin < HISTOGRAM_BINS; bin++)
-            out->histogram.count[bin] += tallies[r]->histograms[cls].count[bin];
+    const Scale *scale = queueing ? &experiment->queueing_scale : &experiment->delay_scales[cls];
+    Histogram histogram = {0};
+    for (uint32_t bin = 0; bin < scale_bins(scale); bin++) {
+        uint64_t packets = 0;
+        for (size_t r = 0; r < count; r++)
+            packets += (queueing ? tallies[r]->classes[cls].queueing
+                                 : tallies[r]->classes[cls].delays)[bin];
+        if (packets > 0)
+            PUSH(arena, histogram, scale_edges(scale, bin, packets));
     }
-    const double offset = out->plain_delay - experiment->typical_delay[cls],
-                 packets = (double)out->estimate.delivered;
-    out->jitter = packets > 1 ? sqrt(max(squares / packets - offset * offset, 0)) : NAN;
-    out->p50 = histogram_quantile(&out->histogram, experiment->histogram_base, 0.5);
-    out->p95 = histogram_quantile(&out->histogram, experiment->histogram_base, 0.95);
-    out->p99 = histogram_quantile(&out->histogram, experiment->histogram_base, 0.99);
+    return histogram;
+}
+
+static void summarize_class(const Tallies *const *tallies, size_t count, size_t cls,
+                            ClassMeasurement *out, Arena *arena) {
+    const double packets = (double)out->estimate.delivered;
+    double mean = 0, mean_square = 0;
+    for (size_t r = 0; r < count; r++) {
+        mean += tallies[r]->classes[cls].sum / packets;
+        mean_square += tallies[r]->classes[cls].squares / packets;
+    }
+    out->jitter = packets > 1 ? sqrt(max(mean_square - mean * mean, 0)) : NAN;
+    out->delays = merge_histograms(tallies, count, cls, false, arena);
+    out->queueing = tallies[0]->classes[cls].queueing
+                        ? merge_histograms(tallies, count, cls, true, arena)
+                        : out->delays;
+    out->p50 = histogram_quantile(&out->delays, packets, 0.5);
+    out->p95 = histogram_quantile(&out->delays, packets, 0.95);
+    out->p99 = histogram_quantile(&out->delays, packets, 0.99);
 }
 
 static LinkMeasurement summarize_link(const Tallies *const *tallies, size_t count, size_t link) {
@@ -65,9 +82,8 @@ Status summarize_tallies(const Tallies *const *tallies, size_t count, Measuremen
                                       trace->count, trace->count};
     TRY(arena_check(&measurement->arena, cx));
     SORT(measurement->trace, by_packet_and_time);
-    measurement->histogram_base = tallies[0]->experiment->histogram_base;
     for (size_t c = 0; c < class_count(scenario); c++)
-        summarize_class(tallies, count, c, &measurement->classes[c]);
+        summarize_class(tallies, count, c, &measurement->classes[c], &measurement->arena);
     for (size_t e = 0; e < link_count(scenario); e++)
         measurement->links[e] = summarize_link(tallies, count, e);
     return OK;
@@ -75,9 +91,10 @@ Status summarize_tallies(const Tallies *const *tallies, size_t count, Measuremen
 
 static void withhold(Estimate *estimates, size_t count, bool delays) {
     for (size_t i = 0; i < count; i++) {
-        estimates[i].delay_ci = estimates[i].loss_ci = NAN;
+        Estimate *at = &estimates[i];
+        at->delay_ci = at->sojourn_ci = at->wait_ci = at->tail_ci = at->loss_ci = NAN;
         if (delays)
-            estimates[i].delay = NAN;
+            at->delay = at->sojourn = at->wait = at->tail = NAN;
     }
 }
 
@@ -90,10 +107,13 @@ void withhold_estimates(Measurement *measurement, const Experiment *experiment, 
         ClassMeasurement *of_class = &measurement->classes[c];
         withhold(&of_class->estimate, 1, delays);
         of_class->ratio_ci = NAN;
+        for (DelayMeasure measure = 0; measure < MEASURE_COUNT; measure++)
+            of_class->ratios[measure] =
+                (Interval){delays ? NAN : of_class->ratios[measure].value, NAN};
         if (!delays)
             continue;
         of_class->plain_delay = of_class->ratio = of_class->jitter = NAN;
         of_class->p50 = of_class->p95 = of_class->p99 = NAN;
-        memset(&of_class->histogram, 0, sizeof of_class->histogram);
+        of_class->delays.count = of_class->queueing.count = 0;
     }
 }

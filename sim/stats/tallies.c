@@ -2,60 +2,68 @@
 
 #include "base/compiler.h"
 
-#include <math.h>
-
-Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *scenario,
-                       const Plan *plan, Context *cx) {
-    double *typical = NEW(arena, double, class_count(scenario)), quickest = INFINITY;
-    *experiment =
-        (Experiment){scenario, plan, .typical_delay = typical, .window = scenario_window(scenario)};
-    TRY(plan_propagation(scenario, plan, &experiment->propagation, arena, cx));
-    for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
-        const uint32_t cls = demand_at(scenario, path->demand)->cls;
-        const double bits = mean_bits(&class_at(scenario, cls)->source);
-        const double share = path->rate > 0 ? path->rate / plan->class_rate[cls] : 0;
-        for (uint32_t h = 0; h < path->hops; h++) {
-            const Link *link = link_at(scenario, path->links[h]);
-            typical[cls] += share * (link->delay + bits / link->capacity);
-        }
-    }
-    for (size_t c = 0; c < class_count(scenario); c++)
-        if (typical[c] > 0)
-            quickest = min(quickest, typical[c]);
-    experiment->histogram_base = histogram_base(quickest);
-    return OK;
-}
-
 Tallies tallies_create(const Experiment *experiment, Arena *arena) {
     const Scenario *scenario = experiment->scenario;
-    return (Tallies){.experiment = experiment,
-                     .paths = NEW(arena, Tally, experiment->plan->paths.count),
-                     .queues = NEW(arena, Tally, queue_count(scenario)),
-                     .histograms = NEW(arena, Histogram, class_count(scenario)),
-                     .squares = NEW(arena, double, class_count(scenario)),
-                     .links = NEW(arena, LinkTally, link_count(scenario))};
+    const Tallies tallies = {.experiment = experiment,
+                             .paths = NEW(arena, PathTally, experiment->plan->paths.count),
+                             .queues = NEW(arena, Tally, queue_count(scenario)),
+                             .tails.arena = arena,
+                             .classes = NEW(arena, ClassTally, class_count(scenario)),
+                             .links = NEW(arena, LinkTally, link_count(scenario))};
+    for (size_t c = 0; tallies.classes && c < class_count(scenario); c++) {
+        tallies.classes[c].delays = NEW(arena, uint64_t, scale_bins(&experiment->delay_scales[c]));
+        if (experiment->queueing_measure != MEASURE_TOTAL)
+            tallies.classes[c].queueing = NEW(arena, uint64_t, BINS_PER_ORIGIN);
+    }
+    return tallies;
 }
 
-void count_deliveries(const Tallies *tallies, const PacketInFlight *delivered, size_t count) {
-    const double *typical = tallies->experiment->typical_delay;
-    const uint64_t base = tallies->experiment->histogram_base;
+static void log_tail(Tallies *tallies, size_t series, double time) {
+    const Scale scale = series_scale(tallies->experiment, series);
+    const uint32_t bin = scale_bin(&scale, time);
+    if (bin >= tallies->experiment->tails[series].floor)
+        tail_log_add(&tallies->tails, (TailEntry){(uint32_t)series, (uint16_t)bin, 1});
+}
+
+static void count_delivery(Tallies *tallies, const Packet *packet) {
+    const Experiment *experiment = tallies->experiment;
+    const size_t cls = packet->route.cls, path = packet->route.path;
+    const PathTiming timing = experiment->paths[path];
+    const double times[MEASURE_COUNT] = {[MEASURE_TOTAL] = timing.propagation +
+                                                           (packet->detour + packet->sojourn),
+                                         [MEASURE_SOJOURN] = packet->sojourn,
+                                         [MEASURE_WAIT] = packet->wait};
+    PathTally *of_path = &tallies->paths[path];
+    of_path->tally.count++;
+    of_path->tally.sojourn += packet->sojourn;
+    of_path->tally.wait += packet->wait;
+    of_path->detour += packet->detour;
+
+    ClassTally *of_class = &tallies->classes[cls];
+    const double excess = times[MEASURE_TOTAL] - experiment->typical_delay[cls];
+    of_class->sum += excess;
+    of_class->squares += excess * excess;
+    of_class->delays[scale_bin(&experiment->delay_scales[cls], times[MEASURE_TOTAL])]++;
+    if (of_class->queueing)
+        of_class->queueing[scale_bin(&experiment->queueing_scale,
+                                     times[experiment->queueing_measure])]++;
+
+    const double time = times[experiment->measure];
+    const size_t class_series = demand_count(experiment->scenario) + cls;
+    if (UNLIKELY(time >= timing.tail_threshold))
+        log_tail(tallies, experiment->plan->paths.at[path].demand, time);
+    if (UNLIKELY(time >= experiment->tails[class_series].threshold))
+        log_tail(tallies, class_series, time);
+}
+
+void count_deliveries(Tallies *tallies, const PacketInFlight *delivered, size_t count) {
     /* Prefetched in a loop of their own, the counters that are out of the cache arrive together. */
     for (size_t i = 0; i < count; i++) {
-        const Packet *packet = &delivered[i].packet;
-        __builtin_prefetch(&tallies->paths[packet->route.path], 1);
-        __builtin_prefetch(
-            &tallies->histograms[packet->route.cls].count[histogram_bin(base, packet->age)], 1);
+        __builtin_prefetch(&tallies->paths[delivered[i].packet.route.path], 1);
+        __builtin_prefetch(&tallies->experiment->paths[delivered[i].packet.route.path]);
     }
-    for (size_t i = 0; i < count; i++) {
-        const Packet *packet = &delivered[i].packet;
-        const size_t cls = packet->route.cls;
-        const double age = packet->age, excess = age - typical[cls];
-        Tally *tally = &tallies->paths[packet->route.path];
-        tally->count++;
-        tally->delay += age;
-        tallies->squares[cls] += excess * excess;
-        tallies->histograms[cls].count[histogram_bin(base, age)]++;
-    }
+    for (size_t i = 0; i < count; i++)
+        count_delivery(tallies, &delivered[i].packet);
 }
 
 void count_windows(WindowSums *sums, double load, double count) {
@@ -66,10 +74,28 @@ void count_windows(WindowSums *sums, double load, double count) {
     sums->overloads += load > 1 + 1e-9; /* exactly full is not overloaded, whatever the rounding */
 }
 
+void tallies_end_batch(Tallies *tallies) {
+    const Experiment *experiment = tallies->experiment;
+    memset(tallies->paths, 0, experiment->plan->paths.count * sizeof(PathTally));
+    memset(tallies->queues, 0, queue_count(experiment->scenario) * sizeof(Tally));
+    tail_log_clear(&tallies->tails);
+}
+
+/* Most bins were never written to, and would otherwise take memory only now. */
+static void clear_bins(uint64_t *bins, size_t count) {
+    for (size_t i = 0; bins && i < count; i++)
+        if (bins[i])
+            bins[i] = 0;
+}
+
 void tallies_end_warm_up(Tallies *tallies) {
-    const Scenario *scenario = tallies->experiment->scenario;
-    memset(tallies->histograms, 0, class_count(scenario) * sizeof(Histogram));
-    memset(tallies->squares, 0, class_count(scenario) * sizeof(double));
-    memset(tallies->links, 0, link_count(scenario) * sizeof(LinkTally));
+    const Experiment *experiment = tallies->experiment;
+    for (size_t c = 0; c < class_count(experiment->scenario); c++) {
+        ClassTally *of_class = &tallies->classes[c];
+        clear_bins(of_class->delays, scale_bins(&experiment->delay_scales[c]));
+        clear_bins(of_class->queueing, BINS_PER_ORIGIN);
+        of_class->sum = of_class->squares = 0;
+    }
+    memset(tallies->links, 0, link_count(experiment->scenario) * sizeof(LinkTally));
     tallies->seconds = 0;
 }

@@ -31,4 +31,13 @@ static inline const NextHop *hops_end(const ForwardingTable *table, uint32_t ent
     return &table->hops[table->first[entry + 1]];
 }
 
+/* The entry must have a next hop by that link. */
+static inline const NextHop *hop_by_link(const ForwardingTable *table, uint32_t entry,
+                                         uint32_t link) {
+    const NextHop *hop = hops_begin(table, entry);
+    while (hop->link != link)
+        hop++;
+    return hop;
+}
+
 #endif

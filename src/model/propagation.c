@@ -1,10 +1,50 @@
 #include "model/propagation.h"
 
+#include "base/compiler.h"
+
+#include <math.h>
+
+void least_propagation(const Scenario *scenario, const ForwardingTable *table, double *least) {
+    least[DESTINATION_ENTRY] = 0;
+    for (uint32_t entry = 1; entry < table->entries; entry++) {
+        least[entry] = INFINITY;
+        for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++)
+            least[entry] =
+                min(least[entry], link_at(scenario, hop->link)->delay + least[hop->next]);
+    }
+}
+
+static Status find_least(const Scenario *scenario, const Plan *plan, Propagation *propagation,
+                         Arena *arena, Context *cx) {
+    propagation->least = propagation->paths;
+    if (plan->tables.count == 0)
+        return OK;
+    SCRATCH(scratch);
+    double **from_entry = NEW(&scratch, double *, plan->tables.count);
+    for (size_t t = 0; t < plan->tables.count && !scratch.failed; t++)
+        if ((from_entry[t] = NEW(&scratch, double, plan->tables.at[t].entries)))
+            least_propagation(scenario, &plan->tables.at[t], from_entry[t]);
+    propagation->least = COPY(arena, propagation->paths, plan->paths.count);
+    TRY(arena_check(&scratch, cx));
+    TRY(arena_check(arena, cx));
+    for (size_t p = 0; p < plan->paths.count; p++) {
+        const Path *path = &plan->paths.at[p];
+        const ForwardingTable *table = demand_table(plan, path->demand);
+        if (!table || !(path->rate > 0))
+            continue;
+        const NextHop *hop = hop_by_link(
+            table, table->entry_of[demand_at(scenario, path->demand)->from], path->links[0]);
+        propagation->least[p] = link_at(scenario, hop->link)->delay +
+                                from_entry[plan->table_of[path->demand]][hop->next];
+    }
+    return OK;
+}
+
 Status plan_propagation(const Scenario *scenario, const Plan *plan, Propagation *propagation,
                         Arena *arena, Context *cx) {
     const size_t classes = class_count(scenario);
     *propagation =
-        (Propagation){NEW(arena, double, plan->paths.count),
+        (Propagation){NEW(arena, double, plan->paths.count), NULL,
                       NEW(arena, double, demand_count(scenario)), NEW(arena, double, classes + 1)};
     TRY(arena_check(arena, cx));
     double packets[MAX_CLASSES + 1] = {0};
@@ -25,5 +65,5 @@ Status plan_propagation(const Scenario *scenario, const Plan *plan, Propagation 
     }
     for (size_t c = 0; c <= classes; c++)
         propagation->classes[c] = packets[c] > 0 ? propagation->classes[c] / packets[c] : 0;
-    return OK;
+    return find_least(scenario, plan, propagation, arena, cx);
 }

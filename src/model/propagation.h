@@ -6,12 +6,16 @@
 
 /* Seconds, over the packets offered; 0 where there are none. */
 typedef struct {
-    double *paths;   /* [path] */
+    double *paths; /* [path] */
+    double
+        *least; /* [path] the same; if forwarded hop by hop, the least by way of its first link */
     double *pairs;   /* [demand] */
     double *classes; /* [class], then all classes */
 } Propagation;
 
 Status plan_propagation(const Scenario *scenario, const Plan *plan, Propagation *propagation,
                         Arena *arena, Context *cx);
+/* Fills `least`, [entry], with the least propagation from there to the destination. */
+void least_propagation(const Scenario *scenario, const ForwardingTable *table, double *least);
 
 #endif

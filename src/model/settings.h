@@ -31,7 +31,9 @@ typedef enum { SIZES_KEEP, SIZES_RESAMPLE } SizePersistence;
 typedef enum { UNREACHABLE_ERROR, UNREACHABLE_DROP } Unreachable;
 typedef enum { SWITCH_AUTO, SWITCH_YES, SWITCH_NO } Switch;
 
-extern const char *const COST_NAMES[]; /* ends with null */
+/* Each ends with null. */
+extern const char *const COST_NAMES[];
+extern const char *const MEASURE_NAMES[];
 
 typedef struct {
     const char *links, *nodes;
@@ -63,6 +65,7 @@ typedef struct {
     double step;
     uint64_t next_hops;
     SlackWeight slack;
+    double max_utilization;
     double epsilon, slack_tolerance, admission, time_limit;
     bool disjoint, single_path;
     uint64_t granularity;
@@ -96,11 +99,15 @@ typedef struct {
 
 typedef struct {
     double precision;
-    uint64_t packets, max_packets, seed, replications, trace;
+    uint64_t packets, max_packets, seed, replications, trace, sojourn_packets;
     double window;
     double memory; /* bits */
     Switch controls;
 } SimulationSettings;
+
+typedef struct {
+    DelayMeasure measure;
+} DelaySettings;
 
 typedef struct {
     NetworkSettings network;
@@ -108,6 +115,7 @@ typedef struct {
     RoutingSettings routing;
     WeightSettings weights;
     SchedulerSettings scheduler;
+    DelaySettings delay;
     SimulationSettings simulation;
 } Settings;
 

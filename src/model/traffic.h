@@ -42,13 +42,18 @@ bool has_exponential_sizes(const SourceLaw *law);
 double mean_bits(const SourceLaw *law);
 double mean_square_bits(const SourceLaw *law);
 
+/* Whether objectives hold over all of a class's packets, or for each of its pairs. */
+typedef enum { SCOPE_CLASS, SCOPE_PAIR } ObjectiveScope;
+
 typedef struct {
     const char *name;
     double share; /* of each demand that names no class; NaN if not set */
     double cost_weight;
     double weight;
-    double ratio; /* wanted delay over the first class's; NaN if none */
-    double bound; /* NaN if none */
+    double ratio;                         /* wanted delay over the first class's; NaN if none */
+    double tail;                          /* the probability whose quantile is reported */
+    double bound, tail_bound, loss_bound; /* on the mean, that quantile and the loss; NaN if none */
+    ObjectiveScope scope;
     SourceLaw source;
 } Class;
 

@@ -2,6 +2,10 @@
 #ifndef WEIR_PREDICT_FORECAST_H
 #define WEIR_PREDICT_FORECAST_H
 
+#include "model/settings.h"
+
+#include <math.h>
+
 /* MODEL_BEST is the column delay_model. */
 typedef enum { MODEL_MM1, MODEL_PARTITIONED, MODEL_GPS, MODEL_BEST, MODEL_COUNT } DelayModel;
 
@@ -11,6 +15,12 @@ extern const char *const MODEL_NAMES[MODEL_COUNT]; /* as in the column names */
 typedef struct {
     double delay[MODEL_COUNT]; /* seconds, with propagation */
     double loss;
+    double sojourn, wait;             /* by MODEL_BEST, which averages over the packets delivered */
+    double propagation, transmission; /* over the packets offered, as the other models average */
 } Forecast;
+
+#define NO_FORECAST ((Forecast){{NAN, NAN, NAN, NAN}, NAN, NAN, NAN, NAN, NAN})
+
+double forecast_mean(const Forecast *forecast, DelayModel model, DelayMeasure measure);
 
 #endif

@@ -10,6 +10,10 @@
 static Forecast in_series(Forecast sum, const Forecast *queue) {
     for (int m = 0; m < MODEL_COUNT; m++)
         sum.delay[m] += queue->delay[m];
+    sum.sojourn += queue->sojourn;
+    sum.wait += queue->wait;
+    sum.propagation += queue->propagation;
+    sum.transmission += queue->transmission;
     sum.loss += (1 - sum.loss) * queue->loss;
     return sum;
 }
@@ -32,20 +36,30 @@ static void include(Average *average, Forecast forecast, double packets) {
     const double delivered = packets * (1 - forecast.loss);
     for (int m = 0; m < MODEL_BEST; m++)
         average->sum.delay[m] += packets * forecast.delay[m];
-    if (delivered > 0)
+    if (delivered > 0) {
         average->sum.delay[MODEL_BEST] += delivered * forecast.delay[MODEL_BEST];
+        average->sum.sojourn += delivered * forecast.sojourn;
+        average->sum.wait += delivered * forecast.wait;
+    }
+    average->sum.propagation += packets * forecast.propagation;
+    average->sum.transmission += packets * forecast.transmission;
     average->sum.loss += packets * forecast.loss;
     average->offered += packets;
     average->delivered += delivered;
 }
 
 static Forecast mean_of(Average average) {
-    for (int m = 0; m < MODEL_COUNT; m++) {
-        const double packets = m == MODEL_BEST ? average.delivered : average.offered;
-        average.sum.delay[m] = packets > 0 ? average.sum.delay[m] / packets : NAN;
-    }
-    average.sum.loss = average.offered > 0 ? average.sum.loss / average.offered : NAN;
-    return average.sum;
+    const double offered = average.offered > 0 ? average.offered : NAN,
+                 delivered = average.delivered > 0 ? average.delivered : NAN;
+    Forecast mean = average.sum;
+    for (int m = 0; m < MODEL_COUNT; m++)
+        mean.delay[m] /= m == MODEL_BEST ? delivered : offered;
+    mean.loss /= offered;
+    mean.sojourn /= delivered;
+    mean.wait /= delivered;
+    mean.propagation /= offered;
+    mean.transmission /= offered;
+    return mean;
 }
 
 /* The mean over the routes of a demand that is forwarded hop by hop. `reaching` is [entry of its
@@ -135,9 +149,12 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     return arena_check(arena, cx);
 }
 
-double predicted_ratio(const Prediction *prediction, size_t cls, DelayModel model) {
-    const double first = prediction->classes[0].delay[model];
-    return isfinite(first) ? prediction->classes[cls].delay[model] / first : NAN;
+double predicted_ratio(const Prediction *prediction, size_t cls, DelayModel model,
+                       DelayMeasure measure) {
+    const double first = forecast_mean(&prediction->classes[0], model, measure);
+    return isfinite(first) && first > 0
+               ? forecast_mean(&prediction->classes[cls], model, measure) / first
+               : NAN;
 }
 
 void prediction_free(Prediction *prediction) {

@@ -20,13 +20,17 @@ typedef struct {
     Feeds feeds;             /* the plan's, which a simulation can reuse */
     WindowForecast *windows; /* [link] */
     const char *caveat;      /* why MODEL_BEST is outside its tested range, or "" */
+    /* The quantile class.NAME.tail of delay.measure; null until predict_class_tails fills them. */
+    double *class_tails, *pair_tails; /* [class], [demand] */
+    const char *tail_caveat;
 } Prediction;
 
 /* Free the prediction even after a failure. */
 Status predict(const Scenario *scenario, const Plan *plan, Prediction *prediction, Context *cx);
 Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, const Path *path);
-/* A class's delay over the first class's; NaN if the first's is unbounded. */
-double predicted_ratio(const Prediction *prediction, size_t cls, DelayModel model);
+/* A class's mean over the first class's; NaN if the first's is unbounded. */
+double predicted_ratio(const Prediction *prediction, size_t cls, DelayModel model,
+                       DelayMeasure measure);
 void prediction_free(Prediction *prediction);
 
 #endif

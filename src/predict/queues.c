@@ -20,7 +20,11 @@ static void predict_textbook(const Scenario *scenario, const Plan *plan, size_t 
         queues[c] =
             (Forecast){{link->delay + mm1_delay(link->capacity, plan->flow[e], link_bits, bits),
                         link->delay + partitioned_delay(share, flow[c], bits), NAN, NAN},
-                       NAN};
+                       NAN,
+                       NAN,
+                       NAN,
+                       link->delay,
+                       bits / link->capacity};
     }
 }
 
@@ -63,6 +67,10 @@ static Status add_waits(const Feeders *feeders, const double *waits, Forecast *q
         /* Where the buffer sets the wait, smoother arrivals do not shorten it. */
         const double factor = sizes_kept ? pow(factors[q], max(1 - 100 * queues[q].loss, 0)) : 1;
         queues[q].delay[MODEL_BEST] += factor * waits[q];
+        if (isnan(queues[q].delay[MODEL_BEST]))
+            continue;
+        queues[q].wait = factor * waits[q];
+        queues[q].sojourn = queues[q].transmission + queues[q].wait;
     }
     return OK;
 }

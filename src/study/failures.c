@@ -132,8 +132,7 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
 static Status recover(const Outcome *intact, const Damaged *damaged, bool with_simulation,
                       Recovery *recovery, Context *cx) {
     const Scenario *scenario = &damaged->scenario;
-    *recovery = (Recovery){
-        true, 0, damaged->cut_off, {{NAN, NAN, NAN, NAN}, NAN}, {NAN, NAN, NAN, NAN, 0, 0}, false};
+    *recovery = (Recovery){true, 0, damaged->cut_off, NO_FORECAST, NO_ESTIMATE, false};
     if (demand_count(scenario) == 0)
         return OK;
     SCOPED(routing_free) Routing routing;

@@ -52,6 +52,7 @@ double mean_travel_time(const Outcome *outcome, size_t first, size_t end) {
 /* `model` is MODEL_COUNT for the measurement. The demands of a pair are adjacent, in rank order. */
 static double inverted_share(const Outcome *outcome, DelayModel model) {
     const Scenario *scenario = outcome->scenario;
+    const DelayMeasure measure = scenario->settings.delay.measure;
     double pairs = 0, inverted = 0;
     for (size_t first = 0, end; first < demand_count(scenario); first = end) {
         const Demand *pair = demand_at(scenario, first);
@@ -61,8 +62,10 @@ static double inverted_share(const Outcome *outcome, DelayModel model) {
              end < demand_count(scenario) && demand_at(scenario, end)->from == pair->from &&
              demand_at(scenario, end)->to == pair->to;
              end++) {
-            const double delay = model == MODEL_COUNT ? outcome->measurement.pairs[end].delay
-                                                      : outcome->prediction.pairs[end].delay[model];
+            const double delay =
+                model == MODEL_COUNT
+                    ? measured_mean(&outcome->measurement.pairs[end], measure).value
+                    : forecast_mean(&outcome->prediction.pairs[end], model, measure);
             if (isnan(delay))
                 continue;
             found |= delay < slowest * (1 - 1e-9);
@@ -84,9 +87,13 @@ static DelayModel planning_model(const Scenario *scenario) {
                : MODEL_MM1;
 }
 
-static Status measure(Outcome *outcome, Context *cx) {
-    SimOptions options = {outcome->scenario->settings.simulation, outcome->aimed, PURPOSE_RESULT, 0,
-                          &outcome->prediction.feeds};
+static Status simulate_plan(Outcome *outcome, Context *cx) {
+    SimOptions options = {.settings = outcome->scenario->settings.simulation,
+                          .precise_ratios = outcome->aimed,
+                          .purpose = PURPOSE_RESULT,
+                          .feeds = &outcome->prediction.feeds,
+                          .tails = TAILS_OF_PAIRS,
+                          .extend_for_sojourns = true};
     if (outcome->aimed)
         options.settings.precision = fmin(options.settings.precision, CONFIRMING_PRECISION);
     catch_interrupt(cx, true);
@@ -147,13 +154,18 @@ Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, 
     TRY(make_plan(scenario, &outcome->plan, cx));
     warn_about_plan(outcome, cx);
     TRY(predict(scenario, &outcome->plan, &outcome->prediction, cx));
+    TRY(predict_class_tails(scenario, &outcome->plan, true, &outcome->prediction, cx));
     outcome->costs = link_costs(scenario, &outcome->arena);
     outcome->link_bits = NEW(&outcome->arena, double, link_count(scenario));
     TRY(describe_shape(scenario, &outcome->plan, &outcome->shape, &outcome->arena, cx));
     mean_sizes(scenario, &outcome->plan, outcome->link_bits);
     for (DelayModel model = 0; model < MODEL_COUNT; model++)
         outcome->inversions[model] = inverted_share(outcome, model);
-    return with_simulation ? measure(outcome, cx) : OK;
+    if (with_simulation)
+        TRY(simulate_plan(outcome, cx));
+    return judge_objectives(scenario, &outcome->plan, &outcome->prediction,
+                            with_simulation ? &outcome->measurement : NULL, &outcome->verdicts,
+                            &outcome->arena, cx);
 }
 
 void outcome_free(Outcome *outcome) {

@@ -6,6 +6,7 @@
 #include "predict/predict.h"
 #include "sim/stats/measurement.h"
 #include "study/shape.h"
+#include "study/verdicts.h"
 
 typedef struct {
     const Scenario *scenario;
@@ -18,6 +19,7 @@ typedef struct {
     LinkCost *costs;   /* [link] */
     double *link_bits; /* [link] */
     Shape shape;
+    Verdicts verdicts;
     /* The share of pairs at which a class is faster than one that outranks it (Susitaival
      * table 6.6). */
     double inversions[MODEL_COUNT], inversions_sim;
@@ -29,6 +31,12 @@ typedef struct {
  * Free the outcome even after a failure. */
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx);
 void outcome_free(Outcome *outcome);
+
+/* The predicted ratio of delay.measure. */
+static inline double expected_ratio(const Outcome *outcome, size_t cls, DelayModel model) {
+    return predicted_ratio(&outcome->prediction, cls, model,
+                           outcome->scenario->settings.delay.measure);
+}
 
 /* Under routing.cost = bpr, in the unit of the links' free_time; NaN under any other cost. */
 double link_travel_time(const Outcome *outcome, size_t link);

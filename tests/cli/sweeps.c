@@ -25,13 +25,13 @@ START_TEST(lists_and_ranges_multiply) {
 END_TEST
 
 START_TEST(a_point_is_the_run_and_an_infeasible_one_is_a_row) {
-    SUCCEEDS(
-        SWEEP
-        "-o all && weir run $TEN --set traffic.scale=1.5 --set scheduler.kind=fifo --set "
-        "simulation.packets=100000 --no-report -o one && "
-        "grep '^1.5,fifo,3,converged' all/sweep.csv | grep -F \"$(tail -n 1 one/classes.csv)\" && "
-        "test $(grep -c '^2,[a-z]*,[45],infeasible,' all/sweep.csv) = 4 && "
-        "test -z \"$(head -n 1 all/sweep.csv | tr , '\\n' | sort | uniq -d)\"");
+    SUCCEEDS(SWEEP
+             "-o all && weir run $TEN --set traffic.scale=1.5 --set scheduler.kind=fifo --set "
+             "simulation.packets=100000 --no-report -o one && "
+             "grep '^1.5,fifo,3,converged' all/sweep.csv | grep -F \"$(tail -n 1 one/classes.csv | "
+             "cut -d , -f -20)\" && "
+             "test $(grep -c '^2,[a-z]*,[45],infeasible,' all/sweep.csv) = 4 && "
+             "test -z \"$(head -n 1 all/sweep.csv | tr , '\\n' | sort | uniq -d)\"");
     EXPECT(0, "12 2.0",
            "gnuplot -e \"set datafile separator comma; set datafile columnheaders; stats "
            "'all/sweep.csv' using 'traffic.scale' nooutput; print STATS_records, STATS_max\"");

@@ -36,6 +36,10 @@ static const Row SETTINGS[] = {
     SETTING(network.capacity_from, NAN, "width", 5),
     SETTING(network.delay_from, NAN, "lag", 3),
     SETTING(network.metric_from, NAN, "cost", 4),
+    SETTING(routing.max_utilization, NAN, "75%", 0.75),
+    SETTING(delay.measure, MEASURE_TOTAL, "sojourn", MEASURE_SOJOURN),
+    SETTING(delay.measure, MEASURE_TOTAL, "wait", MEASURE_WAIT),
+    SETTING(simulation.sojourn_packets, 2e7, "5e6", 5e6),
     SETTING(traffic.demands, NAN, "gravity", 7),
     SETTING(traffic.unit, NAN, "Mbps", 1e6),
     SETTING(traffic.scale, 1, "1.25", 1.25),
@@ -120,6 +124,10 @@ static const Row CLASSES[] = {
     OF_CLASS(cost_weight, 1, "3", 3),
     OF_CLASS(weight, 1, "5", 5),
     OF_CLASS(ratio, NAN, "2", 2),
+    OF_CLASS(tail, 0.99, "99.9%", 0.999),
+    OF_CLASS(tail_bound, NAN, "50 ms", 0.05),
+    OF_CLASS(loss_bound, NAN, "1e-3", 0.001),
+    OF_CLASS(scope, SCOPE_CLASS, "pair", SCOPE_PAIR),
     OF_CLASS(bound, NAN, "8 ms", 0.008),
 };
 /* clang-format on */

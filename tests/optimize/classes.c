@@ -98,14 +98,14 @@ END_TEST
 
 START_TEST(class_ratio_meets_its_ratios_at_little_cost) {
     PLAN(weighted, TEN, "routing.method=class-weighted");
-    const double ratio = predicted_ratio(&weighted.outcome.prediction, 1, MODEL_MM1);
+    const double ratio = predicted_ratio(&weighted.outcome.prediction, 1, MODEL_MM1, MEASURE_TOTAL);
     PLAN(same, TEN, "routing.method=class-ratio;class.silver.ratio=%.12g", ratio);
-    NEAR(predicted_ratio(&same.outcome.prediction, 1, MODEL_MM1), ratio, 1e-5);
+    NEAR(predicted_ratio(&same.outcome.prediction, 1, MODEL_MM1, MEASURE_TOTAL), ratio, 1e-5);
     NEAR(same.predicted[0].delay[MODEL_MM1], weighted.predicted[0].delay[MODEL_MM1],
          2e-3); /* Susitaival 6.3.1 */
     PLAN(three, THREE, "routing.method=class-ratio;weights.method=fixed");
-    NEAR(predicted_ratio(&three.outcome.prediction, 1, MODEL_MM1), 2, 1e-4);
-    NEAR(predicted_ratio(&three.outcome.prediction, 2, MODEL_MM1), 2.4, 1e-4);
+    NEAR(predicted_ratio(&three.outcome.prediction, 1, MODEL_MM1, MEASURE_TOTAL), 2, 1e-4);
+    NEAR(predicted_ratio(&three.outcome.prediction, 2, MODEL_MM1, MEASURE_TOTAL), 2.4, 1e-4);
     check_plan(&three);
     REFUSED(ERR_INFEASIBLE, "the nearest was y 1 for 2", one_link(0.3, 0.3, 0.5),
             "routing.method=class-ratio;class.y.ratio=2");
@@ -129,7 +129,8 @@ START_TEST(class_ratio_leaves_no_holes_in_its_range) {
                  "[class.gold]\n[class.silver]\n[routing]\nmethod = class-ratio\nstarts = 20\n");
     for (int percent = 70; percent <= 150; percent += 5) {
         PLAN(s, "s.ini", "class.silver.ratio=%g", percent / 100.0);
-        NEAR(predicted_ratio(&s.outcome.prediction, 1, MODEL_MM1), percent / 100.0, 1e-4);
+        NEAR(predicted_ratio(&s.outcome.prediction, 1, MODEL_MM1, MEASURE_TOTAL), percent / 100.0,
+             1e-4);
     }
     /* At a fifth of the load a grid of 500 steps over both classes' splits gives at most 1.0741. */
     REFUSED(ERR_INFEASIBLE, "the nearest was silver 1.074 for 3", "s.ini",
@@ -159,8 +160,9 @@ START_TEST(inflation_steers_the_lower_class_away) {
         PLAN(s, TEN, "routing.method=greedy;routing.granularity=4;routing.inflation=%g",
              inflation / 2.0);
         check_plan(&s);
-        ck_assert(predicted_ratio(&s.outcome.prediction, 1, MODEL_MM1) > before + 0.02);
-        before = predicted_ratio(&s.outcome.prediction, 1, MODEL_MM1);
+        ck_assert(predicted_ratio(&s.outcome.prediction, 1, MODEL_MM1, MEASURE_TOTAL) >
+                  before + 0.02);
+        before = predicted_ratio(&s.outcome.prediction, 1, MODEL_MM1, MEASURE_TOTAL);
     }
 }
 END_TEST

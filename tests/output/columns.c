@@ -29,6 +29,18 @@ static void check_figures(Row *row, Estimate measured, Forecast predicted) {
     HOLDS(row, "delay_gps", predicted.delay[MODEL_GPS]);
     HOLDS(row, "delay_model", predicted.delay[MODEL_BEST]);
     HOLDS(row, "loss_model", predicted.loss);
+    HOLDS(row, "sojourn_sim", measured.sojourn);
+    HOLDS(row, "sojourn_ci", measured.sojourn_ci);
+    HOLDS(row, "sojourn_model", predicted.sojourn);
+    HOLDS(row, "wait_sim", measured.wait);
+    HOLDS(row, "wait_ci", measured.wait_ci);
+    HOLDS(row, "wait_model", predicted.wait);
+}
+
+static void check_tails(Row *row, Estimate measured, double predicted) {
+    HOLDS(row, "tail_sim", measured.tail);
+    HOLDS(row, "tail_ci", measured.tail_ci);
+    HOLDS(row, "tail_model", predicted);
 }
 
 static void check_figures_and_counts(Row *row, Estimate measured, Forecast predicted) {
@@ -84,6 +96,8 @@ START_TEST(the_summary) {
     HOLDS(&row, "inversions_sim", s.outcome.inversions_sim);
     CONTAINS(row_text(&row, "model_caveat"), "loss above");
     HOLDS(&row, "window", 10);
+    READS(&row, "measure", "total");
+    CONTAINS(row_text(&row, "tail_caveat"), "cuts the tail short");
     check_simulation_summary(&row, &s.outcome.measurement);
     check_figures(&row, s.outcome.measurement.overall, s.outcome.prediction.overall);
     row_check_all_read(&row);
@@ -134,6 +148,9 @@ START_TEST(the_classes) {
     READS(&row, "class", "y");
     HOLDS(&row, "rate", 4000);
     check_figures(&row, m->estimate, s.predicted[1]);
+    check_tails(&row, m->estimate, s.outcome.prediction.class_tails[1]);
+    READS(&row, "verdict", "missed");
+    READS(&first, "verdict", "");
     HOLDS(&row, "delay_p50", m->p50);
     HOLDS(&row, "delay_p95", m->p95);
     HOLDS(&row, "delay_p99", m->p99);
@@ -167,6 +184,9 @@ START_TEST(the_pairs_and_paths) {
     HOLDS(&pair, "delay_mm1", 1 / 0.7 + 2.5 + 1 / 1.1 + 0.5);
     HOLDS(&pair, "delay_partitioned", 1 / 0.35 + 2.5 + 1 / 0.7 + 0.5);
     READS(&pair, "travel_time", "");
+    check_tails(&pair, m->pairs[PAIR_OF_Y], s.outcome.prediction.pair_tails[PAIR_OF_Y]);
+    READS(&pair, "verdict", "");
+    HOLDS(&pair, "sojourn_model", row_number(&pair, "delay_model") - 3);
     row_check_all_read(&pair);
 
     ROW(path, "out/paths.csv", PATH_OF_Y);
@@ -185,6 +205,37 @@ START_TEST(the_pairs_and_paths) {
         &path, m->paths[PATH_OF_Y],
         path_forecast(s.scenario, &s.outcome.prediction, &s.plan->paths.at[PATH_OF_Y]));
     row_check_all_read(&path);
+}
+END_TEST
+
+/* Class x has two pairs; only the one from a has to propagate for 3 s. */
+START_TEST(the_objectives) {
+    RUN(s, small_network(), "class.x.bound=3 s;class.x.scope=pair");
+    WRITE("run", "--set class.x.bound=3s --set class.x.scope=pair");
+    ROW(row, "out/objectives.csv", 0);
+    ROW(far, "out/pairs.csv", 0);
+    ROW(near, "out/pairs.csv", 2);
+    READS(&row, "class", "x");
+    READS(&row, "objective", "mean");
+    READS(&row, "scope", "pair");
+    HOLDS(&row, "wanted", 3);
+    HOLDS(&row, "value_sim", row_number(&far, "delay_sim"));
+    HOLDS(&row, "value_ci", row_number(&far, "delay_ci"));
+    HOLDS(&row, "value_model", row_number(&far, "delay_model"));
+    READS(&row, "verdict", "missed");
+    READS(&row, "worst_from", "a");
+    READS(&row, "worst_to", "c");
+    HOLDS(&row, "pairs_met", 1);
+    HOLDS(&row, "pairs_undecided", 0);
+    HOLDS(&row, "pairs_missed", 1);
+    row_check_all_read(&row);
+    READS(&far, "verdict", "missed");
+    READS(&near, "verdict", "met");
+
+    ROW(ratio, "out/objectives.csv", 1);
+    READS(&ratio, "objective", "ratio");
+    HOLDS(&ratio, "value_sim", s.measured[1].ratio);
+    READS(&ratio, "pairs_met", "");
 }
 END_TEST
 
@@ -343,6 +394,6 @@ START_TEST(a_sweep_repeats_the_summary_and_the_classes) {
 END_TEST
 
 SUITE(columns, the_summary, the_summary_of_other_methods, the_classes, the_pairs_and_paths,
-      the_links_and_queues, the_packets_and_distributions, the_histogram,
+      the_objectives, the_links_and_queues, the_packets_and_distributions, the_histogram,
       the_fractions_and_multipliers, travel_times_replace_delays_on_roads,
       a_sweep_repeats_the_summary_and_the_classes)

@@ -101,8 +101,9 @@ START_TEST(textbook_models_on_the_ten_node_network) {
     NEAR(s.outcome.prediction.overall.delay[MODEL_MM1], 0.97586e-3, 1e-5);
     NEAR(10 * s.predicted[0].delay[MODEL_PARTITIONED] + s.predicted[1].delay[MODEL_PARTITIONED],
          16.90633e-3, 1e-6);
-    NEAR(predicted_ratio(&s.outcome.prediction, 1, MODEL_PARTITIONED), sqrt(10), 1e-9);
-    NEAR(predicted_ratio(&s.outcome.prediction, 1, MODEL_GPS), 1.194, 5e-4);
+    NEAR(predicted_ratio(&s.outcome.prediction, 1, MODEL_PARTITIONED, MEASURE_TOTAL), sqrt(10),
+         1e-9);
+    NEAR(predicted_ratio(&s.outcome.prediction, 1, MODEL_GPS, MEASURE_TOTAL), 1.194, 5e-4);
 }
 END_TEST
 

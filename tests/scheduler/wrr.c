@@ -61,7 +61,8 @@ END_TEST
 
 /* Visits every class in every round. Credit is in whole units, of which a packet costs `cost`. */
 static void naive_wrr(const Trace *trace, const double *quotas, double cost, double *done) {
-    size_t queue[CLASSES][PACKETS], head[CLASSES] = {0}, tail[CLASSES] = {0}, next = 0, sent = 0;
+    size_t queue[CLASSES][PACKETS] = {{0}}, head[CLASSES] = {0}, tail[CLASSES] = {0}, next = 0,
+           sent = 0;
     double now = 0, credit[CLASSES] = {0};
     bool fresh_turn = true;
     for (uint32_t c = 0; sent < trace->count;) {

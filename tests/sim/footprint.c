@@ -30,9 +30,9 @@ END_TEST
 /* By Little's law 10^5 packets are on the first link, and each takes 40 bytes. */
 START_TEST(the_estimate_follows_littles_law) {
     static const char SHORT[] = "simulation.replications=1;simulation.packets=300000";
-    RUN(s, long_pipe("10 ms"), "%s;simulation.memory=5 MB", SHORT);
+    RUN(s, long_pipe("10 ms"), "%s;simulation.memory=5.5 MB", SHORT);
     NEAR((double)s.outcome.measurement.in_flight, 1e5, 0.02);
-    TOO_LARGE("1e+05 packets would be in flight", "s.ini", "%s;simulation.memory=4 MB", SHORT);
+    TOO_LARGE("1e+05 packets would be in flight", "s.ini", "%s;simulation.memory=4.5 MB", SHORT);
 }
 END_TEST
 

@@ -20,7 +20,7 @@ START_TEST(three_unequal_classes_get_their_ratios) {
     NEAR(s.measured[1].ratio, 2, 0.01);
     NEAR(s.measured[2].ratio, 2.4, 0.01);
     PLAN(lopsided, THREE, "weights.refine=no;class.voice.weight=1000");
-    NEAR(predicted_ratio(&lopsided.outcome.prediction, 2, MODEL_BEST), 2.4, 1e-3);
+    NEAR(predicted_ratio(&lopsided.outcome.prediction, 2, MODEL_BEST, MEASURE_TOTAL), 2.4, 1e-3);
 }
 END_TEST
 
@@ -30,7 +30,7 @@ START_TEST(simulation_corrects_a_model_that_is_wrong) {
         "weights.method=target;class.y.ratio=1.5;class.x.arrivals=constant";
     RUN(raw, one_link(0.3, 0.3, 0.5), "%s;weights.refine=no", SMOOTH);
     RUN(refined, "s.ini", "%s", SMOOTH);
-    NEAR(predicted_ratio(&raw.outcome.prediction, 1, MODEL_BEST), 1.5, 1e-4);
+    NEAR(predicted_ratio(&raw.outcome.prediction, 1, MODEL_BEST, MEASURE_TOTAL), 1.5, 1e-4);
     ck_assert(fabs(raw.measured[1].ratio / 1.5 - 1) > 0.05);
     NEAR(refined.measured[1].ratio, 1.5, 0.01);
 }

@@ -57,7 +57,7 @@ static void end_batch(Probe *probe, bool counts) {
         /* Both served the same packets, but for the few that straddle the batch's ends. */
         const double service = control->count > 0 ? control->service / control->count : 0,
                      x = control->sojourn - control->service,
-                     y = real->delay - real->count * service;
+                     y = real->sojourn - real->count * service;
         Waits *sum = &probe->waits[q];
         if (counts)
             *sum = (Waits){sum->x + x,      sum->y + y,      sum->xx + x * x,

@@ -16,6 +16,7 @@ static const char *const SOLVERS[] = {"central", "subgradient", NULL};
 static const char *const STEP_RULES[] = {"constant", "diminishing", NULL};
 static const char *const FEEDBACKS[] = {"model", "measured", NULL};
 static const char *const DISTRIBUTIONS[] = {"exponential", "fixed", NULL};
+static const char *const OBJECTIVE_SCOPES[] = {"class", "pair", NULL};
 static const char *const PERIODS[] = {"exponential", "pareto", NULL};
 
 /* A key is named after its member of the struct. */
@@ -71,6 +72,8 @@ static const Key SCENARIO_KEYS[] = {
      .choices = SWITCHES},
     {SETTING(routing.metric, CHOICE, "hops", "Link length for `shortest`, `ecmp`, `lp` and back-up paths"),
      .choices = METRICS},
+    {OPTIONAL(routing.max_utilization, NUMBER, "none", "No link is planned above this share of its capacity"),
+     .above = true, .high = 1, .added = true},
     {SETTING(routing.eta, NUMBER, "1", "`penalty` cost: where the barrier starts to matter"), .above = true},
     {SETTING(routing.nu, NUMBER, "2", "`penalty` cost: how steep the barrier is"), .low = 1, .high = 50},
     {SETTING(routing.sigma, NUMBER, "0.1",
@@ -128,10 +131,17 @@ static const Key SCENARIO_KEYS[] = {
     {OPTIONAL(scheduler.quantum, NUMBER, "auto", "`drr`: the heaviest class's; `auto` is the mean packet"),
      .dimension = DIM_SIZE, .above = true},
 
+    {SETTING(delay.measure, CHOICE, "total",
+             "What ratios, class bounds, tails and `simulation.precision` refer to: all of the delay, that less propagation, or that less transmission too"),
+     .choices = MEASURE_NAMES, .added = true},
+
     {SETTING(simulation.precision, NUMBER, "0.01",
              "Stop when every class's 95% half-width is under this share of its mean"), .above = true, .high = 0.5},
     {OPTIONAL(simulation.packets, COUNT, "auto", "Instead, generate this many in all, warm-up included"), .low = 1},
     {SETTING(simulation.max_packets, COUNT, "400000000", "Give up on the precision after this many"), .low = 1},
+    {SETTING(simulation.sojourn_packets, COUNT, "20000000",
+             "Where propagation is most of the delay, measure up to this many so that the sojourns reach the precision too"),
+     .added = true},
     {SETTING(simulation.seed, COUNT, "1", "Of every random choice")},
     {OPTIONAL(simulation.window, NUMBER, "auto",
               "Over which offered load is measured; `auto` is 100 packets at the mean capacity"),
@@ -169,8 +179,15 @@ static const Key CLASS_KEYS[] = {
     {KEY(Class, cost_weight, KEY_NUMBER, "1", "Its weight in a sum of delays"), .above = true},
     {KEY(Class, weight, KEY_NUMBER, "1", "Its scheduler weight under `weights.method = fixed`; 0 gets only idle capacity")},
     {KEY(Class, ratio, KEY_NUMBER, "none", "The delay wanted, over the first class's"), .unset = "none", .above = true},
-    {KEY(Class, bound, KEY_NUMBER, "none", "On its paths' delays under `bounded`; on its mean delay under the target methods"),
+    {KEY(Class, bound, KEY_NUMBER, "none", "On its paths' delays under `bounded`; otherwise an objective for its mean"),
      .unset = "none", .dimension = DIM_TIME, .above = true},
+    {KEY(Class, tail, KEY_NUMBER, "0.99", "The quantile that is reported as its tail"), .low = 0.5, .high = 0.999999, .added = true},
+    {KEY(Class, tail_bound, KEY_NUMBER, "none", "An objective for that quantile"),
+     .unset = "none", .dimension = DIM_TIME, .above = true, .added = true},
+    {KEY(Class, loss_bound, KEY_NUMBER, "none", "An objective for the share of its packets that are lost"),
+     .unset = "none", .above = true, .high = 1, .added = true},
+    {KEY(Class, scope, KEY_CHOICE, "class", "Its objectives hold over all its packets, or for every pair"),
+     .choices = OBJECTIVE_SCOPES, .added = true},
 };
 /* clang-format on */
 

@@ -35,7 +35,7 @@ static Status draw_classes(Report *report, const Outcome *outcome, bool ratios, 
         chart_series(&chart, MODEL_NAMES[model], DRAW_POINTS, MODEL_COLOURS[model]);
         for (size_t c = ratios; c < classes; c++)
             chart_point(&chart, (double)(c - ratios) + 0.1 * (model - 2.0),
-                        ratios ? predicted_ratio(&outcome->prediction, c, model)
+                        ratios ? expected_ratio(outcome, c, model)
                                : outcome->prediction.classes[c].delay[model] / unit.factor,
                         0);
     }
@@ -91,13 +91,11 @@ static Status draw_distributions(Report *report, const Outcome *outcome, Context
         chart_series(&chart, class_at(outcome->scenario, c)->name, DRAW_LINE, c + 1);
         const double total = (double)m->estimate.delivered;
         double above = total, shown = INFINITY;
-        for (size_t bin = 0; bin < HISTOGRAM_BINS && above > fmax(10, 1e-5 * total);
-             above -= (double)m->histogram.count[bin++]) {
-            if (m->histogram.count[bin] == 0 || above > 0.98 * shown)
+        for (size_t i = 0; i < m->delays.count && above > fmax(10, 1e-5 * total);
+             above -= (double)m->delays.at[i++].count) {
+            if (above > 0.98 * shown)
                 continue;
-            chart_point(&chart,
-                        histogram_edge(outcome->measurement.histogram_base, bin) / unit.factor,
-                        above / total, 0);
+            chart_point(&chart, m->delays.at[i].low / unit.factor, above / total, 0);
             shown = above;
         }
     }

@@ -51,7 +51,7 @@ static void add_class_rows(const Outcome *outcome, bool ratios, TextTable *table
         if (m)
             add_measured(table, arena, measured, interval, decimals);
         for (DelayModel model = 0; model < MODEL_COUNT; model++) {
-            const double value = ratios ? predicted_ratio(&outcome->prediction, c, model)
+            const double value = ratios ? expected_ratio(outcome, c, model)
                                         : outcome->prediction.classes[c].delay[model] / unit.factor;
             add_predicted(table, arena, value, measured, interval, decimals);
         }
@@ -87,13 +87,12 @@ static const char *advice(const Outcome *outcome, const Class *cls, Arena *arena
 
 static void conclude_on_ratio(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
     const Class *cls = class_at(outcome->scenario, c);
-    const double planned = outcome->aimed
-                               ? cls->ratio
-                               : predicted_ratio(&outcome->prediction, c, outcome->planning_model);
+    const double planned =
+        outcome->aimed ? cls->ratio : expected_ratio(outcome, c, outcome->planning_model);
     const bool was_planned =
         isfinite(planned) && (outcome->planning_model != MODEL_MM1 || !isnan(cls->ratio));
     const double real = outcome->simulated ? outcome->measurement.classes[c].ratio
-                                           : predicted_ratio(&outcome->prediction, c, MODEL_BEST);
+                                           : expected_ratio(outcome, c, MODEL_BEST);
     const double interval = outcome->simulated ? outcome->measurement.classes[c].ratio_ci : NAN;
     if (!isfinite(real))
         return;

@@ -46,6 +46,22 @@ static void recovery_columns(Table *table, const FailureRow *own, RecoveryKind k
                   recovery(own, kind)->measured.loss);
 }
 
+static void recovery_queueing_columns(Table *table, const FailureRow *own, RecoveryKind kind) {
+    NUMBER_COLUMN(table, suffixed(table, "sojourn_sim", kind),
+                  "Delay without propagation, with `--simulate`",
+                  recovery(own, kind)->measured.sojourn);
+    NUMBER_COLUMN(table, suffixed(table, "sojourn_ci", kind), "Half-width of its 95% interval",
+                  recovery(own, kind)->measured.sojourn_ci);
+    NUMBER_COLUMN(table, suffixed(table, "sojourn_model", kind), "Predicted",
+                  recovery(own, kind)->forecast.sojourn);
+    NUMBER_COLUMN(table, suffixed(table, "wait_sim", kind), "Time in buffers, with `--simulate`",
+                  recovery(own, kind)->measured.wait);
+    NUMBER_COLUMN(table, suffixed(table, "wait_ci", kind), "Half-width of its 95% interval",
+                  recovery(own, kind)->measured.wait_ci);
+    NUMBER_COLUMN(table, suffixed(table, "wait_model", kind), "Predicted",
+                  recovery(own, kind)->forecast.wait);
+}
+
 static void failures_columns(Table *table, const Row *row) {
     const FailureRow *own = (const FailureRow *)row;
     link_columns(table, row);
@@ -58,9 +74,12 @@ static void failures_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "rate_hit", "The traffic on those paths", own->failure->rate_hit);
     recovery_columns(table, own, ON_BACKUPS);
     recovery_columns(table, own, REOPTIMIZED);
+    added_in(table, 2);
     CUSTOM_COLUMN(
         table, "links_down", "Every link that fails, by number, separated by spaces",
         put_links(table, &row->scenario->network, own->failure->down.at, own->failure->down.count));
+    recovery_queueing_columns(table, own, ON_BACKUPS);
+    recovery_queueing_columns(table, own, REOPTIMIZED);
 }
 
 void put_failure_rows(Table *table, const Outcome *intact, const Failures *failures) {

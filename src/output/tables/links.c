@@ -49,6 +49,7 @@ static void links_columns(Table *table, const Row *row) {
     window_columns(table, own);
     NUMBER_COLUMN(table, "delay", "Propagation", own->link->delay);
     TEXT_COLUMN(table, "scheduler", "As configured", own->link->discipline->descriptor.name);
+    added_in(table, 2);
     TRAVEL_TIME_COLUMN(table, link_travel_time(row->outcome, row->link));
 }
 
@@ -80,6 +81,8 @@ static void queues_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "weight", "Sums to 1 on each link", row->outcome->plan.weight[row->index]);
     delay_and_loss_columns(table, row);
     packet_count_columns(table, row);
+    added_in(table, 2);
+    queueing_columns(table, row);
 }
 
 static void queues_rows(Table *table, const Outcome *outcome) {

@@ -4,33 +4,28 @@
 
 typedef struct {
     Row row;
-    double low, high;
-    uint64_t count, above, total; /* the class's packets in the bin, in later ones, and in all */
+    HistogramBin bin;
+    uint64_t above, total; /* the class's packets in later bins, and in all */
 } HistogramRow;
 
 static void histogram_columns(Table *table, const Row *row) {
     const HistogramRow *own = (const HistogramRow *)row;
     class_column(table, row);
-    NUMBER_COLUMN(table, "delay_low", "The bin's lower edge", own->low);
-    NUMBER_COLUMN(table, "delay_high", "Its upper edge", own->high);
-    COUNT_COLUMN(table, "count", "Packets", own->count);
+    NUMBER_COLUMN(table, "delay_low", "The bin's lower edge", own->bin.low);
+    NUMBER_COLUMN(table, "delay_high", "Its upper edge", own->bin.high);
+    COUNT_COLUMN(table, "count", "Packets", own->bin.count);
     NUMBER_COLUMN(table, "exceeding", "Share of the class's packets with a delay above the bin",
                   (double)own->above / (double)own->total);
 }
 
 static void histogram_rows(Table *table, const Outcome *outcome) {
-    const uint64_t base = outcome->measurement.histogram_base;
     HistogramRow own = {.row = outcome_row(outcome)};
     for (; own.row.cls < class_count(outcome->scenario); own.row.cls++) {
         const ClassMeasurement *m = &outcome->measurement.classes[own.row.cls];
         own.above = own.total = m->estimate.delivered;
-        for (size_t bin = 0; bin < HISTOGRAM_BINS; bin++) {
-            own.count = m->histogram.count[bin];
-            if (own.count == 0)
-                continue;
-            own.above -= own.count;
-            own.low = bin ? histogram_edge(base, bin) : 0;
-            own.high = bin + 1 < HISTOGRAM_BINS ? histogram_edge(base, bin + 1) : INFINITY;
+        for (size_t i = 0; i < m->delays.count; i++) {
+            own.bin = m->delays.at[i];
+            own.above -= own.bin.count;
             put_row(table, &HISTOGRAM_TABLE, &own.row);
         }
     }

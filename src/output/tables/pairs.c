@@ -20,7 +20,10 @@ static void pairs_columns(Table *table, const Row *row) {
                       row->outcome->plan.admitted[row->index]);
     delay_and_loss_columns(table, row);
     packet_count_columns(table, row);
+    added_in(table, 2);
     TRAVEL_TIME_COLUMN(table, mean_travel_time(row->outcome, pair->first_path, pair->end_path));
+    queueing_columns(table, row);
+    tail_and_verdict_columns(table, row);
 }
 
 static void pairs_rows(Table *table, const Outcome *outcome) {
@@ -31,6 +34,8 @@ static void pairs_rows(Table *table, const Outcome *outcome) {
         pair.row.index = d;
         pair.row.measured = outcome->measurement.pairs ? &outcome->measurement.pairs[d] : NULL;
         pair.row.forecast = outcome->prediction.pairs[d];
+        pair.row.tail = outcome->prediction.pair_tails[d];
+        pair.row.verdict = outcome->verdicts.pairs[d];
         put_row(table, &PAIRS_TABLE, &pair.row);
         first = pair.end_path;
     }

@@ -49,7 +49,9 @@ static void paths_columns(Table *table, const Row *row) {
                 BOUND_VERDICT_NAMES[path_verdict(row->outcome, row->index)]);
     delay_and_loss_columns(table, row);
     packet_count_columns(table, row);
+    added_in(table, 2);
     TRAVEL_TIME_COLUMN(table, path_travel_time(row->outcome, own->path));
+    queueing_columns(table, row);
 }
 
 static void paths_rows(Table *table, const Outcome *outcome) {

@@ -15,6 +15,8 @@ typedef struct {
     uint32_t from, to;        /* nodes */
     const Estimate *measured; /* null if it was not simulated */
     Forecast forecast;
+    double tail; /* predicted */
+    Verdict verdict;
 } Row;
 
 typedef struct {

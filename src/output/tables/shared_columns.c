@@ -72,14 +72,50 @@ void delay_and_loss_columns(Table *table, const Row *row) {
     table->shared = false;
 }
 
+void queueing_columns(Table *table, const Row *row) {
+    table->shared = true;
+    NUMBER_COLUMN(table, "sojourn_sim", "Measured mean delay without propagation",
+                  MEASURED(row->measured, sojourn));
+    NUMBER_COLUMN(table, "sojourn_ci", "Half-width of its 95% interval",
+                  MEASURED(row->measured, sojourn_ci));
+    NUMBER_COLUMN(table, "sojourn_model", "Predicted, as `delay_model` is", row->forecast.sojourn);
+    NUMBER_COLUMN(table, "wait_sim",
+                  "Measured mean time in buffers: the sojourn without transmission",
+                  MEASURED(row->measured, wait));
+    NUMBER_COLUMN(table, "wait_ci", "Half-width of its 95% interval",
+                  MEASURED(row->measured, wait_ci));
+    NUMBER_COLUMN(table, "wait_model", "Predicted", row->forecast.wait);
+    table->shared = false;
+}
+
+void tail_and_verdict_columns(Table *table, const Row *row) {
+    NUMBER_COLUMN(table, "tail_sim",
+                  "Measured quantile `class.NAME.tail` of `delay.measure`; empty unless ten "
+                  "packets lie beyond it",
+                  MEASURED(row->measured, tail));
+    NUMBER_COLUMN(table, "tail_ci", "Half-width of its 95% interval",
+                  MEASURED(row->measured, tail_ci));
+    NUMBER_COLUMN(table, "tail_model", "Predicted", row->tail);
+    TEXT_COLUMN(table, "verdict",
+                "`met`, `undecided` or `missed`: the worst over its objectives; empty without any, "
+                "or without a simulation",
+                VERDICT_NAMES[row->verdict]);
+}
+
 void packet_count_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "delivered", "Packets measured, after warm-up",
                   MEASURED(row->measured, delivered));
     NUMBER_COLUMN(table, "dropped", "Likewise", MEASURED(row->measured, dropped));
 }
 
+static void all_shared_columns(Table *table, const Row *row) {
+    delay_and_loss_columns(table, row);
+    queueing_columns(table, row);
+}
+
 const Schema DELAY_AND_LOSS = {
     .file = "Delay and loss",
-    .help = "These columns are in every table marked \"delay and loss\".",
-    .columns = delay_and_loss_columns,
+    .help = "These columns are in every table marked \"delay and loss\". Those of sojourn and wait "
+            "come near its end.",
+    .columns = all_shared_columns,
 };

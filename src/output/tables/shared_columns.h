@@ -19,6 +19,8 @@ void demand_columns(Table *table, const Row *row);
 void link_columns(Table *table, const Row *row);
 /* These two read Row.measured, and the first Row.forecast too. */
 void delay_and_loss_columns(Table *table, const Row *row);
+void queueing_columns(Table *table, const Row *row);
+void tail_and_verdict_columns(Table *table, const Row *row);
 void packet_count_columns(Table *table, const Row *row);
 
 #define TRAVEL_TIME_COLUMN(table, value) \

@@ -101,6 +101,13 @@ static void summary_columns(Table *table, const Row *row) {
                   scenario_window(row->scenario));
     simulation_columns(table, row);
     delay_and_loss_columns(table, row);
+    added_in(table, 2);
+    queueing_columns(table, row);
+    TEXT_COLUMN(table, "measure", "`delay.measure`",
+                MEASURE_NAMES[row->scenario->settings.delay.measure]);
+    TEXT_COLUMN(table, "tail_caveat",
+                "How the plan is outside the range in which `tail_model` is tested",
+                row->outcome->prediction.tail_caveat);
 }
 
 Row summary_row(const Outcome *outcome) {
@@ -128,18 +135,19 @@ static const ClassMeasurement *measured_class(const Row *row) {
 }
 
 static void ratio_columns(Table *table, const Row *row) {
-    NUMBER_COLUMN(table, "ratio_sim", "Measured delay over the first class's",
+    NUMBER_COLUMN(table, "ratio_sim",
+                  "Measured mean of `delay.measure` over the first class's, as in all these ratios",
                   MEASURED(measured_class(row), ratio));
     NUMBER_COLUMN(table, "ratio_ci", "Half-width of its 95% interval",
                   MEASURED(measured_class(row), ratio_ci));
     NUMBER_COLUMN(table, "ratio_mm1", "The ratio of `delay_mm1`",
-                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_MM1));
+                  expected_ratio(row->outcome, row->cls, MODEL_MM1));
     NUMBER_COLUMN(table, "ratio_partitioned", "The ratio of `delay_partitioned`",
-                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_PARTITIONED));
+                  expected_ratio(row->outcome, row->cls, MODEL_PARTITIONED));
     NUMBER_COLUMN(table, "ratio_gps", "The ratio of `delay_gps`",
-                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_GPS));
+                  expected_ratio(row->outcome, row->cls, MODEL_GPS));
     NUMBER_COLUMN(table, "ratio_model", "The ratio of `delay_model`",
-                  predicted_ratio(&row->outcome->prediction, row->cls, MODEL_BEST));
+                  expected_ratio(row->outcome, row->cls, MODEL_BEST));
     NUMBER_COLUMN(table, "ratio_wanted", "`class.NAME.ratio`",
                   class_at(row->scenario, row->cls)->ratio);
 }
@@ -148,16 +156,20 @@ static void classes_columns(Table *table, const Row *row) {
     class_column(table, row);
     NUMBER_COLUMN(table, "rate", "Carried", row->outcome->plan.class_rate[row->cls]);
     delay_and_loss_columns(table, row);
-    NUMBER_COLUMN(table, "delay_p50", "Measured median, within 0.8%",
-                  MEASURED(measured_class(row), p50));
+    NUMBER_COLUMN(
+        table, "delay_p50",
+        "Measured median, to 0.8% of its queueing; empty unless ten packets lie beyond it",
+        MEASURED(measured_class(row), p50));
     NUMBER_COLUMN(table, "delay_p95", "95th percentile", MEASURED(measured_class(row), p95));
     NUMBER_COLUMN(table, "delay_p99", "99th percentile", MEASURED(measured_class(row), p99));
     NUMBER_COLUMN(table, "jitter", "Standard deviation of delay",
                   MEASURED(measured_class(row), jitter));
     ratio_columns(table, row);
-    NUMBER_COLUMN(table, "delay_plain",
-                  "The sample mean, which is `delay_sim` without control variates",
+    NUMBER_COLUMN(table, "delay_plain", "`delay_sim` without control variates",
                   MEASURED(measured_class(row), plain_delay));
+    added_in(table, 2);
+    queueing_columns(table, row);
+    tail_and_verdict_columns(table, row);
 }
 
 Row class_row(const Outcome *outcome, size_t cls) {
@@ -165,6 +177,8 @@ Row class_row(const Outcome *outcome, size_t cls) {
     row.cls = cls;
     row.measured = outcome->simulated ? &outcome->measurement.classes[cls].estimate : NULL;
     row.forecast = outcome->prediction.classes[cls];
+    row.tail = outcome->prediction.class_tails[cls];
+    row.verdict = outcome->verdicts.classes[cls];
     return row;
 }
 

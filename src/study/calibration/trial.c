@@ -33,7 +33,9 @@ static Status find_delays(const Calibration *calibration, Trial *trial, Context 
     trial->precise = true;
     if (!scenario->settings.weights.refine)
         return model_delays(scenario, calibration->plan, trial->delay, cx);
-    SimOptions options = {scenario->settings.simulation, true, PURPOSE_CALIBRATION, 0, NULL};
+    SimOptions options = {.settings = scenario->settings.simulation,
+                          .precise_ratios = true,
+                          .purpose = PURPOSE_CALIBRATION};
     options.settings.precision = calibration->precision;
     options.settings.packets = options.settings.trace = 0;
     SCOPED(measurement_free) Measurement measurement;

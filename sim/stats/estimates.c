@@ -1,0 +1,214 @@
+#include "sim/stats/estimates.h"
+
+#include "base/compiler.h"
+#include "sim/stats/regression.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+enum { BATCHES_FOR_CONTROLS = 32, MIN_PACKETS_FOR_INTERVAL = 30 };
+#define SKEW_FACTOR 1.08 /* (z^4 + 2 z^2 - 3) / 18 at z = 1.96 */
+
+static const DelayMeasure SOJOURN_FIRST[MEASURE_COUNT] = {MEASURE_SOJOURN, MEASURE_WAIT,
+                                                          MEASURE_TOTAL};
+
+/* As many equal batches as would tell as much about the variance (Satterthwaite). */
+static double effective_batches(const Batches *batches) {
+    return batches->length_squares > 0 ? batches->length * batches->length / batches->length_squares
+                                       : 0;
+}
+
+static double student(double freedom) {
+    return freedom >= 0.999 ? gsl_cdf_tdist_Pinv(0.975, freedom) : NAN;
+}
+
+/* [k]: what turns the root of k batches' squared residuals into a half-width. */
+static double *interval_factors(const Batches *batches, Arena *arena) {
+    double *factor = NEW(arena, double, batches->list.count + 1);
+    for (size_t k = 0; factor && k <= batches->list.count; k++) {
+        const double count = min((double)k, effective_batches(batches));
+        factor[k] = count > 1 ? student(count - 1) * sqrt(count / (count - 1)) : NAN;
+    }
+    return factor;
+}
+
+/* Losses come in bursts, of about 1 / (1 - load) packets on the busiest link. */
+static double typical_burst(const Batches *batches) {
+    const Experiment *experiment = batches->experiment;
+    return 1 / (1 - min(plan_max_utilization(experiment->plan, experiment->scenario), 0.99));
+}
+
+/* Delays are skewed: a sample that missed the long ones has a low mean and a low variance, so
+ * Student's interval `half` is too short above. The allowance is the larger of the second-order
+ * term of an interval on the log scale, and three typical packets that may not have been seen. */
+static double allow_for_skew(double half, double mean, double typical, double packets) {
+    if (packets < MIN_PACKETS_FOR_INTERVAL)
+        return NAN;
+    return half + max(mean > 0 ? half * half / max(mean, half) : 0, 3 * typical / packets);
+}
+
+/* `mean` is without the planned propagation, and the sojourn must be set first. */
+static void set_mean(Estimate *estimate, DelayMeasure measure, double mean, double half,
+                     double propagation) {
+    const double sojourn = measure == MEASURE_SOJOURN ? mean : estimate->sojourn;
+    half = allow_for_skew(half, measure == MEASURE_WAIT ? mean : sojourn, sojourn,
+                          (double)estimate->delivered);
+    if (measure == MEASURE_TOTAL)
+        estimate->delay = propagation + mean, estimate->delay_ci = half;
+    else if (measure == MEASURE_SOJOURN)
+        estimate->sojourn = mean, estimate->sojourn_ci = half;
+    else
+        estimate->wait = mean, estimate->wait_ci = half;
+}
+
+static Estimate estimate_from(const Moments *m, const double *factors, double burst,
+                              double propagation) {
+    Estimate estimate = NO_ESTIMATE;
+    estimate.delivered = (uint64_t)m->n;
+    estimate.dropped = (uint64_t)m->d;
+    const double factor = factors[m->batches], offered = m->n + m->d;
+    const bool spread = m->nn < m->n * m->n; /* deliveries in more than one batch */
+    for (size_t i = 0; i < MEASURE_COUNT && m->n > 0; i++) {
+        const DelayMeasure k = SOJOURN_FIRST[i];
+        const double mean = m->s[k] / m->n,
+                     squares = max(m->ss[k] - 2 * mean * m->sn[k] + mean * mean * m->nn, 0);
+        set_mean(&estimate, k, mean, spread ? factor * sqrt(squares) / m->n : NAN, propagation);
+    }
+    if (offered > 0) {
+        const double p = estimate.loss = m->d / offered, q = 1 - p;
+        const double variance = max(q * q * m->dd - 2 * p * q * m->dn + p * p * m->nn, 0);
+        /* Seeing few bursts says little about how many there are: the rule of three, in bursts. */
+        const double unseen =
+            3 * (m->d > 0 ? max(variance, burst * burst) / max(m->d, burst) : burst);
+        if (!isnan(factor))
+            estimate.loss_ci = min((factor * sqrt(variance) + unseen) / offered, 1);
+    }
+    return estimate;
+}
+
+/* Fits time = mean * count + controls, and leaves each batch's influence on the mean. */
+static Fit fit_class(const Batches *batches, size_t cls, DelayMeasure measure, Observation *rows,
+                     double *influence) {
+    const bool all = cls == class_count(batches->experiment->scenario);
+    uint32_t controls = 0;
+    for (size_t b = 0; b < batches->list.count; b++) {
+        const Batch *batch = &batches->list.at[b];
+        rows[b] =
+            (Observation){.y = batch->totals[cls].time[measure], .x = {batch->totals[cls].count}};
+        controls = controls_for(&batch->controls, batches->monitored, all ? NONE : (uint32_t)cls,
+                                rows[b].x + 1);
+    }
+    /* A class that sends a handful of packets per batch says too little about the coefficients. */
+    if (batches->list.count < BATCHES_FOR_CONTROLS ||
+        batches->classes[cls].n < 100.0 * (double)batches->list.count)
+        controls = 0;
+    const Fit fit = fit_mean(rows, batches->list.count, controls, influence);
+    /* Only the total can be below 0, where packets on long paths are lost. */
+    const bool possible = measure == MEASURE_TOTAL
+                              ? fit.mean > -batches->experiment->propagation.classes[cls]
+                              : fit.mean > 0;
+    return controls == 0 || possible ? fit : fit_mean(rows, batches->list.count, 0, influence);
+}
+
+/* A class's mean of one measure, and how far it moves when each batch is left out. */
+typedef struct {
+    Fit fit;
+    double mean;       /* with any propagation */
+    double *influence; /* [batch] */
+} Jackknife;
+
+/* The half-width for a's mean less `factor` times b's. It is widened by the skewness term of the
+ * Edgeworth expansion for a two-sided interval, which bursts make large. */
+static double jackknife_interval(const Batches *batches, const Jackknife *a, const Jackknife *b,
+                                 double factor) {
+    double squares = 0, cubes = 0;
+    for (size_t i = 0; i < batches->list.count; i++) {
+        const double change = a->influence[i] - factor * b->influence[i];
+        squares += change * change;
+        cubes += change * change * change;
+    }
+    const double count = min(effective_batches(batches), min(a->fit.rows, b->fit.rows));
+    const double skewness = squares > 0 ? cubes / squares / sqrt(squares) : 0;
+    return student(count - 1 - a->fit.controls) * (1 + SKEW_FACTOR * skewness * skewness) *
+           sqrt(squares * (count - 1) / count);
+}
+
+static Interval estimate_ratio(const Batches *batches, size_t cls, const Jackknife *own,
+                               const Jackknife *first) {
+    const double ratio = first->mean > 0 ? own->mean / first->mean : NAN,
+                 packets = min(batches->classes[0].n, batches->classes[cls].n);
+    const double half = jackknife_interval(batches, own, first, ratio) / first->mean;
+    /* Unseen packets can move only the part of the mean that is measured. */
+    const double uncertain = cls > 0 && own->mean > 0 ? ratio * fabs(own->fit.mean) / own->mean : 0;
+    return (Interval){ratio, allow_for_skew(half, ratio, uncertain, packets)};
+}
+
+static Status estimate_measure(const Batches *batches, DelayMeasure measure,
+                               Measurement *measurement, Context *cx) {
+    const size_t all = class_count(batches->experiment->scenario), count = batches->list.count;
+    SCRATCH(scratch);
+    Observation *rows = NEW(&scratch, Observation, count);
+    Jackknife first = {.influence = NEW(&scratch, double, count)},
+              other = {.influence = NEW(&scratch, double, count)};
+    TRY(arena_check(&scratch, cx));
+    for (size_t c = 0; c <= all; c++) {
+        const double propagation = batches->experiment->propagation.classes[c];
+        Jackknife *own = c ? &other : &first;
+        own->fit = fit_class(batches, c, measure, rows, own->influence);
+        own->mean = own->fit.mean + (measure == MEASURE_TOTAL ? propagation : 0);
+        measurement->controlled |= own->fit.controls > 0;
+        set_mean(c == all ? &measurement->overall : &measurement->classes[c].estimate, measure,
+                 own->fit.mean, jackknife_interval(batches, own, own, 0), propagation);
+        if (c < all)
+            measurement->classes[c].ratios[measure] = estimate_ratio(batches, c, own, &first);
+    }
+    return OK;
+}
+
+Status estimate_classes(const Batches *batches, Measurement *measurement, Context *cx) {
+    const Experiment *experiment = batches->experiment;
+    const size_t all = class_count(experiment->scenario);
+    SCRATCH(scratch);
+    const double *factors = interval_factors(batches, &scratch), burst = typical_burst(batches);
+    TRY(arena_check(&scratch, cx));
+    for (size_t c = 0; c <= all; c++) {
+        Estimate *estimate = c == all ? &measurement->overall : &measurement->classes[c].estimate;
+        *estimate =
+            estimate_from(&batches->classes[c], factors, burst, experiment->propagation.classes[c]);
+        if (c < all)
+            measurement->classes[c].plain_delay = estimate->delay;
+    }
+    for (size_t i = 0; i < MEASURE_COUNT; i++)
+        TRY(estimate_measure(batches, SOJOURN_FIRST[i], measurement, cx));
+    for (size_t c = 0; c < all; c++) {
+        ClassMeasurement *out = &measurement->classes[c];
+        out->ratio = out->ratios[experiment->measure].value;
+        out->ratio_ci = out->ratios[experiment->measure].half_width;
+    }
+    return OK;
+}
+
+Status estimate_details(const Batches *batches, Measurement *measurement, Context *cx) {
+    const Scenario *scenario = batches->experiment->scenario;
+    const Plan *plan = batches->experiment->plan;
+    const size_t paths = plan->paths.count;
+    const Propagation *propagation = &batches->experiment->propagation;
+    Arena *arena = &measurement->arena;
+    const double *factors = interval_factors(batches, arena), burst = typical_burst(batches);
+    measurement->paths = NEW(arena, Estimate, paths);
+    measurement->pairs = NEW(arena, Estimate, demand_count(scenario));
+    measurement->queues = NEW(arena, Estimate, queue_count(scenario));
+    TRY(arena_check(arena, cx));
+    for (size_t p = 0; p < paths; p++)
+        measurement->paths[p] =
+            demand_table(plan, plan->paths.at[p].demand)
+                ? NO_ESTIMATE
+                : estimate_from(&batches->paths[p], factors, burst, propagation->paths[p]);
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        measurement->pairs[d] =
+            estimate_from(&batches->pairs[d], factors, burst, propagation->pairs[d]);
+    for (size_t q = 0; q < queue_count(scenario); q++)
+        measurement->queues[q] = estimate_from(&batches->queues[q], factors, burst,
+                                               link_at(scenario, q / class_count(scenario))->delay);
+    return OK;
+}

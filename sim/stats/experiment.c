@@ -1,0 +1,103 @@
+#include "sim/stats/experiment.h"
+
+#include "base/compiler.h"
+
+#include <math.h>
+
+static const double PERCENTILES[MAX_ORIGINS - 1] = {0.5, 0.95, 0.99};
+
+/* Returns the least of the classes' mean transmission times. */
+static double find_typical_delays(const Experiment *experiment) {
+    const Scenario *scenario = experiment->scenario;
+    const Plan *plan = experiment->plan;
+    double *typical = experiment->typical_delay, quickest = INFINITY;
+    for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
+        const uint32_t cls = demand_at(scenario, path->demand)->cls;
+        const double bits = mean_bits(&class_at(scenario, cls)->source);
+        for (uint32_t h = 0; h < path->hops && path->rate > 0; h++)
+            typical[cls] += path->rate / plan->class_rate[cls] * bits /
+                            link_at(scenario, path->links[h])->capacity;
+    }
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        quickest = typical[c] > 0 ? min(quickest, typical[c]) : quickest;
+        typical[c] += experiment->propagation.classes[c];
+    }
+    return isfinite(quickest) ? quickest : 1;
+}
+
+/* Whether a path, with this share of the packets on shorter ones, is where the quantile of
+ * propagation lies. The quantile of delay is then no less, and exceeds it only by queueing. */
+static bool holds_quantile(double shorter, double share, double probability) {
+    return shorter < probability - 1e-12 && shorter + share >= probability - 1e-12;
+}
+
+static void add_to_series(const Experiment *experiment, size_t series, double *shorter,
+                          double share, double propagation) {
+    double *origins = experiment->tails[series].origins;
+    if (experiment->measure == MEASURE_TOTAL) {
+        if (shorter[series] == 0)
+            origins[0] = propagation;
+        if (holds_quantile(shorter[series], share,
+                           series_probability(experiment->scenario, series)))
+            origins[1] = propagation;
+    }
+    shorter[series] += share;
+}
+
+/* Goes through the paths from the shortest to the longest. */
+static Status place_origins(const Experiment *experiment, Context *cx) {
+    const Scenario *scenario = experiment->scenario;
+    const Plan *plan = experiment->plan;
+    SCRATCH(scratch);
+    Ranked *order = NEW(&scratch, Ranked, plan->paths.count);
+    double *shorter = NEW(&scratch, double, series_count(scenario));
+    TRY(arena_check(&scratch, cx));
+    for (uint32_t p = 0; p < plan->paths.count; p++)
+        order[p] = (Ranked){-experiment->paths[p].propagation, p};
+    sort_ranked(order, plan->paths.count);
+    for (size_t i = 0; i < plan->paths.count; i++) {
+        const Path *path = &plan->paths.at[order[i].index];
+        if (!(path->rate > 0))
+            continue;
+        const uint32_t cls = demand_at(scenario, path->demand)->cls;
+        const size_t of_class = demand_count(scenario) + cls;
+        const double propagation = experiment->paths[order[i].index].propagation,
+                     share = path->rate / plan->class_rate[cls];
+        if (shorter[of_class] == 0)
+            experiment->delay_scales[cls].origin[0] = propagation;
+        for (size_t k = 0; k < COUNT_OF(PERCENTILES); k++)
+            if (holds_quantile(shorter[of_class], share, PERCENTILES[k]))
+                scale_add_origin(&experiment->delay_scales[cls], propagation);
+        add_to_series(experiment, of_class, shorter, share, propagation);
+        add_to_series(experiment, path->demand, shorter, path->rate / plan->admitted[path->demand],
+                      propagation);
+    }
+    return OK;
+}
+
+Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *scenario,
+                       const Plan *plan, Context *cx) {
+    const size_t classes = class_count(scenario);
+    *experiment = (Experiment){scenario,
+                               plan,
+                               scenario->settings.delay.measure,
+                               .paths = NEW(arena, PathTiming, plan->paths.count),
+                               .tails = NEW(arena, TailSeries, series_count(scenario)),
+                               .typical_delay = NEW(arena, double, classes),
+                               .delay_scales = NEW(arena, Scale, classes),
+                               .window = scenario_window(scenario)};
+    TRY(plan_propagation(scenario, plan, &experiment->propagation, arena, cx));
+    const bool propagates = experiment->propagation.classes[classes] > 0;
+    experiment->queueing_measure = experiment->measure == MEASURE_WAIT ? MEASURE_WAIT
+                                   : propagates                        ? MEASURE_SOJOURN
+                                                                       : MEASURE_TOTAL;
+    experiment->queueing_scale = scale_create(find_typical_delays(experiment), 0);
+    for (size_t c = 0; c < classes; c++)
+        experiment->delay_scales[c] = experiment->queueing_scale;
+    /* No tail is recorded until quantiles_init asks for it. */
+    for (size_t p = 0; p < plan->paths.count; p++)
+        experiment->paths[p] = (PathTiming){experiment->propagation.least[p], INFINITY};
+    for (size_t series = 0; series < series_count(scenario); series++)
+        experiment->tails[series].threshold = INFINITY;
+    return propagates ? place_origins(experiment, cx) : OK;
+}

@@ -1,0 +1,59 @@
+/* What is being measured, and on which scales. Shared by all replications. */
+#ifndef WEIR_SIM_STATS_EXPERIMENT_H
+#define WEIR_SIM_STATS_EXPERIMENT_H
+
+#include "model/propagation.h"
+#include "sim/stats/histogram.h"
+
+/* What is needed of a packet's path on delivery, in one place for the cache's sake. */
+typedef struct {
+    double propagation;    /* to which the packet adds its detour */
+    double tail_threshold; /* its pair's; see TailSeries */
+} PathTiming;
+
+/* The packets of one pair or one class, of which a quantile of delay.measure is wanted. Only the
+ * upper part of their distribution is recorded. */
+typedef struct {
+    double origins[2]; /* of its scale: the least propagation, and that at the quantile */
+    uint32_t floor;    /* the lowest bin that is recorded; it rises between rounds */
+    double threshold;  /* a time a little below that bin */
+} TailSeries;
+
+typedef struct {
+    const Scenario *scenario;
+    const Plan *plan;
+    DelayMeasure measure;
+    Propagation propagation;
+    PathTiming *paths;     /* [path] */
+    TailSeries *tails;     /* [demand], then [class] */
+    double *typical_delay; /* [class] without queueing; sums of squares are taken about it */
+    Scale *delay_scales;   /* [class] with origins at its median, 95th and 99th percentile */
+    Scale queueing_scale;  /* for sojourns and waits */
+    /* Sojourn or wait: what a second histogram per class holds. Total if there is no need for one.
+     */
+    DelayMeasure queueing_measure;
+    double window; /* seconds over which offered load is summed */
+} Experiment;
+
+Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *scenario,
+                       const Plan *plan, Context *cx);
+
+static inline size_t series_count(const Scenario *scenario) {
+    return demand_count(scenario) + class_count(scenario);
+}
+
+/* The probability whose quantile the series is for. */
+static inline double series_probability(const Scenario *scenario, size_t series) {
+    const size_t demands = demand_count(scenario);
+    return class_at(scenario,
+                    series < demands ? demand_at(scenario, series)->cls : series - demands)
+        ->tail;
+}
+
+static inline Scale series_scale(const Experiment *experiment, size_t series) {
+    const double *origins = experiment->tails[series].origins;
+    return (Scale){
+        experiment->queueing_scale.offset, 1 + (origins[1] > origins[0]), {origins[0], origins[1]}};
+}
+
+#endif

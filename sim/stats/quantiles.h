@@ -1,0 +1,40 @@
+/* One quantile for each pair and each class, with its interval, in bounded memory.
+ *
+ * Each is read from the top of a histogram. After every round, the floor below which nothing is
+ * recorded rises to a level that is still safely under the quantile.
+ *
+ * The interval is Woodruff's (1952): batch means give an interval for the share of packets above
+ * the quantile, and the histogram turns that into one for the quantile. */
+#ifndef WEIR_SIM_STATS_QUANTILES_H
+#define WEIR_SIM_STATS_QUANTILES_H
+
+#include "sim/stats/tallies.h"
+
+typedef struct {
+    double packets;
+    /* Over the batches that came when there were enough packets to place the quantile: */
+    double squares;                /* of their counts above it, less the counts expected */
+    double length, length_squares; /* of their packets */
+} TailSums;
+
+typedef struct {
+    Experiment *experiment;
+    double relaxation; /* packets generated in the network's relaxation time */
+    double generated;  /* since the start, or since the warm-up */
+    TailLog log;       /* of all those packets */
+    TailSums *sums;    /* [series] */
+} Quantiles;
+
+/* Starts to record the classes' quantiles, and those of the pairs that `pair_budget` packets in all
+ * could suffice for. */
+Status quantiles_init(Quantiles *quantiles, Arena *arena, Experiment *experiment, double relaxation,
+                      double pair_budget, Context *cx);
+/* Takes a batch from each replication, whose logs must be merged. `generated` is their total. */
+Status quantiles_add_round(Quantiles *quantiles, const Tallies *const *tallies, size_t count,
+                           double generated, Context *cx);
+/* Forgets the packets, but keeps the floors that they showed to be safe. */
+void quantiles_end_warm_up(Quantiles *quantiles);
+/* Fills the tails of the measurement's classes and pairs. */
+void estimate_tails(const Quantiles *quantiles, Measurement *measurement);
+
+#endif

@@ -1,0 +1,49 @@
+/* Whether a simulation shows each objective to be met. */
+#ifndef WEIR_STUDY_VERDICTS_H
+#define WEIR_STUDY_VERDICTS_H
+
+#include "predict/objectives.h"
+#include "sim/stats/measurement.h"
+
+/* In rising order of concern, so that several verdicts together are the largest. */
+typedef enum {
+    VERDICT_NONE,
+    VERDICT_MET,
+    VERDICT_UNDECIDED,
+    VERDICT_MISSED,
+    VERDICT_COUNT
+} Verdict;
+
+extern const char *const VERDICT_NAMES[VERDICT_COUNT];
+
+typedef struct {
+    Objective objective;
+    Verdict verdict; /* none without a simulation, or for a class without traffic */
+    /* The class's, or under scope = pair the worst pair's: */
+    Interval measured;
+    double predicted;
+    /* The pair furthest past the objective, or nearest to it; NONE if no pair has a value. Missed
+     * ones come first. */
+    uint32_t worst_demand;
+    size_t pairs[VERDICT_COUNT]; /* under scope = pair, how many have each verdict */
+} Judgement;
+
+typedef struct {
+    LIST(Judgement) list; /* in the order of list_objectives */
+    Verdict *classes;     /* [class] over its objectives */
+    Verdict *pairs;       /* [demand] likewise; none unless its class has scope = pair */
+} Verdicts;
+
+/* The counterpart of predicted_value. */
+Interval measured_value(const Scenario *scenario, const Measurement *measurement,
+                        Objective objective, uint32_t demand);
+/* A bound is met or missed only if the whole interval lies on that side. A ratio is met if the
+ * estimate and its half-width are both within the tolerance, and missed if the interval is outside.
+ */
+Verdict judge(Objective objective, Interval value);
+/* `measurement` may be null; the worst pairs are then the predicted ones. */
+Status judge_objectives(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
+                        const Measurement *measurement, Verdicts *verdicts, Arena *arena,
+                        Context *cx);
+
+#endif
