@@ -1,5 +1,7 @@
 #include "optimize/optimize.h"
 
+#include "optimize/cap/feasible.h"
+#include "optimize/cap/uncapped_first.h"
 #include "optimize/paths/backup.h"
 #include "optimize/solver/cost.h"
 
@@ -36,6 +38,8 @@ Status optimize(const Scenario *scenario, Plan *plan, Context *cx) {
         return FAIL(cx, ERR_INPUT,
                     "routing.method = %s minimizes delay, so routing.cost must be mm1, not %s",
                     routing->method->descriptor.name, COST_NAMES[routing->cost]);
-    TRY(routing->method->route(scenario, plan, cx));
+    TRY(routing->method->by_class ? route_uncapped_first(routing->method->route, scenario, plan, cx)
+                                  : routing->method->route(scenario, plan, cx));
+    TRY(check_cap(scenario, plan, cx));
     return complete_plan(scenario, plan, cx);
 }

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "model/methods.h"
+#include "optimize/cap/capped.h"
 #include "optimize/lp/concurrent_flow.h"
 #include "optimize/solver/equilibrium.h"
 #include "sim/simulate.h"
@@ -129,10 +130,29 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     return OK;
 }
 
+/* Keeps to routing.max_utilization if the links that are left allow it, and otherwise comes as near
+ * as they do. */
+static Status keep_to_cap(Routing *routing, Recovery *recovery, Plan *log, Context *cx) {
+    const double cap = routing->scenario->settings.routing.max_utilization;
+    if (!(routing_utilization(routing) > cap))
+        return OK;
+    SCOPED(routing_free) Routing least;
+    ConcurrentFlow concurrent;
+    TRY(routing_create(&least, routing->scenario, BY_PAIR, cx));
+    TRY(minimize_utilization(&least, &concurrent, cx));
+    recovery->above_cap = routing_utilization(&least) > cap * (1 + CAP_RESOLUTION);
+    return solve_capped(routing, working_cap(&least), log, cx);
+}
+
 static Status recover(const Outcome *intact, const Damaged *damaged, bool with_simulation,
                       Recovery *recovery, Context *cx) {
-    const Scenario *scenario = &damaged->scenario;
-    *recovery = (Recovery){true, 0, damaged->cut_off, NO_FORECAST, NO_ESTIMATE, false};
+    Scenario view = damaged->scenario;
+    view.settings.routing.iterations = 0; /* it is meant for the intact plan's method */
+    const Scenario *scenario = &view;
+    *recovery = (Recovery){.feasible = true,
+                           .cut_off = damaged->cut_off,
+                           .forecast = NO_FORECAST,
+                           .measured = NO_ESTIMATE};
     if (demand_count(scenario) == 0)
         return OK;
     SCOPED(routing_free) Routing routing;
@@ -148,6 +168,10 @@ static Status recover(const Outcome *intact, const Damaged *damaged, bool with_s
 
     ConcurrentFlow concurrent;
     TRY(status == ERR_INFEASIBLE ? minimize_utilization(&routing, &concurrent, cx) : status);
+    if (status == OK)
+        TRY(keep_to_cap(&routing, recovery, &log, cx));
+    else
+        recovery->above_cap = !isnan(scenario->settings.routing.max_utilization);
     return assess(intact, &routing, with_simulation, recovery, cx);
 }
 
@@ -217,6 +241,16 @@ static void warn(const Outcome *intact, const Failures *failures, Context *cx) {
     if (!isnan(intact->scenario->settings.routing.admission))
         note(cx, "after a failure the traffic that was admitted is rebalanced without the cap of "
                  "routing.admission");
+    size_t above_on_backups = 0, above_on_any = 0;
+    for (size_t i = 0; i < failures->count; i++) {
+        above_on_backups += failures->at[i].backup.above_cap;
+        above_on_any += failures->at[i].reoptimized.above_cap;
+    }
+    if (above_on_backups + above_on_any > 0)
+        note(cx,
+             "routing.max_utilization cannot be met after %zu of %zu failure%s on the plan's own "
+             "paths, and after %zu with new paths; those get the least utilization possible",
+             above_on_backups, failures->count, plural(failures->count), above_on_any);
     size_t unconverged = 0;
     for (size_t i = 0; i < failures->count; i++)
         unconverged +=

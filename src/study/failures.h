@@ -11,6 +11,7 @@ typedef struct {
     Forecast forecast;
     Estimate measured;
     bool unconverged; /* the simulation ended neither converged nor fixed */
+    bool above_cap;   /* no routing meets routing.max_utilization */
 } Recovery;
 
 typedef struct {

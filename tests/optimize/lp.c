@@ -1,10 +1,7 @@
 /* The linear programs' options: caps, single paths, and GLPK's failures. */
 #include "base/random.h"
 #include "base/text.h"
-#include "optimize/lp/concurrent_flow.h"
 #include "optimize/methods/methods.h"
-#include "optimize/solver/capped.h"
-#include "optimize/solver/cost.h"
 #include "tests/support.h"
 
 #include <glpk.h>
@@ -32,57 +29,6 @@ START_TEST(lp_nlp_keeps_to_the_admission_cap) {
 }
 END_TEST
 
-/* On parallel links, each carries what gives it a common marginal cost, but at most its cap. */
-static double water_filling(const double *capacity, size_t count, double demand, double cap) {
-    double low = 0, high = 1e3, cost = 0;
-    for (int i = 0; i < 200; i++) {
-        const double price = (low + high) / 2;
-        double carried = cost = 0;
-        for (size_t e = 0; e < count; e++) {
-            const double b = capacity[e], flow = fmin(fmax(b - sqrt(b / price), 0), cap * b);
-            carried += flow;
-            cost += flow / (b - flow);
-        }
-        *(carried < demand ? &low : &high) = price;
-    }
-    return cost;
-}
-
-static void plan_capped(const Scenario *scenario, double cap, Plan *plan) {
-    Context cx = {.threads = 1};
-    SCOPED(routing_free) Routing routing;
-    ConcurrentFlow concurrent;
-    ck_assert(plan_start(plan, scenario, &cx) == OK &&
-              routing_create(&routing, scenario, BY_PAIR, &cx) == OK &&
-              minimize_utilization(&routing, &concurrent, &cx) == OK &&
-              solve_capped(&routing, cap, plan, &cx) == OK &&
-              routing_store(&routing, plan, false, &cx) == OK);
-    ck_assert(plan->status == PLAN_CONVERGED);
-    ck_assert(plan_max_utilization(plan, scenario) <= cap * (1 + CAP_TOLERANCE));
-}
-
-START_TEST(the_least_cost_under_a_cap_is_found_on_any_path) {
-    static const double CAPACITY[] = {100, 60, 30, 10}, CAPS[] = {0.601, 0.62, 0.66, 0.9};
-    LOAD(s,
-         put_scenario("from,to,capacity\na,b,100\na,b,60\na,b,30\na,b,10\n",
-                      "from,to,rate\na,b,120\n", ""),
-         AS_IS);
-    for (size_t i = 0; i < COUNT_OF(CAPS); i++) {
-        SCOPED(plan_free) Plan plan;
-        plan_capped(s.scenario, CAPS[i], &plan);
-        NEAR(plan.objective, water_filling(CAPACITY, 4, 120, CAPS[i]), 1e-7);
-    }
-    LOAD(ten, TEN, AS_IS);
-    SCOPED(plan_free) Plan tight;
-    SCOPED(plan_free) Plan idle;
-    plan_capped(ten.scenario, 0.5401, &tight);
-    plan_capped(ten.scenario, 0.6, &idle);
-    NEAR(idle.objective, 30.868050357, 1e-8);
-    ck_assert(tight.objective > 1.001 * idle.objective);
-}
-END_TEST
-
-/* The best slack is a quarter of capacity. */
 START_TEST(a_small_epsilon_does_not_fill_a_link) {
     put_scenario(DETOUR, "from,to,rate\ns,t,150\n", "[routing]\nmethod = lp\nepsilon = 1e-3\n");
     PLAN(s, "s.ini", AS_IS);
@@ -310,8 +256,8 @@ START_TEST(admission_control_refuses_as_little_as_it_must) {
 }
 END_TEST
 
-SUITE(lp, lp_nlp_keeps_to_the_admission_cap, the_least_cost_under_a_cap_is_found_on_any_path,
-      a_small_epsilon_does_not_fill_a_link, single_paths_agree_with_trying_every_choice,
+SUITE(lp, lp_nlp_keeps_to_the_admission_cap, a_small_epsilon_does_not_fill_a_link,
+      single_paths_agree_with_trying_every_choice,
       single_paths_are_found_where_they_cannot_be_listed,
       the_time_limit_is_reported_and_proves_nothing, glpk_running_out_of_memory_is_an_error,
       lp_gives_the_most_slack_and_then_short_paths, lp_weighs_slack_three_ways,

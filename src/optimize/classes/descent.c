@@ -1,11 +1,14 @@
 #include "optimize/classes/descent.h"
 
 #include "base/compiler.h"
+#include "optimize/cap/feasible.h"
 #include "optimize/solver/master.h"
 
 #include <math.h>
 #include <string.h>
 
+/* Rounds under a cap before steps become gradual, and between forced returns under the cap. */
+enum { CAP_PATIENCE = 50 };
 enum { PASSES = 4, MAX_HALVINGS = 12, ROUNDS_BETWEEN_END_TRIALS = 4, RANDOMIZING_PASSES = 2 };
 #define DIFFERENCE_STEP 1e-5 /* the finite difference, as a share of the room a move has */
 
@@ -15,6 +18,7 @@ Status descent_init(Descent *descent, const Scenario *scenario, LinkRule rule, c
     Arena *arena = &descent->routing.arena;
     class_model_init(&descent->model, scenario, rule, plan, arena);
     descent->goal = *goal;
+    descent->caps = (LinkCaps){0};
     descent->flow = NEW(arena, double, queue_count(scenario));
     descent->term = NEW(arena, double, queue_count(scenario));
     descent->perturbation = NEW(arena, double, queue_count(scenario));
@@ -34,6 +38,16 @@ void descent_free(Descent *descent) {
 
 Status descent_load(Descent *descent, const Paths *paths, Context *cx) {
     TRY(routing_load(&descent->routing, paths, cx));
+    descent_refresh(descent);
+    return descent->caps.at ? OK
+                            : link_caps_init(&descent->caps, &descent->routing,
+                                             goal_objective(&descent->goal, descent->delay), cx);
+}
+
+Status descent_meet_cap(Descent *descent, Context *cx) {
+    if (!descent->caps.at)
+        return OK;
+    TRY(reduce_to_cap(&descent->routing, descent->caps.cap, cx));
     descent_refresh(descent);
     return OK;
 }
@@ -84,7 +98,7 @@ typedef struct {
     uint32_t cls;
 } Direction;
 
-static double change_along(Direction direction, double step) {
+static double goal_change_along(Direction direction, double step) {
     Descent *descent = direction.descent;
     const size_t classes = descent->goal.count;
     double change[MAX_CLASSES], term[MAX_CLASSES];
@@ -102,6 +116,17 @@ static double change_along(Direction direction, double step) {
             change[c] += term[c] * descent->perturbation[first + c] - descent->term[first + c];
     }
     return goal_change(&descent->goal, descent->delay, change);
+}
+
+static CostPoint caps_along(Direction direction, double step) {
+    const Descent *descent = direction.descent;
+    return descent->caps.at ? link_caps_along(&descent->caps, descent->routing.flow, descent->moves,
+                                              direction.count, step)
+                            : (CostPoint){0};
+}
+
+static double change_along(Direction direction, double step) {
+    return goal_change_along(direction, step) + caps_along(direction, step).value;
 }
 
 static double spare_capacity(const Descent *descent, uint32_t link) {
@@ -124,15 +149,14 @@ static double difference_step(Direction direction) {
  * backward, else forward ones. */
 static CostPoint differentiate(Direction direction, double difference, double room_behind) {
     const bool central = room_behind >= difference;
-    const double ahead = change_along(direction, difference),
-                 other = change_along(direction, central ? -difference : 2 * difference);
+    const double ahead = goal_change_along(direction, difference),
+                 other = goal_change_along(direction, central ? -difference : 2 * difference);
     if (isinf(ahead) || isinf(other))
         return (CostPoint){0, INFINITY, 0};
-    if (central)
-        return (CostPoint){0, (ahead - other) / (2 * difference),
-                           (ahead + other) / (difference * difference)};
-    return (CostPoint){0, (4 * ahead - other) / (2 * difference),
-                       (other - 2 * ahead) / (difference * difference)};
+    CostPoint at = caps_along(direction, 0); /* exactly, as their curvature jumps */
+    at.slope += (central ? ahead - other : 4 * ahead - other) / (2 * difference);
+    at.curvature += (central ? ahead + other : other - 2 * ahead) / (difference * difference);
+    return at;
 }
 
 /* A step between -behind and ahead that lowers the goal, or 0. With `try_ends`, moving either
@@ -174,14 +198,30 @@ static void move_along(Direction direction, Route *from, Route *to, double step)
     }
 }
 
-static void rebalance(Descent *descent, Commodity *commodity, bool try_ends) {
+/* Under the square-root rule, a class that leaves a link does not return by small steps, even if a
+ * cap needs it there. This limits a step, `sign` 1 or -1, to taking a tenth of the class's flow off
+ * any link, unless that flow is negligible. */
+static double gradual_limit(Direction direction, double sign) {
+    const Descent *descent = direction.descent;
+    double limit = INFINITY;
+    for (const Move *move = descent->moves; move < descent->moves + direction.count; move++) {
+        const double own = descent->flow[move->link * descent->goal.count + direction.cls];
+        if (sign * move->delta < 0 && own > 1e-6 * descent->routing.flow[move->link])
+            limit = min(limit, own / 10);
+    }
+    return limit;
+}
+
+static void rebalance(Descent *descent, Commodity *commodity, bool try_ends, bool gradual) {
     for (uint32_t r = 0; r < commodity->active; r++) {
         Route *from = &commodity->routes[heaviest_route(commodity)], *to = &commodity->routes[r];
         if (from == to)
             continue;
         const Direction direction = {
             descent, route_difference(from, to, descent->mark, descent->moves), commodity->cls};
-        move_along(direction, from, to, choose_step(direction, to->flow, from->flow, try_ends));
+        const double behind = gradual ? min(to->flow, gradual_limit(direction, -1)) : to->flow,
+                     ahead = gradual ? min(from->flow, gradual_limit(direction, 1)) : from->flow;
+        move_along(direction, from, to, choose_step(direction, behind, ahead, try_ends));
     }
 }
 
@@ -238,6 +278,18 @@ static Status find_routes(Descent *descent, double stride, Pricing *pricing, Con
     return routing_price(&descent->routing, descent->price, true, pricing, cx);
 }
 
+static Status update_caps(Descent *descent, Stopping *stopping, double gap, Context *cx) {
+    const double residual = link_caps_update_multipliers(&descent->caps, &descent->routing, gap);
+    /* A multiplier may have to rise for many rounds before any flow moves; that is no stall. */
+    if (residual > max(stopping->tolerance, CAP_TOLERANCE))
+        stopping->last_progress = stopping->iteration;
+    /* The cap may need a class on a link that it does not use yet. Under the square-root rule no
+     * multiplier brings that about, as the first bit there has an infinite marginal cost. */
+    const bool stuck = residual > LARGE_RESIDUAL && stopping->iteration % CAP_PATIENCE == 0 &&
+                       stopping->iteration > 0;
+    return stuck ? descent_meet_cap(descent, cx) : OK;
+}
+
 Status descend(Descent *descent, Stopping *stopping, Context *cx) {
     Routing *routing = &descent->routing;
     const double typical =
@@ -246,22 +298,26 @@ Status descend(Descent *descent, Stopping *stopping, Context *cx) {
         if (!stopping->plan)
             progress(cx, "routing", descent->done);
         Pricing pricing;
-        const bool try_ends = stopping->iteration % ROUNDS_BETWEEN_END_TRIALS == 0;
+        /* Under a cap, long steps can keep undoing what the multipliers do, so they end. */
+        const bool gradual = descent->caps.at && stopping->iteration >= CAP_PATIENCE;
+        const bool try_ends = !gradual && stopping->iteration % ROUNDS_BETWEEN_END_TRIALS == 0;
         TRY(find_routes(descent, 0, &pricing, cx));
         const double objective = goal_objective(&descent->goal, descent->delay);
-        if (should_stop(stopping, objective, relative_gap(pricing), cx))
+        const double gap = relative_gap(pricing);
+        if (should_stop(stopping, objective, link_caps_gap(&descent->caps, routing, pricing), cx))
             break;
         if (try_ends && descent->model.rule == SQRT_PARTITION)
             TRY(find_routes(descent, typical, &pricing, cx));
         for (int pass = 0; pass < PASSES; pass++) {
             for (size_t k = 0; k < routing->commodities.count; k++)
                 if (routing->commodities.at[k].active > 1)
-                    rebalance(descent, &routing->commodities.at[k], try_ends && pass == 0);
+                    rebalance(descent, &routing->commodities.at[k], try_ends && pass == 0,
+                              gradual && descent->model.rule == SQRT_PARTITION);
             if (pass == 0)
                 routing_deactivate_idle(routing);
         }
-
         descent_refresh(descent);
+        TRY(update_caps(descent, stopping, gap, cx));
     }
     routing_deactivate_idle(routing);
     return OK;

@@ -8,6 +8,7 @@
 #include "base/random.h"
 #include "optimize/classes/class_model.h"
 #include "optimize/classes/goal.h"
+#include "optimize/classes/link_caps.h"
 #include "optimize/solver/cost.h"
 #include "optimize/solver/routing.h"
 #include "optimize/solver/stopping.h"
@@ -16,6 +17,7 @@ typedef struct {
     Routing routing; /* by demand */
     ClassModel model;
     Goal goal;
+    LinkCaps caps;
     double *flow;         /* [link][class] */
     double *term;         /* [link][class], as from link_delay_terms, times `perturbation` */
     double *perturbation; /* [link][class] 1, except during a perturbation */
@@ -31,13 +33,16 @@ typedef struct {
 Status descent_init(Descent *descent, const Scenario *scenario, LinkRule rule, const Goal *goal,
                     Plan *plan, Context *cx);
 void descent_free(Descent *descent);
-/* The paths must keep every link below capacity. */
+/* The paths must keep every link below capacity; the first ones loaded, also within
+ * routing.max_utilization. */
 Status descent_load(Descent *descent, const Paths *paths, Context *cx);
 /* Recomputes flows and delays from the routes, after the model or `perturbation` has changed. */
 void descent_refresh(Descent *descent);
 /* Moves each commodity toward a random path, as far as there is room and the model is bounded. */
 Status descent_randomize(Descent *descent, Context *cx);
-/* Improves the routes until `stopping` says so. */
+/* Improves the routes until `stopping` says so. They may end slightly above the cap. */
 Status descend(Descent *descent, Stopping *stopping, Context *cx);
+/* Removes any excess over routing.max_utilization. */
+Status descent_meet_cap(Descent *descent, Context *cx);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/compiler.h"
 #include "model/methods.h"
+#include "optimize/cap/feasible.h"
 
 #include <math.h>
 #include <string.h>
@@ -33,6 +34,7 @@ Status search_init(Search *search, const Scenario *scenario, LinkRule rule, cons
         .best_objective = INFINITY,
         .best_violation = INFINITY};
     TRY(descent_init(&search->descent, scenario, rule, goal, plan, cx));
+    search->best_multiplier = NEW(&search->descent.routing.arena, double, link_count(scenario));
     search->best_weight = NEW(&search->descent.routing.arena, double, queue_count(scenario));
     return routing_check(&search->descent.routing, cx);
 }
@@ -49,6 +51,10 @@ static Status descend_for(Search *search, uint64_t rounds, double gap, Context *
     return OK;
 }
 
+static double cap_excess(const Descent *descent) {
+    return descent->caps.at ? routing_utilization(&descent->routing) / descent->caps.cap - 1 : 0;
+}
+
 /* Saves the present routing if it violates the constraints less than the best, or as little and has
  * a lower objective. */
 static void keep_if_best(Search *search) {
@@ -62,6 +68,8 @@ static void keep_if_best(Search *search) {
         return;
     search->best_objective = objective;
     search->best_violation = violation;
+    for (size_t e = 0; descent->caps.at && e < link_count(routing->scenario); e++)
+        search->best_multiplier[e] = descent->caps.at[e].multiplier;
     routing_save(routing, &search->best, &routing->arena);
     memcpy(search->best_weight, descent->model.weight,
            queue_count(routing->scenario) * sizeof(double));
@@ -82,11 +90,12 @@ static Status meet_constraints(Search *search, double penalty_weight, Context *c
         TRY(descend_for(search, ROUNDS_PER_MULTIPLIER, 1e-9, cx));
         violation = goal_violation(goal, descent->delay);
         const bool settled = fabs(goal_objective(goal, descent->delay) / objective - 1) <
-                             10 * search->feasibility_tolerance;
+                                 10 * search->feasibility_tolerance &&
+                             cap_excess(descent) <= search->feasibility_tolerance / 10;
         if (violation <= search->feasibility_tolerance &&
             (settled || step > MAX_MULTIPLIER_STEPS / 2))
             break;
-        if (violation > search->feasibility_tolerance)
+        if (violation > search->feasibility_tolerance && cap_excess(descent) <= CAP_TOLERANCE)
             keep_if_best(search); /* the last step need not be the nearest */
         goal_update_multipliers(goal, descent->delay);
         if (violation > max(0.7 * before, search->feasibility_tolerance))
@@ -105,6 +114,7 @@ static Status local_search(Search *search, double penalty_weight, Context *cx) {
         TRY(meet_constraints(search, penalty_weight, cx));
     for (int i = 0; search->descent.goal.penalty_weight == 0 && i < (search->adjust ? 3 : 1); i++)
         TRY(descend_for(search, search->rounds, ROUGH_GAP, cx));
+    TRY(descent_meet_cap(&search->descent, cx));
     keep_if_best(search);
     plan_record(plan, plan->history.count, search->best_objective, NAN);
     return routing_check(&search->descent.routing, cx);
@@ -118,6 +128,8 @@ Status search_from(Search *search, const Paths *paths, Context *cx) {
 static Status restore_best(Search *search, Context *cx) {
     memcpy(search->descent.model.weight, search->best_weight,
            queue_count(search->descent.routing.scenario) * sizeof(double));
+    link_caps_restart(&search->descent.caps, search->best_multiplier,
+                      link_count(search->descent.routing.scenario));
     return descent_load(&search->descent, &search->best, cx);
 }
 
@@ -132,11 +144,13 @@ static Status perturb(Search *search, Context *cx) {
         if (random_uniform(&descent->random) < share)
             descent->perturbation[q] = random_below(&descent->random, 2) ? 4 : 0.4;
     descent->goal.penalty_weight = 0;
+    descent->caps.frozen = true;
     descent_refresh(descent);
     TRY(descend(descent, &(Stopping){.limit = PERTURBED_ROUNDS, .patience = PERTURBED_ROUNDS}, cx));
     for (size_t q = 0; q < queues; q++)
         descent->perturbation[q] = 1;
     descent->goal.penalty_weight = penalty_weight;
+    descent->caps.frozen = false;
     descent_refresh(descent);
     return OK;
 }
@@ -160,6 +174,7 @@ static Status approach_ratios(Search *search, Context *cx) {
         descent->goal.penalty_weight = MAX_PENALTY_WEIGHT;
         TRY(descend_for(search, search->rounds, 1e-9, cx));
         descent->goal = asked;
+        TRY(descent_meet_cap(descent, cx));
         keep_if_best(search);
     }
     return routing_check(&descent->routing, cx);
@@ -182,6 +197,24 @@ Status search_restarts(Search *search, Context *cx) {
                                                                        : OK;
 }
 
+/* A descent that stopped short may be above the cap, and once brought under it, worse than its
+ * start. */
+static Status finish_under_cap(Search *search, Context *cx) {
+    Descent *descent = &search->descent;
+    Plan *plan = search->plan;
+    if (cap_excess(descent) <= CAP_TOLERANCE)
+        return OK;
+    TRY(descent_meet_cap(descent, cx));
+    const bool worse =
+        plan->status != PLAN_CONVERGED &&
+        goal_objective(&descent->goal, descent->delay) > search->best_objective * (1 + 1e-6);
+    if (worse)
+        TRY(restore_best(search, cx));
+    plan_record(plan, plan->history.count, goal_objective(&descent->goal, descent->delay),
+                worse ? NAN : plan->gap);
+    return OK;
+}
+
 Status search_finish(Search *search, Context *cx) {
     Descent *descent = &search->descent;
     const Scenario *scenario = descent->routing.scenario;
@@ -194,6 +227,7 @@ Status search_finish(Search *search, Context *cx) {
         Stopping stopping = stopping_for(
             scenario, plan, (uint64_t)clamp(4e6 / (double)demand_count(scenario), 50, 1000), 30);
         TRY(descend(descent, &stopping, cx));
+        TRY(finish_under_cap(search, cx));
         for (size_t i = starts; i < plan->history.count; i++)
             plan->iterations = plan->history.at[i].iteration = i;
     }

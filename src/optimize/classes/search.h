@@ -16,7 +16,8 @@ struct Search {
     void (*adjust)(Search *search);
 
     Paths best;
-    double *best_weight; /* [link][class] */
+    double *best_weight;     /* [link][class] */
+    double *best_multiplier; /* [link] of its cap */
     double best_objective, best_violation;
 };
 

@@ -21,6 +21,7 @@ static Status alternate(const Scenario *scenario, Plan *plan, Context *cx) {
         if (i == iterations || !(plan->objective < before * (1 - 1e-12)))
             return OK;
         TRY(descend(&descent, &(Stopping){.tolerance = 1e-6, .limit = 20, .patience = 5}, cx));
+        TRY(descent_meet_cap(&descent, cx));
         TRY(routing_store(&descent.routing, plan, false, cx));
     }
 }

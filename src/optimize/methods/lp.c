@@ -2,6 +2,8 @@
  * the non-linear cost then shares the demand among them. Working with paths from the start makes
  * the thesis's step of recovering them from link flows unnecessary. */
 #include "base/compiler.h"
+#include "optimize/cap/feasible.h"
+#include "optimize/cap/uncapped_first.h"
 #include "optimize/lp/concurrent_flow.h"
 #include "optimize/lp/single_path.h"
 #include "optimize/methods/methods.h"
@@ -13,6 +15,10 @@
 
 #define FULL (1 - 1e-7)      /* a utilization that GLPK cannot tell from 1 */
 #define MIN_SLACK_SHARE 0.01 /* of the best slack, as with the largest routing.slack_tolerance */
+
+double lp_cap(const Scenario *scenario) {
+    return fmin(scenario->settings.routing.admission, scenario->settings.routing.max_utilization);
+}
 
 /* Admits refused traffic after all wherever a path still has room under the cap. */
 static Status readmit(Routing *routing, const double *usage, double refused_share, double cap,
@@ -74,7 +80,7 @@ static Status build_program(Routing *routing, Plan *plan, PathProgram *program, 
     TRY(positive_metric_lengths(scenario, &usage, &routing->arena, cx));
     for (size_t e = 0; e < links; e++) {
         const double b = link_at(scenario, e)->capacity;
-        capacity[e] = isnan(settings->admission) ? b : settings->admission * b;
+        capacity[e] = isnan(lp_cap(scenario)) ? b : lp_cap(scenario) * b;
         weight[e] = settings->slack == SLACK_CAPACITY ? b
                     : settings->slack == SLACK_SQRT   ? sqrt(b)
                                                       : 1;
@@ -128,15 +134,16 @@ Status solve_lp(Routing *routing, Plan *plan, Context *cx) {
     ConcurrentFlow concurrent;
     PathProgram program;
     TRY(build_program(routing, plan, &program, cx));
-    TRY(minimize_utilization(routing, &concurrent, cx));
-    if (!admission && concurrent.scale <= 1 + 1e-9)
+    TRY(admission ? minimize_utilization(routing, &concurrent, cx)
+                  : require_feasible_cap(routing, cx));
+    if (!admission && 1 / routing_utilization(routing) <= 1 + 1e-9)
         return explain_overload(
             routing->scenario,
             FAIL(cx, ERR_INFEASIBLE, "the demand cannot be carried without routing.admission"), cx);
-    const double refused = admission ? refuse_excess(routing, settings->admission) : 0;
+    const double refused = admission ? refuse_excess(routing, lp_cap(routing->scenario)) : 0;
     TRY(optimize_slack(routing, program, plan, cx));
     if (refused > 0) {
-        TRY(readmit(routing, program.usage, refused, settings->admission, cx));
+        TRY(readmit(routing, program.usage, refused, lp_cap(routing->scenario), cx));
         record_admitted(routing, plan);
         note(cx, "admission control refuses up to %.4g%% of a demand; see 'refused' in pairs.csv",
              100 * refused);
@@ -156,7 +163,11 @@ Status route_lp(const Scenario *scenario, Plan *plan, Context *cx) {
                          scenario->settings.routing.disjoint || wants_backups(scenario), cx);
 }
 
+static Status route(const Scenario *scenario, Plan *plan, Context *cx) {
+    return route_uncapped_first(route_lp, scenario, plan, cx);
+}
+
 const RoutingMethod LP_ROUTING = {
     {"lp", "the most slack on the tightest link, then the shortest paths"},
-    route_lp,
+    route,
     .metric = METRIC_ROUTES};

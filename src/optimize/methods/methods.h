@@ -20,6 +20,8 @@ Status plan_class_weighted(const Scenario *scenario, const Paths *optimal, Plan 
 Status solve_optimal(Routing *routing, Plan *log, Context *cx);
 /* The routing of `lp`, which also sets the plan's status and what it admits. */
 Status solve_lp(Routing *routing, Plan *plan, Context *cx);
+/* The lower of routing.admission and routing.max_utilization; NaN if neither is set. */
+double lp_cap(const Scenario *scenario);
 /* OK if some routing keeps every link below capacity, or the cost has no barrier. */
 Status require_capacity(const Scenario *scenario, Context *cx);
 

@@ -1,7 +1,7 @@
 /* The method of multipliers (Bertsekas, Nonlinear Programming, 4.2), with equilibrate as the inner
  * solver: each link's cost gains an augmented Lagrangian term for its cap. Unlike a barrier method,
  * it works when no routing is strictly under the caps, as after admission control. */
-#include "optimize/solver/capped.h"
+#include "optimize/cap/capped.h"
 
 #include "base/compiler.h"
 #include "optimize/solver/equilibrium.h"
@@ -18,26 +18,28 @@ typedef struct {
     const LinkCost *plain; /* [link] */
     LinkCost *augmented;   /* [link] */
     double *slope;         /* [link] of the augmented cost */
-    Paths start;           /* the flows that met the cap */
-    double *start_flow;    /* [link] */
 } Capped;
 
-/* Sets the caps and their first penalty weights. A multiplier may have to reach the price of a
- * whole path, so the weights scale with the mean path price as well as with the link's own
- * curvature. */
-static void set_caps(Capped *capped, double cap) {
-    const Routing *routing = capped->routing;
-    const size_t links = link_count(routing->scenario);
+double mean_path_price(const Routing *routing, const LinkCost *costs) {
     double flow_cost = 0, rate = 0;
-    for (size_t e = 0; e < links; e++)
-        flow_cost += routing->flow[e] * cost_at(&capped->plain[e], routing->flow[e]).slope;
+    for (size_t e = 0; e < link_count(routing->scenario); e++)
+        flow_cost += routing->flow[e] * cost_at(&costs[e], routing->flow[e]).slope;
     for (size_t k = 0; k < routing->commodities.count; k++)
         rate += routing->commodities.at[k].rate;
-    const double path_price = flow_cost > 0 ? flow_cost / rate : 1;
-    for (size_t e = 0; e < links; e++) {
-        const double flow = cap * link_at(routing->scenario, e)->capacity,
-                     curvature = cost_at(&capped->plain[e], flow).curvature + path_price / flow;
-        capped->augmented[e].cap = (FlowCap){flow, 0, FIRST_PENALTY_WEIGHT * curvature};
+    return flow_cost > 0 ? flow_cost / rate : 1;
+}
+
+/* A multiplier may have to reach the price of a whole path, however cheap its own link is. */
+FlowCap initial_cap(const LinkCost *cost, double cap, double path_price) {
+    const double flow = cap * cost->capacity;
+    return (FlowCap){flow, 0, cost_at(cost, flow).curvature + path_price / flow};
+}
+
+static void set_caps(Capped *capped, double cap) {
+    const double path_price = mean_path_price(capped->routing, capped->plain);
+    for (size_t e = 0; e < link_count(capped->routing->scenario); e++) {
+        capped->augmented[e].cap = initial_cap(&capped->plain[e], cap, path_price);
+        capped->augmented[e].cap.penalty_weight *= FIRST_PENALTY_WEIGHT;
     }
 }
 
@@ -87,37 +89,6 @@ static Status iterate(Capped *capped, Stopping *stopping, Context *cx) {
     }
 }
 
-/* If the solver stopped above a cap, blends in just enough of the feasible starting flows to meet
- * it. */
-static Status restore_caps(Capped *capped, Plan *log, Context *cx) {
-    Routing *routing = capped->routing;
-    const size_t links = link_count(routing->scenario);
-    double kept = 1;
-    for (size_t e = 0; e < links; e++) {
-        const double start = capped->start_flow[e],
-                     limit = max(capped->augmented[e].cap.flow * (1 + CAP_TOLERANCE), start);
-        if (routing->flow[e] > limit)
-            kept = min(kept, (limit - start) / (routing->flow[e] - start));
-    }
-    if (kept == 1)
-        return OK;
-    const Path *path = capped->start.at, *end = path + capped->start.count;
-    for (size_t k = 0; k < routing->commodities.count; k++) {
-        Commodity *commodity = &routing->commodities.at[k];
-        for (uint32_t r = 0; r < commodity->active; r++)
-            commodity->routes[r].flow *= kept;
-        for (; path < end && path->demand == commodity->first_demand; path++) {
-            Route *route = routing_add_route(&routing->arena, commodity, path->links, path->hops);
-            if (route)
-                route->flow += (1 - kept) * path->rate;
-        }
-    }
-    routing_sum_flows(routing);
-    if (log)
-        plan_record(log, log->iterations + 1, total_cost(capped->plain, routing->flow, links), NAN);
-    return routing_check(routing, cx);
-}
-
 Status solve_capped(Routing *routing, double cap, Plan *log, Context *cx) {
     const Scenario *scenario = routing->scenario;
     SCRATCH(scratch);
@@ -125,14 +96,17 @@ Status solve_capped(Routing *routing, double cap, Plan *log, Context *cx) {
     Capped capped = {.routing = routing,
                      .plain = link_costs(scenario, &scratch),
                      .augmented = link_costs(scenario, &scratch),
-                     .slope = NEW(&scratch, double, link_count(scenario)),
-                     .start_flow = COPY(&scratch, routing->flow, link_count(scenario))};
-    routing_save(routing, &capped.start, &scratch);
+                     .slope = NEW(&scratch, double, link_count(scenario))};
     TRY(arena_check(&scratch, cx));
     set_caps(&capped, cap);
     Stopping stopping = stopping_for(scenario, log, MAX_MULTIPLIER_STEPS, 20);
     progress(cx, "routing", 0);
     TRY(iterate(&capped, &stopping, cx));
-    TRY(restore_caps(&capped, log, cx));
+    if (routing_utilization(routing) > cap * (1 + CAP_TOLERANCE)) {
+        TRY(reduce_to_cap(routing, cap, cx));
+        if (log)
+            plan_record(log, log->iterations + 1,
+                        total_cost(capped.plain, routing->flow, link_count(scenario)), log->gap);
+    }
     return drop_surplus_routes(routing, cx);
 }
