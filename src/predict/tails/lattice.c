@@ -6,9 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { POINTS = LATTICE_CELLS + 2, BLOCK = 16 };
+enum { POINTS = LATTICE_CELLS + 2, BLOCK = 16, STRIDE = 8 };
 
-#define NEGLIGIBLE 1e-30 /* smaller chances are dropped before they become slow subnormals */
+#define NEGLIGIBLE 1e-20 /* smaller chances are dropped before they become slow subnormals */
 #define NORMAL_SHAPE 400 /* a gamma distribution of a larger shape is taken as normal */
 
 void stop_loss_add_constant(StopLoss *sum, double probability, double value) {
@@ -101,47 +101,58 @@ void stop_loss_add_gamma(StopLoss *sum, GammaTerm term) {
 
 /* Sharing each value between the two nearest points keeps the mean, but adds a sixth of a squared
  * step to the variance. A second difference takes that back. */
-Lattice lattice_from(const StopLoss *sum) {
-    double shared[LATTICE_CELLS + 1];
+VECTORIZED Lattice lattice_from(const StopLoss *sum) {
+    double shared[LATTICE_CELLS + 1], moved[LATTICE_CELLS + 1], total = 0;
+    const double per_step = 1 / sum->step;
+#pragma omp simd
     for (int j = 0; j <= LATTICE_CELLS; j++)
-        shared[j] = max((sum->excess[j] - sum->excess[j + 1]) / sum->step, 0);
-    Lattice lattice = {.blur = sum->blur - shared[LATTICE_CELLS] / 6};
-    double from_below = 0;
+        shared[j] = max((sum->excess[j] - sum->excess[j + 1]) * per_step, 0);
+    moved[0] = 0;
+#pragma omp simd
     for (int j = 0; j < LATTICE_CELLS; j++) {
         /* Limited so that the chances stay between 0 and 1 beside an edge. */
-        const double room = min(shared[j + 1], 1 - shared[j]) / 2,
-                     moved = max(min((shared[j] - shared[j + 1]) / 12, room), 0),
-                     value = shared[j] + moved - from_below;
-        lattice.survival[j] = value > NEGLIGIBLE ? value : 0;
-        lattice.blur -= 2 * moved;
-        from_below = moved;
+        const double room = min(shared[j + 1], 1 - shared[j]) / 2;
+        moved[j + 1] = max(min((shared[j] - shared[j + 1]) * (1.0 / 12), room), 0);
     }
+    Lattice lattice;
+#pragma omp simd
+    for (int j = 0; j < LATTICE_CELLS; j++) {
+        const double value = shared[j] + moved[j + 1] - moved[j];
+        lattice.survival[j] = value > NEGLIGIBLE ? value : 0;
+    }
+    for (int j = 1; j <= LATTICE_CELLS; j += 4)
+        total += (moved[j] + moved[j + 1]) + (moved[j + 2] + moved[j + 3]);
+    lattice.blur = sum->blur - shared[LATTICE_CELLS] / 6 - 2 * total;
     return lattice;
 }
 
 /* P(A + B > j) = P(B > j) + the sum over i <= j of P(B = i) P(A > j - i), which does not cancel in
- * the tail. A block of results stays in registers. */
+ * the tail. Each pass takes STRIDE values of i. */
 VECTORIZED void lattice_convolve(Lattice *sum, const Lattice *term) {
-    double mass[LATTICE_CELLS], padded[BLOCK + LATTICE_CELLS] = {0};
-    memcpy(padded + BLOCK, sum->survival, sizeof sum->survival);
-    sum->blur += term->blur;
-    int used = 1;
-    mass[0] = 1 - term->survival[0];
-    for (; used < LATTICE_CELLS && term->survival[used - 1] > 0; used++)
-        mass[used] = term->survival[used - 1] - term->survival[used];
-    for (int first = 0; first < LATTICE_CELLS; first += BLOCK) {
-        double block[BLOCK];
-        memcpy(block, term->survival + first, sizeof block);
-        const int count = used < first + BLOCK ? used : first + BLOCK;
-        for (int i = 0; i < count; i++) {
-            const double *shifted = padded + BLOCK + first - i;
-#pragma GCC unroll 16
-            for (int j = 0; j < BLOCK; j++)
-                block[j] += mass[i] * shifted[j];
-        }
-        for (int j = 0; j < BLOCK; j++)
-            sum->survival[first + j] = block[j] > NEGLIGIBLE ? block[j] : 0;
+    _Alignas(64) double mass[LATTICE_CELLS], result[LATTICE_CELLS], padded[STRIDE + LATTICE_CELLS];
+    memset(padded, 0, STRIDE * sizeof *padded);
+#pragma omp simd
+    for (int j = 0; j < LATTICE_CELLS; j++) {
+        padded[STRIDE + j] = sum->survival[j];
+        result[j] = term->survival[j];
     }
+    mass[0] = 1 - term->survival[0];
+#pragma omp simd
+    for (int i = 1; i < LATTICE_CELLS; i++)
+        mass[i] = term->survival[i - 1] - term->survival[i];
+    for (int i = 0; i < LATTICE_CELLS && (i == 0 || term->survival[i - 1] > 0); i += STRIDE) {
+        const double *m = &mass[i];
+#pragma omp simd
+        for (int j = i; j < LATTICE_CELLS; j++) {
+            const double *a = &padded[STRIDE + j - i];
+            result[j] += ((m[0] * a[0] + m[1] * a[-1]) + (m[2] * a[-2] + m[3] * a[-3])) +
+                         ((m[4] * a[-4] + m[5] * a[-5]) + (m[6] * a[-6] + m[7] * a[-7]));
+        }
+    }
+#pragma omp simd
+    for (int j = 0; j < LATTICE_CELLS; j++)
+        sum->survival[j] = result[j] > NEGLIGIBLE ? result[j] : 0;
+    sum->blur += term->blur;
 }
 
 /* Added variance v multiplies the survival by about 1 + v/2 times its relative curvature. */

@@ -80,8 +80,9 @@ void shape_features(const LinkState *state, size_t cls, double features[SHAPE_IN
     };
     _Static_assert(COUNT_OF(values) + COUNT_OF(SCHEDULERS) == SHAPE_INPUTS, "one for each input");
     memcpy(features, values, sizeof values);
+    const char *name = has_learned_shape(discipline) ? discipline->descriptor.name : "wf2q+";
     for (size_t s = 0; s < COUNT_OF(SCHEDULERS); s++)
-        features[COUNT_OF(values) + s] = strcmp(discipline->descriptor.name, SCHEDULERS[s]) == 0;
+        features[COUNT_OF(values) + s] = strcmp(name, SCHEDULERS[s]) == 0;
 }
 
 void learned_shape(const LinkState *state, size_t cls, DelayMeasure measure,

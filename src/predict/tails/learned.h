@@ -40,7 +40,7 @@ void learned_shape(const LinkState *state, size_t cls, DelayMeasure measure,
                    double shape[SHAPE_COUNT]);
 void learned_warp(const double features[WARP_INPUTS], DelayMeasure measure,
                   double warp[WARP_COUNT]);
-/* Whether the shapes were fitted to this discipline, rather than borrowed from WFQ's. */
+/* Whether the shapes were fitted to this discipline, rather than borrowed from WF2Q+'s. */
 bool has_learned_shape(const Discipline *discipline);
 
 #endif

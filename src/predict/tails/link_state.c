@@ -51,6 +51,15 @@ static void read_classes(LinkState *state, const double *flow, const double *wei
     }
 }
 
+/* Where weights divide packets, a class's share of the bits grows with its packets. */
+static void convert_weights(LinkState *state) {
+    double total = 0;
+    for (size_t c = 0; c < state->count; c++)
+        total += state->classes[c].weight * state->classes[c].service;
+    for (size_t c = 0; c < state->count; c++)
+        state->classes[c].weight *= state->classes[c].service / total;
+}
+
 /* In overload, each class carries no more than its share. */
 static void limit_loads(LinkState *state) {
     const Sharing sharing = state->link->discipline->sharing;
@@ -108,6 +117,8 @@ LinkState *link_states(const Scenario *scenario, const Plan *plan, const Predict
                              .wait = &waits[first],
                              .smoothing = 1};
         read_classes(state, &plan->class_flow[first], &plan->weight[first], quantum);
+        if (state->link->discipline->counts_packets)
+            convert_weights(state);
         if (state->load > MAX_LOAD)
             limit_loads(state);
         if (state->present)

@@ -1,64 +1,17 @@
 #include "predict/tails/mixture.h"
 
 #include "base/compiler.h"
-#include "predict/tails/tandem.h"
 
 #include <float.h>
-#include <math.h>
 
 enum { MAX_STEPS = 300 };
 
-#define LOG_NEVER (-69.0F)
-#define EXTRAPOLATED 4 /* a table is continued to this many times its length */
 #define TOLERANCE 1e-9
-
-void path_law_set_table(PathLaw *law, const Lattice *lattice, double step) {
-    double least = law->nonzero, longest = EXTRAPOLATED * LATTICE_CELLS * step, bits = 0;
-    for (int j = 0; j < LATTICE_CELLS; j++) {
-        least = min(least, lattice->survival[j]);
-        law->log_survival[j] = least > 1e-30 ? logf((float)least) : LOG_NEVER;
-    }
-    for (uint32_t s = 0; law->sizes && s < law->sizes->count; s++)
-        bits = max(bits, law->sizes->bits[s] - law->fewest_bits);
-    longest += bits * law->per_bit;
-    law->step = step;
-    law->end = law->shift + warped(law->warp, longest);
-}
-
-static double table_survival(const PathLaw *law, double time) {
-    if (time < 0)
-        return 1;
-    const double place = time / law->step - 0.5;
-    if (place < 0)
-        return law->nonzero + (2 * place + 1) * (exp((double)law->log_survival[0]) - law->nonzero);
-    const int j = (int)min(place, LATTICE_CELLS - 2);
-    const double here = law->log_survival[j], next = law->log_survival[j + 1];
-    return exp(max(here + (place - j) * (next - here), LOG_NEVER));
-}
-
-static double path_survival(const PathLaw *law, double delay) {
-    if (delay < law->shift)
-        return 1;
-    if (delay >= law->end)
-        return 0;
-    double time = delay - law->shift;
-    if (law->means)
-        return law->nonzero * (time > 0 ? tandem_survival(law->means, law->stages, time) : 1);
-    const Warp warp = law->warp;
-    if (warp.pivot > 0)
-        time = warp.pivot * pow(time / (warp.pivot * warp.gain), 1 / warp.power);
-    if (!law->sizes)
-        return table_survival(law, time);
-    double sum = 0;
-    for (uint32_t s = 0; s < law->sizes->count; s++)
-        sum += law->sizes->probability[s] *
-               table_survival(law, time - (law->sizes->bits[s] - law->fewest_bits) * law->per_bit);
-    return sum;
-}
 
 /* The quantile lies above `low` and at or below `high`. */
 typedef struct {
-    const PathLaw **laws; /* those whose survival is not constant between the two */
+    ClassModel *model;
+    PathLaw *laws; /* those whose survival is not constant between the two */
     size_t count;
     double beyond;  /* packets of the others that exceed `high` */
     double allowed; /* packets that may exceed the quantile */
@@ -71,13 +24,14 @@ static double log_excess(Search *search, double delay) {
     double packets = 0;
     size_t kept = 0;
     for (size_t i = 0; i < search->count; i++) {
-        const PathLaw *law = search->laws[i];
+        PathLaw *law = &search->laws[i];
         if (law->shift > search->high) {
             search->beyond += law->packets;
         } else if (law->end > search->low) {
-            packets += law->packets * path_survival(law, delay);
-            search->laws[i] = search->laws[kept];
-            search->laws[kept++] = law;
+            packets += law->packets * path_survival(search->model, law, delay);
+            const PathLaw active = *law;
+            *law = search->laws[kept];
+            search->laws[kept++] = active;
         }
     }
     search->count = kept;
@@ -115,11 +69,11 @@ static double find_root(Search *search, double resolution) {
     return search->high;
 }
 
-double mixture_quantile(const PathLaw **laws, size_t count, double tail) {
-    Search search = {.laws = laws, .count = count, .low = INFINITY};
+double mixture_quantile(ClassModel *model, PathLaw *laws, size_t count, double tail) {
+    Search search = {.model = model, .laws = laws, .count = count, .low = INFINITY};
     double packets = 0, unbounded = 0, narrowest = INFINITY;
     for (size_t i = 0; i < count; i++) {
-        const PathLaw *law = laws[i];
+        const PathLaw *law = &laws[i];
         packets += law->packets;
         if (isinf(law->shift)) {
             unbounded += law->packets;

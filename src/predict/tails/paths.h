@@ -2,39 +2,38 @@
 #ifndef WEIR_PREDICT_TAILS_PATHS_H
 #define WEIR_PREDICT_TAILS_PATHS_H
 
-#include "predict/tails/mixture.h"
-#include "predict/tails/queue_law.h"
+#include "predict/tails/correlation.h"
 
-typedef struct Hop Hop;
-
-/* One class's queues, worked out as paths ask for them, and the laws of those paths. */
+/* A path's delay beyond its shift: a tabulated time, plus the time for a packet's bits beyond the
+ * fewest, and then warped. */
 typedef struct {
-    const Scenario *scenario;
-    const Plan *plan;
-    const Feeds *feeds;
-    const LinkState *states; /* [link] */
-    uint32_t cls;
-    TailQuery query;
-    Arena *arena;
-    /* For fitting: if not null, these replace the outputs of the two networks. */
-    const double *given_shape, *given_warp;
+    const SizeMix *sizes; /* null if that time is in the table, or always 0 */
+    double fewest_bits, per_bit;
+    Warp warp;
+    double step;
+    double nonzero;                /* the chance that the tabulated time is above 0 */
+    float survival[LATTICE_CELLS]; /* [j] at j + 1/2 steps */
+} PathTable;
 
-    Hop **hops;                 /* [link], zeroed at first */
-    LIST(const PathLaw *) laws; /* the result */
-    bool truncated;             /* a buffer shaped some queue's law */
-} PathModel;
+typedef struct {
+    double packets;        /* delivered per second */
+    double shift;          /* the least delay; INFINITY if it is unbounded */
+    double end;            /* longer delays are too rare to count */
+    const uint32_t *links; /* [hop] */
+    uint32_t hops;
+    int level;           /* the table's step is 2^level */
+    const double *means; /* [hop] of exponential times, if the path is an M/M/1 tandem */
+    /* Made when first needed. Where propagation dominates, few paths ever need one. */
+    const PathTable *table;
+} PathLaw;
+
+typedef LIST(PathLaw) PathLaws;
 
 /* Adds a path on which `packets` a second set out. It may become two laws, or none if all are lost.
- * Check the arena afterwards. */
-void add_path_law(PathModel *model, const uint32_t *links, uint32_t hops, double packets);
-
-/* Describes how delays on the path are correlated, and returns a factor from 0 to 1 on the warp.
- * Every queue of the path must deliver packets in a finite time. */
-double warp_features(PathModel *model, const uint32_t *links, uint32_t hops,
-                     double features[WARP_INPUTS]);
-
-static inline Warp warp_from(double pivot, double gate, const double outputs[WARP_COUNT]) {
-    return (Warp){pivot, exp(gate * outputs[WARP_GAIN] / 4), exp(gate * outputs[WARP_POWER] / 4)};
-}
+ * They refer to `links`. Check the model's arena after either function. */
+void add_path_law(ClassModel *model, const uint32_t *links, uint32_t hops, double packets,
+                  PathLaws *laws);
+/* The chance of a longer delay. */
+double path_survival(ClassModel *model, PathLaw *law, double delay);
 
 #endif

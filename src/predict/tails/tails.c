@@ -2,16 +2,17 @@
 
 #include "base/compiler.h"
 #include "base/random.h"
-#include "predict/tails/paths.h"
+#include "predict/tails/mixture.h"
 
 #include <math.h>
 
 /* A branch of a forwarding table that carries less of a demand than this is not divided again. */
 #define MIN_DIVIDED_SHARE (1.0 / MAX_LISTED_PATHS)
 
-/* The paths of a demand that is forwarded hop by hop. */
+/* Collects a class's paths. The rest of it is for a demand that is forwarded hop by hop. */
 typedef struct {
-    PathModel *model;
+    ClassModel *model;
+    PathLaws laws; /* of the class so far */
     const ForwardingTable *table;
     double packets;
     uint32_t *links; /* [hop] so far */
@@ -47,11 +48,13 @@ static void walk_table(Walk *walk, uint32_t entry, uint32_t hops, double share) 
         walk->links[hops++] = taken->link;
         entry = taken->next;
     }
-    add_path_law(walk->model, walk->links, hops, walk->packets * share);
+    const uint32_t *links = arena_small(walk->model->arena, walk->links, hops * sizeof *links);
+    if (links)
+        add_path_law(walk->model, links, hops, walk->packets * share, &walk->laws);
 }
 
 /* Adds the demand whose paths are those from `first` to `end`. */
-static void add_demand(PathModel *model, const Path *first, const Path *end, Walk *walk) {
+static void add_demand(ClassModel *model, const Path *first, const Path *end, Walk *walk) {
     const Demand *demand = demand_at(model->scenario, first->demand);
     const double bits = model->states->sizes[model->cls].mean;
     walk->table = demand_table(model->plan, first->demand);
@@ -59,33 +62,33 @@ static void add_demand(PathModel *model, const Path *first, const Path *end, Wal
     for (const Path *path = first; path < end; path++) {
         walk->packets += path->rate / bits;
         if (!walk->table && path->rate > 0)
-            add_path_law(model, path->links, path->hops, path->rate / bits);
+            add_path_law(model, path->links, path->hops, path->rate / bits, &walk->laws);
     }
     walk->random = random_start(demand->from, demand->to);
     if (walk->table && walk->packets > 0)
         walk_table(walk, walk->table->entry_of[demand->from], 0, 1);
 }
 
-static Status predict_class(PathModel *model, Tails *tails, Context *cx) {
+static Status predict_class(ClassModel *model, Tails *tails, Context *cx) {
     const Paths *paths = &model->plan->paths;
     Walk walk = {.model = model,
                  .links = NEW(model->arena, uint32_t, plan_max_entries(model->plan))};
     model->hops = NEW(model->arena, Hop *, link_count(model->scenario));
     TRY(arena_check(model->arena, cx));
     for (size_t first = 0, end; first < paths->count; first = end) {
-        const size_t demand = paths->at[first].demand, before = model->laws.count;
+        const size_t demand = paths->at[first].demand, before = walk.laws.count;
         end = paths_end(paths, first);
         if (demand_at(model->scenario, demand)->cls != model->cls)
             continue;
         add_demand(model, &paths->at[first], &paths->at[end], &walk);
         TRY(arena_check(model->arena, cx));
-        if (tails->pairs && model->laws.count > before)
-            tails->pairs[demand] = mixture_quantile(&model->laws.at[before],
-                                                    model->laws.count - before, model->query.tail);
+        if (tails->pairs && walk.laws.count > before)
+            tails->pairs[demand] = mixture_quantile(model, &walk.laws.at[before],
+                                                    walk.laws.count - before, model->query.tail);
     }
     tails->classes[model->cls] =
-        mixture_quantile(model->laws.at, model->laws.count, model->query.tail);
-    return OK;
+        mixture_quantile(model, walk.laws.at, walk.laws.count, model->query.tail);
+    return arena_check(model->arena, cx);
 }
 
 static const char *add_caveat(const char *caveats, bool holds, const char *text, Arena *arena) {
@@ -132,13 +135,13 @@ Status predict_tails(const Scenario *scenario, const Plan *plan, const Predictio
             return FAIL(cx, ERR_INPUT, "class %s: the quantile %g is not between 0 and 1",
                         class_at(scenario, c)->name, quantile[c]);
         SCRATCH(of_class);
-        PathModel model = {.scenario = scenario,
-                           .plan = plan,
-                           .feeds = &prediction->feeds,
-                           .states = states,
-                           .cls = c,
-                           .query = {measure, 1 - quantile[c]},
-                           .arena = &of_class};
+        ClassModel model = {.scenario = scenario,
+                            .plan = plan,
+                            .feeds = &prediction->feeds,
+                            .states = states,
+                            .cls = c,
+                            .query = {measure, 1 - quantile[c]},
+                            .arena = &of_class};
         TRY(predict_class(&model, tails, cx));
         truncated |= model.truncated;
     }

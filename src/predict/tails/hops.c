@@ -1,0 +1,60 @@
+#include "predict/tails/hops.h"
+
+#include <math.h>
+
+struct CachedLattice {
+    CachedLattice *next;
+    int level; /* the step is 2^level */
+    bool with_size;
+    Lattice lattice;
+};
+
+Hop *hop_at(ClassModel *model, uint32_t link) {
+    if (model->hops[link])
+        return model->hops[link];
+    Hop *hop = model->hops[link] = NEW(model->arena, Hop, 1);
+    if (!hop)
+        return NULL;
+    const LinkState *state = &model->states[link];
+    const double wait = state->wait[model->cls], fifo = state->fifo_wait * state->smoothing;
+    double shape[SHAPE_COUNT] = {0};
+    if (!model->given_shape && needs_learned_shape(state))
+        learned_shape(state, model->cls, model->query.measure, shape);
+    queue_law_init(&hop->law, state, model->cls, model->query,
+                   model->given_shape ? model->given_shape : shape);
+    if (model->query.measure != MEASURE_WAIT)
+        hop->per_bit = 1 / state->link->capacity + hop->law.per_bit;
+    hop->mean = wait - hop->law.per_bit * state->sizes[model->cls].mean;
+    hop->deviation = sqrt(queue_variance(&hop->law));
+    hop->reach = queue_reach(&hop->law, model->query.tail / REACH_MARGIN);
+    hop->favour = (fifo - wait) / (fifo + wait);
+    hop->mm1 = is_mm1(&hop->law);
+    model->truncated |= hop->law.truncated;
+    return hop;
+}
+
+void add_transmission(Lattice *sum, const SizeLaw *size, double per_bit, double step) {
+    const SizeMix *mix = &size->law->size;
+    StopLoss time = {.step = step};
+    if (size->exponential)
+        stop_loss_add_exponential(&time, 1, size->mean * per_bit);
+    for (uint32_t s = 0; !size->exponential && s < mix->count; s++)
+        stop_loss_add_constant(&time, mix->probability[s], mix->bits[s] * per_bit);
+    const Lattice lattice = lattice_from(&time);
+    lattice_convolve(sum, &lattice);
+}
+
+const Lattice *hop_lattice(ClassModel *model, Hop *hop, int level, bool with_size) {
+    CachedLattice **slot = &hop->lattices[(unsigned)level % LATTICE_SLOTS];
+    for (const CachedLattice *cached = *slot; cached; cached = cached->next)
+        if (cached->level == level && cached->with_size == with_size)
+            return &cached->lattice;
+    CachedLattice made = {*slot, level, with_size, queue_lattice(&hop->law, ldexp(1, level))};
+    if (with_size)
+        add_transmission(&made.lattice, own_size(model), hop->per_bit, ldexp(1, level));
+    CachedLattice *cached = arena_small(model->arena, &made, sizeof made);
+    if (!cached)
+        return NULL;
+    *slot = cached;
+    return &cached->lattice;
+}
