@@ -131,7 +131,8 @@ void print_finding(const Finding *finding) {
     print_table(&finding->tables[0]);
     if (finding->legend)
         printf("\n%s\n", finding->legend);
-    print_table(&finding->tables[1]);
+    for (size_t i = 1; i < MAX_TABLES; i++)
+        print_table(&finding->tables[i]);
     for (size_t i = 0; i < finding->conclusions.count; i++)
         printf("%s%s\n", i ? "" : "\n", finding->conclusions.at[i]);
 }

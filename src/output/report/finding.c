@@ -1,5 +1,6 @@
 #include "output/report/finding.h"
 
+#include "base/assertions.h"
 #include "model/methods.h"
 
 #include <math.h>
@@ -34,8 +35,19 @@ void state_facts(const Outcome *outcome, Finding *finding, Arena *arena) {
 }
 
 Unit delay_unit(const Outcome *outcome) {
-    const double typical = outcome->prediction.overall.delay[MODEL_BEST];
-    return readable_unit(isfinite(typical) ? typical : 1, DIM_TIME);
+    return measure_unit(outcome, MEASURE_TOTAL);
+}
+
+TextTable *add_text_table(Finding *finding, const char *const *header, size_t columns,
+                          Arena *arena) {
+    TextTable *table = finding->tables;
+    while (table->cells.count > 0 && table + 1 < finding->tables + MAX_TABLES)
+        table++;
+    INVARIANT(table->cells.count == 0);
+    table->columns = columns;
+    for (size_t i = 0; i < columns; i++)
+        PUSH(arena, table->cells, header[i]);
+    return table;
 }
 
 bool is_road_plan(const Outcome *outcome) {

@@ -3,7 +3,7 @@
 #ifndef WEIR_OUTPUT_REPORT_FINDING_H
 #define WEIR_OUTPUT_REPORT_FINDING_H
 
-#include "base/units.h"
+#include "output/report/measures.h"
 #include "output/tables/sweep.h"
 #include "study/failures.h"
 
@@ -13,11 +13,13 @@ typedef struct {
     Strings cells;
 } TextTable;
 
+enum { MAX_TABLES = 4 };
+
 typedef struct {
-    Strings facts;       /* what was planned and simulated, a line each */
-    TextTable tables[2]; /* either may be empty */
-    const char *legend;  /* for the first table; may be null */
-    Strings conclusions; /* a sentence or two each */
+    Strings facts;                /* what was planned and simulated, a line each */
+    TextTable tables[MAX_TABLES]; /* any may be empty */
+    const char *legend;           /* for the first table; may be null */
+    Strings conclusions;          /* a sentence or two each */
 } Finding;
 
 /* All strings live in the arena; check it before use. */
@@ -29,9 +31,15 @@ Finding sweep_finding(const SweepTable *table, Arena *arena);
 void state_facts(const Outcome *outcome, Finding *finding, Arena *arena);
 void conclude_on_travel(const Outcome *outcome, Finding *finding, Arena *arena);
 
+/* Appends a table with this header after those in use. */
+TextTable *add_text_table(Finding *finding, const char *const *header, size_t columns,
+                          Arena *arena);
+/* The verdicts and the worst pairs: up to two tables, and conclusions. */
+void conclude_on_objectives(const Outcome *outcome, Finding *finding, Arena *arena);
+
 /* Planned under the bpr cost and not simulated, so that packet delays do not apply. */
 bool is_road_plan(const Outcome *outcome);
-/* The unit in which the outcome's delays read best. */
+/* The unit in which the outcome's total delays read best. */
 Unit delay_unit(const Outcome *outcome);
 
 /* Appends a formatted string to a list. */

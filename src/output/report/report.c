@@ -71,7 +71,8 @@ Report report_begin(Folder *folder, Arena *arena, const char *title, const Findi
     add_table(html, &finding->tables[0]);
     if (finding->legend)
         add_element(html, "p class=\"legend\"", finding->legend);
-    add_table(html, &finding->tables[1]);
+    for (size_t i = 1; i < MAX_TABLES; i++)
+        add_table(html, &finding->tables[i]);
     text_add(html, "<pre>");
     for (size_t i = 0; i < finding->facts.count; i++) {
         add_escaped(html, finding->facts.at[i]);

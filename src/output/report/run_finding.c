@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { LISTED_CLASSES = 16, LISTED_SENTENCES = 4, LISTED_BOUNDS = 12 };
+enum { LISTED_CLASSES = 16, LISTED_SENTENCES = 4, LISTED_BOUNDS = 12, MAX_DECIMALS = 7 };
 
 static const char *number(Arena *arena, double value, int decimals) {
     return isnan(value)        ? "-"
@@ -32,29 +32,41 @@ static void add_predicted(TextTable *table, Arena *arena, double value, double m
         PUSH_FORMAT(arena, table->cells, "%s", number(arena, value, decimals));
 }
 
-static void add_class_rows(const Outcome *outcome, bool ratios, TextTable *table, Arena *arena) {
-    const Unit unit = ratios ? (Unit){"", 1} : delay_unit(outcome);
-    const int decimals = ratios ? 3 : 4;
-    PUSH_FORMAT(arena, table->cells, ratios ? "ratio to %s" : "delay (%s)",
-                ratios ? class_at(outcome->scenario, 0)->name : unit.name);
+/* Enough that no interval reads as 0, as one of a delay that is mostly propagation would. */
+static int decimals_for(const Outcome *outcome, Comparison comparison) {
+    int decimals = comparison.ratios ? 3 : 4;
+    for (size_t c = comparison.ratios; c < class_count(outcome->scenario); c++) {
+        const double width = compared_measurement(outcome, comparison, c).half_width;
+        while (width >= pow(10, -MAX_DECIMALS) && width < 0.5 * pow(10, -decimals))
+            decimals++;
+    }
+    return decimals;
+}
+
+static void add_class_rows(const Outcome *outcome, Comparison comparison, TextTable *table,
+                           Arena *arena) {
+    const int decimals = decimals_for(outcome, comparison);
+    const char *name = measure_name(outcome, comparison.measure);
+    if (!comparison.ratios)
+        PUSH_FORMAT(arena, table->cells, "%s (%s)", name, comparison.unit.name);
+    else if (leading_measure(outcome) == MEASURE_TOTAL)
+        PUSH_FORMAT(arena, table->cells, "ratio to %s", class_at(outcome->scenario, 0)->name);
+    else
+        PUSH_FORMAT(arena, table->cells, "%s ratio to %s", name,
+                    class_at(outcome->scenario, 0)->name);
     if (outcome->simulated)
         PUSH_FORMAT(arena, table->cells, "simulated");
     for (DelayModel model = 0; model < MODEL_COUNT; model++)
         PUSH_FORMAT(arena, table->cells, "%s", MODEL_NAMES[model]);
-    for (size_t c = ratios; c < class_count(outcome->scenario) && c < LISTED_CLASSES; c++) {
-        const ClassMeasurement *m = outcome->simulated ? &outcome->measurement.classes[c] : NULL;
-        const double measured = !m ? NAN : ratios ? m->ratio : m->estimate.delay / unit.factor;
-        const double interval = !m       ? NAN
-                                : ratios ? m->ratio_ci
-                                         : m->estimate.delay_ci / unit.factor;
+    for (size_t c = comparison.ratios; c < class_count(outcome->scenario) && c < LISTED_CLASSES;
+         c++) {
+        const Interval measured = compared_measurement(outcome, comparison, c);
         PUSH_FORMAT(arena, table->cells, "  %s", class_at(outcome->scenario, c)->name);
-        if (m)
-            add_measured(table, arena, measured, interval, decimals);
-        for (DelayModel model = 0; model < MODEL_COUNT; model++) {
-            const double value = ratios ? expected_ratio(outcome, c, model)
-                                        : outcome->prediction.classes[c].delay[model] / unit.factor;
-            add_predicted(table, arena, value, measured, interval, decimals);
-        }
+        if (outcome->simulated)
+            add_measured(table, arena, measured.value, measured.half_width, decimals);
+        for (DelayModel model = 0; model < MODEL_COUNT; model++)
+            add_predicted(table, arena, compared_prediction(outcome, comparison, c, model),
+                          measured.value, measured.half_width, decimals);
     }
 }
 
@@ -85,45 +97,63 @@ static const char *advice(const Outcome *outcome, const Class *cls, Arena *arena
                                           : "");
 }
 
-static void conclude_on_ratio(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
+/* Plans and targets are in delay.measure, so a ratio of any other measure was not planned. */
+static void conclude_on_ratio(const Outcome *outcome, size_t c, DelayMeasure measure,
+                              Finding *finding, Arena *arena) {
     const Class *cls = class_at(outcome->scenario, c);
-    const double planned =
-        outcome->aimed ? cls->ratio : expected_ratio(outcome, c, outcome->planning_model);
-    const bool was_planned =
-        isfinite(planned) && (outcome->planning_model != MODEL_MM1 || !isnan(cls->ratio));
-    const double real = outcome->simulated ? outcome->measurement.classes[c].ratio
-                                           : expected_ratio(outcome, c, MODEL_BEST);
-    const double interval = outcome->simulated ? outcome->measurement.classes[c].ratio_ci : NAN;
-    if (!isfinite(real))
+    const Comparison ratios = compare_ratios(measure);
+    const double planned = outcome->aimed
+                               ? cls->ratio
+                               : compared_prediction(outcome, ratios, c, outcome->planning_model);
+    const bool was_planned = measure == outcome->scenario->settings.delay.measure &&
+                             isfinite(planned) &&
+                             (outcome->planning_model != MODEL_MM1 || !isnan(cls->ratio));
+    const Interval real =
+        outcome->simulated ? compared_measurement(outcome, ratios, c)
+                           : (Interval){compared_prediction(outcome, ratios, c, MODEL_BEST), NAN};
+    if (!isfinite(real.value))
         return;
-    const int decimals = interval < 0.005 ? 3 : 2;
-    const char *found = arena_format(
-        arena, "%s %.*f%s", outcome->simulated ? "measured" : "expected", decimals, real,
-        isnan(interval) ? "" : arena_format(arena, " +/- %.*f", decimals, interval));
-    const bool differs = fabs(real / planned - 1) > (outcome->simulated ? 0.01 : 0.03) &&
-                         !(fabs(real - planned) <= interval);
+    const int decimals = real.half_width < 0.005 ? 3 : 2;
+    Text text = {.arena = arena};
+    text_add(&text, "%s over %s", cls->name, class_at(outcome->scenario, 0)->name);
+    if (leading_measure(outcome) != MEASURE_TOTAL)
+        text_add(&text, ", in %s", measure_name(outcome, measure));
+    text_add(&text, ": ");
     if (was_planned)
-        PUSH_FORMAT(arena, finding->conclusions, "%s over %s: planned ratio %.2f, %s.%s", cls->name,
-                    class_at(outcome->scenario, 0)->name, planned, found,
-                    differs ? advice(outcome, cls, arena) : "");
-    else
-        PUSH_FORMAT(arena, finding->conclusions, "%s over %s: %s.", cls->name,
-                    class_at(outcome->scenario, 0)->name, found);
+        text_add(&text, "planned ratio %.2f, ", planned);
+    text_add(&text, "%s %.*f", outcome->simulated ? "measured" : "expected", decimals, real.value);
+    if (!isnan(real.half_width))
+        text_add(&text, " +/- %.*f", decimals, real.half_width);
+    const bool differs = fabs(real.value / planned - 1) > (outcome->simulated ? 0.01 : 0.03) &&
+                         !(fabs(real.value - planned) <= real.half_width);
+    PUSH_FORMAT(arena, finding->conclusions, "%s.%s", text_string(&text),
+                was_planned && differs ? advice(outcome, cls, arena) : "");
 }
 
-static void conclude_on_class(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
-    const Class *cls = class_at(outcome->scenario, c);
-    const Estimate estimate = outcome->measurement.classes[c].estimate;
-    if (outcome->aimed && !isnan(cls->bound) && !isnan(estimate.delay))
+static void conclude_on_ratios(const Outcome *outcome, Finding *finding, Arena *arena) {
+    const DelayMeasure leading = leading_measure(outcome),
+                       chosen = outcome->scenario->settings.delay.measure;
+    bool wanted = false;
+    for (size_t c = 1; c < class_count(outcome->scenario) && c <= LISTED_SENTENCES; c++) {
+        conclude_on_ratio(outcome, c, leading, finding, arena);
+        if (leading != chosen && !isnan(class_at(outcome->scenario, c)->ratio)) {
+            conclude_on_ratio(outcome, c, chosen, finding, arena);
+            wanted = true;
+        }
+    }
+    if (wanted)
         PUSH_FORMAT(arena, finding->conclusions,
-                    "%s: the bound of %s on its mean delay is %s, at %s.", cls->name,
-                    readable(cls->bound, DIM_TIME).text,
-                    BOUND_VERDICT_NAMES[judge_bound(estimate, cls->bound)],
-                    readable(estimate.delay, DIM_TIME).text);
+                    "The ratios wanted are of total delay; for ratios of sojourns, set "
+                    "delay.measure = sojourn.");
+}
+
+static void conclude_on_loss(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
+    const Estimate estimate = outcome->measurement.classes[c].estimate;
     if (estimate.dropped > 0)
         PUSH_FORMAT(arena, finding->conclusions,
-                    "%s loses %.3g%% of its packets (predicted %.3g%%).", cls->name,
-                    100 * estimate.loss, 100 * outcome->prediction.classes[c].loss);
+                    "%s loses %.3g%% of its packets (predicted %.3g%%).",
+                    class_at(outcome->scenario, c)->name, 100 * estimate.loss,
+                    100 * outcome->prediction.classes[c].loss);
 }
 
 /* Tabulates the bounds that are nearest to being broken, or furthest past it. */
@@ -148,11 +178,9 @@ static void conclude_on_bounds(const Outcome *outcome, Finding *finding, Arena *
         return;
     }
     sort_ranked(ranked, tested);
-    TextTable *table = &finding->tables[1];
     static const char *const HEADER[] = {"tightest bounds", "class", "bound",
                                          "simulated",       "+/-",   "verdict"};
-    for (table->columns = 0; table->columns < COUNT_OF(HEADER);)
-        PUSH(arena, table->cells, HEADER[table->columns++]);
+    TextTable *table = add_text_table(finding, HEADER, COUNT_OF(HEADER), arena);
     for (size_t i = 0; i < tested && i < LISTED_BOUNDS; i++) {
         const Path *path = &outcome->plan.paths.at[ranked[i].index];
         const Estimate estimate = outcome->measurement.paths[ranked[i].index];
@@ -179,49 +207,97 @@ static void conclude_on_bounds(const Outcome *outcome, Finding *finding, Arena *
 }
 
 static void conclude_on_mean(const Outcome *outcome, Finding *finding, Arena *arena) {
-    const double delay = outcome->simulated ? outcome->measurement.overall.delay
-                                            : outcome->prediction.overall.delay[MODEL_BEST];
-    if (isfinite(delay))
-        PUSH_FORMAT(arena, finding->conclusions, "The mean delay is %s %s.",
-                    outcome->simulated ? "measured at" : "expected to be",
-                    readable(delay, DIM_TIME).text);
+    const DelayMeasure measure = leading_measure(outcome);
+    const double mean = overall_mean(outcome, measure);
+    if (isfinite(mean))
+        PUSH_FORMAT(
+            arena, finding->conclusions, "The mean %s is %s %s.", measure_name(outcome, measure),
+            outcome->simulated ? "measured at" : "expected to be", readable(mean, DIM_TIME).text);
     else
         PUSH_FORMAT(arena, finding->conclusions, "%s.",
                     outcome->simulated ? "No mean delay could be measured"
                                        : "The model expects no finite mean delay");
 }
 
+/* Says why sojourns lead though nobody asked for them, and how well they are known. */
+static void conclude_on_propagation(const Outcome *outcome, Finding *finding, Arena *arena) {
+    const Settings *settings = &outcome->scenario->settings;
+    const Measurement *m = &outcome->measurement;
+    if (leading_measure(outcome) == settings->delay.measure)
+        return;
+    const double total = overall_mean(outcome, MEASURE_TOTAL);
+    const double share = 1 - overall_mean(outcome, MEASURE_SOJOURN) / total;
+    if (isfinite(share))
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "Propagation is %s of the mean delay of %s. The sojourn is the rest: the part "
+                    "that a scheduler can change.",
+                    share > 0.999 ? "over 99.9%" : arena_format(arena, "%.1f%%", 100 * share),
+                    readable(total, DIM_TIME).text);
+    if (!outcome->simulated || m->sojourns_precise)
+        return;
+    double widest = 0;
+    for (size_t c = 0; c < class_count(outcome->scenario); c++)
+        widest = fmax(widest, m->classes[c].estimate.sojourn_ci / m->classes[c].estimate.sojourn);
+    if (m->extended)
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "The sojourns did not reach the precision%s; simulation.%s limits the packets "
+                    "spent on them.",
+                    widest > 0 ? arena_format(arena, ", only +/- %.2g%%", 100 * widest) : "",
+                    settings->simulation.sojourn_packets < settings->simulation.max_packets
+                        ? "sojourn_packets"
+                        : "max_packets");
+    else if (widest > settings->simulation.precision)
+        PUSH_FORMAT(arena, finding->conclusions, "The sojourns are known only to +/- %.2g%%.",
+                    100 * widest);
+}
+
+static void conclude_on_inversions(const Outcome *outcome, Finding *finding, Arena *arena) {
+    const DelayModel model = outcome->planning_model;
+    PUSH_FORMAT(
+        arena, finding->conclusions,
+        "A lower class is faster than a higher one%s at %.1f%% of pairs by the %s model%s.",
+        leading_measure(outcome) == outcome->scenario->settings.delay.measure ? ""
+                                                                              : ", in total delay,",
+        100 * outcome->inversions[model], model == MODEL_BEST ? "best" : MODEL_NAMES[model],
+        isnan(outcome->inversions_sim)
+            ? ""
+            : arena_format(arena, ", and at %.1f%% as measured", 100 * outcome->inversions_sim));
+}
+
+static void tabulate_classes(const Outcome *outcome, Finding *finding, Arena *arena) {
+    const DelayMeasure leading = leading_measure(outcome);
+    TextTable *table = &finding->tables[0];
+    table->columns = (size_t)(1 + MODEL_COUNT) + outcome->simulated;
+    add_class_rows(outcome, compare_means(outcome, leading), table, arena);
+    if (class_count(outcome->scenario) > 1)
+        add_class_rows(outcome, compare_ratios(leading), table, arena);
+    if (leading != MEASURE_TOTAL)
+        add_class_rows(outcome, compare_means(outcome, MEASURE_TOTAL), table, arena);
+    if (outcome->simulated)
+        finding->legend = "Beside each prediction is its error against the simulation; * marks one "
+                          "inside the 95% interval.";
+}
+
 Finding outcome_finding(const Outcome *outcome, Arena *arena) {
     const size_t classes = class_count(outcome->scenario);
-    Finding finding = {.tables[0].columns = (size_t)(1 + MODEL_COUNT) + outcome->simulated};
+    Finding finding = {0};
     state_facts(outcome, &finding, arena);
     if (outcome->scenario->settings.routing.cost == COST_BPR)
         conclude_on_travel(outcome, &finding, arena);
     if (is_road_plan(outcome))
         return finding;
-    add_class_rows(outcome, false, &finding.tables[0], arena);
-    if (classes > 1)
-        add_class_rows(outcome, true, &finding.tables[0], arena);
-    if (outcome->simulated)
-        finding.legend = "Beside each prediction is its error against the simulation; * marks one "
-                         "inside the 95% interval.";
-    for (size_t c = 1; c < classes && c <= LISTED_SENTENCES; c++)
-        conclude_on_ratio(outcome, c, &finding, arena);
-    for (size_t c = 0; c < classes && c < LISTED_CLASSES && outcome->simulated; c++)
-        conclude_on_class(outcome, c, &finding, arena);
-    if (outcome->simulated && outcome->scenario->settings.routing.method->bounds_paths)
-        conclude_on_bounds(outcome, &finding, arena);
+    tabulate_classes(outcome, &finding, arena);
     if (classes == 1)
         conclude_on_mean(outcome, &finding, arena);
+    conclude_on_ratios(outcome, &finding, arena);
+    conclude_on_propagation(outcome, &finding, arena);
+    conclude_on_objectives(outcome, &finding, arena);
+    for (size_t c = 0; c < classes && c < LISTED_CLASSES && outcome->simulated; c++)
+        conclude_on_loss(outcome, c, &finding, arena);
+    if (outcome->simulated && outcome->scenario->settings.routing.method->bounds_paths)
+        conclude_on_bounds(outcome, &finding, arena);
     if (outcome->plan.local && classes > 1)
-        PUSH_FORMAT(
-            arena, finding.conclusions,
-            "A lower class is faster than a higher one at %.1f%% of pairs by the %s model%s.",
-            100 * outcome->inversions[outcome->planning_model],
-            outcome->planning_model == MODEL_BEST ? "best" : MODEL_NAMES[outcome->planning_model],
-            isnan(outcome->inversions_sim) ? ""
-                                           : arena_format(arena, ", and at %.1f%% as measured",
-                                                          100 * outcome->inversions_sim));
+        conclude_on_inversions(outcome, &finding, arena);
     if (classes > LISTED_CLASSES)
         PUSH_FORMAT(arena, finding.conclusions, "classes.csv has the other %zu classes.",
                     classes - LISTED_CLASSES);

@@ -1,28 +1,32 @@
 /* What a sweep shows. */
 #include "output/report/finding.h"
+#include "output/report/sweep_measures.h"
 
 #include <math.h>
 
 enum { LISTED_ROWS = 16 };
 
-static void conclude(const SweepTable *table, Finding *finding, Arena *arena) {
+static void conclude(const SweepTable *table, DelayMeasure measure, Finding *finding,
+                     Arena *arena) {
     size_t points = 0, failed = 0, unconverged = 0;
-    double lowest = INFINITY, highest = -INFINITY, error = NAN;
+    double lowest = INFINITY, highest = -INFINITY, error = NAN, widest = NAN;
+    bool unasked = false;
     for (size_t r = 0; r < table->rows; r++) {
-        const bool first =
-            r == 0 || sweep_number(table, r, "point") != sweep_number(table, r - 1, "point");
-        const double ratio = sweep_number(
-            table, r, *sweep_cell(table, r, "sim_status") ? "ratio_sim" : "ratio_model");
+        const bool first = sweep_rank(table, r) == 0;
+        const SweepValue mean = sweep_mean(table, r, measure),
+                         ratios = sweep_ratio(table, r, measure);
+        const double ratio =
+            *sweep_cell(table, r, "sim_status") ? ratios.measured.value : ratios.predicted;
         points += first;
         failed += first && *sweep_cell(table, r, "message");
         unconverged += first && (same_word(sweep_cell(table, r, "sim_status"), "not-converged") ||
                                  same_word(sweep_cell(table, r, "sim_status"), "unstable"));
         if (!first)
             lowest = fmin(lowest, ratio), highest = fmax(highest, ratio);
-        if (*sweep_cell(table, r, "delay_ci"))
-            error = fmax(error, fabs(sweep_number(table, r, "delay_model") /
-                                         sweep_number(table, r, "delay_sim") -
-                                     1));
+        if (!isnan(mean.measured.half_width))
+            error = fmax(error, fabs(mean.predicted / mean.measured.value - 1));
+        widest = fmax(widest, mean.measured.half_width / mean.measured.value);
+        unasked |= same_word(sweep_cell(table, r, "measure"), MEASURE_NAMES[MEASURE_TOTAL]);
     }
     PUSH_FORMAT(arena, finding->conclusions, "Of %zu point%s, %zu %s infeasible or invalid%s.",
                 points, plural(points), failed, failed == 1 ? "is" : "are",
@@ -31,40 +35,63 @@ static void conclude(const SweepTable *table, Finding *finding, Arena *arena) {
                             : "");
     if (lowest <= highest)
         PUSH_FORMAT(arena, finding->conclusions,
-                    "The real delay ratio to the first class runs from %.2f to %.2f.", lowest,
-                    highest);
+                    "The real %s ratio to the first class runs from %.2f to %.2f.",
+                    MEASURE_NOUNS[measure], lowest, highest);
     if (!isnan(error))
         PUSH_FORMAT(arena, finding->conclusions,
-                    "delay_model is at most %.1f%% from the simulation, noise included.",
-                    100 * error);
+                    "%s_model is at most %.1f%% from the simulation, noise included.",
+                    MEASURE_NOUNS[measure], 100 * error);
+    if (unasked && measure != MEASURE_TOTAL)
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "Propagation is most of the delay, so sojourns are compared%s. The ratios in "
+                    "sweep.csv are of delay.measure.",
+                    isnan(widest) ? ""
+                                  : arena_format(arena, "; their intervals are up to +/- %.2g%%",
+                                                 100 * widest));
     if (table->rows > LISTED_ROWS)
         PUSH_FORMAT(arena, finding->conclusions, "sweep.csv has the other %zu row%s.",
                     table->rows - LISTED_ROWS, plural(table->rows - LISTED_ROWS));
 }
 
-Finding sweep_finding(const SweepTable *table, Arena *arena) {
-    static const char *const WORDS[] = {"status", "class"};
-    static const char *const NUMBERS[] = {"delay_sim", "delay_model", "ratio_sim", "ratio_model"};
-    Finding finding = {.tables[0].columns = table->axes + COUNT_OF(WORDS) + COUNT_OF(NUMBERS)};
-    Strings *cells = &finding.tables[0].cells;
+static void add_value(Strings *cells, SweepValue value, Dimension dimension, Arena *arena) {
+    PUSH_FORMAT(arena, *cells, "%s", readable(value.measured.value, dimension).text);
+    PUSH_FORMAT(arena, *cells, "%s", readable(value.predicted, dimension).text);
+}
+
+static void add_header(const SweepTable *table, DelayMeasure measure, Strings *cells,
+                       Arena *arena) {
     for (size_t a = 0; a < table->axes; a++)
         PUSH(arena, *cells, table->header[a]);
-    for (size_t i = 0; i < COUNT_OF(WORDS); i++)
-        PUSH(arena, *cells, WORDS[i]);
-    for (size_t i = 0; i < COUNT_OF(NUMBERS); i++)
-        PUSH(arena, *cells, NUMBERS[i]);
+    PUSH(arena, *cells, "status");
+    PUSH(arena, *cells, "class");
+    PUSH_FORMAT(arena, *cells, "%s_sim", MEASURE_NOUNS[measure]);
+    PUSH_FORMAT(arena, *cells, "%s_model", MEASURE_NOUNS[measure]);
+    /* Under their columns' names only where they are sure to be those columns. */
+    PUSH(arena, *cells, measure == MEASURE_TOTAL ? "ratio_sim" : "ratio, simulated");
+    PUSH(arena, *cells, measure == MEASURE_TOTAL ? "ratio_model" : "ratio, model");
+    if (measure != MEASURE_TOTAL)
+        PUSH(arena, *cells, "total delay");
+}
+
+Finding sweep_finding(const SweepTable *table, Arena *arena) {
+    const DelayMeasure measure = leading_sweep_measure(table);
+    Finding finding = {0};
+    Strings *cells = &finding.tables[0].cells;
+    add_header(table, measure, cells, arena);
+    finding.tables[0].columns = cells->count;
     for (size_t r = 0; r < table->rows && r < LISTED_ROWS; r++) {
         for (size_t a = 0; a < table->axes; a++)
             PUSH_FORMAT(arena, *cells, "%s%s", a ? "" : "  ",
                         sweep_cell(table, r, table->header[a]));
-        for (size_t i = 0; i < COUNT_OF(WORDS); i++)
-            PUSH_FORMAT(arena, *cells, "%s", sweep_cell(table, r, WORDS[i]));
-        for (size_t i = 0; i < COUNT_OF(NUMBERS); i++)
+        PUSH_FORMAT(arena, *cells, "%s", sweep_cell(table, r, "status"));
+        PUSH_FORMAT(arena, *cells, "%s", sweep_cell(table, r, "class"));
+        add_value(cells, sweep_mean(table, r, measure), DIM_TIME, arena);
+        add_value(cells, sweep_ratio(table, r, measure), DIM_NONE, arena);
+        const char *total = *sweep_cell(table, r, "sim_status") ? "delay_sim" : "delay_model";
+        if (measure != MEASURE_TOTAL)
             PUSH_FORMAT(arena, *cells, "%s",
-                        readable(sweep_number(table, r, NUMBERS[i]),
-                                 NUMBERS[i][0] == 'd' ? DIM_TIME : DIM_NONE)
-                            .text);
+                        readable(sweep_number(table, r, total), DIM_TIME).text);
     }
-    conclude(table, &finding, arena);
+    conclude(table, measure, &finding, arena);
     return finding;
 }

@@ -1,0 +1,21 @@
+/* Values as people read them, with their units and intervals. "-" stands for NaN. */
+#ifndef WEIR_OUTPUT_REPORT_QUANTITIES_H
+#define WEIR_OUTPUT_REPORT_QUANTITIES_H
+
+#include "base/arena.h"
+#include "base/units.h"
+#include "sim/stats/measurement.h"
+
+/* For a share, such as a loss. */
+#define PERCENT ((Unit){"%", 0.01})
+
+/* The unit in which a time reads best. */
+Unit time_unit(double seconds);
+/* To four digits: "15.86 ms". */
+const char *format_value(double value, Unit unit, Arena *arena);
+/* Down to the half-width's second digit, within seven: "15.8612 +/- 0.0034 ms". */
+const char *format_interval(Interval interval, Unit unit, Arena *arena);
+/* "p99", "p99.9". */
+const char *format_quantile(double probability, Arena *arena);
+
+#endif
