@@ -51,6 +51,13 @@ void class_model_linearize(ClassModel *model, size_t link, const double *flow) {
                           &model->weight[link * model->rules.count]);
 }
 
+/* What turns a sojourn on the link into the model's measure. */
+static double measure_offset(const ClassModel *model, const Link *link, size_t cls) {
+    if (model->measure == MEASURE_TOTAL)
+        return link->delay;
+    return model->measure == MEASURE_WAIT ? -model->rules.bits[cls] / link->capacity : 0;
+}
+
 bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double *term) {
     const Link *at = link_at(model->scenario, link);
     double total = 0, sum = 0;
@@ -66,6 +73,6 @@ bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double
         partitioned_delays(model, link, at->capacity, flow, term);
     /* A class that is absent adds nothing, whatever its delay would be. */
     for (size_t c = 0; c < model->rules.count; c++)
-        sum += term[c] = flow[c] > 0 ? flow[c] * model->per_rate[c] * (term[c] + at->delay) : 0;
+        sum += term[c] = flow[c] > 0 ? flow[c] * model->per_rate[c] * (term[c] + measure_offset(model, at, c)) : 0;
     return isfinite(sum);
 }

@@ -17,6 +17,7 @@ typedef struct {
     const Scenario *scenario;
     LinkRule rule;
     WeightRules rules;
+    DelayMeasure measure; /* of the terms; the total unless the caller changes it */
     double per_rate[MAX_CLASSES]; /* 1 / class rate, times any correction to the class's delay */
     double *weight;               /* [link][class], the plan's */
     LinkModel link;

@@ -12,6 +12,7 @@ static Status route_class_ratio(const Scenario *scenario, Plan *plan, Context *c
     const Goal goal = constrained_goal(scenario, plan, NAN);
     SCOPED(search_free) Search search;
     TRY(search_init(&search, scenario, SHARED_QUEUE, &goal, plan, cx));
+    search.descent.model.measure = scenario->settings.delay.measure;
     TRY(search_from(&search, &optimal.paths, cx));
     TRY(search_restarts(&search, cx));
     TRY(search_finish(&search, cx));

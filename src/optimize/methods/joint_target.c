@@ -60,7 +60,9 @@ static Status update_corrections(Search *search, const double *bias, double *err
     Descent *descent = &search->descent;
     double delay[MAX_CLASSES];
     TRY(descent_load(descent, &search->plan->paths, cx));
-    TRY(model_delays(descent->routing.scenario, search->plan, delay, cx));
+    Scenario view = *descent->routing.scenario;
+    view.settings.delay.measure = descent->model.measure;
+    TRY(model_delays(&view, search->plan, delay, cx));
     *error = 0;
     for (size_t c = 0; c < descent->goal.count; c++) {
         if (!(descent->delay[c] > 0))
@@ -97,6 +99,8 @@ static Status optimize_for_targets(const Scenario *scenario, const double *bias,
                                             : weighted_goal(scenario, true);
     SCOPED(search_free) Search search;
     TRY(search_init(&search, scenario, REAL_SCHEDULER, &goal, plan, cx));
+    if (has_targets(scenario))
+        search.descent.model.measure = scenario->settings.delay.measure;
     search.adjust = adjust_weights;
     search.feasibility_tolerance = FEASIBILITY_TOLERANCE;
     search.rounds = 10;

@@ -45,7 +45,7 @@ static Status find_delays(const Calibration *calibration, Trial *trial, Context 
                     "the weights cannot be tuned, as the simulation is unstable: %s",
                     measurement.reason);
     for (size_t c = 0; c < class_count(scenario); c++)
-        trial->delay[c] = measurement.classes[c].estimate.delay;
+        trial->delay[c] = measured_mean(&measurement.classes[c].estimate, scenario->settings.delay.measure).value;
     trial->precise = measurement.status == SIM_CONVERGED;
     return OK;
 }
