@@ -30,7 +30,29 @@ bool plans_for_targets(const Scenario *scenario) {
            (!routes_for_targets(scenario) || has_targets(scenario));
 }
 
+/* A method that bounds paths bounds their whole delay, whereas a class's bound is of delay.measure.
+ */
+static Status check_path_bounds(const Scenario *scenario, Context *cx) {
+    const RoutingSettings *routing = &scenario->settings.routing;
+    const DelayMeasure measure = scenario->settings.delay.measure;
+    if (!routing->method->bounds_paths || routing->cost != COST_MM1 || measure == MEASURE_TOTAL)
+        return OK;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        if (!isnan(class_at(scenario, c)->bound))
+            return FAIL(cx, ERR_INPUT,
+                        "routing.method = %s bounds total delays, but under delay.measure = %s "
+                        "class.%s.bound is a bound on the %s. Set delay.measure = total, or use "
+                        "routing.bound or the demands' bound column",
+                        routing->method->descriptor.name, MEASURE_NAMES[measure],
+                        class_at(scenario, c)->name, MEASURE_NAMES[measure]);
+    note(cx, "the paths' bounds are on total delay; delay.measure = %s does not apply to them",
+         MEASURE_NAMES[measure]);
+    return OK;
+}
+
 Status make_plan(const Scenario *scenario, Plan *plan, Context *cx) {
+    *plan = (Plan){0};
+    TRY(check_path_bounds(scenario, cx));
     TRY(optimize(scenario, plan, cx));
     return plans_for_targets(scenario) ? calibrate_targets(scenario, plan, cx) : OK;
 }

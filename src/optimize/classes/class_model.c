@@ -7,6 +7,7 @@ void class_model_init(ClassModel *model, const Scenario *scenario, LinkRule rule
     *model = (ClassModel){.scenario = scenario,
                           .rule = rule,
                           .rules = weight_rules(scenario, plan->class_rate),
+                          .class_rate = plan->class_rate,
                           .weight = plan->weight,
                           .link = link_model_create(scenario, arena)};
     if (rule == REAL_SCHEDULER)
@@ -58,6 +59,12 @@ static double measure_offset(const ClassModel *model, const Link *link, size_t c
     return model->measure == MEASURE_WAIT ? -model->rules.bits[cls] / link->capacity : 0;
 }
 
+double unmeasured_delay_slope(const ClassModel *model, size_t link, size_t cls) {
+    const Link *at = link_at(model->scenario, link);
+    const double rate = model->class_rate[cls];
+    return rate > 0 ? (at->delay - measure_offset(model, at, cls)) / rate : 0;
+}
+
 bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double *term) {
     const Link *at = link_at(model->scenario, link);
     double total = 0, sum = 0;
@@ -73,6 +80,8 @@ bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double
         partitioned_delays(model, link, at->capacity, flow, term);
     /* A class that is absent adds nothing, whatever its delay would be. */
     for (size_t c = 0; c < model->rules.count; c++)
-        sum += term[c] = flow[c] > 0 ? flow[c] * model->per_rate[c] * (term[c] + measure_offset(model, at, c)) : 0;
+        sum += term[c] =
+            flow[c] > 0 ? flow[c] * model->per_rate[c] * (term[c] + measure_offset(model, at, c))
+                        : 0;
     return isfinite(sum);
 }

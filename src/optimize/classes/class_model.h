@@ -17,8 +17,9 @@ typedef struct {
     const Scenario *scenario;
     LinkRule rule;
     WeightRules rules;
-    DelayMeasure measure; /* of the terms; the total unless the caller changes it */
+    DelayMeasure measure;         /* of the terms; the total unless the caller changes it */
     double per_rate[MAX_CLASSES]; /* 1 / class rate, times any correction to the class's delay */
+    const double *class_rate;     /* [class], the plan's */
     double *weight;               /* [link][class], the plan's */
     LinkModel link;
     Linearization linearization; /* for REAL_SCHEDULER */
@@ -30,6 +31,8 @@ void class_model_init(ClassModel *model, const Scenario *scenario, LinkRule rule
 /* `term[c]` is the link's contribution to class c's mean delay at these flows, [class]. False if
  * some delay is unbounded. */
 bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double *term);
+/* What the terms leave out of a class's mean total delay, per bit/s that it has on the link. */
+double unmeasured_delay_slope(const ClassModel *model, size_t link, size_t cls);
 
 /* Prepares link_delay_terms to be fast near these flows, [class]. */
 void class_model_linearize(ClassModel *model, size_t link, const double *flow);

@@ -36,12 +36,24 @@ void descent_free(Descent *descent) {
     routing_free(&descent->routing);
 }
 
+double descent_objective(const Descent *descent) {
+    const Goal *goal = &descent->goal;
+    double sum = goal_objective(goal, descent->delay);
+    if (descent->model.measure == MEASURE_TOTAL)
+        return sum;
+    for (size_t e = 0; e < link_count(descent->routing.scenario); e++)
+        for (size_t c = 0; c < goal->count; c++)
+            sum += goal->weight[c] * descent->flow[e * goal->count + c] *
+                   unmeasured_delay_slope(&descent->model, e, c);
+    return sum;
+}
+
 Status descent_load(Descent *descent, const Paths *paths, Context *cx) {
     TRY(routing_load(&descent->routing, paths, cx));
     descent_refresh(descent);
-    return descent->caps.at ? OK
-                            : link_caps_init(&descent->caps, &descent->routing,
-                                             goal_objective(&descent->goal, descent->delay), cx);
+    return descent->caps.at
+               ? OK
+               : link_caps_init(&descent->caps, &descent->routing, descent_objective(descent), cx);
 }
 
 Status descent_meet_cap(Descent *descent, Context *cx) {
@@ -101,7 +113,7 @@ typedef struct {
 static double goal_change_along(Direction direction, double step) {
     Descent *descent = direction.descent;
     const size_t classes = descent->goal.count;
-    double change[MAX_CLASSES], term[MAX_CLASSES];
+    double change[MAX_CLASSES], term[MAX_CLASSES], unmeasured = 0;
     memset(change, 0, classes * sizeof *change);
     for (size_t i = 0; i < direction.count; i++) {
         const size_t first = descent->moves[i].link * classes;
@@ -114,8 +126,13 @@ static double goal_change_along(Direction direction, double step) {
             return INFINITY;
         for (size_t c = 0; c < classes; c++)
             change[c] += term[c] * descent->perturbation[first + c] - descent->term[first + c];
+        if (descent->model.measure != MEASURE_TOTAL)
+            unmeasured +=
+                step * descent->moves[i].delta *
+                unmeasured_delay_slope(&descent->model, descent->moves[i].link, direction.cls);
     }
-    return goal_change(&descent->goal, descent->delay, change);
+    return goal_change(&descent->goal, descent->delay, change) +
+           descent->goal.weight[direction.cls] * unmeasured;
 }
 
 static CostPoint caps_along(Direction direction, double step) {
@@ -302,7 +319,7 @@ Status descend(Descent *descent, Stopping *stopping, Context *cx) {
         const bool gradual = descent->caps.at && stopping->iteration >= CAP_PATIENCE;
         const bool try_ends = !gradual && stopping->iteration % ROUNDS_BETWEEN_END_TRIALS == 0;
         TRY(find_routes(descent, 0, &pricing, cx));
-        const double objective = goal_objective(&descent->goal, descent->delay);
+        const double objective = descent_objective(descent);
         const double gap = relative_gap(pricing);
         if (should_stop(stopping, objective, link_caps_gap(&descent->caps, routing, pricing), cx))
             break;

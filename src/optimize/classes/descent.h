@@ -38,6 +38,8 @@ void descent_free(Descent *descent);
 Status descent_load(Descent *descent, const Paths *paths, Context *cx);
 /* Recomputes flows and delays from the routes, after the model or `perturbation` has changed. */
 void descent_refresh(Descent *descent);
+/* The goal's weighted sum, which is of total delays whatever the model's measure. */
+double descent_objective(const Descent *descent);
 /* Moves each commodity toward a random path, as far as there is room and the model is bounded. */
 Status descent_randomize(Descent *descent, Context *cx);
 /* Improves the routes until `stopping` says so. They may end slightly above the cap. */

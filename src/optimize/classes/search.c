@@ -60,7 +60,7 @@ static double cap_excess(const Descent *descent) {
 static void keep_if_best(Search *search) {
     Descent *descent = &search->descent;
     Routing *routing = &descent->routing;
-    const double objective = goal_objective(&descent->goal, descent->delay);
+    const double objective = descent_objective(descent);
     const double violation =
         max(goal_violation(&descent->goal, descent->delay), search->feasibility_tolerance);
     if (!(violation < search->best_violation ||
@@ -86,12 +86,12 @@ static Status meet_constraints(Search *search, double penalty_weight, Context *c
     goal->penalty_weight = penalty_weight;
     for (int step = 0; step < MAX_MULTIPLIER_STEPS && goal->penalty_weight < MAX_PENALTY_WEIGHT;
          step++) {
-        const double objective = goal_objective(goal, descent->delay), before = violation;
+        const double objective = descent_objective(descent), before = violation;
         TRY(descend_for(search, ROUNDS_PER_MULTIPLIER, 1e-9, cx));
         violation = goal_violation(goal, descent->delay);
-        const bool settled = fabs(goal_objective(goal, descent->delay) / objective - 1) <
-                                 10 * search->feasibility_tolerance &&
-                             cap_excess(descent) <= search->feasibility_tolerance / 10;
+        const bool settled =
+            fabs(descent_objective(descent) / objective - 1) < 10 * search->feasibility_tolerance &&
+            cap_excess(descent) <= search->feasibility_tolerance / 10;
         if (violation <= search->feasibility_tolerance &&
             (settled || step > MAX_MULTIPLIER_STEPS / 2))
             break;
@@ -205,13 +205,11 @@ static Status finish_under_cap(Search *search, Context *cx) {
     if (cap_excess(descent) <= CAP_TOLERANCE)
         return OK;
     TRY(descent_meet_cap(descent, cx));
-    const bool worse =
-        plan->status != PLAN_CONVERGED &&
-        goal_objective(&descent->goal, descent->delay) > search->best_objective * (1 + 1e-6);
+    const bool worse = plan->status != PLAN_CONVERGED &&
+                       descent_objective(descent) > search->best_objective * (1 + 1e-6);
     if (worse)
         TRY(restore_best(search, cx));
-    plan_record(plan, plan->history.count, goal_objective(&descent->goal, descent->delay),
-                worse ? NAN : plan->gap);
+    plan_record(plan, plan->history.count, descent_objective(descent), worse ? NAN : plan->gap);
     return OK;
 }
 

@@ -26,8 +26,8 @@ static Status route_class_ratio(const Scenario *scenario, Plan *plan, Context *c
                      goal.ratio[c]);
     return FAIL(cx, ERR_INFEASIBLE,
                 "routing alone found no way to the ratios asked for; the nearest was %s. Try "
-                "routing.method = joint-target",
-                text_string(&reached));
+                "routing.method = joint-target%s",
+                text_string(&reached), measure_advice(scenario, plan));
 }
 
 const RoutingMethod CLASS_RATIO_ROUTING = {

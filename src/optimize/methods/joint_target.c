@@ -117,7 +117,7 @@ static Status optimize_for_targets(const Scenario *scenario, const double *bias,
         TRY(search_finish(&search, cx));
     }
     descent_refresh(&search.descent);
-    plan_record(plan, plan->history.count, goal_objective(&goal, search.descent.delay), NAN);
+    plan_record(plan, plan->history.count, descent_objective(&search.descent), NAN);
     return OK;
 }
 

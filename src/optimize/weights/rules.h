@@ -10,19 +10,24 @@ typedef struct {
     double bits[MAX_CLASSES];
     double sqrt_coefficient[MAX_CLASSES];  /* sqrt(cost_weight * bits / class rate) */
     double ratio_coefficient[MAX_CLASSES]; /* bits / ratio */
+    bool ratios_of_waits;                  /* rather than of sojourns */
 } WeightRules;
 
 WeightRules weight_rules(const Scenario *scenario, const double *class_rate);
 /* The minimum of Susitaival (5.5): each class gets its flow, and slack in proportion to
  * sqrt_coefficient * sqrt(flow). A class that is absent gets 0. */
 void sqrt_weights(const WeightRules *rules, double capacity, const double *flow, double *weight);
-/* Solves (5.7): slack in proportion to `ratio_coefficient` puts the partitioned delays in the
- * classes' ratios. */
+/* Solves (5.7): slack in proportion to `ratio_coefficient` puts the partitioned sojourns in the
+ * classes' ratios. Under delay.measure = wait it does that for the waits. */
 void ratio_weights(const WeightRules *rules, double capacity, const double *flow, double *weight);
 
 /* ERR_INPUT unless some class has a ratio, or with `or_bound`, a bound. `method` is for the
  * message. */
 Status require_targets(const Scenario *scenario, const char *method, bool or_bound, Context *cx);
+
+/* A sentence to append to a refusal, which suggests delay.measure = sojourn if the ratios are of
+ * total delays and propagation is most of them; otherwise "". */
+const char *measure_advice(const Scenario *scenario, const Plan *plan);
 
 typedef void WeightRule(const WeightRules *rules, double capacity, const double *flow,
                         double *weight);

@@ -53,7 +53,8 @@ Status model_delays(const Scenario *scenario, const Plan *plan, double *delay, C
     SCOPED(prediction_free) Prediction prediction;
     TRY(predict(scenario, plan, &prediction, cx));
     for (size_t c = 0; c < class_count(scenario); c++)
-        delay[c] = forecast_mean(&prediction.classes[c], MODEL_BEST, scenario->settings.delay.measure);
+        delay[c] =
+            forecast_mean(&prediction.classes[c], MODEL_BEST, scenario->settings.delay.measure);
     return OK;
 }
 

@@ -1,6 +1,7 @@
 #include "study/calibration/bracket.h"
 
 #include "base/units.h"
+#include "optimize/weights/rules.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -59,8 +60,9 @@ static Status refuse_range(const Calibration *calibration, Target target, Bracke
                     ADVICE);
     return FAIL(cx, ERR_INFEASIBLE,
                 "weights cannot give class %s the ratio %g: with this routing %s reach ratios "
-                "from %s%.2f to %.2f. %s",
-                name, wanted, they, about, range.low, range.high, ADVICE);
+                "from %s%.2f to %.2f. %s%s",
+                name, wanted, they, about, range.low, range.high, ADVICE,
+                measure_advice(calibration->scenario, calibration->plan));
 }
 
 Status require_reach(Calibration *calibration, Context *cx) {

@@ -2,6 +2,7 @@
 
 #include "base/units.h"
 #include "model/methods.h"
+#include "optimize/weights/rules.h"
 #include "sim/simulate.h"
 #include "study/purpose.h"
 
@@ -45,7 +46,8 @@ static Status find_delays(const Calibration *calibration, Trial *trial, Context 
                     "the weights cannot be tuned, as the simulation is unstable: %s",
                     measurement.reason);
     for (size_t c = 0; c < class_count(scenario); c++)
-        trial->delay[c] = measured_mean(&measurement.classes[c].estimate, scenario->settings.delay.measure).value;
+        trial->delay[c] =
+            measured_mean(&measurement.classes[c].estimate, scenario->settings.delay.measure).value;
     trial->precise = measurement.status == SIM_CONVERGED;
     return OK;
 }
@@ -97,9 +99,11 @@ Target worst_target(const Scenario *scenario, const double *delay) {
 Status refuse_nearest(const Calibration *calibration, const char *failure, const char *advice,
                       Context *cx) {
     const double *delay = calibration->best.delay;
-    const size_t c = worst_target(calibration->scenario, delay).cls;
-    return FAIL(cx, ERR_INFEASIBLE, "%s; at the nearest, class %s has delay %s and ratio %.3f%s%s",
-                failure, class_at(calibration->scenario, c)->name,
-                readable(delay[c], DIM_TIME).text, delay[c] / delay[0], *advice ? ". " : "",
-                advice);
+    const Target worst = worst_target(calibration->scenario, delay);
+    const size_t c = worst.cls;
+    return FAIL(cx, ERR_INFEASIBLE,
+                "%s; at the nearest, class %s has delay %s and ratio %.3f%s%s%s", failure,
+                class_at(calibration->scenario, c)->name, readable(delay[c], DIM_TIME).text,
+                delay[c] / delay[0], *advice ? ". " : "", advice,
+                worst.is_bound ? "" : measure_advice(calibration->scenario, calibration->plan));
 }
