@@ -64,7 +64,7 @@ typedef struct {
     const char *examples;
 } Command;
 
-enum { COMMAND_COUNT = 12 };
+enum { COMMAND_COUNT = 13 };
 extern const Command COMMANDS[COMMAND_COUNT];
 
 /* Taken by every command, so that scripts can always pass them. */
@@ -74,8 +74,8 @@ enum {
 };
 
 CommandFunction command_run, command_plan, command_check, command_sweep, command_merge,
-    command_failures, command_diff, command_replay, command_convert, command_generate, command_init,
-    command_help;
+    command_failures, command_headroom, command_diff, command_replay, command_convert,
+    command_generate, command_init, command_help;
 
 /* Fails with the nearest name. */
 Status find_command(const char *name, const Command **command, Context *cx);

@@ -57,6 +57,10 @@ const Command COMMANDS[COMMAND_COUNT] = {
      command_failures, 1, 1, SCENARIO_OPTIONS | WITH(LINK) | WITH(ONE_WAY) | WITH(SIMULATE),
      "weir failures study/scenario.ini\n"
      "weir failures study/scenario.ini --link busiest --simulate"},
+    {"headroom", "SCENARIO", "how far traffic can grow before an objective fails, and where",
+     command_headroom, 1, 1, SCENARIO_OPTIONS | WITH(PLAN_ONLY),
+     "weir headroom study/scenario.ini --set class.gold.tail_bound=20ms\n"
+     "weir headroom study/scenario.ini --set routing.max_utilization=0.8 --plan-only"},
     {"diff", "DIR DIR", "how far two plans agree, by paths and by flow, as CSV",
      command_diff, 2, 2, WITH(TOLERANCE),
      "weir diff results/study results/lp"},

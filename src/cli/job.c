@@ -53,15 +53,16 @@ void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena) {
 
 /* JOB_KINDS if the folder has no results. */
 static JobKind kind_in(const char *folder, Arena *arena) {
-    static const char *const MARKS[JOB_KINDS] = {"summary.csv", "failures.csv", JOURNAL_NAME};
-    for (int kind = JOB_KINDS; kind-- > 0;) /* failures has a summary.csv too */
+    static const char *const MARKS[JOB_KINDS] = {"summary.csv", "failures.csv", "headroom.csv",
+                                                 JOURNAL_NAME};
+    for (int kind = JOB_KINDS; kind-- > 0;) /* the next two have a summary.csv too */
         if (access(arena_format(arena, "%s/%s", folder, MARKS[kind]), F_OK) == 0)
             return (JobKind)kind;
     return JOB_KINDS;
 }
 
 static const char *default_folder(Job *job, JobKind kind, const char *suffix, Context *cx) {
-    static const char *const KINDS[JOB_KINDS] = {"run", "failures", "sweep"};
+    static const char *const KINDS[JOB_KINDS] = {"run", "failures", "headroom", "sweep"};
     const char *usual = arena_format(&job->arena, "results/%s%s", job->name, suffix),
                *own = arena_format(&job->arena, "%s-%s", usual, KINDS[kind]);
     const JobKind held = kind_in(usual, &job->arena);

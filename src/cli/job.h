@@ -6,7 +6,7 @@
 #include "input/load.h"
 #include "output/report/report.h"
 
-typedef enum { JOB_RUN, JOB_FAILURES, JOB_SWEEP, JOB_KINDS } JobKind;
+typedef enum { JOB_RUN, JOB_FAILURES, JOB_HEADROOM, JOB_SWEEP, JOB_KINDS } JobKind;
 
 typedef struct {
     const Arguments *arguments;

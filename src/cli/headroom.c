@@ -1,0 +1,84 @@
+/* weir headroom */
+#include "study/headroom/headroom.h"
+#include "cli/job.h"
+#include "model/methods.h"
+#include "output/headroom_results.h"
+#include "output/report/headroom_finding.h"
+
+/* Dividing by traffic.scale would not give the same bits, so this reads the demands again, under
+ * traffic.load, which leaves them unscaled. */
+static Status undo_scale(Job *job, Context *cx) {
+    Scenario *scenario = &job->loaded.scenario;
+    if (scenario->scale == 1)
+        return OK;
+    SCOPED(config_free) Config config;
+    TRY(config_copy(&config, &job->config, cx));
+    TRY(config_override(&config, "traffic.scale=", cx));
+    TRY(config_override(&config, "traffic.load=1", cx));
+    SCOPED(loaded_free) Loaded as_read = {0};
+    memcpy(as_read.files, job->loaded.files, sizeof as_read.files);
+    Context quiet = {.threads = cx->threads};
+    const Status status = build_scenario(&config, &as_read, &quiet);
+    if (status != OK)
+        return FAIL(cx, status, "%s", quiet.message);
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        scenario->traffic.demands.at[d].rate = demand_at(&as_read.scenario, d)->rate;
+    for (size_t p = 0; p < scenario->candidates.count; p++)
+        scenario->candidates.at[p].rate = as_read.scenario.candidates.at[p].rate;
+    scenario->scale = 1;
+    return OK;
+}
+
+/* Under gravity, traffic.scale is not the factor on the demands; and the rates of given paths may
+ * agree with the scenario's traffic.scale and no other. */
+static bool needs_load(const Scenario *scenario) {
+    return !isnan(scenario->wanted_load) ||
+           (scenario->settings.routing.method->reads_rates && scenario->scale != 1);
+}
+
+/* Sets the keys with which `weir run` repeats the answer's step. */
+static Status set_answer(Job *job, const Step *answer, bool by_load, SimulationSettings given,
+                         Context *cx) {
+    const SimulationSettings *used = &answer->simulation;
+    Arena *arena = &job->arena;
+    Strings keys = {0};
+    PUSH_FORMAT(arena, keys, "traffic.%s=", by_load ? "scale" : "load");
+    PUSH_FORMAT(arena, keys, "traffic.%s=%s", by_load ? "load" : "scale",
+                exact_number(answer->setting).text);
+    if (used->packets != given.packets)
+        PUSH_FORMAT(arena, keys, "simulation.packets=%llu", (unsigned long long)used->packets);
+    if (used->max_packets != given.max_packets)
+        PUSH_FORMAT(arena, keys, "simulation.max_packets=%llu",
+                    (unsigned long long)used->max_packets);
+    if (used->controls != given.controls)
+        PUSH_FORMAT(arena, keys, "simulation.controls=yes");
+    TRY(arena_check(arena, cx));
+    for (size_t i = 0; i < keys.count; i++)
+        TRY(config_override(&job->config, keys.at[i], cx));
+    return OK;
+}
+
+Status command_headroom(const Arguments *arguments, Context *cx) {
+    SCOPED(job_free) Job job;
+    TRY(job_start(&job, JOB_HEADROOM, arguments, cx));
+    Scenario *scenario = &job.loaded.scenario;
+    const SimulationSettings given = scenario->settings.simulation;
+    const HeadroomOptions options = {.simulate = !option(arguments, OPT_PLAN_ONLY),
+                                     .by_load = needs_load(scenario)};
+    TRY(undo_scale(&job, cx));
+    SCOPED(headroom_free) Headroom headroom;
+    TRY(find_headroom(scenario, options, &headroom, cx));
+    TRY(write_headroom(&job.folder, &headroom, cx));
+    TRY(set_answer(&job, &headroom.steps.at[headroom.answer], options.by_load, given, cx));
+    TRY(job_store_scenario(&job, &job.config, cx));
+    const Finding finding = headroom_finding(&headroom, &job.arena);
+    TRY(arena_check(&job.arena, cx));
+    if (wants_report(arguments)) {
+        Report report = report_begin(&job.folder, &job.arena,
+                                     arena_format(&job.arena, "%s: headroom", job.name), &finding);
+        TRY(add_headroom_figure(&report, &headroom, cx));
+        TRY(add_outcome_figures(&report, headroom.outcome, cx));
+        TRY(report_end(&report, cx));
+    }
+    return finish_results(arguments, &job.folder, &finding, cx);
+}

@@ -1,0 +1,18 @@
+#include "output/headroom_results.h"
+
+#include "output/results.h"
+#include "output/store/table_file.h"
+#include "output/tables/headroom.h"
+#include "output/tables/schemas.h"
+
+Status write_headroom(Folder *folder, const Headroom *headroom, Context *cx) {
+    TRY(write_results(folder, headroom->outcome, cx));
+    SCRATCH(scratch);
+    Table table;
+    TRY(table_open(&table, folder, SUMMARY_TABLE.file, &scratch, cx));
+    put_headroom_summary(&table, headroom);
+    TRY(table_close(&table, folder, SUMMARY_TABLE.file, cx));
+    TRY(table_open(&table, folder, HEADROOM_TABLE.file, &scratch, cx));
+    put_headroom_steps(&table, headroom);
+    return table_close(&table, folder, HEADROOM_TABLE.file, cx);
+}

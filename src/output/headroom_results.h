@@ -1,0 +1,11 @@
+/* Writing the tables of weir headroom into an output folder. */
+#ifndef WEIR_OUTPUT_HEADROOM_RESULTS_H
+#define WEIR_OUTPUT_HEADROOM_RESULTS_H
+
+#include "output/store/folder.h"
+#include "study/headroom/result.h"
+
+/* The run's tables at the scale found, with a longer summary.csv, and headroom.csv. */
+Status write_headroom(Folder *folder, const Headroom *headroom, Context *cx);
+
+#endif

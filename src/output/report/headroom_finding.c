@@ -1,0 +1,180 @@
+#include "output/report/headroom_finding.h"
+
+#include "output/report/chart.h"
+
+enum { LISTED_OBJECTIVES = 16 };
+
+static void add_objective_row(const Headroom *headroom, size_t index, TextTable *table,
+                              Arena *arena) {
+    const Outcome *outcome = headroom->outcome;
+    const Judgement *judgement = &outcome->verdicts.list.at[index];
+    const Objective objective = judgement->objective;
+    const Interval measured = judgement->measured;
+    PUSH_FORMAT(arena, table->cells, "  %s %s%s", class_at(outcome->scenario, objective.cls)->name,
+                OBJECTIVE_NAMES[objective.kind],
+                objective.scope == SCOPE_PAIR ? ", worst pair" : "");
+    const double values[] = {objective.wanted, judgement->predicted, measured.value,
+                             measured.half_width};
+    for (size_t i = 0; i < (outcome->simulated ? COUNT_OF(values) : 2); i++)
+        PUSH_FORMAT(arena, table->cells, "%s",
+                    objective_value_text(objective.kind, values[i]).text);
+    if (outcome->simulated)
+        PUSH(arena, table->cells, VERDICT_NAMES[judgement->verdict]);
+}
+
+static void tabulate_objectives(const Headroom *headroom, TextTable *table, Arena *arena) {
+    static const char *const HEADER[] = {"at that scale", "wanted", "model",
+                                         "simulated",     "+/-",    "verdict"};
+    if (headroom->objective_count == 0)
+        return;
+    table->columns = headroom->outcome->simulated ? COUNT_OF(HEADER) : 3;
+    for (size_t i = 0; i < table->columns; i++)
+        PUSH(arena, table->cells, HEADER[i]);
+    for (size_t i = 0; i < headroom->objective_count; i++)
+        if (i < LISTED_OBJECTIVES || i == headroom->limit.objective)
+            add_objective_row(headroom, i, table, arena);
+}
+
+static void conclude_on_growth(const Headroom *headroom, Finding *finding, Arena *arena) {
+    const Scenario *scenario = headroom->outcome->scenario;
+    const Interval limit = headroom->limit.scale;
+    const double growth = scenario->scale / headroom->today;
+    const char *verdict =
+        growth >= 1 ? arena_format(arena, "Traffic can grow by %.1f%%", 100 * (growth - 1))
+        : limit.value + fmax(limit.half_width, 0) >= headroom->today
+            ? arena_format(arena,
+                           "Today's traffic is at the limit; to be sure, it must shrink by %.1f%%",
+                           100 * (1 - growth))
+            : arena_format(arena, "Today's traffic is already too much: it must shrink by %.1f%%",
+                           100 * (1 - growth));
+    PUSH_FORMAT(arena, finding->conclusions,
+                "%s, from scale %.6g to %.6g (%s). The scale multiplies the demands as read.",
+                verdict, headroom->today, scenario->scale,
+                readable(traffic_rate(&scenario->traffic), DIM_RATE).text);
+}
+
+static const char *describe_cause(const Headroom *headroom, Arena *arena) {
+    const Scenario *scenario = headroom->outcome->scenario;
+    const Limit *limit = &headroom->limit;
+    if (limit->objective != NONE)
+        return describe_objective(scenario, headroom->objectives[limit->objective], limit->demand,
+                                  arena);
+    switch (limit->cause) {
+    case CAUSE_CAPACITY:
+        return "capacity";
+    case CAUSE_MAX_UTILIZATION:
+        return arena_format(arena, "routing.max_utilization = %g",
+                            scenario->settings.routing.max_utilization);
+    case CAUSE_ADMISSION:
+        return "routing.admission, which refuses traffic";
+    default:
+        return "planning";
+    }
+}
+
+static void conclude_on_limit(const Headroom *headroom, Finding *finding, Arena *arena) {
+    const Outcome *outcome = headroom->outcome;
+    const Limit *limit = &headroom->limit;
+    PUSH_FORMAT(arena, finding->conclusions, "First to give way is %s, at scale %.5g%s%s%s.",
+                describe_cause(headroom, arena), limit->scale.value,
+                limit->scale.half_width > 0
+                    ? arena_format(arena, " +/- %.2g", limit->scale.half_width)
+                    : "",
+                *limit->detail ? ": " : "", limit->detail);
+    const LinkName link = link_name(&outcome->scenario->network, limit->link);
+    const double percent =
+        100 * outcome->plan.flow[limit->link] / link_at(outcome->scenario, limit->link)->capacity;
+    if (isnan(limit->link_share))
+        PUSH_FORMAT(arena, finding->conclusions, "Link %s is loaded to %.1f%%, and none is busier.",
+                    link.text, percent);
+    else
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "Link %s, loaded to %.1f%%, adds most to its %s: %.0f%%.", link.text, percent,
+                    headroom->objectives[limit->objective].kind == OBJECTIVE_LOSS ? "loss"
+                                                                                  : "waiting",
+                    100 * limit->link_share);
+}
+
+static void conclude_on_evidence(const Headroom *headroom, Finding *finding, Arena *arena) {
+    static const char *const EVIDENCE[SCALE_STATUS_COUNT] = {
+        [SCALE_PREDICTED] = "This is a prediction, which no simulation has confirmed.",
+        [SCALE_CONFIRMED] = "A simulation at that scale confirms every objective.",
+        [SCALE_UNDECIDED] = "The simulation at that scale misses no objective, but cannot confirm "
+                            "them all with so few packets.",
+        [SCALE_PARTIAL] = "A simulation at that scale confirms only the objectives that count."};
+    const Outcome *outcome = headroom->outcome;
+    PUSH_FORMAT(arena, finding->conclusions, "%s%s", EVIDENCE[headroom->status],
+                outcome->simulated ? arena_format(arena, " The model alone gives scale %.5g.",
+                                                  headroom->model_scale)
+                                   : "");
+    for (size_t i = 0; i < headroom->objective_count; i++)
+        if (headroom->left_out[i])
+            PUSH_FORMAT(
+                arena, finding->conclusions,
+                "Left out is %s, which is not met today; weights.method = target would "
+                "aim for it.",
+                describe_objective(outcome->scenario, headroom->objectives[i], NONE, arena));
+    if (headroom->status == SCALE_CONFIRMED || headroom->objective_count == 0)
+        return;
+    const char *caveat = *outcome->prediction.tail_caveat ? outcome->prediction.tail_caveat
+                                                          : outcome->prediction.caveat;
+    if (*caveat)
+        PUSH_FORMAT(arena, finding->conclusions, "The model is outside its tested range here: %s.",
+                    caveat);
+}
+
+Finding headroom_finding(const Headroom *headroom, Arena *arena) {
+    Finding finding = {0};
+    state_facts(headroom->outcome, &finding, arena);
+    size_t simulations = 0;
+    for (size_t i = 0; i < headroom->steps.count; i++)
+        simulations += headroom->steps.at[i].basis == BY_SIMULATION;
+    PUSH_FORMAT(arena, finding.facts, "Search      %zu steps, %zu of them by simulation",
+                headroom->steps.count, simulations);
+    tabulate_objectives(headroom, &finding.tables[0], arena);
+    conclude_on_growth(headroom, &finding, arena);
+    conclude_on_limit(headroom, &finding, arena);
+    conclude_on_evidence(headroom, &finding, arena);
+    return finding;
+}
+
+/* In order of scale, and without values so far past the objective that they would hide the rest. */
+static void plot_steps(Chart *chart, const Headroom *headroom, Basis basis) {
+    const Steps *steps = &headroom->steps;
+    const uint32_t objective = headroom->limit.objective;
+    const double wanted = headroom->objectives[objective].wanted;
+    Ranked *order = NEW(chart->arena, Ranked, steps->count);
+    if (!order)
+        return;
+    for (uint32_t i = 0; i < steps->count; i++)
+        order[i] = (Ranked){-steps->at[i].scale, i};
+    sort_ranked(order, steps->count);
+    for (size_t i = 0; i < steps->count; i++) {
+        const Step *step = &steps->at[order[i].index];
+        const Reading reading = step->readings[objective];
+        if (step->basis == basis && reading.value < 4 * wanted)
+            chart_point(chart, step->scale, reading.value / wanted, reading.half_width / wanted);
+    }
+}
+
+Status add_headroom_figure(Report *report, const Headroom *headroom, Context *cx) {
+    if (headroom->limit.objective == NONE)
+        return OK;
+    Chart chart = {.figure = {"headroom", "The search",
+                              "The objective that gives way first, at each scale tried. Bars are "
+                              "95% intervals; headroom.csv has the steps."},
+                   .arena = report->arena,
+                   .x_label = "scale",
+                   .y_label = "value over what is wanted"};
+    chart_series(&chart, "model", DRAW_LINE, 0);
+    plot_steps(&chart, headroom, BY_MODEL);
+    if (headroom->outcome->simulated) {
+        chart_series(&chart, "simulated", DRAW_ERROR_BARS, 1);
+        plot_steps(&chart, headroom, BY_SIMULATION);
+    }
+    chart_series(&chart, "wanted", DRAW_DASHED, 2);
+    const double scale = headroom->outcome->scenario->scale;
+    chart_point(&chart, fmin(fmin(headroom->today, headroom->model_scale), 0.9 * scale), 1, 0);
+    chart_point(&chart, 1.05 * fmax(fmax(headroom->today, headroom->model_scale), scale), 1, 0);
+    return chart_draw(report, &chart, cx);
+}

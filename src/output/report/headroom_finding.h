@@ -1,0 +1,13 @@
+/* What a search for headroom shows. */
+#ifndef WEIR_OUTPUT_REPORT_HEADROOM_FINDING_H
+#define WEIR_OUTPUT_REPORT_HEADROOM_FINDING_H
+
+#include "output/report/report.h"
+#include "study/headroom/result.h"
+
+/* All strings live in the arena; check it before use. */
+Finding headroom_finding(const Headroom *headroom, Arena *arena);
+/* The objective that gives way, against the scale. */
+Status add_headroom_figure(Report *report, const Headroom *headroom, Context *cx);
+
+#endif

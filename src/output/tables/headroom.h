@@ -1,0 +1,12 @@
+/* headroom.csv, and the keys that weir headroom adds to summary.csv. */
+#ifndef WEIR_OUTPUT_TABLES_HEADROOM_H
+#define WEIR_OUTPUT_TABLES_HEADROOM_H
+
+#include "output/tables/schema.h"
+#include "study/headroom/result.h"
+
+/* Each writes a whole table, with its header. */
+void put_headroom_summary(Table *table, const Headroom *headroom);
+void put_headroom_steps(Table *table, const Headroom *headroom);
+
+#endif

@@ -1,0 +1,55 @@
+#include "study/headroom/bottleneck.h"
+
+#include "base/compiler.h"
+
+/* As measured, if anything was. */
+static double harm_at(const Outcome *outcome, Objective objective, uint32_t link) {
+    const size_t queue = link * class_count(outcome->scenario) + objective.cls;
+    const Forecast *predicted = &outcome->prediction.queues[queue];
+    const Estimate *measured = outcome->simulated ? &outcome->measurement.queues[queue] : NULL;
+    if (objective.kind != OBJECTIVE_LOSS)
+        return measured && !isnan(measured->wait) ? measured->wait : predicted->wait;
+    const bool seen = measured && outcome->measurement.classes[objective.cls].estimate.dropped > 0;
+    return seen ? fmax(measured->loss, 0) : predicted->loss;
+}
+
+/* A tail is made by the paths whose packets come near the bound. Taking a path's queueing as
+ * exponential, this is the logarithm of the share of them that pass it. */
+static double log_share_in_tail(const Outcome *outcome, Objective objective, const Path *path) {
+    if (objective.kind != OBJECTIVE_TAIL)
+        return 0;
+    const Forecast forecast = path_forecast(outcome->scenario, &outcome->prediction, path);
+    const DelayMeasure measure = outcome->scenario->settings.delay.measure;
+    double queueing = measure == MEASURE_WAIT ? 0 : forecast.transmission;
+    for (uint32_t h = 0; h < path->hops; h++)
+        queueing += harm_at(outcome, objective, path->links[h]);
+    const double room = objective.wanted - (measure == MEASURE_TOTAL ? forecast.propagation : 0);
+    return fmax(-max(room, 0) / queueing, -500);
+}
+
+Status find_bottleneck(const Outcome *outcome, Objective objective, Limit *limit, Context *cx) {
+    const Scenario *scenario = outcome->scenario;
+    SCRATCH(scratch);
+    double *harm = NEW(&scratch, double, link_count(scenario));
+    TRY(arena_check(&scratch, cx));
+    for (size_t p = 0; p < outcome->plan.paths.count; p++) {
+        const Path *path = &outcome->plan.paths.at[p];
+        if (!(path->rate > 0) || demand_at(scenario, path->demand)->cls != objective.cls ||
+            (limit->demand != NONE && path->demand != limit->demand))
+            continue;
+        const double weight = path->rate * exp(log_share_in_tail(outcome, objective, path));
+        for (uint32_t h = 0; h < path->hops; h++)
+            harm[path->links[h]] += weight * harm_at(outcome, objective, path->links[h]);
+    }
+    double largest = 0, total = 0;
+    for (uint32_t e = 0; e < link_count(scenario); e++) {
+        total += harm[e];
+        if (harm[e] > largest) {
+            largest = harm[e];
+            limit->link = e;
+        }
+    }
+    if (largest > 0)
+        limit->link_share = largest / total;
+    return OK;
+}

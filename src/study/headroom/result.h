@@ -1,0 +1,49 @@
+/* What a search for headroom finds. */
+#ifndef WEIR_STUDY_HEADROOM_RESULT_H
+#define WEIR_STUDY_HEADROOM_RESULT_H
+
+#include "base/units.h"
+#include "study/headroom/steps.h"
+#include "study/run.h"
+
+typedef enum {
+    SCALE_PREDICTED, /* not simulated */
+    SCALE_CONFIRMED,
+    SCALE_UNDECIDED,
+    SCALE_PARTIAL, /* confirmed, but for ratios that were left out */
+    SCALE_STATUS_COUNT
+} ScaleStatus;
+
+extern const char *const SCALE_STATUS_NAMES[SCALE_STATUS_COUNT];
+extern const char *const BASIS_NAMES[BASIS_COUNT];
+extern const char *const CAUSE_NAMES[CAUSE_COUNT];
+
+/* What gives way first. An index that does not apply is NONE. */
+typedef struct {
+    Cause cause;
+    const char *detail; /* why there is no plan, or "" */
+    uint32_t objective, demand, link;
+    double link_share; /* of the objective's waiting or loss */
+    Interval scale;    /* at which it does; the half-width is NaN where only the model says so */
+} Limit;
+
+typedef struct {
+    Arena arena;
+    Objective objectives[MAX_OBJECTIVES];
+    bool left_out[MAX_OBJECTIVES]; /* ratios that nothing aims for, and that are missed today */
+    size_t objective_count;
+    Steps steps;
+    size_t answer;    /* among the steps */
+    Outcome *outcome; /* of that step */
+    ScaleStatus status;
+    double today, model_scale; /* the scenario's own scale, and the model's answer */
+    Limit limit;
+} Headroom;
+
+/* A time, a percentage or a ratio. */
+Label objective_value_text(ObjectiveKind kind, double value);
+/* Such as "class voice's tail bound of 20 ms from a to b"; `demand` may be NONE. */
+const char *describe_objective(const Scenario *scenario, Objective objective, uint32_t demand,
+                               Arena *arena);
+
+#endif

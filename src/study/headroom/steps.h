@@ -1,0 +1,45 @@
+/* The record of a search for headroom: each scale that was tried, and what happened there. */
+#ifndef WEIR_STUDY_HEADROOM_STEPS_H
+#define WEIR_STUDY_HEADROOM_STEPS_H
+
+#include "study/verdicts.h"
+
+/* A plan for targets is simulated while it is made, which BY_MODEL leaves out and BY_PLAN does
+ * not. */
+typedef enum { BY_MODEL, BY_PLAN, BY_SIMULATION, BASIS_COUNT } Basis;
+
+typedef enum {
+    CAUSE_NONE,
+    CAUSE_OBJECTIVE,
+    CAUSE_CAPACITY,
+    CAUSE_MAX_UTILIZATION,
+    CAUSE_ADMISSION,
+    CAUSE_PLANNING, /* the methods found no plan */
+    CAUSE_COUNT
+} Cause;
+
+/* The best estimate of what one objective limits; under scope = pair, at the worst pair. */
+typedef struct {
+    double value;      /* NaN without traffic */
+    double half_width; /* 0 where the value is the model's */
+    uint32_t demand;   /* the worst pair, or NONE */
+} Reading;
+
+typedef struct {
+    Basis basis;
+    double setting; /* of traffic.scale or traffic.load */
+    double scale;
+    SimulationSettings simulation;
+    uint64_t generated;
+    double utilization;  /* of the busiest link; NaN without a plan */
+    Cause cause;         /* why it fails; none if every value is within its objective */
+    const char *refusal; /* under CAUSE_PLANNING, the method's message */
+    Verdict verdict;     /* over the objectives that count; none unless simulated */
+    Reading *readings;   /* [objective] */
+    uint32_t tightest;   /* the objective furthest past what is wanted, or nearest to it; or NONE */
+    Strings notes;
+} Step;
+
+typedef LIST(Step) Steps;
+
+#endif
