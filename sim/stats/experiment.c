@@ -1,6 +1,7 @@
 #include "sim/stats/experiment.h"
 
 #include "base/compiler.h"
+#include "sim/stats/route_delays.h"
 
 #include <math.h>
 
@@ -25,7 +26,7 @@ static double find_typical_delays(const Experiment *experiment) {
     return isfinite(quickest) ? quickest : 1;
 }
 
-/* Whether a path, with this share of the packets on shorter ones, is where the quantile of
+/* Whether a route, with this share of the packets on shorter ones, is where the quantile of
  * propagation lies. The quantile of delay is then no less, and exceeds it only by queueing. */
 static bool holds_quantile(double shorter, double share, double probability) {
     return shorter < probability - 1e-12 && shorter + share >= probability - 1e-12;
@@ -44,33 +45,26 @@ static void add_to_series(const Experiment *experiment, size_t series, double *s
     shorter[series] += share;
 }
 
-/* Goes through the paths from the shortest to the longest. */
+/* Goes through the routes from the shortest to the longest. */
 static Status place_origins(const Experiment *experiment, Context *cx) {
     const Scenario *scenario = experiment->scenario;
     const Plan *plan = experiment->plan;
     SCRATCH(scratch);
-    Ranked *order = NEW(&scratch, Ranked, plan->paths.count);
     double *shorter = NEW(&scratch, double, series_count(scenario));
-    TRY(arena_check(&scratch, cx));
-    for (uint32_t p = 0; p < plan->paths.count; p++)
-        order[p] = (Ranked){-experiment->paths[p].propagation, p};
-    sort_ranked(order, plan->paths.count);
-    for (size_t i = 0; i < plan->paths.count; i++) {
-        const Path *path = &plan->paths.at[order[i].index];
-        if (!(path->rate > 0))
-            continue;
-        const uint32_t cls = demand_at(scenario, path->demand)->cls;
+    RouteDelays routes;
+    TRY(list_route_delays(scenario, plan, &experiment->propagation, &routes, &scratch, cx));
+    for (const RouteDelay *route = routes.at; route < routes.at + routes.count; route++) {
+        const uint32_t cls = demand_at(scenario, route->demand)->cls;
         const size_t of_class = demand_count(scenario) + cls;
-        const double propagation = experiment->paths[order[i].index].propagation,
-                     share = path->rate / plan->class_rate[cls];
+        const double propagation = route->propagation, share = route->rate / plan->class_rate[cls];
         if (shorter[of_class] == 0)
             experiment->delay_scales[cls].origin[0] = propagation;
         for (size_t k = 0; k < COUNT_OF(PERCENTILES); k++)
             if (holds_quantile(shorter[of_class], share, PERCENTILES[k]))
                 scale_add_origin(&experiment->delay_scales[cls], propagation);
         add_to_series(experiment, of_class, shorter, share, propagation);
-        add_to_series(experiment, path->demand, shorter, path->rate / plan->admitted[path->demand],
-                      propagation);
+        add_to_series(experiment, route->demand, shorter,
+                      route->rate / plan->admitted[route->demand], propagation);
     }
     return OK;
 }
