@@ -143,7 +143,7 @@ START_TEST(names_stay_text_everywhere) {
                  "");
     SUCCEEDS(
         "weir run s.ini -o out 2>notes && test ! -s notes && ! grep -E '(^|,)\"?[=@]' "
-        "out/[cpql]*.csv && ! grep -e '<script' -e '<i>' out/report.html && ! grep touch out/*.gp "
+        "out/[cpql]*.csv && ! grep -e '<script>' -e '<i>' out/report.html && ! grep touch out/*.gp "
         "&& "
         "(cd out && gnuplot *.gp) && test -z \"$(find . -name ran)\" && grep -F '&lt;script&gt;' "
         "out/figure-map.svg && weir run out/scenario.ini -o again --no-report && "

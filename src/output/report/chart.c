@@ -10,6 +10,7 @@ enum { MAX_LABELS = 24 };
 static const char *const COLOURS[CHART_COLOURS] = {"#000000", "#0072b2", "#d55e00", "#009e73",
                                                    "#cc79a7", "#e69f00", "#56b4e9", "#999999"};
 static const int MARKS[CHART_COLOURS] = {7, 4, 8, 12, 10, 6, 2, 1};
+static const int SOLID_MARKS[CHART_COLOURS] = {7, 7, 5, 13, 9, 11, 15, 7};
 
 void chart_series(Chart *chart, const char *title, Drawing drawing, size_t colour) {
     PUSH(chart->arena, chart->series,
@@ -21,7 +22,7 @@ void chart_point(Chart *chart, double x, double y, double error) {
         (chart->log_y && y <= 0))
         return;
     PUSH(chart->arena, chart->series.at[chart->series.count - 1].points,
-         (Point){x, y, isnan(error) ? 0 : error});
+         (Point){x, y, isfinite(error) ? error : NAN});
 }
 
 static void add_quoted(Text *data, const char *name) {
@@ -41,7 +42,8 @@ static void write_data(const Chart *chart, Text *data) {
         text_add(data, "\terror\n");
         for (const Point *point = series->points.at;
              point < series->points.at + series->points.count; point++)
-            text_add(data, "%.9g\t%.9g\t%.4g\n", point->x, point->y, point->error);
+            text_add(data, isnan(point->error) ? "%.9g\t%.9g\tNaN\n" : "%.9g\t%.9g\t%.4g\n",
+                     point->x, point->y, point->error);
         text_add(data, "\n\n");
     }
     for (size_t i = 0; i < chart->categories.count; i += 1 + chart->categories.count / MAX_LABELS) {
@@ -70,10 +72,14 @@ static void write_axes(const Chart *chart, Text *script) {
         "set output 'figure-%s.svg'\ndata = 'figure-%s.dat'\n"
         "set encoding utf8\nset datafile separator tab\nset border 3 linecolor '#555555'\nset tics "
         "nomirror\n"
-        "set grid ytics linetype 1 linecolor '#e6e6e6'\nset pointintervalbox 0\nset key above Left "
+        "set grid ytics linetype 1 linecolor '#e6e6e6'\nset key above Left "
         "reverse samplen 2\nset "
         "style fill solid 0.8 noborder\nset boxwidth 0.9 relative\n",
         chart->figure.name, chart->figure.name);
+    /* gnuplot blanks a disc at the middle of each error bar, and some versions take 0 for 1. */
+    text_add(script, "set errorbars 2.2\nset pointintervalbox 0.001\n");
+    if (chart->padded)
+        text_add(script, "set offsets graph 0.03, graph 0.03, 0, 0\nset autoscale xfix\n");
     set_label(script, "x", chart->x_label);
     set_label(script, "y", chart->y_label);
     if (chart->log_x)
@@ -90,32 +96,65 @@ static void write_axes(const Chart *chart, Text *script) {
         text_add(script, "set xtics rotate by 45 right\n");
 }
 
-static size_t write_plot(const Chart *chart, Text *script) {
+static void write_series(const Series *series, size_t index, Text *script) {
     static const char *const STYLES[] = {[DRAW_POINTS] = "points pointsize 0.9 linewidth 1.6",
                                          [DRAW_DOTS] = "points pointsize 0.45",
                                          [DRAW_LINE] = "lines linewidth 2",
+                                         [DRAW_THIN_LINE] = "lines linewidth 1.2",
                                          [DRAW_DASHED] = "lines linewidth 1.5 dashtype 2",
-                                         [DRAW_ERROR_BARS] =
-                                             "yerrorbars pointsize 0.6 linewidth 1.4",
+                                         [DRAW_ERROR_BARS] = "points pointsize 0.9",
                                          [DRAW_BARS] = "boxes"};
-    size_t drawn = 0;
+    text_add(script, " data index %zu using 1:2 with %s linecolor '%s'", index,
+             STYLES[series->drawing], COLOURS[series->colour]);
+    if (series->drawing == DRAW_POINTS || series->drawing == DRAW_DOTS)
+        text_add(script, " pointtype %d", MARKS[series->colour]);
+    if (series->drawing == DRAW_ERROR_BARS)
+        text_add(script, " pointtype %d", SOLID_MARKS[series->colour]);
+    text_add(script, *series->title ? " title columnheader(2)" : " notitle");
+}
+
+/* Black, over the marks and with caps wider than they are, so that the shortest bar still shows.
+ * A point without an interval gets no bar. */
+static void write_error_bars(size_t index, Text *script) {
+    text_add(script,
+             " data index %zu using 1:($3 >= 0 ? $2 : NaN):3 with yerrorbars pointtype -1 "
+             "linewidth 1.3 linecolor "
+             "'#000000' notitle",
+             index);
+}
+
+typedef enum { LAYER_PREDICTIONS, LAYER_MEASUREMENTS, LAYER_ERROR_BARS, LAYER_COUNT } Layer;
+
+static bool has_intervals(const Series *series) {
+    for (size_t i = 0; i < series->points.count; i++)
+        if (!isnan(series->points.at[i].error))
+            return true;
+    return false;
+}
+
+/* Returns the number of series that have points. */
+static size_t write_plot(const Chart *chart, Text *script) {
+    size_t drawn = 0, written = 0;
     text_add(script, "plot");
-    for (const Series *series = chart->series.at; series < chart->series.at + chart->series.count;
-         series++) {
-        if (series->points.count == 0)
-            continue;
-        const bool marked = series->drawing == DRAW_POINTS || series->drawing == DRAW_DOTS ||
-                            series->drawing == DRAW_ERROR_BARS;
-        text_add(script, "%s data index %zu using 1:2%s with %s linecolor '%s'",
-                 drawn ? ", \\\n    " : "", drawn, series->drawing == DRAW_ERROR_BARS ? ":3" : "",
-                 STYLES[series->drawing], COLOURS[series->colour]);
-        if (marked)
-            text_add(script, " pointtype %d", MARKS[series->colour]);
-        text_add(script, *series->title ? " title columnheader(2)" : " notitle");
-        drawn++;
+    for (Layer layer = 0; layer < LAYER_COUNT; layer++) {
+        drawn = 0;
+        for (size_t i = 0; i < chart->series.count; i++) {
+            const Series *series = &chart->series.at[i];
+            if (series->points.count == 0)
+                continue;
+            const size_t index = drawn++;
+            if ((series->drawing == DRAW_ERROR_BARS) == (layer == LAYER_PREDICTIONS) ||
+                (layer == LAYER_ERROR_BARS && !has_intervals(series)))
+                continue;
+            text_add(script, "%s", written++ ? ", \\\n    " : "");
+            if (layer == LAYER_ERROR_BARS)
+                write_error_bars(index, script);
+            else
+                write_series(series, index, script);
+        }
     }
     if (chart->diagonal)
-        text_add(script, ", \\\n     data index 0 using 1:1 smooth unique with lines linecolor "
+        text_add(script, ", \\\n     x with lines linecolor "
                          "'#555555' title 'equal'");
     if (chart->categories.count)
         text_add(script, ", \\\n     data index %zu using 1:(NaN):xticlabels(2) notitle", drawn);

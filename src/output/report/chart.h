@@ -8,7 +8,15 @@
 
 enum { CHART_COLOURS = 8 };
 
-typedef enum { DRAW_POINTS, DRAW_DOTS, DRAW_LINE, DRAW_DASHED, DRAW_ERROR_BARS, DRAW_BARS } Drawing;
+typedef enum {
+    DRAW_POINTS,
+    DRAW_DOTS,
+    DRAW_LINE,
+    DRAW_THIN_LINE,
+    DRAW_DASHED,
+    DRAW_ERROR_BARS, /* for measurements: solid marks, over everything else */
+    DRAW_BARS
+} Drawing;
 
 typedef struct {
     double x, y, error;
@@ -26,6 +34,7 @@ typedef struct {
     Arena *arena;
     const char *x_label, *y_label;
     bool log_x, log_y, from_zero, diagonal;
+    bool padded;        /* keeps the first and last points off the sides */
     Strings categories; /* if any, they name x = 0, 1, ... */
     LIST(Series) series;
 } Chart;

@@ -1,6 +1,7 @@
-/* The plots of a run, a plan and a failure study. */
+/* The plots of a run or a plan. */
 #include "base/units.h"
 #include "output/report/chart.h"
+#include "output/report/quantities.h"
 
 #include <math.h>
 
@@ -13,91 +14,158 @@ static const char *delay_label(Arena *arena, const char *what, Unit unit) {
     return arena_format(arena, "%s (%s)", what, unit.name);
 }
 
-static Status draw_classes(Report *report, const Outcome *outcome, bool ratios, Context *cx) {
-    const size_t classes = class_count(outcome->scenario);
-    const Unit unit = ratios ? (Unit){"", 1} : delay_unit(outcome);
-    const Figure delay = {"delay", "Mean delay",
-                          "Each model's prediction, and any measurement with its 95% interval."};
-    const Figure ratio = {"ratio", "Delay ratio",
-                          "Each class's mean delay over the first class's."};
-    Chart chart = {ratios ? ratio : delay, report->arena, "class",
-                   ratios ? "ratio" : delay_label(report->arena, "delay", unit), .from_zero = true};
-    for (size_t c = ratios; c < classes; c++)
+static Figure classes_figure(const Outcome *outcome, Comparison comparison, Arena *arena) {
+    static const char *const TITLES[MEASURE_COUNT] = {"Delay ratio", "Sojourn ratio", "Wait ratio"};
+    static const char *const MEANINGS[MEASURE_COUNT] = {"", "Delay without propagation. ",
+                                                        "Time in buffers. "};
+    const char *name = measure_name(outcome, comparison.measure);
+    if (comparison.ratios)
+        return (Figure){"ratio", TITLES[comparison.measure],
+                        arena_format(arena, "Each class's mean %s over the first class's.", name)};
+    return (Figure){MEASURE_NOUNS[comparison.measure], arena_format(arena, "Mean %s", name),
+                    arena_format(arena,
+                                 "%sEach model's prediction, and any measurement with its 95%% "
+                                 "interval.",
+                                 MEANINGS[comparison.measure])};
+}
+
+static Status draw_classes(Report *report, const Outcome *outcome, Comparison comparison,
+                           Context *cx) {
+    const size_t classes = class_count(outcome->scenario), first = comparison.ratios;
+    Chart chart = {classes_figure(outcome, comparison, report->arena), report->arena, "class",
+                   comparison.ratios
+                       ? "ratio"
+                       : delay_label(report->arena, measure_name(outcome, comparison.measure),
+                                     comparison.unit),
+                   .from_zero = true};
+    for (size_t c = first; c < classes; c++)
         PUSH(chart.arena, chart.categories, class_at(outcome->scenario, c)->name);
     chart_series(&chart, "simulated", DRAW_ERROR_BARS, 0);
-    for (size_t c = ratios; c < classes && outcome->simulated; c++) {
-        const ClassMeasurement *m = &outcome->measurement.classes[c];
-        chart_point(&chart, (double)(c - ratios) + 0.2,
-                    ratios ? m->ratio : m->estimate.delay / unit.factor,
-                    ratios ? m->ratio_ci : m->estimate.delay_ci / unit.factor);
+    for (size_t c = first; c < classes; c++) {
+        const Interval measured = compared_measurement(outcome, comparison, c);
+        chart_point(&chart, (double)(c - first) + 0.2, measured.value, measured.half_width);
     }
     for (DelayModel model = 0; model < MODEL_COUNT; model++) {
         chart_series(&chart, MODEL_NAMES[model], DRAW_POINTS, MODEL_COLOURS[model]);
-        for (size_t c = ratios; c < classes; c++)
-            chart_point(&chart, (double)(c - ratios) + 0.1 * (model - 2.0),
-                        ratios ? expected_ratio(outcome, c, model)
-                               : outcome->prediction.classes[c].delay[model] / unit.factor,
-                        0);
+        for (size_t c = first; c < classes; c++)
+            chart_point(&chart, (double)(c - first) + 0.1 * (model - 2.0),
+                        compared_prediction(outcome, comparison, c, model), 0);
     }
     return chart_draw(report, &chart, cx);
 }
 
-/* Propagation is left out, or it would hide the queueing that the models differ on. */
 static Status draw_queues(Report *report, const Outcome *outcome, Context *cx) {
     static const DelayModel SHOWN[] = {MODEL_PARTITIONED, MODEL_BEST};
     const Scenario *scenario = outcome->scenario;
     const size_t queues = queue_count(scenario), classes = class_count(scenario);
+    const DelayMeasure measure = link_measure(outcome);
     const Unit unit = readable_unit(scenario_window(scenario) / 100, DIM_TIME);
     Chart chart = {
         {"queues", "Every queue: predicted against simulated",
          "A point per link and class, without propagation. Points on the line are right."},
         report->arena,
-        delay_label(report->arena, "simulated delay", unit),
-        delay_label(report->arena, "predicted delay", unit),
+        arena_format(report->arena, "simulated %s (%s)", MEASURE_NOUNS[measure], unit.name),
+        arena_format(report->arena, "predicted %s (%s)", MEASURE_NOUNS[measure], unit.name),
         .diagonal = true};
     double least = INFINITY, most = 0;
     for (size_t q = 0; q < queues; q++) {
-        const double delay =
-            outcome->prediction.queues[q].delay[MODEL_BEST] - link_at(scenario, q / classes)->delay;
-        least = fmin(least, delay), most = fmax(most, delay);
+        const double mean = forecast_mean(&outcome->prediction.queues[q], MODEL_BEST, measure);
+        least = fmin(least, mean), most = fmax(most, mean);
     }
     chart.log_x = chart.log_y = most > 30 * least;
     for (size_t i = classes == 1; i < COUNT_OF(SHOWN); i++) {
         chart_series(&chart, MODEL_NAMES[SHOWN[i]], DRAW_DOTS, MODEL_COLOURS[SHOWN[i]]);
         for (size_t q = 0; q < queues; q++) {
-            const double propagation = link_at(scenario, q / classes)->delay;
-            if (q / classes % (1 + queues / MAX_SCATTERED) ||
-                outcome->measurement.queues[q].delivered < MIN_SAMPLE)
+            const Estimate *measured = &outcome->measurement.queues[q];
+            if (q / classes % (1 + queues / MAX_SCATTERED) || measured->delivered < MIN_SAMPLE)
                 continue;
-            chart_point(&chart, (outcome->measurement.queues[q].delay - propagation) / unit.factor,
-                        (outcome->prediction.queues[q].delay[SHOWN[i]] - propagation) / unit.factor,
-                        0);
+            chart_point(
+                &chart, measured_mean(measured, measure).value / unit.factor,
+                forecast_mean(&outcome->prediction.queues[q], SHOWN[i], measure) / unit.factor, 0);
         }
     }
     return chart_draw(report, &chart, cx);
 }
 
-static Status draw_distributions(Report *report, const Outcome *outcome, Context *cx) {
-    const Unit unit = delay_unit(outcome);
+/* Each 2% of descent is drawn from edge to edge of its bin, so that a gap between two paths' delays
+ * stays level. The curve ends where too few packets are left. */
+static void add_exceedance(Chart *chart, const Histogram *histogram, Unit unit) {
+    double total = 0;
+    for (size_t i = 0; i < histogram->count; i++)
+        total += (double)histogram->at[i].count;
+    const double fewest = fmax(MIN_BEYOND_QUANTILE, 1e-5 * total);
+    double above = total, shown = INFINITY;
+    for (size_t i = 0; i < histogram->count && above > fewest; i++) {
+        const HistogramBin bin = histogram->at[i];
+        const double after = fmax(above - (double)bin.count, fewest);
+        if (after <= 0.98 * shown) {
+            chart_point(chart, bin.low / unit.factor, above / total, 0);
+            chart_point(chart, bin.high / unit.factor, after / total, 0);
+            shown = after;
+        }
+        above = after;
+    }
+}
+
+static Status draw_distributions(Report *report, const Outcome *outcome, DelayMeasure measure,
+                                 Context *cx) {
+    Arena *arena = report->arena;
+    const Unit unit = measure_unit(outcome, measure);
+    const char *name = measure_name(outcome, measure);
     Chart chart = {
-        {"distribution", "Delay distribution",
-         "The share of packets that took longer than each delay, for up to eight classes."},
-        report->arena,
-        delay_label(report->arena, "delay", unit),
+        {measure == MEASURE_TOTAL ? "distribution" : arena_format(arena, "%s-distribution", name),
+         arena_format(arena, "Distribution of %s", name),
+         arena_format(arena, "The share of packets with a longer %s, for up to eight classes.",
+                      name)},
+        arena,
+        delay_label(arena, name, unit),
         "share exceeding",
         .log_y = true};
     for (size_t c = 0; c < class_count(outcome->scenario) && c < CHART_COLOURS; c++) {
         const ClassMeasurement *m = &outcome->measurement.classes[c];
         chart_series(&chart, class_at(outcome->scenario, c)->name, DRAW_LINE, c + 1);
-        const double total = (double)m->estimate.delivered;
-        double above = total, shown = INFINITY;
-        for (size_t i = 0; i < m->delays.count && above > fmax(10, 1e-5 * total);
-             above -= (double)m->delays.at[i++].count) {
-            if (above > 0.98 * shown)
-                continue;
-            chart_point(&chart, m->delays.at[i].low / unit.factor, above / total, 0);
-            shown = above;
-        }
+        add_exceedance(&chart, measure == MEASURE_TOTAL ? &m->delays : &m->queueing, unit);
+    }
+    return chart_draw(report, &chart, cx);
+}
+
+/* As shares of the bounds, which can be far apart. */
+static Status draw_tails(Report *report, const Outcome *outcome, Context *cx) {
+    Arena *arena = report->arena;
+    const char *caveat = outcome->prediction.tail_caveat;
+    Chart chart = {{"tails", "Tails against their bounds",
+                    arena_format(arena, "Quantiles of %s; above the line, the bound is missed.%s",
+                                 measure_name(outcome, outcome->scenario->settings.delay.measure),
+                                 *caveat ? " The model is outside its tested range here." : "")},
+                   arena,
+                   "class",
+                   "tail (% of its bound)",
+                   .from_zero = true};
+    LIST(Judgement) tails = {0};
+    for (size_t i = 0; i < outcome->verdicts.list.count; i++) {
+        const Objective objective = outcome->verdicts.list.at[i].objective;
+        if (objective.kind != OBJECTIVE_TAIL)
+            continue;
+        const Class *cls = class_at(outcome->scenario, objective.cls);
+        PUSH(arena, tails, outcome->verdicts.list.at[i]);
+        PUSH_FORMAT(arena, chart.categories, "%s %s%s", cls->name,
+                    format_quantile(cls->tail, arena),
+                    objective.scope == SCOPE_PAIR ? ", worst pair" : "");
+    }
+    if (tails.count == 0)
+        return OK;
+    chart_series(&chart, "bound", DRAW_DASHED, 2);
+    chart_point(&chart, -0.5, 100, 0);
+    chart_point(&chart, (double)tails.count - 0.5, 100, 0);
+    chart_series(&chart, MODEL_NAMES[MODEL_BEST], DRAW_POINTS, MODEL_COLOURS[MODEL_BEST]);
+    for (size_t i = 0; i < tails.count; i++)
+        chart_point(&chart, (double)i - 0.05,
+                    100 * tails.at[i].predicted / tails.at[i].objective.wanted, 0);
+    chart_series(&chart, "simulated", DRAW_ERROR_BARS, 0);
+    for (size_t i = 0; i < tails.count; i++) {
+        const double percent = tails.at[i].objective.wanted / 100;
+        chart_point(&chart, (double)i + 0.05, tails.at[i].measured.value / percent,
+                    tails.at[i].measured.half_width / percent);
     }
     return chart_draw(report, &chart, cx);
 }
@@ -158,58 +226,32 @@ static Status draw_multipliers(Report *report, const Outcome *outcome, Context *
     return chart_draw(report, &chart, cx);
 }
 
-Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx) {
-    if (!is_road_plan(outcome)) {
-        TRY(draw_classes(report, outcome, false, cx));
-        TRY(draw_classes(report, outcome, true, cx));
-    }
+static Status add_delay_figures(Report *report, const Outcome *outcome, Context *cx) {
+    const DelayMeasure leading = leading_measure(outcome);
+    TRY(draw_classes(report, outcome, compare_means(outcome, leading), cx));
+    TRY(draw_classes(report, outcome, compare_ratios(leading), cx));
     if (outcome->simulated) {
         TRY(draw_queues(report, outcome, cx));
-        TRY(draw_distributions(report, outcome, cx));
+        TRY(draw_distributions(report, outcome, leading, cx));
     }
+    if (leading != MEASURE_TOTAL) {
+        TRY(draw_classes(report, outcome, compare_means(outcome, MEASURE_TOTAL), cx));
+        if (outcome->simulated)
+            TRY(draw_distributions(report, outcome, MEASURE_TOTAL, cx));
+    }
+    TRY(draw_tails(report, outcome, cx));
+    add_tails_table(report, outcome);
+    return OK;
+}
+
+Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx) {
+    if (!is_road_plan(outcome))
+        TRY(add_delay_figures(report, outcome, cx));
     TRY(add_map(report, outcome, cx));
+    add_links_table(report, outcome);
+    if (!is_road_plan(outcome))
+        add_pairs_table(report, outcome);
     TRY(draw_utilization(report, outcome, cx));
     TRY(draw_convergence(report, &outcome->plan, cx));
     return outcome->plan.dual_steps.count ? draw_multipliers(report, outcome, cx) : OK;
-}
-
-static Status draw_failures(Report *report, const Outcome *intact, const Failures *failures,
-                            bool delays, Context *cx) {
-    const Unit unit = delay_unit(intact);
-    const Figure utilization = {"failure-utilization", "The busiest link after each failure",
-                                "Above 100%, the traffic does not fit."};
-    const Figure delay = {"failure-delay", "Mean delay after each failure",
-                          "By delay_model, where the traffic fits."};
-    Chart chart = {delays ? delay : utilization, report->arena, "failed link",
-                   delays ? delay_label(report->arena, "delay", unit) : "utilization (%)",
-                   .from_zero = true};
-    for (size_t i = 0; i < failures->count; i++)
-        PUSH_FORMAT(chart.arena, chart.categories, "%s",
-                    link_name(&intact->scenario->network, failures->at[i].link).text);
-    for (size_t stage = 0; stage < 2; stage++) {
-        chart_series(&chart, stage ? "re-optimized" : "on back-up paths", DRAW_POINTS, 2 - stage);
-        for (size_t i = 0; i < failures->count; i++) {
-            const Recovery *recovery =
-                stage ? &failures->at[i].reoptimized : &failures->at[i].backup;
-            if (recovery->feasible || !delays)
-                chart_point(&chart, (double)i,
-                            delays ? recovery->forecast.delay[MODEL_BEST] / unit.factor
-                                   : 100 * recovery->utilization,
-                            0);
-        }
-    }
-    const double before = delays ? intact->prediction.overall.delay[MODEL_BEST] / unit.factor
-                                 : 100 * plan_max_utilization(&intact->plan, intact->scenario);
-    chart_series(&chart, "intact", DRAW_DASHED, 0);
-    chart_point(&chart, -0.5, before, 0);
-    chart_point(&chart, (double)failures->count - 0.5, before, 0);
-    return chart_draw(report, &chart, cx);
-}
-
-Status add_failure_figures(Report *report, const Outcome *intact, const Failures *failures,
-                           Context *cx) {
-    TRY(draw_failures(report, intact, failures, false, cx));
-    if (!is_road_plan(intact))
-        TRY(draw_failures(report, intact, failures, true, cx));
-    return add_map(report, intact, cx);
 }

@@ -14,7 +14,12 @@ static inline bool is_mostly_propagation(double delay, double sojourn) {
 
 /* delay.measure; but the sojourn in place of a total that is mostly propagation. */
 DelayMeasure leading_measure(const Outcome *outcome);
-/* Its noun, or "total delay" where another measure leads. */
+/* What single queues are compared by: never with the propagation, which would hide the queueing. */
+static inline DelayMeasure link_measure(const Outcome *outcome) {
+    return leading_measure(outcome) == MEASURE_WAIT ? MEASURE_WAIT : MEASURE_SOJOURN;
+}
+
+/* The measure's noun, or "total delay" where another measure leads. */
 const char *measure_name(const Outcome *outcome, DelayMeasure measure);
 /* Over all packets: measured, or without a simulation predicted. */
 double overall_mean(const Outcome *outcome, DelayMeasure measure);

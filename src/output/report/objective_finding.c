@@ -4,6 +4,7 @@
 #include "output/report/worst_pairs.h"
 
 enum { LISTED_OBJECTIVES = 24, LISTED_PAIRS = 3, LISTED_SENTENCES = 6 };
+#define NEGLIGIBLE_SHARE 1e-3 /* of a loss bound */
 
 /* "voice p99 delay" */
 static const char *objective_name(const Outcome *outcome, Objective objective, Arena *arena) {
@@ -85,12 +86,23 @@ static Ranked *choose_objectives(const Outcome *outcome, Arena *arena) {
     return chosen;
 }
 
-static void add_worst_pairs(const Outcome *outcome, Objective objective, TextTable *table,
-                            Arena *arena) {
+/* Pairs that lose nothing are all alike, and none of them is worth naming. */
+static bool is_lossless(const Judgement *pair) {
+    return pair->objective.kind == OBJECTIVE_LOSS && !(pair->measured.value > 0) &&
+           !(pair->predicted > NEGLIGIBLE_SHARE * pair->objective.wanted);
+}
+
+/* Begins `*table` if it is null. */
+static void add_worst_pairs(const Outcome *outcome, Objective objective, TextTable **table,
+                            Finding *finding, Arena *arena) {
     const PairRanking ranking = rank_by_objective(outcome, objective, arena);
     for (size_t i = 0; i < ranking.count && i < LISTED_PAIRS; i++) {
         const Judgement pair = pair_judgement(outcome, objective, ranking.at[i].index);
-        add_row(outcome, &pair, "", table, arena);
+        if (is_lossless(&pair))
+            continue;
+        if (!*table)
+            *table = begin_table_of(outcome, "worst pairs", "pair", finding, arena);
+        add_row(outcome, &pair, "", *table, arena);
     }
 }
 
@@ -103,11 +115,8 @@ static void tabulate(const Outcome *outcome, Finding *finding, Arena *arena) {
         const Judgement *judgement = &all[chosen[i].index];
         const bool by_pair = judgement->objective.scope == SCOPE_PAIR;
         add_row(outcome, judgement, by_pair ? ", every pair" : "", table, arena);
-        if (!by_pair || judgement->worst_demand == NONE)
-            continue;
-        if (!pairs)
-            pairs = begin_table_of(outcome, "worst pairs", "pair", finding, arena);
-        add_worst_pairs(outcome, judgement->objective, pairs, arena);
+        if (by_pair)
+            add_worst_pairs(outcome, judgement->objective, &pairs, finding, arena);
     }
 }
 

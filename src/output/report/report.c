@@ -1,5 +1,8 @@
 #include "output/report/report.h"
 
+#include "output/report/html.h"
+#include "output/report/sortable.h"
+
 #include <fcntl.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -13,6 +16,7 @@ static const char STYLE[] =
     "1em}"
     "h1{font-size:1.5em}h2{font-size:1.1em;margin:0}"
     ".finding{font-size:1.15em;border-left:4px solid #0072b2;padding:.1em 1em;background:#f3f8fb}"
+    ".finding p{margin:.5em 0}"
     "pre{white-space:pre-wrap;font-size:.85em}"
     "table{border-collapse:collapse;font-variant-numeric:tabular-nums;margin:1em "
     "0;display:block;overflow-x:auto}"
@@ -22,24 +26,16 @@ static const char STYLE[] =
     "margin-top:2em}"
     "figure{margin:0}figure "
     "svg{width:100%;height:auto;max-height:90vh}figcaption,.legend{color:#555;font-size:.9em}"
-    "#map{grid-column:1/-1}";
-
-static void add_escaped(Text *html, const char *text) {
-    for (; *text; text++) {
-        const char *entity = *text == '<'   ? "&lt;"
-                             : *text == '>' ? "&gt;"
-                             : *text == '&' ? "&amp;"
-                             : *text == '"' ? "&quot;"
-                                            : NULL;
-        text_bytes(html, entity ? entity : text, entity ? strlen(entity) : 1);
-    }
-}
-
-static void add_element(Text *html, const char *tag, const char *text) {
-    text_add(html, "<%s>", tag);
-    add_escaped(html, text);
-    text_add(html, "</%.*s>", (int)strcspn(tag, " "), tag);
-}
+    "#map,section{grid-column:1/-1;min-width:0}section p{margin:.3em 0}"
+    "tr+tr th{padding-top:1.2em}"
+    ".good{color:#00664a}.open{color:#7a5200}.bad{color:#b02a00;font-weight:bold}"
+    ".rows{max-height:27em;overflow:auto}@media print{.rows{max-height:none}}"
+    ".sortable{display:table;margin:0;font-size:.9em}.sortable td,.sortable th{padding:.25em .6em}"
+    ".sortable th{position:sticky;top:0;background:#f3f8fb}"
+    "th button{font:inherit;color:inherit;background:none;border:0;padding:0;cursor:pointer}"
+    "th button::after{content:' \\2195';color:#777}"
+    "[aria-sort=ascending] button::after{content:' \\2191';color:inherit}"
+    "[aria-sort=descending] button::after{content:' \\2193';color:inherit}";
 
 /* A row whose first cell is not indented is a header. */
 static void add_table(Text *html, const TextTable *table) {
@@ -49,8 +45,10 @@ static void add_table(Text *html, const TextTable *table) {
     for (size_t first = 0; first < table->cells.count; first += table->columns) {
         text_add(html, "<tr>");
         for (size_t i = 0; i < table->columns && first + i < table->cells.count; i++)
-            add_element(html, table->cells.at[first][0] == ' ' ? "td" : "th",
-                        table->cells.at[first + i]);
+            if (table->cells.at[first][0] == ' ')
+                add_table_cell(html, "", table->cells.at[first + i]);
+            else
+                add_element(html, "th", table->cells.at[first + i]);
         text_add(html, "</tr>\n");
     }
     text_add(html, "</table>\n");
@@ -138,8 +136,8 @@ Status report_end(Report *report, Context *cx) {
         note(cx, "%s", advice);
         add_element(&report->html, "p", advice);
     }
-    text_add(&report->html,
-             "<p class=\"legend\">Made by weir " PACKAGE_VERSION
-             ". The tables and each figure's script are beside this page.</p>\n</html>\n");
+    text_add(&report->html, "<p class=\"legend\">Made by weir " PACKAGE_VERSION
+                            ". The tables and each figure's script are beside this page.</p>\n");
+    text_add(&report->html, "%s</html>\n", report->sortable ? SORTING_SCRIPT : "");
     return folder_write_text(report->folder, "report.html", &report->html, cx);
 }

@@ -13,6 +13,7 @@ typedef struct {
     Arena *arena;
     Text html;
     uint32_t figures; /* begun so far */
+    bool sortable;    /* it has a table that needs the script */
     bool missing_gnuplot, missing_graphviz;
 } Report;
 
@@ -28,10 +29,14 @@ typedef struct {
 Status report_draw(Report *report, Figure figure, const char *const *command, bool *missing,
                    Context *cx);
 
+/* With the tables below, each where it belongs among them. */
 Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx);
 Status add_failure_figures(Report *report, const Outcome *intact, const Failures *failures,
                            Context *cx);
 Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx);
 Status add_map(Report *report, const Outcome *outcome, Context *cx);
+void add_tails_table(Report *report, const Outcome *outcome);
+void add_links_table(Report *report, const Outcome *outcome);
+void add_pairs_table(Report *report, const Outcome *outcome);
 
 #endif

@@ -32,20 +32,20 @@ static void add_predicted(TextTable *table, Arena *arena, double value, double m
         PUSH_FORMAT(arena, table->cells, "%s", number(arena, value, decimals));
 }
 
-/* Enough that no interval reads as 0, as one of a delay that is mostly propagation would. */
-static int decimals_for(const Outcome *outcome, Comparison comparison) {
-    int decimals = comparison.ratios ? 3 : 4;
-    for (size_t c = comparison.ratios; c < class_count(outcome->scenario); c++) {
-        const double width = compared_measurement(outcome, comparison, c).half_width;
-        while (width >= pow(10, -MAX_DECIMALS) && width < 0.5 * pow(10, -decimals))
-            decimals++;
-    }
+/* Enough that the interval does not read as 0, as that of a delay that is mostly propagation would.
+ */
+static int decimals_to_show(double half_width, int decimals) {
+    while (half_width >= pow(10, -MAX_DECIMALS) && half_width < 0.5 * pow(10, -decimals))
+        decimals++;
     return decimals;
 }
 
 static void add_class_rows(const Outcome *outcome, Comparison comparison, TextTable *table,
                            Arena *arena) {
-    const int decimals = decimals_for(outcome, comparison);
+    int decimals = comparison.ratios ? 3 : 4;
+    for (size_t c = comparison.ratios; c < class_count(outcome->scenario); c++)
+        decimals =
+            decimals_to_show(compared_measurement(outcome, comparison, c).half_width, decimals);
     const char *name = measure_name(outcome, comparison.measure);
     if (!comparison.ratios)
         PUSH_FORMAT(arena, table->cells, "%s (%s)", name, comparison.unit.name);
@@ -113,7 +113,7 @@ static void conclude_on_ratio(const Outcome *outcome, size_t c, DelayMeasure mea
                            : (Interval){compared_prediction(outcome, ratios, c, MODEL_BEST), NAN};
     if (!isfinite(real.value))
         return;
-    const int decimals = real.half_width < 0.005 ? 3 : 2;
+    const int decimals = decimals_to_show(real.half_width, 2);
     Text text = {.arena = arena};
     text_add(&text, "%s over %s", cls->name, class_at(outcome->scenario, 0)->name);
     if (leading_measure(outcome) != MEASURE_TOTAL)

@@ -1,6 +1,7 @@
 /* A sweep's curves: one per class and setting of the other keys, against one key. */
 #include "base/units.h"
 #include "output/report/chart.h"
+#include "output/report/sweep_measures.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -54,103 +55,148 @@ static const char *curve_name(const Abscissa *x, size_t row, bool by_class, Aren
 typedef struct {
     Figure figure;
     const char *label;
-    const char *measured, *interval, *predicted, *planned; /* columns; "" for none */
+    SweepValue (*value)(const SweepTable *table, size_t row, DelayMeasure measure);
+    DelayMeasure measure;
     Dimension dimension;
     size_t first_class; /* the rank from which classes get curves; SIZE_MAX for one curve for all */
 } Quantity;
 
 /* Fills `curve`, [row], with each row's curve, or NONE. */
-static Names assign_curves(const Abscissa *x, const Quantity *quantity, uint32_t *curve,
-                           Arena *arena) {
+static Names assign_curves(const Abscissa *x, size_t first_class, uint32_t *curve, Arena *arena) {
     Names curves = {0};
-    for (size_t r = 0, rank = 0; r < x->table->rows; r++) {
-        rank = r > 0 && sweep_number(x->table, r, "point") == sweep_number(x->table, r - 1, "point")
-                   ? rank + 1
-                   : 0;
-        const bool by_class = quantity->first_class != SIZE_MAX;
-        const bool wanted = (by_class ? rank >= quantity->first_class : rank == 0) &&
-                            !*sweep_cell(x->table, r, "message");
+    for (size_t r = 0; r < x->table->rows; r++) {
+        const size_t rank = sweep_rank(x->table, r);
+        const bool by_class = first_class != SIZE_MAX;
+        const bool wanted =
+            (by_class ? rank >= first_class : rank == 0) && !*sweep_cell(x->table, r, "message");
         curve[r] = wanted ? names_add(&curves, arena, curve_name(x, r, by_class, arena)) : NONE;
     }
     return curves;
 }
 
-static void add_curve(Chart *chart, const Abscissa *x, const uint32_t *curve, uint32_t which,
-                      const char *column, const char *interval, double unit) {
+typedef enum { PART_PREDICTED, PART_PARTITIONED, PART_MEASURED } CurvePart;
+
+typedef struct {
+    const Abscissa *x;
+    const uint32_t *curve;    /* [row] */
+    const SweepValue *values; /* [row], where it has a curve */
+    double unit;
+} Curves;
+
+static void add_curve(Chart *chart, const Curves *curves, uint32_t which, CurvePart part) {
+    const Abscissa *x = curves->x;
     for (size_t r = 0; r < x->table->rows; r++) {
-        const char *value =
-            curve[r] == which ? sweep_cell(x->table, r, x->table->header[x->axis]) : NULL;
-        if (value)
-            chart_point(chart, x->numeric ? value_of(value) : names_find(&x->values, value),
-                        sweep_number(x->table, r, column) / unit,
-                        sweep_number(x->table, r, interval) / unit);
+        if (curves->curve[r] != which)
+            continue;
+        const char *setting = sweep_cell(x->table, r, x->table->header[x->axis]);
+        const SweepValue value = curves->values[r];
+        const Interval y = part == PART_MEASURED    ? value.measured
+                           : part == PART_PREDICTED ? (Interval){value.predicted, NAN}
+                                                    : (Interval){value.partitioned, NAN};
+        chart_point(chart, x->numeric ? value_of(setting) : names_find(&x->values, setting),
+                    y.value / curves->unit, y.half_width / curves->unit);
     }
+}
+
+/* The key shows a curve by its simulated points, if it has any; its lines are then the lesser. */
+static void add_series(Chart *chart, const Curves *curves, uint32_t which, const char *name,
+                       size_t colour) {
+    bool simulated = false;
+    for (size_t r = 0; r < curves->x->table->rows; r++)
+        simulated |= curves->curve[r] == which && isfinite(curves->values[r].measured.value);
+    const Drawing line = simulated ? DRAW_THIN_LINE : DRAW_LINE;
+    chart_series(chart, simulated ? "" : name, curves->x->numeric ? line : DRAW_POINTS, colour);
+    add_curve(chart, curves, which, PART_PREDICTED);
+    chart_series(chart, name, DRAW_ERROR_BARS, colour);
+    add_curve(chart, curves, which, PART_MEASURED);
+    chart_series(chart, "", DRAW_DASHED, colour);
+    if (curves->x->numeric)
+        add_curve(chart, curves, which, PART_PARTITIONED);
 }
 
 static Status draw_quantity(Report *report, const Abscissa *x, const Quantity *quantity,
                             Context *cx) {
     Arena *arena = report->arena;
     uint32_t *curve = NEW(arena, uint32_t, x->table->rows);
+    SweepValue *values = NEW(arena, SweepValue, x->table->rows);
     TRY(arena_check(arena, cx));
-    const Names curves = assign_curves(x, quantity, curve, arena);
+    const Names all = assign_curves(x, 0, curve, arena);
+    const Names names = assign_curves(x, quantity->first_class, curve, arena);
     double least = INFINITY, most = 0;
     for (size_t r = 0; r < x->table->rows; r++) {
-        const double value = sweep_number(x->table, r, quantity->predicted);
-        if (curve[r] != NONE && isfinite(value))
-            least = fmin(least, value), most = fmax(most, value);
+        if (curve[r] == NONE)
+            continue;
+        values[r] = quantity->value(x->table, r, quantity->measure);
+        if (isfinite(values[r].predicted) && values[r].predicted > 0)
+            least = fmin(least, values[r].predicted), most = fmax(most, values[r].predicted);
     }
     const Unit unit = readable_unit(isfinite(least) ? least : 1, quantity->dimension);
-    Chart chart = {quantity->figure, arena, x->table->header[x->axis],
+    Chart chart = {quantity->figure,
+                   arena,
+                   x->table->header[x->axis],
                    *unit.name ? arena_format(arena, "%s (%s)", quantity->label, unit.name)
                               : quantity->label,
-                   .log_y = most > 30 * least};
+                   .log_y = most > 30 * least,
+                   .padded = x->numeric};
     if (!x->numeric)
         chart.categories = x->values.list;
-    for (uint32_t i = 0; i < curves.list.count && i < CHART_COLOURS; i++) {
-        chart_series(&chart, curves.list.at[i], x->numeric ? DRAW_LINE : DRAW_POINTS, i + 1);
-        add_curve(&chart, x, curve, i, quantity->predicted, "", unit.factor);
-        chart_series(&chart, "", DRAW_ERROR_BARS, i + 1);
-        add_curve(&chart, x, curve, i, quantity->measured, quantity->interval, unit.factor);
-        chart_series(&chart, "", DRAW_DASHED, i + 1);
-        if (x->numeric)
-            add_curve(&chart, x, curve, i, quantity->planned, "", unit.factor);
+    if (names.list.count > CHART_COLOURS)
+        chart.figure.caption = arena_format(arena, "%s Only %d of %zu curves are shown.",
+                                            chart.figure.caption, CHART_COLOURS, names.list.count);
+    const Curves curves = {x, curve, values, unit.factor};
+    for (uint32_t i = 0; i < names.list.count && i < CHART_COLOURS; i++) {
+        /* A curve keeps its colour from figure to figure, if there are enough. */
+        const uint32_t place = names_find(&all, names.list.at[i]);
+        add_series(&chart, &curves, i, names.list.at[i],
+                   1 + (place != NONE && all.list.count <= CHART_COLOURS ? place : i));
     }
     return chart_draw(report, &chart, cx);
 }
 
+static const char *caption(const Abscissa *x, DelayMeasure measure, const char *more,
+                           Arena *arena) {
+    return arena_format(arena, "Solid marks are simulated, with 95%% intervals; %s are %s_model.%s",
+                        x->numeric ? "lines" : "open ones", MEASURE_NOUNS[measure], more);
+}
+
+static Status draw_means(Report *report, const Abscissa *x, DelayMeasure measure, const char *name,
+                         Context *cx) {
+    const Figure figure = {MEASURE_NOUNS[measure], arena_format(report->arena, "Mean %s", name),
+                           caption(x, measure, "", report->arena)};
+    return draw_quantity(report, x, &(Quantity){figure, name, sweep_mean, measure, DIM_TIME, 0},
+                         cx);
+}
+
+static Status draw_ratios(Report *report, const Abscissa *x, DelayMeasure measure, Context *cx) {
+    bool partitioned = false;
+    for (size_t r = 0; r < x->table->rows && x->numeric && !partitioned; r++)
+        partitioned = isfinite(sweep_ratio(x->table, r, measure).partitioned);
+    const Figure figure = {
+        "ratio",
+        arena_format(report->arena, "Ratio of %s to the first class's", MEASURE_NOUNS[measure]),
+        caption(x, measure, partitioned ? " Dashed lines are the partitioned model." : "",
+                report->arena)};
+    return draw_quantity(report, x, &(Quantity){figure, "ratio", sweep_ratio, measure, DIM_NONE, 1},
+                         cx);
+}
+
+static SweepValue max_utilization(const SweepTable *table, size_t row, DelayMeasure measure) {
+    (void)measure;
+    return (SweepValue){{NAN, NAN}, sweep_number(table, row, "max_utilization"), NAN};
+}
+
 Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx) {
-    static const Quantity QUANTITIES[] = {
-        {{"delay", "Mean delay",
-          "Lines are delay_model; points with error bars are simulated. Up to eight curves are "
-          "shown."},
-         "delay",
-         "delay_sim",
-         "delay_ci",
-         "delay_model",
-         "",
-         DIM_TIME,
-         0},
-        {{"ratio", "Delay ratio to the first class",
-          "Solid lines are delay_model, dashed ones the partitioned model; points with error bars "
-          "are simulated."},
-         "ratio",
-         "ratio_sim",
-         "ratio_ci",
-         "ratio_model",
-         "ratio_partitioned",
-         DIM_NONE,
-         1},
-        {{"utilization", "The busiest link", "Planned flow over capacity."},
-         "utilization",
-         "",
-         "",
-         "max_utilization",
-         "",
-         DIM_NONE,
-         SIZE_MAX},
-    };
+    static const Quantity UTILIZATION = {
+        {"utilization", "The busiest link", "Planned flow over capacity."},
+        "utilization",
+        max_utilization,
+        .dimension = DIM_NONE,
+        .first_class = SIZE_MAX};
     const Abscissa x = choose_abscissa(table, report->arena);
-    for (size_t i = 0; i < COUNT_OF(QUANTITIES); i++)
-        TRY(draw_quantity(report, &x, &QUANTITIES[i], cx));
-    return OK;
+    const DelayMeasure leading = leading_sweep_measure(table);
+    TRY(draw_means(report, &x, leading, MEASURE_NOUNS[leading], cx));
+    TRY(draw_ratios(report, &x, leading, cx));
+    if (leading != MEASURE_TOTAL)
+        TRY(draw_means(report, &x, MEASURE_TOTAL, "total delay", cx));
+    return draw_quantity(report, &x, &UTILIZATION, cx);
 }

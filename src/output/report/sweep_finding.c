@@ -39,8 +39,9 @@ static void conclude(const SweepTable *table, DelayMeasure measure, Finding *fin
                     MEASURE_NOUNS[measure], lowest, highest);
     if (!isnan(error))
         PUSH_FORMAT(arena, finding->conclusions,
-                    "%s_model is at most %.1f%% from the simulation, noise included.",
-                    MEASURE_NOUNS[measure], 100 * error);
+                    "%s_model is at most %.1f%% from the simulation%s, noise included.",
+                    MEASURE_NOUNS[measure], 100 * error,
+                    unconverged ? " where that has an interval" : "");
     if (unasked && measure != MEASURE_TOTAL)
         PUSH_FORMAT(arena, finding->conclusions,
                     "Propagation is most of the delay, so sojourns are compared%s. The ratios in "
