@@ -42,13 +42,6 @@ Verdict judge(Objective objective, Interval value) {
     return met ? VERDICT_MET : VERDICT_UNDECIDED;
 }
 
-typedef struct {
-    const Scenario *scenario;
-    const Plan *plan;
-    const Prediction *prediction;
-    const Measurement *measurement;
-} Evidence;
-
 /* There may be no delay to measure: because every packet is lost, or because it grows for ever. */
 static bool delay_is_unbounded(const Evidence *evidence, Objective objective, uint32_t demand) {
     const Measurement *m = evidence->measurement;
@@ -77,10 +70,21 @@ static Verdict judge_one(const Evidence *evidence, uint32_t demand, Judgement *j
 
 /* A value without an interval rests on too few packets to call its pair the worst, unless the
  * prediction does. */
-static double badness(const Judgement *judgement) {
+double judgement_excess(const Judgement *judgement) {
     const bool measured = !isnan(judgement->measured.half_width);
     return objective_excess(judgement->objective,
                             measured ? judgement->measured.value : judgement->predicted);
+}
+
+Judgement judge_pair(const Evidence *evidence, Objective objective, uint32_t demand) {
+    Judgement pair = {objective, VERDICT_NONE, {NAN, NAN}, NAN, .worst_demand = NONE};
+    if (demand_at(evidence->scenario, demand)->cls != objective.cls ||
+        !(evidence->plan->admitted[demand] > 0) ||
+        (objective.kind == OBJECTIVE_RATIO && reference_demand(evidence->scenario, demand) == NONE))
+        return pair;
+    pair.worst_demand = demand;
+    pair.verdict = judge_one(evidence, demand, &pair);
+    return pair;
 }
 
 static Verdict worse(Verdict a, Verdict b) {
@@ -92,15 +96,13 @@ static void judge_pairs(const Evidence *evidence, Judgement *judgement, Verdict 
     double worst = -INFINITY;
     bool worst_is_missed = false;
     for (uint32_t d = 0; d < demand_count(evidence->scenario); d++) {
-        if (demand_at(evidence->scenario, d)->cls != objective.cls ||
-            !(evidence->plan->admitted[d] > 0) ||
-            (objective.kind == OBJECTIVE_RATIO && reference_demand(evidence->scenario, d) == NONE))
+        const Judgement pair = judge_pair(evidence, objective, d);
+        if (pair.worst_demand == NONE)
             continue;
-        Judgement pair = {.objective = objective};
-        const Verdict verdict = judge_one(evidence, d, &pair);
+        const Verdict verdict = pair.verdict;
         const bool missed = verdict == VERDICT_MISSED;
-        if (missed == worst_is_missed ? badness(&pair) > worst : missed) {
-            worst = badness(&pair);
+        if (missed == worst_is_missed ? judgement_excess(&pair) > worst : missed) {
+            worst = judgement_excess(&pair);
             worst_is_missed = missed;
             judgement->worst_demand = d;
         }

@@ -34,6 +34,18 @@ typedef struct {
     Verdict *pairs;       /* [demand] likewise; none unless its class has scope = pair */
 } Verdicts;
 
+typedef struct {
+    const Scenario *scenario;
+    const Plan *plan;
+    const Prediction *prediction;
+    const Measurement *measurement; /* may be null */
+} Evidence;
+
+/* One pair against an objective, whatever its scope. worst_demand is `demand`, or NONE if the
+ * objective does not apply to it. */
+Judgement judge_pair(const Evidence *evidence, Objective objective, uint32_t demand);
+/* objective_excess of the value that is best known, by which pairs are ranked. */
+double judgement_excess(const Judgement *judgement);
 /* The counterpart of predicted_value. */
 Interval measured_value(const Scenario *scenario, const Measurement *measurement,
                         Objective objective, uint32_t demand);
