@@ -72,13 +72,13 @@ static const MapNode *lay_out(const Outcome *outcome, Arena *arena) {
     return nodes;
 }
 
+/* A box is translucent, for where links are too many to bend around it. */
 static void add_nodes(Text *dot, const Network *network, const MapNode *places) {
     const bool labels = has_labels(network);
-    text_add(
-        dot,
-        labels ? "  node [shape=box, style=\"rounded,filled\", fillcolor=white, color=\"#555555\", "
-                 "fontsize=11, height=0.25, width=0.3, margin=\"0.06,0.02\"];\n"
-               : "  node [shape=point, width=0.06, color=\"#333333\"];\n");
+    text_add(dot, labels ? "  node [shape=box, style=\"rounded,filled\", fillcolor=\"#ffffffa0\", "
+                           "color=\"#555555\", "
+                           "fontsize=11, height=0.25, width=0.3, margin=\"0.06,0.02\"];\n"
+                         : "  node [shape=point, width=0.06, color=\"#333333\"];\n");
     for (uint32_t v = 0; v < network->nodes.count; v++) {
         text_add(dot, "  n%u [%s=\"", v, labels ? "label" : "tooltip");
         add_name(dot, node_name(network, v));

@@ -9,7 +9,7 @@ enum { LISTED_OBJECTIVES = 24, LISTED_PAIRS = 3, LISTED_SENTENCES = 6 };
 /* "voice p99 delay" */
 static const char *objective_name(const Outcome *outcome, Objective objective, Arena *arena) {
     const Class *cls = class_at(outcome->scenario, objective.cls);
-    const char *noun = measure_name(outcome, outcome->scenario->settings.delay.measure);
+    const char *noun = MEASURE_NOUNS[outcome->scenario->settings.delay.measure];
     switch (objective.kind) {
     case OBJECTIVE_MEAN:
         return arena_format(arena, "%s mean %s", cls->name, noun);
@@ -22,10 +22,13 @@ static const char *objective_name(const Outcome *outcome, Objective objective, A
     }
 }
 
-static Unit objective_unit(Objective objective) {
-    return objective.kind == OBJECTIVE_RATIO  ? (Unit){"", 1}
-           : objective.kind == OBJECTIVE_LOSS ? PERCENT
-                                              : time_unit(objective.wanted);
+/* A time is in its bound's unit, unless it is far smaller. */
+static Unit objective_unit(Objective objective, double value) {
+    if (objective.kind == OBJECTIVE_RATIO)
+        return (Unit){"", 1};
+    if (objective.kind == OBJECTIVE_LOSS)
+        return PERCENT;
+    return time_unit(value > 0 && value < objective.wanted / 1000 ? value : objective.wanted);
 }
 
 static const char *pair_name(const Scenario *scenario, uint32_t demand, Arena *arena) {
@@ -55,14 +58,16 @@ static TextTable *begin_table_of(const Outcome *outcome, const char *title, cons
 static void add_row(const Outcome *outcome, const Judgement *judgement, const char *suffix,
                     TextTable *table, Arena *arena) {
     const Objective objective = judgement->objective;
-    const Unit unit = objective_unit(objective);
+    const Unit unit =
+        objective_unit(objective, fmax(judgement->measured.value, judgement->predicted));
     PUSH_FORMAT(arena, table->cells, "  %s%s", objective_name(outcome, objective, arena), suffix);
-    PUSH_FORMAT(arena, table->cells, "%s %.7g%s%s",
-                objective.kind == OBJECTIVE_RATIO ? "=" : "<=", objective.wanted / unit.factor,
-                *unit.name && *unit.name != '%' ? " " : "", unit.name);
+    PUSH_FORMAT(
+        arena, table->cells, "%s %s", objective.kind == OBJECTIVE_RATIO ? "=" : "<=",
+        format_setting(objective.wanted, objective_unit(objective, objective.wanted), arena));
     if (outcome->simulated)
         PUSH_FORMAT(arena, table->cells, "%s", format_interval(judgement->measured, unit, arena));
-    PUSH_FORMAT(arena, table->cells, "%s", format_value(judgement->predicted, unit, arena));
+    PUSH_FORMAT(arena, table->cells, "%s",
+                format_beside(judgement->predicted, objective.wanted, unit, arena));
     PUSH_FORMAT(arena, table->cells, "%s", verdict_text(outcome, judgement));
     PUSH_FORMAT(arena, table->cells, "%s",
                 pair_name(outcome->scenario, judgement->worst_demand, arena));
@@ -114,7 +119,7 @@ static void tabulate(const Outcome *outcome, Finding *finding, Arena *arena) {
     for (size_t i = 0; chosen && i < outcome->verdicts.list.count && i < LISTED_OBJECTIVES; i++) {
         const Judgement *judgement = &all[chosen[i].index];
         const bool by_pair = judgement->objective.scope == SCOPE_PAIR;
-        add_row(outcome, judgement, by_pair ? ", every pair" : "", table, arena);
+        add_row(outcome, judgement, by_pair ? ", per pair" : "", table, arena);
         if (by_pair)
             add_worst_pairs(outcome, judgement->objective, &pairs, finding, arena);
     }
@@ -135,16 +140,13 @@ static void count_verdicts(const Outcome *outcome, Finding *finding, Arena *aren
                     "verdicts.%s",
                     count, plural(count), expected_misses, rest);
     else
-        PUSH_FORMAT(arena, finding->conclusions,
-                    "Objectives: %zu met, %zu missed, %zu undecided%s.%s%s", counts[VERDICT_MET],
-                    counts[VERDICT_MISSED], counts[VERDICT_UNDECIDED],
-                    counts[VERDICT_NONE]
-                        ? arena_format(arena, ", %zu without traffic", counts[VERDICT_NONE])
-                        : "",
-                    counts[VERDICT_UNDECIDED]
-                        ? " Undecided means too few packets to tell; raise simulation.packets."
-                        : "",
-                    rest);
+        PUSH_FORMAT(
+            arena, finding->conclusions, "Objectives: %zu met, %zu missed, %zu undecided%s.%s%s",
+            counts[VERDICT_MET], counts[VERDICT_MISSED], counts[VERDICT_UNDECIDED],
+            counts[VERDICT_NONE]
+                ? arena_format(arena, ", %zu without traffic", counts[VERDICT_NONE])
+                : "",
+            counts[VERDICT_UNDECIDED] ? " To decide more, raise simulation.packets." : "", rest);
 }
 
 static void count_pairs(const Outcome *outcome, Finding *finding, Arena *arena) {

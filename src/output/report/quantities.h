@@ -11,8 +11,12 @@
 
 /* The unit in which a time reads best. */
 Unit time_unit(double seconds);
-/* To four digits: "15.86 ms". */
+/* To four digits: "15.86 ms". A minute share is "<1e-09%". */
 const char *format_value(double value, Unit unit, Arena *arena);
+/* With all the digits that a user would type. */
+const char *format_setting(double value, Unit unit, Arena *arena);
+/* With up to seven, if it takes them to tell the value from a bound. */
+const char *format_beside(double value, double bound, Unit unit, Arena *arena);
 /* Down to the half-width's second digit, within seven: "15.8612 +/- 0.0034 ms". */
 const char *format_interval(Interval interval, Unit unit, Arena *arena);
 /* "p99", "p99.9". */

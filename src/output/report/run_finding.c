@@ -1,5 +1,6 @@
 /* What a run or a plan shows. */
 #include "output/report/finding.h"
+#include "output/report/quantities.h"
 
 #include "base/units.h"
 #include "model/methods.h"
@@ -25,7 +26,7 @@ static void add_measured(TextTable *table, Arena *arena, double value, double in
 
 static void add_predicted(TextTable *table, Arena *arena, double value, double measured,
                           double interval, int decimals) {
-    if (isfinite(value) && !isnan(measured))
+    if (isfinite(value) && measured > 0)
         PUSH_FORMAT(arena, table->cells, "%s %+.1f%%%s", number(arena, value, decimals),
                     100 * (value / measured - 1), fabs(value - measured) <= interval ? "*" : " ");
     else
@@ -150,10 +151,9 @@ static void conclude_on_ratios(const Outcome *outcome, Finding *finding, Arena *
 static void conclude_on_loss(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
     const Estimate estimate = outcome->measurement.classes[c].estimate;
     if (estimate.dropped > 0)
-        PUSH_FORMAT(arena, finding->conclusions,
-                    "%s loses %.3g%% of its packets (predicted %.3g%%).",
+        PUSH_FORMAT(arena, finding->conclusions, "%s loses %.3g%% of its packets (predicted %s).",
                     class_at(outcome->scenario, c)->name, 100 * estimate.loss,
-                    100 * outcome->prediction.classes[c].loss);
+                    format_value(outcome->prediction.classes[c].loss, PERCENT, arena));
 }
 
 /* Tabulates the bounds that are nearest to being broken, or furthest past it. */
@@ -229,8 +229,7 @@ static void conclude_on_propagation(const Outcome *outcome, Finding *finding, Ar
     const double share = 1 - overall_mean(outcome, MEASURE_SOJOURN) / total;
     if (isfinite(share))
         PUSH_FORMAT(arena, finding->conclusions,
-                    "Propagation is %s of the mean delay of %s. The sojourn is the rest: the part "
-                    "that a scheduler can change.",
+                    "Propagation is %s of the mean delay of %s; the sojourn is the rest.",
                     share > 0.999 ? "over 99.9%" : arena_format(arena, "%.1f%%", 100 * share),
                     readable(total, DIM_TIME).text);
     if (!outcome->simulated || m->sojourns_precise)
@@ -240,8 +239,7 @@ static void conclude_on_propagation(const Outcome *outcome, Finding *finding, Ar
         widest = fmax(widest, m->classes[c].estimate.sojourn_ci / m->classes[c].estimate.sojourn);
     if (m->extended)
         PUSH_FORMAT(arena, finding->conclusions,
-                    "The sojourns did not reach the precision%s; simulation.%s limits the packets "
-                    "spent on them.",
+                    "The sojourns did not reach the precision%s; raise simulation.%s.",
                     widest > 0 ? arena_format(arena, ", only +/- %.2g%%", 100 * widest) : "",
                     settings->simulation.sojourn_packets < settings->simulation.max_packets
                         ? "sojourn_packets"

@@ -68,9 +68,15 @@ void add_tails_table(Report *report, const Outcome *outcome) {
             const Estimate *measured = &outcome->measurement.classes[c].estimate;
             put_measured_time(&table, "simulated", (Interval){measured->tail, measured->tail_ci});
         }
-        put_time(&table, "model", outcome->prediction.class_tails[c]);
+        const double predicted = outcome->prediction.class_tails[c];
+        sortable_number(
+            &table, "model", predicted,
+            format_beside(predicted, cls->tail_bound, time_unit(predicted), report->arena));
         if (bounded) {
-            put_time(&table, "bound", cls->tail_bound);
+            sortable_number(&table, "bound", cls->tail_bound,
+                            objective ? format_setting(cls->tail_bound, time_unit(cls->tail_bound),
+                                                       report->arena)
+                                      : "-");
             sortable_text(&table, "bound on",
                           !objective                 ? "-"
                           : cls->scope == SCOPE_PAIR ? "every pair"

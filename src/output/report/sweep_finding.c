@@ -42,13 +42,14 @@ static void conclude(const SweepTable *table, DelayMeasure measure, Finding *fin
                     "%s_model is at most %.1f%% from the simulation%s, noise included.",
                     MEASURE_NOUNS[measure], 100 * error,
                     unconverged ? " where that has an interval" : "");
-    if (unasked && measure != MEASURE_TOTAL)
+    if (unasked && measure != MEASURE_TOTAL) {
         PUSH_FORMAT(arena, finding->conclusions,
-                    "Propagation is most of the delay, so sojourns are compared%s. The ratios in "
-                    "sweep.csv are of delay.measure.",
-                    isnan(widest) ? ""
-                                  : arena_format(arena, "; their intervals are up to +/- %.2g%%",
-                                                 100 * widest));
+                    "Propagation is most of the delay, so sojourns are compared%s.",
+                    isnan(widest)
+                        ? ""
+                        : arena_format(arena, "; their intervals reach +/- %.2g%%", 100 * widest));
+        PUSH_FORMAT(arena, finding->conclusions, "The ratios in sweep.csv are of delay.measure.");
+    }
     if (table->rows > LISTED_ROWS)
         PUSH_FORMAT(arena, finding->conclusions, "sweep.csv has the other %zu row%s.",
                     table->rows - LISTED_ROWS, plural(table->rows - LISTED_ROWS));
