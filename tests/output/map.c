@@ -69,4 +69,16 @@ START_TEST(a_large_network_keeps_its_coordinates) {
 }
 END_TEST
 
-SUITE(map, crowded_nodes_part_and_busy_links_show, a_large_network_keeps_its_coordinates)
+/* The busy link from a to c would run straight through b. */
+START_TEST(a_link_bends_around_a_label) {
+    put_file("nodes.csv", "name,longitude,latitude\na,0,0\nb,5,0\nc,10,0\nd,5,5\n");
+    put_scenario("from,to,capacity\na,c,1e6\nb,d,1e6\n", "from,to,rate\na,c,9e5\n", "");
+    SUCCEEDS("weir plan s.ini --set network.nodes=nodes.csv -o o && dot -Tplain o/figure-map.dot | "
+             "awk '$1 == \"node\" && $7 == \"b\" { y = $4; half = $6 / 2 } "
+             "$1 == \"edge\" && $2 == \"n0\" { for (i = 6; i <= 4 + 2 * $4; i += 2) "
+             "if ($i > y + half || $i < y - half) bent = 1 } END { exit !(half > 0 && bent) }'");
+}
+END_TEST
+
+SUITE(map, a_link_bends_around_a_label, crowded_nodes_part_and_busy_links_show,
+      a_large_network_keeps_its_coordinates)

@@ -140,13 +140,16 @@ static void count_verdicts(const Outcome *outcome, Finding *finding, Arena *aren
                     "verdicts.%s",
                     count, plural(count), expected_misses, rest);
     else
-        PUSH_FORMAT(
-            arena, finding->conclusions, "Objectives: %zu met, %zu missed, %zu undecided%s.%s%s",
-            counts[VERDICT_MET], counts[VERDICT_MISSED], counts[VERDICT_UNDECIDED],
-            counts[VERDICT_NONE]
-                ? arena_format(arena, ", %zu without traffic", counts[VERDICT_NONE])
-                : "",
-            counts[VERDICT_UNDECIDED] ? " To decide more, raise simulation.packets." : "", rest);
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "Objectives: %zu met, %zu missed, %zu undecided%s.%s%s", counts[VERDICT_MET],
+                    counts[VERDICT_MISSED], counts[VERDICT_UNDECIDED],
+                    counts[VERDICT_NONE]
+                        ? arena_format(arena, ", %zu without traffic", counts[VERDICT_NONE])
+                        : "",
+                    counts[VERDICT_UNDECIDED] && outcome->measurement.status != SIM_UNSTABLE
+                        ? " To decide more, raise simulation.packets."
+                        : "",
+                    rest);
 }
 
 static void count_pairs(const Outcome *outcome, Finding *finding, Arena *arena) {

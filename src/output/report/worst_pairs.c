@@ -1,33 +1,14 @@
 #include "output/report/worst_pairs.h"
 
 Judgement pair_judgement(const Outcome *outcome, Objective objective, uint32_t demand) {
-    const Scenario *scenario = outcome->scenario;
-    Judgement pair = {objective, VERDICT_NONE, {NAN, NAN}, NAN, .worst_demand = NONE};
-    if (demand_at(scenario, demand)->cls != objective.cls ||
-        !(outcome->plan.admitted[demand] > 0) ||
-        (objective.kind == OBJECTIVE_RATIO && reference_demand(scenario, demand) == NONE))
-        return pair;
-    pair.worst_demand = demand;
-    pair.predicted = predicted_value(scenario, &outcome->prediction, objective, demand);
-    if (outcome->simulated) {
-        pair.measured = measured_value(scenario, &outcome->measurement, objective, demand);
-        pair.verdict = judge(objective, pair.measured);
-        if (objective.kind != OBJECTIVE_LOSS && isinf(pair.predicted) &&
-            outcome->measurement.status == SIM_UNSTABLE)
-            pair.verdict = VERDICT_MISSED;
-    }
-    return pair;
-}
-
-/* A value without an interval rests on too few packets to rank its pair by. */
-static double trusted(Interval measured, double predicted) {
-    return isnan(measured.half_width) ? predicted : measured.value;
+    const Evidence evidence = {outcome->scenario, &outcome->plan, &outcome->prediction,
+                               outcome->simulated ? &outcome->measurement : NULL};
+    return judge_pair(&evidence, objective, demand);
 }
 
 /* The arctangent keeps the order of excesses, even infinite ones, within less than 4. */
 static double concern(const Judgement *pair) {
-    const double excess =
-        objective_excess(pair->objective, trusted(pair->measured, pair->predicted));
+    const double excess = judgement_excess(pair);
     return (pair->verdict == VERDICT_MISSED ? 4 : 0) + atan(isnan(excess) ? -INFINITY : excess);
 }
 
@@ -62,7 +43,8 @@ static double class_concern(const Outcome *outcome, uint32_t demand, DelayMeasur
                                   ? measured_mean(&outcome->measurement.pairs[demand], measure)
                                   : (Interval){NAN, NAN};
     const double predicted = forecast_mean(&outcome->prediction.pairs[demand], MODEL_BEST, measure);
-    return fmax(trusted(measured, predicted), 0);
+    /* A mean without an interval rests on too few packets to rank its pair by. */
+    return fmax(isnan(measured.half_width) ? predicted : measured.value, 0);
 }
 
 PairRanking rank_class_pairs(const Outcome *outcome, uint32_t cls, DelayMeasure measure,
