@@ -15,7 +15,7 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPT_QUIET] = {"quiet", NULL, "print no summary and no progress; warnings still appear"},
     [OPT_NO_REPORT] = {"no-report", NULL, "write the CSV tables only"},
     [OPT_VARY] = {"vary", "KEY=VALUES", "a,b,c or from:to:step; repeatable; use ; between values with commas"},
-    [OPT_PLAN_ONLY] = {"plan-only", NULL, "skip the final simulation of each point"},
+    [OPT_PLAN_ONLY] = {"plan-only", NULL, "skip the simulations that check a plan"},
     [OPT_SHARD] = {"shard", "I/N", "do every Nth point, starting from point I (from 0)"},
     [OPT_DRY_RUN] = {"dry-run", NULL, "check the scenario, keys and values, count the points, and write nothing"},
     [OPT_LINK] = {"link", "WHICH", "a number, FROM>TO (all such links), busiest, or each (the default); repeatable"},

@@ -2,39 +2,6 @@
 
 #include "output/report/chart.h"
 
-enum { LISTED_OBJECTIVES = 16 };
-
-static void add_objective_row(const Headroom *headroom, size_t index, TextTable *table,
-                              Arena *arena) {
-    const Outcome *outcome = headroom->outcome;
-    const Judgement *judgement = &outcome->verdicts.list.at[index];
-    const Objective objective = judgement->objective;
-    const Interval measured = judgement->measured;
-    PUSH_FORMAT(arena, table->cells, "  %s %s%s", class_at(outcome->scenario, objective.cls)->name,
-                OBJECTIVE_NAMES[objective.kind],
-                objective.scope == SCOPE_PAIR ? ", worst pair" : "");
-    const double values[] = {objective.wanted, judgement->predicted, measured.value,
-                             measured.half_width};
-    for (size_t i = 0; i < (outcome->simulated ? COUNT_OF(values) : 2); i++)
-        PUSH_FORMAT(arena, table->cells, "%s",
-                    objective_value_text(objective.kind, values[i]).text);
-    if (outcome->simulated)
-        PUSH(arena, table->cells, VERDICT_NAMES[judgement->verdict]);
-}
-
-static void tabulate_objectives(const Headroom *headroom, TextTable *table, Arena *arena) {
-    static const char *const HEADER[] = {"at that scale", "wanted", "model",
-                                         "simulated",     "+/-",    "verdict"};
-    if (headroom->objective_count == 0)
-        return;
-    table->columns = headroom->outcome->simulated ? COUNT_OF(HEADER) : 3;
-    for (size_t i = 0; i < table->columns; i++)
-        PUSH(arena, table->cells, HEADER[i]);
-    for (size_t i = 0; i < headroom->objective_count; i++)
-        if (i < LISTED_OBJECTIVES || i == headroom->limit.objective)
-            add_objective_row(headroom, i, table, arena);
-}
-
 static void conclude_on_growth(const Headroom *headroom, Finding *finding, Arena *arena) {
     const Scenario *scenario = headroom->outcome->scenario;
     const Interval limit = headroom->limit.scale;
@@ -51,6 +18,13 @@ static void conclude_on_growth(const Headroom *headroom, Finding *finding, Arena
                 "%s, from scale %.6g to %.6g (%s). The scale multiplies the demands as read.",
                 verdict, headroom->today, scenario->scale,
                 readable(traffic_rate(&scenario->traffic), DIM_RATE).text);
+    const Step *first = &headroom->steps.at[0];
+    if (growth > 1 && first->cause == CAUSE_OBJECTIVE &&
+        headroom->objectives[first->tightest].kind == OBJECTIVE_RATIO)
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "Today's traffic is too light for %s, by the model.",
+                    describe_objective(scenario, headroom->objectives[first->tightest],
+                                       first->readings[first->tightest].demand, arena));
 }
 
 static const char *describe_cause(const Headroom *headroom, Arena *arena) {
@@ -85,8 +59,8 @@ static void conclude_on_limit(const Headroom *headroom, Finding *finding, Arena 
     const double percent =
         100 * outcome->plan.flow[limit->link] / link_at(outcome->scenario, limit->link)->capacity;
     if (isnan(limit->link_share))
-        PUSH_FORMAT(arena, finding->conclusions, "Link %s is loaded to %.1f%%, and none is busier.",
-                    link.text, percent);
+        PUSH_FORMAT(arena, finding->conclusions, "Link %s is loaded to %.1f%%.", link.text,
+                    percent);
     else
         PUSH_FORMAT(arena, finding->conclusions,
                     "Link %s, loaded to %.1f%%, adds most to its %s: %.0f%%.", link.text, percent,
@@ -99,8 +73,8 @@ static void conclude_on_evidence(const Headroom *headroom, Finding *finding, Are
     static const char *const EVIDENCE[SCALE_STATUS_COUNT] = {
         [SCALE_PREDICTED] = "This is a prediction, which no simulation has confirmed.",
         [SCALE_CONFIRMED] = "A simulation at that scale confirms every objective.",
-        [SCALE_UNDECIDED] = "The simulation at that scale misses no objective, but cannot confirm "
-                            "them all with so few packets.",
+        [SCALE_UNDECIDED] =
+            "The simulation at that scale misses no objective, but cannot confirm them all.",
         [SCALE_PARTIAL] = "A simulation at that scale confirms only the objectives that count."};
     const Outcome *outcome = headroom->outcome;
     PUSH_FORMAT(arena, finding->conclusions, "%s%s", EVIDENCE[headroom->status],
@@ -114,13 +88,11 @@ static void conclude_on_evidence(const Headroom *headroom, Finding *finding, Are
                 "Left out is %s, which is not met today; weights.method = target would "
                 "aim for it.",
                 describe_objective(outcome->scenario, headroom->objectives[i], NONE, arena));
-    if (headroom->status == SCALE_CONFIRMED || headroom->objective_count == 0)
-        return;
-    const char *caveat = *outcome->prediction.tail_caveat ? outcome->prediction.tail_caveat
-                                                          : outcome->prediction.caveat;
-    if (*caveat)
-        PUSH_FORMAT(arena, finding->conclusions, "The model is outside its tested range here: %s.",
-                    caveat);
+    if (headroom->status != SCALE_CONFIRMED && headroom->objective_count > 0 &&
+        *outcome->prediction.caveat)
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "delay_model is outside its tested range here: %s.",
+                    outcome->prediction.caveat);
 }
 
 Finding headroom_finding(const Headroom *headroom, Arena *arena) {
@@ -131,10 +103,10 @@ Finding headroom_finding(const Headroom *headroom, Arena *arena) {
         simulations += headroom->steps.at[i].basis == BY_SIMULATION;
     PUSH_FORMAT(arena, finding.facts, "Search      %zu steps, %zu of them by simulation",
                 headroom->steps.count, simulations);
-    tabulate_objectives(headroom, &finding.tables[0], arena);
     conclude_on_growth(headroom, &finding, arena);
     conclude_on_limit(headroom, &finding, arena);
     conclude_on_evidence(headroom, &finding, arena);
+    conclude_on_objectives(headroom->outcome, &finding, arena);
     return finding;
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/compiler.h"
 #include "study/headroom/crossing.h"
+#include "study/headroom/limit.h"
 #include "study/planning.h"
 
 enum {
@@ -19,7 +20,6 @@ enum {
 
 typedef struct {
     Trials *trials;
-    const ScaleBracket *model;
     bool smooth;
     double precision, max_packets;
     double stride; /* of the next step that has no crossing to aim for */
@@ -136,44 +136,6 @@ static bool follow_crossing(Confirmation *search, const Step *step, double *scal
     return false;
 }
 
-static void limit_at_step(Headroom *headroom, const Step *high, double low) {
-    Limit *limit = &headroom->limit;
-    limit->cause = high->cause == CAUSE_NONE ? CAUSE_OBJECTIVE : high->cause;
-    limit->detail = high->refusal ? high->refusal : "";
-    limit->objective = limit->cause == CAUSE_OBJECTIVE ? high->tightest : NONE;
-    limit->scale = high->readings ? (Interval){(low + high->scale) / 2, fabs(high->scale - low) / 2}
-                                  : (Interval){high->scale, 0};
-}
-
-/* A refusal of targets names no objective that a program can read, but the model's did. */
-static void name_refused_objective(const Trials *trials, const ScaleBracket *model) {
-    Limit *limit = &trials->headroom->limit;
-    if (limit->cause == CAUSE_PLANNING && plans_for_targets(trials->scenario))
-        limit->objective = model->high.cause == CAUSE_OBJECTIVE ? model->high.tightest : NONE;
-}
-
-static void set_limit(const Confirmation *search, const Step *answer) {
-    Headroom *headroom = search->trials->headroom;
-    const Crossing crossing = first_crossing(headroom, answer, search->precision);
-    const double high = search->high.scale;
-    limit_at_step(headroom, &search->high, answer->scale);
-    name_refused_objective(search->trials, search->model);
-    /* If the search ran out of steps, a crossing far away is a guess, and the bracket is not. */
-    const bool near =
-        log(crossing.scale / answer->scale) <= 2 * crossing.margin + search->precision;
-    if (search->smooth && near && crossing.scale < high)
-        headroom->limit = (Limit){.cause = CAUSE_OBJECTIVE,
-                                  .detail = "",
-                                  .objective = crossing.objective,
-                                  .scale = {crossing.scale, crossing.scale * crossing.error}};
-    else if (!search->high.readings && high > answer->scale * (1 + 1.5 * search->precision))
-        headroom->limit =
-            (Limit){.cause = CAUSE_OBJECTIVE,
-                    .detail = "",
-                    .objective = answer->tightest,
-                    .scale = {(answer->scale + high) / 2, (high - answer->scale) / 2}};
-}
-
 static bool counts_a_ratio(const Headroom *headroom) {
     for (size_t i = 0; i < headroom->objective_count; i++)
         if (headroom->objectives[i].kind == OBJECTIVE_RATIO && !headroom->left_out[i])
@@ -187,7 +149,6 @@ static Confirmation begin(Trials *trials, const ScaleBracket *model) {
     SimulationSettings *settings = &trials->scenario->settings.simulation;
     Confirmation search = {
         .trials = trials,
-        .model = model,
         .smooth = !plans_for_targets(trials->scenario) && !counts_a_ratio(trials->headroom),
         .precision = settings->precision,
         .max_packets = settings->packets ? (double)settings->packets
@@ -246,8 +207,10 @@ Status confirm_by_simulation(Trials *trials, const ScaleBracket *model, Context 
              interrupted(cx) ? "was interrupted" : "ran out of simulations",
              100 * search.precision);
     TRY(adopt_step(trials, answer, cx));
-    set_limit(&search, &headroom->steps.at[answer]);
-    return OK;
+    Limit limit = limit_from_failure(trials, model, &search.high);
+    if (search.smooth)
+        refine_limit(trials, model, &search.high, search.precision, &limit);
+    return set_limit(trials, limit, cx);
 }
 
 Status accept_model(Trials *trials, const ScaleBracket *model, Context *cx) {
@@ -264,9 +227,6 @@ Status accept_model(Trials *trials, const ScaleBracket *model, Context *cx) {
     if (step.cause == CAUSE_PLANNING)
         return FAIL(cx, ERR_INFEASIBLE, "at scale %.6g, %s", step.scale, step.refusal);
     keep_latest(trials);
-    limit_at_step(headroom, &search.high, step.scale);
-    name_refused_objective(trials, model);
-    if (search.high.readings && search.high.basis == BY_MODEL)
-        headroom->limit.scale = (Interval){step.scale, NAN};
-    return adopt_step(trials, headroom->steps.count - 1, cx);
+    TRY(adopt_step(trials, headroom->steps.count - 1, cx));
+    return set_limit(trials, limit_from_failure(trials, model, &search.high), cx);
 }

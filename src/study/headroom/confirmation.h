@@ -4,7 +4,7 @@
 
 #include "study/headroom/model_search.h"
 
-/* Each adopts a step as the answer, and sets the limit's cause, detail, objective and scale. */
+/* Each adopts a step as the answer, and sets the headroom's limit. */
 Status confirm_by_simulation(Trials *trials, const ScaleBracket *model, Context *cx);
 Status accept_model(Trials *trials, const ScaleBracket *model, Context *cx);
 
