@@ -232,7 +232,7 @@ START_TEST(values_have_the_digits_that_matter) {
     ck_assert_str_eq(format_interval((Interval){0.04001234, 3.41e-6}, ms, &scratch),
                      "40.0123 +/- 0.0034 ms");
     ck_assert_str_eq(format_interval((Interval){0.04, NAN}, ms, &scratch), "40 ms");
-    ck_assert_str_eq(format_beside(0.0401004, 0.0401, ms, &scratch), "40.1004 ms");
+    ck_assert_str_eq(format_beside(0.04010043, 0.0401, ms, &scratch), "40.10043 ms");
     ck_assert_str_eq(format_value(6e-136, PERCENT, &scratch), "<1e-09%");
 }
 END_TEST

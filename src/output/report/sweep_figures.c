@@ -93,7 +93,9 @@ static void add_curve(Chart *chart, const Curves *curves, uint32_t which, CurveP
         const Interval y = part == PART_MEASURED    ? value.measured
                            : part == PART_PREDICTED ? (Interval){value.predicted, NAN}
                                                     : (Interval){value.partitioned, NAN};
-        chart_point(chart, x->numeric ? value_of(setting) : names_find(&x->values, setting),
+        /* With no line to follow, a prediction stands beside its measurement, not under it. */
+        const double aside = part != PART_MEASURED && isfinite(value.measured.value) ? 0.12 : 0;
+        chart_point(chart, x->numeric ? value_of(setting) : names_find(&x->values, setting) - aside,
                     y.value / curves->unit, y.half_width / curves->unit);
     }
 }
