@@ -163,6 +163,7 @@ START_TEST(tables_list_the_busiest_and_the_worst_and_say_what_they_omit) {
              "NR > 1 { print $k }' o/$1.csv | sort -gr >$1; }; column links utilization; "
              "column pairs delay_model");
     const char *page = read_text("o/report.html", &scratch);
+    CONTAINS(page, "querySelectorAll('table.sortable')");
     CONTAINS(page, "The 100 busiest of 280 links");
     CONTAINS(page, "100 worst (pairs.csv has them all)");
     ck_assert_uint_eq(rows_of(page, "id=\"links\""), 100);

@@ -1,7 +1,6 @@
 #include "output/report/report.h"
 
 #include "output/report/html.h"
-#include "output/report/sortable.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -138,6 +137,6 @@ Status report_end(Report *report, Context *cx) {
     }
     text_add(&report->html, "<p class=\"legend\">Made by weir " PACKAGE_VERSION
                             ". The tables and each figure's script are beside this page.</p>\n");
-    text_add(&report->html, "%s</html>\n", report->sortable ? SORTING_SCRIPT : "");
+    text_add(&report->html, "%s</html>\n", report->script ? report->script : "");
     return folder_write_text(report->folder, "report.html", &report->html, cx);
 }

@@ -12,8 +12,8 @@ typedef struct {
     Folder *folder;
     Arena *arena;
     Text html;
-    uint32_t figures; /* begun so far */
-    bool sortable;    /* it has a table that needs the script */
+    uint32_t figures;   /* begun so far */
+    const char *script; /* ends the page; may be null */
     bool missing_gnuplot, missing_graphviz;
 } Report;
 

@@ -3,7 +3,7 @@
 #include "output/report/html.h"
 
 /* The buttons are made here, so that a page without scripts has none that do nothing. */
-const char SORTING_SCRIPT[] =
+static const char SORTING_SCRIPT[] =
     "<script type=\"module\">\n"
     "for (const table of document.querySelectorAll('table.sortable')) {\n"
     "  const headers = [...table.tHead.rows[0].cells], body = table.tBodies[0];\n"
@@ -73,5 +73,5 @@ void sortable_end(const SortableTable *table, Figure figure) {
         add_element(html, "th scope=\"col\"", table->header.at[i]);
     text_add(html, "</tr></thead>\n<tbody>\n%s</tbody></table></div></section>\n",
              text_string(&table->body));
-    table->report->sortable = true;
+    table->report->script = SORTING_SCRIPT;
 }

@@ -22,7 +22,4 @@ void sortable_end_row(SortableTable *table);
 /* Adds the table to the page, unless it has no rows. */
 void sortable_end(const SortableTable *table, Figure figure);
 
-/* Ends a page that has such tables. */
-extern const char SORTING_SCRIPT[];
-
 #endif
