@@ -175,7 +175,9 @@ Status confirm_by_simulation(Trials *trials, const ScaleBracket *model, Context 
     SimulationSettings *settings = &trials->scenario->settings.simulation;
     const SimulationSettings given = *settings;
     Confirmation search = begin(trials, model);
-    double scale = model->low.scale, packets = (double)settings->packets;
+    /* A queue any nearer to its capacity would not settle. */
+    double scale = model->low.scale * min((1 - search.precision / 4) / model->low.utilization, 1);
+    double packets = (double)settings->packets;
     bool settled = false;
     Step step = {0};
     for (int i = 0; i < MAX_SIMULATIONS && !settled; i++) {

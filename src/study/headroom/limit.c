@@ -26,8 +26,8 @@ Limit limit_from_failure(const Trials *trials, const ScaleBracket *model, const 
     if (is_ceiling && high->scale > answer->scale * NEAR_CEILING) /* the search was cut short */
         return objective_limit(answer, answer->tightest, scale);
     if (is_ceiling)
-        scale = (Interval){high->scale, 0};
-    else if (high->basis == BY_MODEL)
+        return (Limit){high->cause, "", NONE, NONE, .scale = {high->scale, 0}};
+    if (high->basis == BY_MODEL)
         scale = (Interval){answer->scale, NAN};
     if (high->cause == CAUSE_NONE || high->cause == CAUSE_OBJECTIVE)
         return objective_limit(high, high->tightest, scale);
