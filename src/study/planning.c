@@ -2,9 +2,10 @@
 
 #include "optimize/lp/concurrent_flow.h"
 #include "optimize/optimize.h"
-#include "optimize/weights/target.h"
+#include "optimize/weights/levels.h"
 #include "sim/footprint.h"
 #include "study/calibration/calibrate.h"
+#include "study/calibration/propagation_limit.h"
 
 #include <math.h>
 
@@ -53,6 +54,8 @@ static Status check_path_bounds(const Scenario *scenario, Context *cx) {
 Status make_plan(const Scenario *scenario, Plan *plan, Context *cx) {
     *plan = (Plan){0};
     TRY(check_path_bounds(scenario, cx));
+    if (plans_for_targets(scenario))
+        TRY(require_room_over_propagation(scenario, cx));
     TRY(optimize(scenario, plan, cx));
     return plans_for_targets(scenario) ? calibrate_targets(scenario, plan, cx) : OK;
 }

@@ -6,7 +6,7 @@
 #include <math.h>
 
 static Status route_class_ratio(const Scenario *scenario, Plan *plan, Context *cx) {
-    TRY(require_targets(scenario, "class-ratio", false, cx));
+    TRY(require_ratios(scenario, "class-ratio", cx));
     SCOPED(plan_free) Plan optimal;
     TRY(plan_by(route_optimal, scenario, &optimal, cx));
     const Goal goal = constrained_goal(scenario, plan, NAN);

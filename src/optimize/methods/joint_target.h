@@ -2,11 +2,10 @@
 #ifndef WEIR_OPTIMIZE_METHODS_JOINT_TARGET_H
 #define WEIR_OPTIMIZE_METHODS_JOINT_TARGET_H
 
-#include "model/plan.h"
+#include "optimize/weights/levels.h"
 
-/* Improves the plan's routing and weights together, starting from them. `bias` is as in
- * optimize/weights/target.h. Missing the targets is not an error. */
-Status reoptimize_for_targets(const Scenario *scenario, const double *bias, Plan *plan,
-                              Context *cx);
+/* Improves the plan's routing and weights together, starting from them. Missing the targets is not
+ * an error. */
+Status reoptimize_for_targets(const Scenario *scenario, const Bias *bias, Plan *plan, Context *cx);
 
 #endif

@@ -2,7 +2,7 @@
 #include "optimize/methods/partitioned.h"
 
 static Status route_link_ratio(const Scenario *scenario, Plan *plan, Context *cx) {
-    TRY(require_targets(scenario, "link-ratio", false, cx));
+    TRY(require_ratios(scenario, "link-ratio", cx));
     return route_partitioned(scenario, RATIO_PARTITION, scenario->settings.routing.cost_weights,
                              plan, cx);
 }

@@ -2,7 +2,7 @@
 #include "optimize/weights/rules.h"
 
 static Status set(const Scenario *scenario, Plan *plan, Context *cx) {
-    TRY(require_targets(scenario, "link-ratio", false, cx));
+    TRY(require_ratios(scenario, "link-ratio", cx));
     apply_rule(scenario, ratio_weights, plan);
     return OK;
 }

@@ -67,13 +67,11 @@ void ratio_weights(const WeightRules *rules, double capacity, const double *flow
     share_slack(rules->count, capacity, flow, weight);
 }
 
-Status require_targets(const Scenario *scenario, const char *method, bool or_bound, Context *cx) {
-    for (size_t c = 0; c < class_count(scenario); c++)
-        if ((c > 0 && !isnan(class_at(scenario, c)->ratio)) ||
-            (or_bound && !isnan(class_at(scenario, c)->bound)))
+Status require_ratios(const Scenario *scenario, const char *method, Context *cx) {
+    for (size_t c = 1; c < class_count(scenario); c++)
+        if (!isnan(class_at(scenario, c)->ratio))
             return OK;
-    return FAIL(cx, ERR_INPUT, "%s needs class.NAME.ratio on a class other than the first%s",
-                method, or_bound ? ", or class.NAME.bound" : "");
+    return FAIL(cx, ERR_INPUT, "%s needs class.NAME.ratio on a class other than the first", method);
 }
 
 const char *measure_advice(const Scenario *scenario, const Plan *plan) {

@@ -21,9 +21,8 @@ void sqrt_weights(const WeightRules *rules, double capacity, const double *flow,
  * classes' ratios. Under delay.measure = wait it does that for the waits. */
 void ratio_weights(const WeightRules *rules, double capacity, const double *flow, double *weight);
 
-/* ERR_INPUT unless some class has a ratio, or with `or_bound`, a bound. `method` is for the
- * message. */
-Status require_targets(const Scenario *scenario, const char *method, bool or_bound, Context *cx);
+/* ERR_INPUT unless some class has a ratio. `method` is for the message. */
+Status require_ratios(const Scenario *scenario, const char *method, Context *cx);
 
 /* A sentence to append to a refusal, which suggests delay.measure = sojourn if the ratios are of
  * total delays and propagation is most of them; otherwise "". */

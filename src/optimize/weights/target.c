@@ -2,7 +2,6 @@
 
 #include "base/compiler.h"
 #include "optimize/weights/rules.h"
-#include "predict/predict.h"
 
 #include <gsl/gsl_blas.h>
 #include <gsl/gsl_multifit_nlinear.h>
@@ -14,27 +13,7 @@
 #define CLOSE_ENOUGH 1e-3
 #define STRICT 10           /* a log weight that acts as strict priority */
 #define CLEAR_SHORTFALL 1.1 /* a factor beyond the model's usual error */
-
-bool has_targets(const Scenario *scenario) {
-    Context quiet = {0};
-    return require_targets(scenario, "", true, &quiet) == OK;
-}
-
-double worst_miss(const Scenario *scenario, const double *delay, size_t *cls) {
-    double worst = 0;
-    *cls = 0;
-    for (size_t c = 0; c < class_count(scenario); c++) {
-        const Class *at = class_at(scenario, c);
-        const bool targeted = (c > 0 && !isnan(at->ratio)) || !isnan(at->bound);
-        const double miss = targeted && !isfinite(delay[c] + delay[0])
-                                ? INFINITY
-                                : fmax(c ? fabs(delay[c] / (at->ratio * delay[0]) - 1) : 0,
-                                       delay[c] / at->bound - 1);
-        if (miss > worst)
-            worst = miss, *cls = c;
-    }
-    return worst;
-}
+#define FIRM_MARGIN 0.15    /* the part of a margin that counts as much as the target itself */
 
 void set_uniform_weights(const Scenario *scenario, const double *log_weight, double *weight) {
     const size_t classes = class_count(scenario);
@@ -49,166 +28,173 @@ void set_uniform_weights(const Scenario *scenario, const double *log_weight, dou
         weight[q] = weight[q - classes];
 }
 
-Status model_delays(const Scenario *scenario, const Plan *plan, double *delay, Context *cx) {
-    SCOPED(prediction_free) Prediction prediction;
-    TRY(predict(scenario, plan, &prediction, cx));
-    for (size_t c = 0; c < class_count(scenario); c++)
-        delay[c] =
-            forecast_mean(&prediction.classes[c], MODEL_BEST, scenario->settings.delay.measure);
-    return OK;
-}
-
-double target_wanted(const Scenario *scenario, Target target) {
-    const Class *cls = class_at(scenario, target.cls);
-    return target.is_bound ? cls->bound : cls->ratio;
-}
-
-double target_value(Target target, const double *delay) {
-    return delay[target.cls] / (target.is_bound ? 1 : delay[0]);
-}
-
-size_t list_targets(const Scenario *scenario, Target *targets) {
-    size_t count = 0;
-    for (size_t c = 0; c < class_count(scenario); c++) {
-        if (c > 0 && !isnan(class_at(scenario, c)->ratio))
-            targets[count++] = (Target){c, false};
-        if (!isnan(class_at(scenario, c)->bound))
-            targets[count++] = (Target){c, true};
-    }
-    return count;
-}
-
 void priority_weights(const Scenario *scenario, Target target, double direction,
                       double *log_weight) {
     for (size_t c = 0; c < class_count(scenario); c++)
-        log_weight[c] = c == target.cls              ? -STRICT * direction
-                        : c == 0 && !target.is_bound ? STRICT * direction
-                                                     : 0;
+        log_weight[c] = c == target.objective.cls            ? -STRICT * direction
+                        : c == 0 && !is_bound_target(target) ? STRICT * direction
+                                                             : 0;
 }
 
-Status find_shortfall(const Scenario *scenario, Plan *plan, Shortfall *shortfall, Context *cx) {
-    Target targets[2 * MAX_CLASSES];
-    double log_weight[MAX_CLASSES], delay[MAX_CLASSES];
-    const size_t count = list_targets(scenario, targets);
+Status find_shortfall(const Scenario *scenario, const Targets *targets, Plan *plan,
+                      Shortfall *shortfall, Context *cx) {
+    double log_weight[MAX_CLASSES];
+    Levels levels;
     *shortfall = (Shortfall){.factor = CLEAR_SHORTFALL};
-    for (size_t i = 0; i < 2 * count; i++) {
-        const Target target = targets[i / 2];
+    for (size_t i = 0; i < 2 * targets->count; i++) {
+        const Target target = targets->at[i / 2];
         const double direction = i % 2 ? 1 : -1;
-        if (target.is_bound && direction > 0)
+        if (is_bound_target(target) ? direction > 0 : !is_of_means(target))
             continue;
-        progress(cx, "trying strict priorities", (double)i / (double)(2 * count));
+        progress(cx, "trying strict priorities", (double)i / (double)(2 * targets->count));
         priority_weights(scenario, target, direction, log_weight);
         set_uniform_weights(scenario, log_weight, plan->weight);
-        TRY(model_delays(scenario, plan, delay, cx));
+        TRY(model_levels(scenario, targets, plan, NULL, &levels, cx));
+        const Level level = levels.of[i / 2];
         const double factor =
-            pow(target_wanted(scenario, target) / target_value(target, delay), direction);
+            pow(target.objective.wanted / level.value, direction / level.elasticity);
         if (factor > shortfall->factor)
-            *shortfall = (Shortfall){target, direction, factor};
+            *shortfall = (Shortfall){i / 2, direction, factor};
     }
-    priority_weights(scenario, shortfall->target, shortfall->direction, log_weight);
+    priority_weights(scenario, targets->at[shortfall->target], shortfall->direction, log_weight);
     set_uniform_weights(scenario, log_weight, plan->weight);
     return OK;
 }
 
+/* The variables are the log weights less the preferred ones, plus ORIGIN. */
 typedef struct {
     const Scenario *scenario;
-    const double *bias;
+    FitOptions options;
+    Targets targets;
+    double preferred[MAX_CLASSES];
     Plan *plan;
     Context *cx;
     Status status;
     size_t evaluations;
 } WeightFit;
 
-static double own_log_weight(const Scenario *scenario, size_t cls) {
-    const double own = class_at(scenario, cls)->weight;
-    return own > 0 ? log(own) : 0;
-}
-
 static void apply(const WeightFit *fit, const gsl_vector *x) {
     double log_weight[MAX_CLASSES] = {0};
     for (size_t c = 0; c < x->size; c++)
-        log_weight[c] = gsl_vector_get(x, c) - ORIGIN + own_log_weight(fit->scenario, c);
+        log_weight[c] = gsl_vector_get(x, c) - ORIGIN + fit->preferred[c];
     set_uniform_weights(fit->scenario, log_weight, fit->plan->weight);
 }
 
-/* Three residuals per class: the log errors of its ratio and of its bound, and the ridge term.
- * Absent targets give 0. */
+/* Each class has three residuals: the log errors of its ratio and of its mean, and the ridge term.
+ * Any other target has two after those: its own excess, and that of its margin, which counts for so
+ * little that it only takes up what room there is. Absent targets give 0. */
+static size_t residual_count(const WeightFit *fit) {
+    return 3 * class_count(fit->scenario) +
+           (fit->targets.beyond_means ? 2 * fit->targets.count : 0);
+}
+
+static void set_residuals(const WeightFit *fit, size_t t, const Levels *levels, gsl_vector *f) {
+    const Target target = fit->targets.at[t];
+    const size_t c = target.objective.cls, own = 3 * class_count(fit->scenario) + 2 * t;
+    const double wanted = target.objective.wanted, mean = fmin(levels->mean[c], 1e30);
+    if (!is_of_means(target)) {
+        gsl_vector_set(f, own, fmax(level_excess(target, levels->of[t], FIRM_MARGIN), 0));
+        gsl_vector_set(f, own + 1, MARGIN_WEIGHT * fmax(level_excess(target, levels->of[t], 1), 0));
+    } else if (is_bound_target(target)) {
+        gsl_vector_set(f, 3 * c + 1, fmax(log(mean / (BOUND_MARGIN * wanted)), 0));
+    } else {
+        gsl_vector_set(f, 3 * c, log(mean / (wanted * fmin(levels->mean[0], 1e30))));
+    }
+}
+
 static int residuals(const gsl_vector *x, void *data, gsl_vector *f) {
     WeightFit *fit = data;
-    double delay[MAX_CLASSES] = {0};
+    Levels levels;
     apply(fit, x);
     /* The number of evaluations is not known in advance, so progress only tends to 1. */
     const double steps = (double)fit->evaluations++ / (double)(x->size + 1);
     progress(fit->cx, "choosing weights", steps / (steps + 5));
-    fit->status = model_delays(fit->scenario, fit->plan, delay, fit->cx);
+    fit->status =
+        model_levels(fit->scenario, &fit->targets, fit->plan, fit->options.bias, &levels, fit->cx);
     if (fit->status != OK)
         return GSL_EFAILED;
-    for (size_t c = 0; c < x->size; c++) {
-        const Class *cls = class_at(fit->scenario, c);
-        delay[c] = fmin(delay[c], 1e30) * (fit->bias ? fit->bias[c] : 1);
-        gsl_vector_set(f, 3 * c,
-                       c > 0 && !isnan(cls->ratio) ? log(delay[c] / (cls->ratio * delay[0])) : 0);
-        gsl_vector_set(f, 3 * c + 1, fmax(log(delay[c] / (BOUND_MARGIN * cls->bound)), 0));
+    gsl_vector_set_zero(f);
+    for (size_t c = 0; c < x->size; c++)
         gsl_vector_set(f, 3 * c + 2, RIDGE * (gsl_vector_get(x, c) - ORIGIN));
-    }
+    for (size_t t = 0; t < fit->targets.count; t++)
+        if (!fit->options.ignored || !fit->options.ignored[t])
+            set_residuals(fit, t, &levels, f);
     return GSL_SUCCESS;
 }
 
 /* Returns the norm of the final residuals. */
 static double solve_from(double *start, gsl_multifit_nlinear_fdf *problem,
                          gsl_multifit_nlinear_workspace *solver) {
+    const WeightFit *fit = problem->params;
     const gsl_vector_view view = gsl_vector_view_array(start, problem->p);
     int reason;
     if (gsl_multifit_nlinear_init(&view.vector, problem, solver) != GSL_SUCCESS)
         return INFINITY;
-    gsl_multifit_nlinear_driver(60, 1e-7, 0, 0, NULL, NULL, &reason, solver);
+    /* Tails cost more to predict, and their margins leave no use for the last digits. */
+    const double tolerance = fit->targets.beyond_means ? 1e-5 : 1e-7;
+    gsl_multifit_nlinear_driver(60, tolerance, 0, 0, NULL, NULL, &reason, solver);
     return gsl_blas_dnrm2(gsl_multifit_nlinear_residual(solver));
 }
 
-Status fit_weights(const Scenario *scenario, const double *bias, Plan *plan, Context *cx) {
-    TRY(require_targets(scenario, "weights.method = target", true, cx));
-    if (!bias && !routes_for_targets(scenario)) {
-        Shortfall shortfall;
-        TRY(find_shortfall(scenario, plan, &shortfall, cx));
-        if (shortfall.direction != 0)
-            return OK; /* the strict priority that the plan now has is the nearest */
-    }
-    const size_t classes = class_count(scenario);
-    WeightFit fit = {scenario, bias, plan, cx, OK, 0};
+static Status solve(WeightFit *fit) {
+    const size_t classes = class_count(fit->scenario);
     gsl_multifit_nlinear_fdf problem = {
-        .f = residuals, .n = 3 * classes, .p = classes, .params = &fit};
+        .f = residuals, .n = residual_count(fit), .p = classes, .params = fit};
     gsl_multifit_nlinear_parameters options = gsl_multifit_nlinear_default_parameters();
     options.scale = gsl_multifit_nlinear_scale_levenberg;
-    options.h_df = 1e-4 / ORIGIN;
+    /* A predicted tail is less smooth than a mean. */
+    options.h_df = (fit->targets.beyond_means ? 1e-2 : 1e-4) / ORIGIN;
     gsl_multifit_nlinear_workspace *solver =
         gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &options, problem.n, problem.p);
     if (!solver)
-        return FAIL(cx, ERR_SYSTEM, "out of memory");
+        return FAIL(fit->cx, ERR_SYSTEM, "out of memory");
     double start[MAX_CLASSES];
     for (size_t c = 0; c < classes; c++)
         start[c] = ORIGIN;
     const double first_miss = solve_from(start, &problem, solver);
-    apply(&fit, gsl_multifit_nlinear_position(solver));
+    apply(fit, gsl_multifit_nlinear_position(solver));
     /* Very unequal weights act like strict priority, where the gradient vanishes, so try again from
      * equal ones. */
-    if (fit.status == OK && first_miss > CLOSE_ENOUGH) {
+    if (fit->status == OK && first_miss > CLOSE_ENOUGH) {
         gsl_vector_view first = gsl_vector_view_array((double[MAX_CLASSES]){0}, classes);
         gsl_vector_memcpy(&first.vector, gsl_multifit_nlinear_position(solver));
         for (size_t c = 0; c < classes; c++)
-            start[c] = ORIGIN - own_log_weight(scenario, c);
-        apply(&fit, solve_from(start, &problem, solver) < first_miss
-                        ? gsl_multifit_nlinear_position(solver)
-                        : &first.vector);
+            start[c] = ORIGIN - fit->preferred[c];
+        apply(fit, solve_from(start, &problem, solver) < first_miss
+                       ? gsl_multifit_nlinear_position(solver)
+                       : &first.vector);
     }
     gsl_multifit_nlinear_free(solver);
-    return fit.status;
+    return fit->status;
+}
+
+Status fit_weights(const Scenario *scenario, FitOptions options, Plan *plan, Context *cx) {
+    WeightFit fit = {.scenario = scenario, .options = options, .plan = plan, .cx = cx};
+    list_targets(scenario, &fit.targets);
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        const double weight = options.from_plan ? plan->weight[c] : class_at(scenario, c)->weight;
+        fit.preferred[c] = weight > 0 ? log(weight) : 0;
+    }
+    return solve(&fit);
 }
 
 static Status set(const Scenario *scenario, Plan *plan, Context *cx) {
-    return fit_weights(scenario, NULL, plan, cx);
+    Targets targets;
+    list_targets(scenario, &targets);
+    if (targets.count == 0)
+        return FAIL(cx, ERR_INPUT,
+                    "weights.method = target needs class.NAME.ratio on a class other than the "
+                    "first, or class.NAME.bound, .tail_bound or .loss_bound");
+    if (!routes_for_targets(scenario)) {
+        Shortfall shortfall;
+        TRY(find_shortfall(scenario, &targets, plan, &shortfall, cx));
+        if (shortfall.direction != 0)
+            return OK; /* the strict priority that the plan now has is the nearest */
+    }
+    return fit_weights(scenario, (FitOptions){0}, plan, cx);
 }
 
 const WeightMethod TARGET_WEIGHTS = {
-    {"target", "class.NAME.ratio or .bound as packets really see them"},
+    {"target", "the classes' objectives, as packets really see them"},
     set,
     .model = ASSUMES_SCHEDULER};

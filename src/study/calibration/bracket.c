@@ -2,66 +2,80 @@
 
 #include "base/units.h"
 #include "optimize/weights/rules.h"
+#include "study/calibration/refusal.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_BISECTIONS = 15 };
-/* A target that the model misses by this factor is first checked by a rough simulation. */
+enum { MAX_BISECTIONS = 15, MAX_NOISY_BISECTIONS = 8 };
+/* A mean or a ratio that the model misses by this factor is first checked by a rough simulation.
+ * Other targets always are, as their levels come with their own margins. */
 #define FAR_FACTOR 3
-#define ROUGH_PRECISION 0.03
 
 static const char ADVICE[] = "Use routing.method = joint-target, which changes the routing too";
 
-/* The target's value with the weights of priority_weights. */
-static Status assess_priority(Calibration *calibration, Target target, double priority,
-                              double *value, Context *cx) {
+/* The level of target `t` with the weights of priority_weights. */
+static Status assess_priority(Calibration *calibration, size_t t, double priority, Level *level,
+                              Context *cx) {
     double log_weight[MAX_CLASSES];
-    priority_weights(calibration->scenario, target, priority, log_weight);
+    priority_weights(calibration->scenario, calibration->targets.at[t], priority, log_weight);
     set_uniform_weights(calibration->scenario, log_weight, calibration->plan->weight);
-    Trial trial = {0};
+    Trial trial;
     TRY(assess_plan(calibration, &trial, cx));
-    *value = target_value(target, trial.delay);
+    *level = trial.levels.of[t];
     return OK;
 }
 
-/* Two directions for priority_weights, and a target's values there. */
+/* Two directions for priority_weights, and a target's levels there. */
 typedef struct {
-    double low_priority, high_priority, low, high;
+    size_t target;
+    double low_priority, high_priority;
+    Level low, high;
 } Bracket;
 
-static Status assess_priorities(Calibration *calibration, Target target, Bracket *range,
-                                Context *cx) {
-    *range = (Bracket){.low_priority = -1, .high_priority = 1};
-    TRY(assess_priority(calibration, target, -1, &range->low, cx));
-    return assess_priority(calibration, target, 1, &range->high, cx);
+/* The high end is only measured for a target of means, whose refusal gives the range. */
+static Status assess_priorities(Calibration *calibration, size_t t, Bracket *range, Context *cx) {
+    *range = (Bracket){.target = t, .low_priority = -1, .high_priority = 1};
+    TRY(assess_priority(calibration, t, -1, &range->low, cx));
+    return is_of_means(calibration->targets.at[t])
+               ? assess_priority(calibration, t, 1, &range->high, cx)
+               : OK;
 }
 
-static bool is_outside(const Scenario *scenario, Target target, Bracket range, double margin) {
-    const double wanted = target_wanted(scenario, target);
-    return wanted * (1 + margin) < range.low ||
-           (!target.is_bound && wanted > range.high * (1 + margin));
+/* With `clearly`, by more than the noise explains. */
+static bool is_outside(const Calibration *calibration, Bracket range, bool clearly) {
+    const Target target = calibration->targets.at[range.target];
+    if (!is_of_means(target))
+        return level_excess(target, range.low, clearly ? -1 : 0) > 0;
+    const double wanted = target.objective.wanted,
+                 margin = clearly ? 10 * trial_precision(calibration) : 0;
+    return wanted * (1 + margin) < range.low.value ||
+           (!is_bound_target(target) && wanted > range.high.value * (1 + margin));
 }
 
-static Status refuse_range(const Calibration *calibration, Target target, Bracket range,
-                           Context *cx) {
-    const char *name = class_at(calibration->scenario, target.cls)->name,
-               *about = calibration->precision > PRECISION ? "about " : "";
-    const double wanted = target_wanted(calibration->scenario, target);
+static Status refuse_range(const Calibration *calibration, Bracket range, Context *cx) {
+    const Target target = calibration->targets.at[range.target];
+    if (!is_of_means(target))
+        return refuse_at_priority(calibration, target, range.low, ADVICE, cx);
+    const char *name = class_at(calibration->scenario, target.objective.cls)->name,
+               *about = calibration->rough ? "about " : "";
+    const DelayMeasure measure = calibration->scenario->settings.delay.measure;
+    const double wanted = target.objective.wanted;
     const char *they =
         calibration->scenario->settings.weights.refine ? "they" : "and by delay_model they";
-    if (target.is_bound)
+    if (is_bound_target(target))
         return FAIL(cx, ERR_INFEASIBLE,
-                    "weights cannot keep class %s under %s: with this routing %s reach delays "
+                    "weights cannot keep class %s under %s: with this routing %s reach %ss "
                     "from %s%s to %s. %s",
-                    name, readable(wanted, DIM_TIME).text, they, about,
-                    readable(range.low, DIM_TIME).text, readable(range.high, DIM_TIME).text,
-                    ADVICE);
+                    name, readable(wanted, DIM_TIME).text, they,
+                    measure == MEASURE_TOTAL ? "delay" : MEASURE_NAMES[measure], about,
+                    readable(range.low.value, DIM_TIME).text,
+                    readable(range.high.value, DIM_TIME).text, ADVICE);
     return FAIL(cx, ERR_INFEASIBLE,
                 "weights cannot give class %s the ratio %g: with this routing %s reach ratios "
                 "from %s%.2f to %.2f. %s%s",
-                name, wanted, they, about, range.low, range.high, ADVICE,
+                name, wanted, they, about, range.low.value, range.high.value, ADVICE,
                 measure_advice(calibration->scenario, calibration->plan));
 }
 
@@ -71,60 +85,84 @@ Status require_reach(Calibration *calibration, Context *cx) {
     const double *fitted = COPY(&calibration->arena, plan->weight, queue_count(scenario));
     TRY(arena_check(&calibration->arena, cx));
     Shortfall shortfall;
-    TRY(find_shortfall(scenario, plan, &shortfall, cx));
+    TRY(find_shortfall(scenario, &calibration->targets, plan, &shortfall, cx));
     if (shortfall.direction != 0) {
-        if (shortfall.factor > FAR_FACTOR && scenario->settings.weights.refine)
-            calibration->precision = ROUGH_PRECISION;
+        const bool of_means = is_of_means(calibration->targets.at[shortfall.target]);
+        calibration->rough =
+            scenario->settings.weights.refine && (shortfall.factor > FAR_FACTOR || !of_means);
         Bracket range;
         TRY(assess_priorities(calibration, shortfall.target, &range, cx));
-        if (is_outside(scenario, shortfall.target, range, 10 * calibration->precision))
-            return refuse_range(calibration, shortfall.target, range, cx);
-        calibration->precision = PRECISION;
+        if (is_outside(calibration, range, true) && (range.low.simulated || !calibration->rough))
+            return refuse_range(calibration, range, cx);
+        calibration->rough = false;
     }
     memcpy(plan->weight, fitted, queue_count(scenario) * sizeof *fitted);
     return OK;
 }
 
+/* Of two classes, one gains only what the other loses. So if a plan misses bounds of both, no
+ * weights are worth trying. */
+static bool both_classes_miss(const Calibration *calibration) {
+    bool misses[2] = {false, false};
+    for (size_t t = 0; t < calibration->targets.count && class_count(calibration->scenario) == 2;
+         t++) {
+        const Target target = calibration->targets.at[t];
+        misses[target.objective.cls] |=
+            is_bound_target(target) && !is_met(target, calibration->best.levels.of[t]);
+    }
+    return misses[0] && misses[1];
+}
+
 /* Bisects by simulation alone, so it also works where the model is far off, or is smooth where the
  * scheduler is not. */
-static Status bisect(Calibration *calibration, Target target, Bracket *bracket, Context *cx) {
-    const double wanted = target_wanted(calibration->scenario, target);
-    for (int i = 0; i < MAX_BISECTIONS && !calibration->best.met; i++) {
+static Status bisect(Calibration *calibration, Bracket *bracket, Context *cx) {
+    const bool noisy = calibration->targets.beyond_means;
+    const double wanted = calibration->targets.at[bracket->target].objective.wanted;
+    for (int i = 0; i < (noisy ? MAX_NOISY_BISECTIONS : MAX_BISECTIONS); i++) {
+        if (calibration->best.distance.met || (noisy && both_classes_miss(calibration)))
+            break;
         const double priority = (bracket->low_priority + bracket->high_priority) / 2;
-        double value;
-        TRY(assess_priority(calibration, target, priority, &value, cx));
-        if (value < wanted)
-            bracket->low_priority = priority, bracket->low = value;
+        Level level;
+        TRY(assess_priority(calibration, bracket->target, priority, &level, cx));
+        if (level.value < wanted)
+            bracket->low_priority = priority, bracket->low = level;
         else
-            bracket->high_priority = priority, bracket->high = value;
+            bracket->high_priority = priority, bracket->high = level;
     }
     return OK;
 }
 
+static Status refuse_jump(Calibration *calibration, Bracket bracket, Context *cx) {
+    char failure[MESSAGE_SIZE / 2];
+    snprintf(failure, sizeof failure,
+             "no weights were found for the ratio %g: it jumps from %.3f to %.3f between weights "
+             "that differ by under 0.2%%, as it can when packets have fixed sizes",
+             calibration->targets.at[bracket.target].objective.wanted, bracket.low.value,
+             bracket.high.value);
+    return refuse_nearest(calibration, failure,
+                          "Try another scheduler.kind, or routing.method = joint-target", cx);
+}
+
 Status search_without_model(Calibration *calibration, Context *cx) {
-    const Scenario *scenario = calibration->scenario;
-    const Target target = worst_target(scenario, calibration->best.delay);
+    const size_t worst = calibration->best.distance.worst;
+    const Target target = calibration->targets.at[worst];
+    /* Priority moves the ratios of all pairs alike, so it is no cure for their spread. */
+    if (!is_bound_target(target) && !is_of_means(target))
+        return refuse_nearest(
+            calibration, "no weights were found that meet the targets in every pair", ADVICE, cx);
     Bracket bracket;
-    TRY(assess_priorities(calibration, target, &bracket, cx));
-    if (!calibration->best.met && is_outside(scenario, target, bracket, 0))
-        return refuse_range(calibration, target, bracket, cx);
-    Target targets[2 * MAX_CLASSES];
-    const bool alone = list_targets(scenario, targets) == 1;
-    if (alone || class_count(scenario) == 2)
-        TRY(bisect(calibration, target, &bracket, cx));
-    if (calibration->best.met)
+    TRY(assess_priorities(calibration, worst, &bracket, cx));
+    if (!calibration->best.distance.met && is_outside(calibration, bracket, false))
+        return refuse_range(calibration, bracket, cx);
+    const bool alone = calibration->targets.count == 1;
+    if (alone || class_count(calibration->scenario) == 2)
+        TRY(bisect(calibration, &bracket, cx));
+    if (calibration->best.distance.met)
         return OK;
-    char failure[MESSAGE_SIZE / 2] = "no weights were found that meet all the targets together";
-    const bool jumps = alone && !target.is_bound && isfinite(bracket.low + bracket.high);
-    if (alone && !jumps)
-        snprintf(failure, sizeof failure, "no weights were found that meet the target");
-    if (jumps)
-        snprintf(
-            failure, sizeof failure,
-            "no weights were found for the ratio %g: it jumps from %.3f to %.3f between weights "
-            "that differ by under 0.2%%, as it can when packets have fixed sizes",
-            target_wanted(scenario, target), bracket.low, bracket.high);
-    return refuse_nearest(
-        calibration, failure,
-        jumps ? "Try another scheduler.kind, or routing.method = joint-target" : ADVICE, cx);
+    if (alone && !is_bound_target(target) && isfinite(bracket.low.value + bracket.high.value))
+        return refuse_jump(calibration, bracket, cx);
+    return refuse_nearest(calibration,
+                          alone ? "no weights were found that meet the target"
+                                : "no weights were found that meet all the targets together",
+                          ADVICE, cx);
 }

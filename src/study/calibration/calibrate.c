@@ -1,4 +1,4 @@
-/* Each round simulates the plan, takes each class's measured over predicted delay as a bias, and
+/* Each round simulates the plan, takes each measured over predicted value as a bias, and
  * solves again with the model corrected by it. Within the model's range the bias hardly depends on
  * the weights, and every round uses the same packets, so two or three rounds are enough. */
 #include "study/calibration/calibrate.h"
@@ -8,82 +8,144 @@
 #include "optimize/methods/joint_target.h"
 #include "optimize/paths/backup.h"
 #include "study/calibration/bracket.h"
+#include "study/calibration/refusal.h"
 
 #include <math.h>
 
 enum { MAX_ROUNDS = 10 };
+/* Further rounds for the sake of margins, once every target is met; more would only follow noise.
+ */
+enum { MAX_MARGIN_ROUNDS = 2 };
+#define DOUBTFUL_MARGIN 0.5 /* a part of the margin; having less is noted */
 
-/* The state of the fixed-point iteration on the log bias, [class]: the value last assumed, the one
+/* The fixed-point iteration on one log bias: the value last assumed, the one
  * last observed, and the observed less the one assumed for that simulation. */
 typedef struct {
-    double assumed[MAX_CLASSES], observed[MAX_CLASSES], residual[MAX_CLASSES];
+    double assumed, observed, residual;
+} BiasState;
+
+typedef struct {
+    BiasState means[MAX_CLASSES], targets[MAX_TARGETS];
     int rounds;
 } Biases;
 
+static double log_bias(double measured, double predicted) {
+    return isfinite(measured + predicted) ? log(measured / predicted) : 0;
+}
+
 /* Where the bias depends on the weights, plain iteration overshoots, so this takes a secant step
- * (Anderson acceleration of depth 1). */
-static void next_bias(Biases *biases, size_t classes, const double *measured,
-                      const double *predicted, double *bias) {
-    double observed[MAX_CLASSES], along = 0, norm = 1e-12;
-    for (size_t c = 0; c < classes; c++) {
-        observed[c] = isfinite(measured[c] + predicted[c]) ? log(measured[c] / predicted[c]) : 0;
-        const double residual = observed[c] - biases->assumed[c],
-                     change = residual - biases->residual[c];
+ * (Anderson acceleration of depth 1), one for all `count` biases together. */
+static void step_biases(BiasState *states, size_t count, const double *observed, int round,
+                        double *bias) {
+    double along = 0, norm = 1e-12;
+    for (size_t i = 0; i < count; i++) {
+        const double residual = observed[i] - states[i].assumed,
+                     change = residual - states[i].residual;
         along += residual * change;
         norm += change * change;
-        biases->residual[c] = residual;
+        states[i].residual = residual;
     }
-    const double back = biases->rounds++ < 2 ? 0 : clamp(along / norm, -1, 0.8);
-    for (size_t c = 0; c < classes; c++) {
-        biases->assumed[c] = observed[c] - back * (observed[c] - biases->observed[c]);
-        biases->observed[c] = observed[c];
-        bias[c] = exp(biases->assumed[c]);
+    const double back = round < 2 ? 0 : clamp(along / norm, -1, 0.8);
+    for (size_t i = 0; i < count; i++) {
+        states[i].assumed = observed[i] - back * (observed[i] - states[i].observed);
+        states[i].observed = observed[i];
+        bias[i] = exp(states[i].assumed);
     }
+}
+
+/* Each noisy level steps alone, so that it does not disturb the means. */
+static void next_bias(const Calibration *calibration, Biases *biases, const Levels *measured,
+                      const Levels *predicted, Bias *bias) {
+    const size_t classes = class_count(calibration->scenario);
+    double observed[MAX_CLASSES];
+    for (size_t c = 0; c < classes; c++)
+        observed[c] = log_bias(measured->mean[c], predicted->mean[c]);
+    step_biases(biases->means, classes, observed, biases->rounds, bias->mean);
+    for (size_t t = 0; t < calibration->targets.count; t++) {
+        const double own = log_bias(measured->of[t].value, predicted->of[t].value);
+        step_biases(&biases->targets[t], 1, &own, biases->rounds, &bias->factor[t]);
+        bias->margin[t] = measured->of[t].margin;
+    }
+    biases->rounds++;
+}
+
+static bool gains_little(Distance now, Distance expected) {
+    if (now.margin_miss == 0)
+        return expected.miss > 0.9 * now.miss;
+    return ((now.met && now.miss <= CLOSE_ENOUGH) || expected.miss > 0.9 * now.miss) &&
+           expected.margin_miss > 0.8 * now.margin_miss;
 }
 
 /* Solves again with a new bias. `stalled` says that even the corrected model expects little
  * gain. */
-static Status refit(const Scenario *scenario, Plan *plan, const double *measured, Biases *biases,
+static Status refit(const Calibration *calibration, const Trial *trial, Biases *biases,
                     bool *stalled, Context *cx) {
-    double bias[MAX_CLASSES], expected[MAX_CLASSES];
-    TRY(model_delays(scenario, plan, expected, cx));
-    next_bias(biases, class_count(scenario), measured, expected, bias);
+    const Scenario *scenario = calibration->scenario;
+    const Targets *targets = &calibration->targets;
+    Plan *plan = calibration->plan;
+    Bias bias;
+    Levels expected;
+    TRY(model_levels(scenario, targets, plan, NULL, &expected, cx));
+    next_bias(calibration, biases, &trial->levels, &expected, &bias);
     const bool joint = routes_for_targets(scenario);
-    TRY(joint ? reoptimize_for_targets(scenario, bias, plan, cx)
-              : fit_weights(scenario, bias, plan, cx));
+    TRY(joint ? reoptimize_for_targets(scenario, &bias, plan, cx)
+              : fit_weights(scenario, (FitOptions){.bias = &bias}, plan, cx));
     if (joint && wants_backups(scenario))
         TRY(add_backups(scenario, plan, cx));
-    TRY(model_delays(scenario, plan, expected, cx));
-    for (size_t c = 0; c < class_count(scenario); c++)
-        expected[c] *= bias[c];
-    size_t worst;
-    *stalled =
-        worst_miss(scenario, expected, &worst) > 0.9 * worst_miss(scenario, measured, &worst);
+    TRY(model_levels(scenario, targets, plan, &bias, &expected, cx));
+    *stalled = gains_little(trial->distance, distance_to_targets(targets, &expected, NULL));
     return OK;
 }
 
 static Status follow_model(Calibration *calibration, Context *cx) {
-    const Scenario *scenario = calibration->scenario;
+    const Targets *targets = &calibration->targets;
     Biases biases = {0};
     bool stalled = false;
-    for (int round = 1;; round++) {
-        Trial trial = {0};
+    for (int round = 1, spare = MAX_MARGIN_ROUNDS;; round++) {
+        Trial trial;
         TRY(assess_plan(calibration, &trial, cx));
-        if (is_close(scenario, &trial) || stalled || round == MAX_ROUNDS ||
-            !scenario->settings.weights.refine)
+        if (is_close(targets, &trial) || stalled || round == MAX_ROUNDS ||
+            !calibration->scenario->settings.weights.refine)
             return OK;
-        TRY(refit(scenario, calibration->plan, trial.delay, &biases, &stalled, cx));
+        if (targets->beyond_means && calibration->best.distance.met && spare-- == 0)
+            return OK;
+        TRY(refit(calibration, &trial, &biases, &stalled, cx));
+        if (stalled && targets->beyond_means && calibration->best.distance.met)
+            return OK;
+    }
+}
+
+/* Says which bounds were accepted on weak evidence. */
+static void note_doubts(const Calibration *calibration, Context *cx) {
+    for (size_t t = 0;
+         t < calibration->targets.count && calibration->scenario->settings.weights.refine; t++) {
+        const Target target = calibration->targets.at[t];
+        const Level level = calibration->best.levels.of[t];
+        if (is_of_means(target) || !is_bound_target(target) ||
+            !(calibration->plan->class_rate[target.objective.cls] > 0))
+            continue;
+        const char *name = class_at(calibration->scenario, target.objective.cls)->name,
+                   *key = target_key(target);
+        if (!level.simulated)
+            note(cx,
+                 "class.%s.%s is planned by the model alone%s: the simulations had too few packets "
+                 "to measure it",
+                 name, key, level.demand == NONE ? "" : " for the worst pair");
+        else if (level_excess(target, level, DOUBTFUL_MARGIN) > 0)
+            note(cx,
+                 "class.%s.%s is planned with little to spare, so a simulation may not confirm it",
+                 name, key);
     }
 }
 
 Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx) {
-    SCOPED(calibration_free)
-    Calibration calibration = {.scenario = scenario, .plan = plan, .precision = PRECISION};
+    SCOPED(calibration_free) Calibration calibration = {.scenario = scenario, .plan = plan};
+    list_targets(scenario, &calibration.targets);
     if (!routes_for_targets(scenario))
         TRY(require_reach(&calibration, cx));
     TRY(follow_model(&calibration, cx));
     Status status = OK;
-    if (!calibration.best.met)
+    if (!calibration.best.distance.met)
         status =
             routes_for_targets(scenario)
                 ? refuse_nearest(&calibration,
@@ -94,6 +156,8 @@ Status calibrate_targets(const Scenario *scenario, Plan *plan, Context *cx) {
         note(cx,
              "the simulations that refine the weights did not reach %g%%, so the targets may be "
              "missed by more than 1%%",
-             100 * PRECISION);
-    return status == OK ? restore_best(&calibration, cx) : status;
+             100 * trial_precision(&calibration));
+    TRY(status);
+    note_doubts(&calibration, cx);
+    return restore_best(&calibration, cx);
 }

@@ -1,4 +1,4 @@
-/* Corrects a plan for the model's error until simulation confirms its ratios and bounds. */
+/* Corrects a plan for the model's error until simulation confirms its objectives. */
 #ifndef WEIR_STUDY_CALIBRATION_CALIBRATE_H
 #define WEIR_STUDY_CALIBRATION_CALIBRATE_H
 

@@ -1,43 +1,72 @@
 #include "study/calibration/trial.h"
 
-#include "base/units.h"
 #include "model/methods.h"
-#include "optimize/weights/rules.h"
 #include "sim/simulate.h"
+#include "study/calibration/measured_levels.h"
 #include "study/purpose.h"
 
 #include <math.h>
 #include <string.h>
 
-#define CLOSE_ENOUGH 0.002 /* a relative miss at which the search stops */
-#define ACCEPTABLE 0.007   /* the largest miss; with PRECISION, the documented 1% */
+#define PRECISION 0.003
+/* Where there are only tails and losses, a wider margin is cheaper than four times the packets. */
+#define BOUNDS_PRECISION 0.006
+#define ENOUGH_MARGIN 0.8 /* the part of a margin at which the search stops */
 
 void calibration_free(Calibration *calibration) {
     arena_free(&calibration->arena);
 }
 
-/* The largest relative excess of a delay over its bound; negative if all bounds hold. */
-static double bound_excess(const Scenario *scenario, const double *delay) {
-    double excess = -INFINITY;
-    for (size_t c = 0; c < class_count(scenario); c++)
-        excess = fmax(excess, delay[c] / class_at(scenario, c)->bound - 1);
-    return excess;
+double trial_precision(const Calibration *calibration) {
+    if (calibration->rough)
+        return ROUGH_PRECISION;
+    for (size_t t = 0; t < calibration->targets.count; t++) {
+        const ObjectiveKind kind = calibration->targets.at[t].objective.kind;
+        if (kind == OBJECTIVE_MEAN || kind == OBJECTIVE_RATIO)
+            return PRECISION;
+    }
+    return BOUNDS_PRECISION;
 }
 
-bool is_close(const Scenario *scenario, const Trial *trial) {
-    return trial->miss <= CLOSE_ENOUGH && bound_excess(scenario, trial->delay) < -PRECISION;
+/* Whether there is enough to spare that a new simulation should confirm the target. */
+static bool is_safe(Target target, Level level) {
+    if (!is_bound_target(target))
+        return level_miss(target, level) <= CLOSE_ENOUGH;
+    return is_of_means(target) ? level.value / target.objective.wanted - 1 < -PRECISION
+                               : level_excess(target, level, ENOUGH_MARGIN) <= 0;
+}
+
+bool is_close(const Targets *targets, const Trial *trial) {
+    for (size_t t = 0; t < targets->count; t++)
+        if (!is_safe(targets->at[t], trial->levels.of[t]))
+            return false;
+    return true;
+}
+
+static TailScope tails_needed(const Targets *targets) {
+    TailScope scope = TAILS_NONE;
+    for (size_t t = 0; t < targets->count && scope != TAILS_OF_PAIRS; t++) {
+        const Objective objective = targets->at[t].objective;
+        if (objective.kind == OBJECTIVE_TAIL)
+            scope = objective.scope == SCOPE_PAIR ? TAILS_OF_PAIRS : TAILS_OF_CLASSES;
+    }
+    return scope;
 }
 
 /* Simulated, or with weights.refine = no, predicted. */
-static Status find_delays(const Calibration *calibration, Trial *trial, Context *cx) {
+static Status find_levels(const Calibration *calibration, Trial *trial, Context *cx) {
     const Scenario *scenario = calibration->scenario;
+    const Targets *targets = &calibration->targets;
     trial->precise = true;
     if (!scenario->settings.weights.refine)
-        return model_delays(scenario, calibration->plan, trial->delay, cx);
+        return model_levels(scenario, targets, calibration->plan, NULL, &trial->levels, cx);
+    /* Under long propagation the means are precise before a tail or a loss has been seen. */
     SimOptions options = {.settings = scenario->settings.simulation,
                           .precise_ratios = true,
-                          .purpose = PURPOSE_CALIBRATION};
-    options.settings.precision = calibration->precision;
+                          .purpose = PURPOSE_CALIBRATION,
+                          .tails = tails_needed(targets),
+                          .extend_for_sojourns = targets->beyond_means};
+    options.settings.precision = trial_precision(calibration);
     options.settings.packets = options.settings.trace = 0;
     SCOPED(measurement_free) Measurement measurement;
     TRY(simulate(scenario, calibration->plan, &options, &measurement, cx));
@@ -45,24 +74,17 @@ static Status find_delays(const Calibration *calibration, Trial *trial, Context 
         return FAIL(cx, ERR_INFEASIBLE,
                     "the weights cannot be tuned, as the simulation is unstable: %s",
                     measurement.reason);
-    for (size_t c = 0; c < class_count(scenario); c++)
-        trial->delay[c] =
-            measured_mean(&measurement.classes[c].estimate, scenario->settings.delay.measure).value;
     trial->precise = measurement.status == SIM_CONVERGED;
-    return OK;
+    return measured_levels(scenario, targets, calibration->plan, &measurement, &trial->levels, cx);
 }
 
 Status assess_plan(Calibration *calibration, Trial *trial, Context *cx) {
     const Scenario *scenario = calibration->scenario;
     const Plan *plan = calibration->plan;
-    size_t worst;
-    TRY(find_delays(calibration, trial, cx));
-    trial->miss = worst_miss(scenario, trial->delay, &worst);
-    trial->met = trial->miss <= ACCEPTABLE && bound_excess(scenario, trial->delay) <= 0;
-    const Trial *best = &calibration->best;
-    if (calibration->precision != PRECISION ||
-        (calibration->weight && !is_close(scenario, trial) &&
-         (trial->met == best->met ? trial->miss > best->miss : best->met)))
+    TRY(find_levels(calibration, trial, cx));
+    trial->distance = distance_to_targets(&calibration->targets, &trial->levels, NULL);
+    if (calibration->rough || (calibration->weight && !is_close(&calibration->targets, trial) &&
+                               !is_as_near(trial->distance, calibration->best.distance)))
         return OK;
     calibration->best = *trial;
     calibration->objective = plan->objective;
@@ -84,26 +106,4 @@ Status restore_best(const Calibration *calibration, Context *cx) {
         plan_add_path(plan, calibration->paths.at[p]);
     plan_record(plan, plan->history.count, calibration->objective, NAN);
     return plan_sum_flows(plan, scenario, cx);
-}
-
-Target worst_target(const Scenario *scenario, const double *delay) {
-    size_t c;
-    worst_miss(scenario, delay, &c);
-    const Class *cls = class_at(scenario, c);
-    const bool by_ratio =
-        c > 0 && !isnan(cls->ratio) &&
-        !(fabs(delay[c] / (cls->ratio * delay[0]) - 1) < delay[c] / cls->bound - 1);
-    return (Target){c, !by_ratio};
-}
-
-Status refuse_nearest(const Calibration *calibration, const char *failure, const char *advice,
-                      Context *cx) {
-    const double *delay = calibration->best.delay;
-    const Target worst = worst_target(calibration->scenario, delay);
-    const size_t c = worst.cls;
-    return FAIL(cx, ERR_INFEASIBLE,
-                "%s; at the nearest, class %s has delay %s and ratio %.3f%s%s%s", failure,
-                class_at(calibration->scenario, c)->name, readable(delay[c], DIM_TIME).text,
-                delay[c] / delay[0], *advice ? ". " : "", advice,
-                worst.is_bound ? "" : measure_advice(calibration->scenario, calibration->plan));
 }

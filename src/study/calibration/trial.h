@@ -1,21 +1,23 @@
-/* Simulates a plan, compares its class delays with their targets, and keeps the best plan tried. */
+/* Simulates a plan, compares its levels with their targets, and keeps the best plan tried. */
 #ifndef WEIR_STUDY_CALIBRATION_TRIAL_H
 #define WEIR_STUDY_CALIBRATION_TRIAL_H
 
 #include "optimize/weights/target.h"
 
-#define PRECISION 0.003 /* relative half-width of each simulated class delay */
+#define ROUGH_PRECISION 0.03
+#define CLOSE_ENOUGH 0.002 /* the relative miss of a ratio at which the search stops */
 
 typedef struct {
-    double delay[MAX_CLASSES];
-    double miss; /* the worst, relative */
-    bool met, precise;
+    Levels levels;
+    Distance distance;
+    bool precise;
 } Trial;
 
 typedef struct {
     const Scenario *scenario;
     Plan *plan;
-    double precision;
+    Targets targets;
+    bool rough; /* trials have only ROUGH_PRECISION, and are not kept */
     Arena arena;
     Trial best; /* the nearest to the targets so far; the fields below are its plan */
     Paths paths;
@@ -24,16 +26,13 @@ typedef struct {
 } Calibration;
 
 void calibration_free(Calibration *calibration);
+/* The relative half-width to which each class's mean is simulated. */
+double trial_precision(const Calibration *calibration);
 /* Measures the plan as it is, and saves it if it is the best so far. */
 Status assess_plan(Calibration *calibration, Trial *trial, Context *cx);
-/* Whether a trial meets the targets so closely that no further one is worthwhile. */
-bool is_close(const Scenario *scenario, const Trial *trial);
+/* Whether a trial meets the targets so well that no further one is worthwhile. */
+bool is_close(const Targets *targets, const Trial *trial);
 /* Puts the best weights and paths back into the plan. */
 Status restore_best(const Calibration *calibration, Context *cx);
-/* The target that these delays, [class], miss by most. */
-Target worst_target(const Scenario *scenario, const double *delay);
-/* ERR_INFEASIBLE: `failure`, what the best trial reached, and `advice`, which may be empty. */
-Status refuse_nearest(const Calibration *calibration, const char *failure, const char *advice,
-                      Context *cx);
 
 #endif

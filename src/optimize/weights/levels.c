@@ -1,0 +1,194 @@
+#include "optimize/weights/levels.h"
+
+#include "predict/tails/tails.h"
+
+#define RATIO_ACCEPTABLE 0.007 /* with the simulations' error, the documented 1% */
+#define LOSS_ELASTICITY 5
+#define TAIL_OVER_MEAN 4  /* a typical ratio, for queueing delays */
+#define USUAL_MARGIN 0.03 /* times the elasticity, until a simulation gives one */
+#define HUGE_VALUE 1e30   /* stands for an unbounded one */
+
+static void add_target(Targets *targets, const Class *cls, uint32_t c, ObjectiveKind kind,
+                       double wanted) {
+    if (isnan(wanted))
+        return;
+    Target target = {{c, kind, cls->scope, wanted}, false};
+    targets->at[targets->count++] = target;
+    targets->beyond_means |= !is_of_means(target);
+    target.lowest = true;
+    if (kind == OBJECTIVE_RATIO && cls->scope == SCOPE_PAIR)
+        targets->at[targets->count++] = target;
+}
+
+void list_targets(const Scenario *scenario, Targets *targets) {
+    targets->count = 0;
+    targets->beyond_means = false;
+    for (uint32_t c = 0; c < class_count(scenario); c++) {
+        const Class *cls = class_at(scenario, c);
+        add_target(targets, cls, c, OBJECTIVE_RATIO, c > 0 ? cls->ratio : NAN);
+        add_target(targets, cls, c, OBJECTIVE_MEAN, cls->bound);
+        add_target(targets, cls, c, OBJECTIVE_TAIL, cls->tail_bound);
+        add_target(targets, cls, c, OBJECTIVE_LOSS, cls->loss_bound);
+    }
+}
+
+bool has_targets(const Scenario *scenario) {
+    Targets targets;
+    list_targets(scenario, &targets);
+    return targets.count > 0;
+}
+
+bool covers_demand(const Scenario *scenario, const Plan *plan, Target target, uint32_t demand) {
+    if (demand_at(scenario, demand)->cls != target.objective.cls || !(plan->admitted[demand] > 0))
+        return false;
+    if (is_bound_target(target))
+        return true;
+    const uint32_t reference = reference_demand(scenario, demand);
+    return reference != NONE && plan->admitted[reference] > 0;
+}
+
+Status predict_for_targets(const Scenario *scenario, const Targets *targets, const Plan *plan,
+                           Prediction *prediction, Context *cx) {
+    TRY(predict(scenario, plan, prediction, cx));
+    double quantile[MAX_CLASSES];
+    bool any = false, per_pair = false;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        quantile[c] = NAN;
+    for (size_t t = 0; t < targets->count; t++) {
+        const Objective objective = targets->at[t].objective;
+        if (objective.kind != OBJECTIVE_TAIL)
+            continue;
+        quantile[objective.cls] = class_at(scenario, objective.cls)->tail;
+        any = true;
+        per_pair |= objective.scope == SCOPE_PAIR;
+    }
+    if (!any)
+        return OK;
+    Tails tails;
+    TRY(predict_tails(scenario, plan, prediction, quantile, scenario->settings.delay.measure,
+                      per_pair, &tails, &prediction->arena, cx));
+    prediction->class_tails = tails.classes;
+    prediction->pair_tails = tails.pairs;
+    return OK;
+}
+
+double positive_value(Target target, double value) {
+    const double least =
+        target.objective.kind == OBJECTIVE_LOSS ? 1e-200 : 1e-6 * target.objective.wanted;
+    return isnan(value) ? INFINITY : fmax(value, least);
+}
+
+static double elasticity(const Scenario *scenario, const Prediction *prediction,
+                         Objective objective) {
+    if (objective.kind == OBJECTIVE_LOSS)
+        return LOSS_ELASTICITY;
+    if (objective.kind == OBJECTIVE_RATIO || scenario->settings.delay.measure != MEASURE_TOTAL)
+        return 1;
+    return fmin(TAIL_OVER_MEAN * prediction->overall.sojourn / objective.wanted, 1);
+}
+
+static Level predicted_level(const Scenario *scenario, const Plan *plan,
+                             const Prediction *prediction, Target target) {
+    const Objective objective = target.objective;
+    /* This value stands if the target covers no traffic, and meets it. */
+    Level level = {.value = is_bound_target(target) ? positive_value(target, 0) : objective.wanted,
+                   .demand = NONE,
+                   .elasticity = elasticity(scenario, prediction, objective)};
+    level.margin = is_bound_target(target) ? exp(USUAL_MARGIN * level.elasticity) : 1;
+    if (objective.scope == SCOPE_CLASS && plan->class_rate[objective.cls] > 0)
+        level.value =
+            positive_value(target, predicted_value(scenario, prediction, objective, NONE));
+    for (uint32_t d = 0; objective.scope == SCOPE_PAIR && d < demand_count(scenario); d++) {
+        if (!covers_demand(scenario, plan, target, d))
+            continue;
+        const double value =
+            positive_value(target, predicted_value(scenario, prediction, objective, d));
+        if (level.demand == NONE || (target.lowest ? value < level.value : value > level.value))
+            level.value = value, level.demand = d;
+    }
+    return level;
+}
+
+void derive_levels_from_means(const Targets *targets, Levels *levels) {
+    for (size_t t = 0; t < targets->count; t++) {
+        const Target target = targets->at[t];
+        if (!is_of_means(target))
+            continue;
+        const double first = isfinite(levels->mean[0]) ? levels->mean[0] : NAN;
+        levels->of[t] =
+            (Level){levels->mean[target.objective.cls] / (is_bound_target(target) ? 1 : first),
+                    NONE, .margin = 1, .elasticity = 1};
+    }
+}
+
+void predicted_levels(const Scenario *scenario, const Targets *targets, const Plan *plan,
+                      const Prediction *prediction, Levels *levels) {
+    for (size_t c = 0; c < class_count(scenario); c++)
+        levels->mean[c] =
+            forecast_mean(&prediction->classes[c], MODEL_BEST, scenario->settings.delay.measure);
+    derive_levels_from_means(targets, levels);
+    for (size_t t = 0; t < targets->count; t++)
+        if (!is_of_means(targets->at[t]))
+            levels->of[t] = predicted_level(scenario, plan, prediction, targets->at[t]);
+}
+
+Status model_levels(const Scenario *scenario, const Targets *targets, const Plan *plan,
+                    const Bias *bias, Levels *levels, Context *cx) {
+    SCOPED(prediction_free) Prediction prediction;
+    TRY(predict_for_targets(scenario, targets, plan, &prediction, cx));
+    predicted_levels(scenario, targets, plan, &prediction, levels);
+    if (!bias)
+        return OK;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        levels->mean[c] *= bias->mean[c];
+    derive_levels_from_means(targets, levels);
+    for (size_t t = 0; t < targets->count; t++) {
+        if (is_of_means(targets->at[t]))
+            continue;
+        levels->of[t].value *= bias->factor[t];
+        levels->of[t].margin = bias->margin[t];
+    }
+    return OK;
+}
+
+double level_excess(Target target, Level level, double margin_power) {
+    const double excess = log(fmin(level.value, HUGE_VALUE) / target.objective.wanted) +
+                          margin_power * log(level.margin);
+    return (target.lowest ? -excess : excess) / level.elasticity;
+}
+
+double level_miss(Target target, Level level) {
+    if (!isfinite(level.value))
+        return INFINITY;
+    if (!is_of_means(target))
+        return fmax(level_excess(target, level, 0), 0);
+    const double excess = level.value / target.objective.wanted - 1;
+    return is_bound_target(target) ? fmax(excess, 0) : fabs(excess);
+}
+
+bool is_met(Target target, Level level) {
+    return level_miss(target, level) <= (is_bound_target(target) ? 0 : RATIO_ACCEPTABLE);
+}
+
+Distance distance_to_targets(const Targets *targets, const Levels *levels, const bool *ignored) {
+    Distance distance = {.met = true};
+    for (size_t t = 0; t < targets->count; t++) {
+        const Target target = targets->at[t];
+        if (ignored && ignored[t])
+            continue;
+        const double miss = level_miss(target, levels->of[t]);
+        if (miss > distance.miss)
+            distance.miss = miss, distance.worst = t;
+        if (is_bound_target(target) && !is_of_means(target))
+            distance.margin_miss =
+                fmax(distance.margin_miss, level_excess(target, levels->of[t], 1));
+        distance.met &= is_met(target, levels->of[t]);
+    }
+    return distance;
+}
+
+bool is_as_near(Distance a, Distance b) {
+    return a.met != b.met
+               ? a.met
+               : a.miss + MARGIN_WEIGHT * a.margin_miss <= b.miss + MARGIN_WEIGHT * b.margin_miss;
+}

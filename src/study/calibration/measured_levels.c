@@ -1,0 +1,118 @@
+/* The largest of many noisy estimates is mostly noise. So a pair's value is taken to be the
+ * model's, corrected by its whole class, unless its own interval rules that out. */
+#include "study/calibration/measured_levels.h"
+
+#include "base/compiler.h"
+#include "study/verdicts.h"
+
+/* One for the interval of the run that is to confirm the plan, which may be a third wider, and the
+ * rest for the difference between two runs. */
+#define MARGIN_HALF_WIDTHS 3
+#define MAX_MARGIN 0.4 /* a logarithm over the elasticity; wider intervals are not catered for */
+#define NOISY 0.3      /* a relative half-width */
+
+static double nearest_within(Interval interval, double value) {
+    return isnan(interval.half_width) ? value
+                                      : clamp(value, interval.value - interval.half_width,
+                                              interval.value + interval.half_width);
+}
+
+/* With no loss seen, the interval can still be wider than the bound. */
+static bool is_informative(Interval measured, Target target) {
+    return measured.half_width < fmax(target.objective.wanted, measured.value);
+}
+
+static double class_value(Interval measured, double predicted) {
+    return measured.half_width < NOISY * measured.value ? measured.value
+                                                        : nearest_within(measured, predicted);
+}
+
+/* `factor` is the class's simulated over predicted value. It would scale propagation too, so a
+ * total delay has the error of the class's sojourn applied to the rest of it. */
+static double corrected_prediction(const Evidence *evidence, Objective objective, uint32_t demand,
+                                   double factor) {
+    const Prediction *prediction = evidence->prediction;
+    const double value = predicted_value(evidence->scenario, prediction, objective, demand);
+    const bool is_time = objective.kind == OBJECTIVE_MEAN || objective.kind == OBJECTIVE_TAIL;
+    if (!is_time || evidence->scenario->settings.delay.measure != MEASURE_TOTAL)
+        return isfinite(factor) ? value * factor : value;
+    const double propagation = prediction->pairs[demand].propagation,
+                 of_sojourn = evidence->measurement->classes[objective.cls].estimate.sojourn /
+                              prediction->classes[objective.cls].sojourn;
+    return of_sojourn > 0 ? propagation + (value - propagation) * of_sojourn : value;
+}
+
+/* Sets the level to the worst pair's. Returns the highest value with its margin, or NaN. */
+static double find_worst_pair(const Evidence *evidence, Target target, double factor,
+                              Level *level) {
+    double highest = NAN;
+    level->demand = NONE;
+    for (uint32_t d = 0; d < demand_count(evidence->scenario); d++) {
+        if (!covers_demand(evidence->scenario, evidence->plan, target, d))
+            continue;
+        const Interval measured =
+            measured_value(evidence->scenario, evidence->measurement, target.objective, d);
+        const double expected = corrected_prediction(evidence, target.objective, d, factor),
+                     value = positive_value(
+                         target, nearest_within(measured, positive_value(target, expected)));
+        highest = fmax(highest, measured.value + MARGIN_HALF_WIDTHS * measured.half_width);
+        if (level->demand != NONE &&
+            (target.lowest ? value >= level->value : value <= level->value))
+            continue;
+        level->value = value;
+        level->demand = d;
+        level->simulated = is_informative(measured, target);
+    }
+    return highest;
+}
+
+/* `level` is the predicted one on entry. */
+static void measure_level(const Evidence *evidence, Target target, Level *level) {
+    const Objective objective = target.objective;
+    if (!(evidence->plan->class_rate[objective.cls] > 0))
+        return;
+    const Interval measured =
+        measured_value(evidence->scenario, evidence->measurement, objective, NONE);
+    const double predicted =
+                     positive_value(target, predicted_value(evidence->scenario,
+                                                            evidence->prediction, objective, NONE)),
+                 value = positive_value(target, class_value(measured, predicted));
+    double highest = measured.value + MARGIN_HALF_WIDTHS * measured.half_width;
+    if (objective.scope == SCOPE_PAIR) {
+        highest = find_worst_pair(evidence, target, value / predicted, level);
+    } else {
+        level->value = value;
+        level->simulated = is_informative(measured, target);
+    }
+    if (!is_bound_target(target) || isnan(highest) || isinf(level->value))
+        return;
+    const double least = level->simulated ? 1 : level->margin;
+    level->margin = clamp(highest / level->value, least, exp(MAX_MARGIN * level->elasticity));
+}
+
+static Status measure_beyond_means(const Scenario *scenario, const Targets *targets,
+                                   const Plan *plan, const Measurement *measurement, Levels *levels,
+                                   Context *cx) {
+    SCOPED(prediction_free) Prediction prediction;
+    TRY(predict_for_targets(scenario, targets, plan, &prediction, cx));
+    predicted_levels(scenario, targets, plan, &prediction, levels);
+    const Evidence evidence = {scenario, plan, &prediction, measurement};
+    for (size_t t = 0; t < targets->count; t++)
+        if (!is_of_means(targets->at[t]))
+            measure_level(&evidence, targets->at[t], &levels->of[t]);
+    return OK;
+}
+
+Status measured_levels(const Scenario *scenario, const Targets *targets, const Plan *plan,
+                       const Measurement *measurement, Levels *levels, Context *cx) {
+    if (targets->beyond_means)
+        TRY(measure_beyond_means(scenario, targets, plan, measurement, levels, cx));
+    for (size_t c = 0; c < class_count(scenario); c++)
+        levels->mean[c] =
+            measured_mean(&measurement->classes[c].estimate, scenario->settings.delay.measure)
+                .value;
+    derive_levels_from_means(targets, levels);
+    for (size_t t = 0; t < targets->count; t++)
+        levels->of[t].simulated |= is_of_means(targets->at[t]);
+    return OK;
+}

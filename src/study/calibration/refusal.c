@@ -1,0 +1,174 @@
+#include "study/calibration/refusal.h"
+
+#include "base/units.h"
+#include "optimize/weights/rules.h"
+
+enum { MAX_EXAMINED = 16 }; /* targets, as looking for a conflict costs a fit for each */
+enum { MAX_LISTED = 6 };
+
+const char *target_key(Target target) {
+    static const char *const KEYS[OBJECTIVE_KINDS] = {[OBJECTIVE_MEAN] = "bound",
+                                                      [OBJECTIVE_RATIO] = "ratio",
+                                                      [OBJECTIVE_TAIL] = "tail_bound",
+                                                      [OBJECTIVE_LOSS] = "loss_bound"};
+    return KEYS[target.objective.kind];
+}
+
+static void add_key(Text *text, const Scenario *scenario, Target target) {
+    text_add(text, "class.%s.%s", class_at(scenario, target.objective.cls)->name,
+             target_key(target));
+}
+
+static void add_value(Text *text, Target target, double value) {
+    if (target.objective.kind == OBJECTIVE_MEAN || target.objective.kind == OBJECTIVE_TAIL)
+        text_add(text, "%s", readable(value, DIM_TIME).text);
+    else
+        text_add(text, "%.4g", value);
+}
+
+/* Such as "class.x.tail_bound = 5 ms gets 6 ms (+20%) from a to b". */
+static void add_level(Text *text, const Scenario *scenario, Target target, Level level) {
+    add_key(text, scenario, target);
+    text_add(text, " = ");
+    add_value(text, target, target.objective.wanted);
+    if (!isfinite(level.value)) {
+        text_add(text, " gets no finite value");
+    } else {
+        text_add(text, " gets ");
+        add_value(text, target, level.value);
+        const double percent = 100 * (level.value / target.objective.wanted - 1);
+        text_add(text, " (%+.*f%%)", fabs(percent) < 1 ? 2 : fabs(percent) < 10, percent);
+    }
+    if (level.demand != NONE) {
+        const Demand *demand = demand_at(scenario, level.demand);
+        text_add(text, " from %s to %s", node_name(&scenario->network, demand->from),
+                 node_name(&scenario->network, demand->to));
+    }
+    if (!level.simulated)
+        text_add(text, " by the model");
+}
+
+/* What makes the model agree with the best trial, whose plan this must be. */
+static Status bias_of_best(const Calibration *calibration, Bias *bias, Context *cx) {
+    const Levels *measured = &calibration->best.levels;
+    Levels predicted;
+    TRY(model_levels(calibration->scenario, &calibration->targets, calibration->plan, NULL,
+                     &predicted, cx));
+    for (size_t c = 0; c < class_count(calibration->scenario); c++)
+        bias->mean[c] = isfinite(measured->mean[c] + predicted.mean[c])
+                            ? measured->mean[c] / predicted.mean[c]
+                            : 1;
+    for (size_t t = 0; t < calibration->targets.count; t++) {
+        const double own = measured->of[t].value, model = predicted.of[t].value;
+        bias->factor[t] = isfinite(own + model) ? own / model : 1;
+        bias->margin[t] = predicted.of[t].margin;
+    }
+    return OK;
+}
+
+static Status try_fit(const Calibration *calibration, FitOptions options, bool *met, Context *cx) {
+    Levels levels;
+    TRY(fit_weights(calibration->scenario, options, calibration->plan, cx));
+    TRY(model_levels(calibration->scenario, &calibration->targets, calibration->plan, options.bias,
+                     &levels, cx));
+    *met = distance_to_targets(&calibration->targets, &levels, options.ignored).met;
+    return OK;
+}
+
+static void set_ignored(const Targets *targets, size_t t, bool value, bool *ignored) {
+    ignored[t] = value;
+    if (t + 1 < targets->count && targets->at[t + 1].lowest)
+        ignored[t + 1] = value;
+}
+
+/* A deletion filter on the corrected model: each objective is left out in turn, and stays out if
+ * the rest still find no weights. Those that remain conflict, and no fewer of them do. `ignored` is
+ * [target], and ends all true if the model sees no conflict. */
+static Status find_conflict(const Calibration *calibration, bool *ignored, Context *cx) {
+    const Targets *targets = &calibration->targets;
+    Bias bias;
+    const FitOptions options = {.bias = &bias, .ignored = ignored};
+    bool met = true;
+    if (targets->count > 1 && targets->count <= MAX_EXAMINED) {
+        TRY(bias_of_best(calibration, &bias, cx));
+        TRY(try_fit(calibration, (FitOptions){.bias = &bias}, &met, cx));
+    }
+    for (size_t t = 0; t < targets->count; t++)
+        ignored[t] = met;
+    for (size_t t = 0; t < targets->count; t++) {
+        if (ignored[t] || targets->at[t].lowest)
+            continue;
+        set_ignored(targets, t, true, ignored);
+        TRY(try_fit(calibration, options, &met, cx));
+        set_ignored(targets, t, !met, ignored);
+    }
+    return OK;
+}
+
+static void add_conflict(Text *text, const Calibration *calibration, const bool *ignored) {
+    const Targets *targets = &calibration->targets;
+    size_t count = 0, objectives = 0, listed = 0;
+    for (size_t t = 0; t < targets->count; t++) {
+        objectives += !targets->at[t].lowest;
+        count += !ignored[t] && !targets->at[t].lowest;
+    }
+    if (count == 0 || objectives == 1)
+        return;
+    text_add(text, ": with %s routing, ",
+             routes_for_targets(calibration->scenario) ? "the best" : "this");
+    for (size_t t = 0; t < targets->count; t++) {
+        if (ignored[t] || targets->at[t].lowest)
+            continue;
+        listed++;
+        text_add(text, "%s", listed == 1 ? "" : listed == count ? " and " : ", ");
+        add_key(text, calibration->scenario, targets->at[t]);
+    }
+    text_add(text, "%s", count > 1 ? " conflict" : " is missed even without the others");
+}
+
+Status refuse_nearest(const Calibration *calibration, const char *failure, const char *advice,
+                      Context *cx) {
+    const Targets *targets = &calibration->targets;
+    const Trial *best = &calibration->best;
+    bool ignored[MAX_TARGETS], ratio_missed = false;
+    TRY(restore_best(calibration, cx));
+    TRY(find_conflict(calibration, ignored, cx));
+    SCRATCH(scratch);
+    Text text = {.arena = &scratch};
+    add_conflict(&text, calibration, ignored);
+    text_add(&text, "; at the nearest, ");
+    for (size_t i = 0, listed = 0; i < targets->count && listed < MAX_LISTED; i++) {
+        const size_t t = (best->distance.worst + i) % targets->count;
+        const bool missed = !is_met(targets->at[t], best->levels.of[t]);
+        if (!missed && ignored[t])
+            continue;
+        text_add(&text, "%s", listed++ ? ", " : "");
+        add_level(&text, calibration->scenario, targets->at[t], best->levels.of[t]);
+        ratio_missed |= missed && !is_bound_target(targets->at[t]);
+    }
+    TRY(arena_check(&scratch, cx));
+    return FAIL(cx, ERR_INFEASIBLE, "%s%s%s%s%s", failure, text_string(&text), *advice ? ". " : "",
+                advice,
+                ratio_missed ? measure_advice(calibration->scenario, calibration->plan) : "");
+}
+
+Status refuse_at_priority(const Calibration *calibration, Target target, Level level,
+                          const char *advice, Context *cx) {
+    const Scenario *scenario = calibration->scenario;
+    SCRATCH(scratch);
+    Text text = {.arena = &scratch};
+    add_level(&text, scenario, target, level);
+    if (level.demand != NONE && target.objective.kind != OBJECTIVE_LOSS &&
+        scenario->settings.delay.measure == MEASURE_TOTAL) {
+        SCOPED(prediction_free) Prediction prediction;
+        TRY(predict(scenario, calibration->plan, &prediction, cx));
+        const double propagation = prediction.pairs[level.demand].propagation;
+        if (propagation > 0)
+            text_add(&text, ", where propagation averages %s",
+                     readable(propagation, DIM_TIME).text);
+    }
+    TRY(arena_check(&scratch, cx));
+    return FAIL(cx, ERR_INFEASIBLE,
+                "with this routing, even strict priority for class %s is not enough: %s. %s",
+                class_at(scenario, target.objective.cls)->name, text_string(&text), advice);
+}
