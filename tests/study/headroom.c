@@ -28,6 +28,7 @@ START_TEST(an_mm1_tail_gives_way_where_the_formula_says) {
     READS(&summary, "limit_class", "y");
     READS(&summary, "limit_objective", "tail");
     READS(&summary, "limit_from", "");
+ SUCCEEDS("weir run o -o r --no-report && cmp o/classes.csv r/classes.csv");
 }
 
 START_TEST(the_scale_multiplies_the_demands_as_read) {
