@@ -28,7 +28,7 @@ START_TEST(an_mm1_tail_gives_way_where_the_formula_says) {
     READS(&summary, "limit_class", "y");
     READS(&summary, "limit_objective", "tail");
     READS(&summary, "limit_from", "");
- SUCCEEDS("weir run o -o r --no-report && cmp o/classes.csv r/classes.csv");
+    SUCCEEDS("weir run o -o r --no-report && cmp o/classes.csv r/classes.csv");
 }
 
 START_TEST(the_scale_multiplies_the_demands_as_read) {
@@ -160,6 +160,17 @@ START_TEST(a_limit_of_planning_is_named) {
     EXPECT(0, "planning, at scale 1.05", "weir headroom $FIVE -o o --no-report");
 }
 
+/* The short way from a to b is filled to the cap, but only the link from x to y has no way round.
+ */
+START_TEST(of_the_links_at_the_cap_one_that_binds_is_named) {
+    put_scenario("from,to,capacity,delay\na,b,8000,0\na,c,8000,100\nc,b,8000,100\nx,y,8000,0\n",
+                 "from,to,rate\na,b,3000\nx,y,2000\n", "");
+    SUCCEEDS(HEADROOM "--set routing.max_utilization=0.5");
+    SUMMARY(summary);
+    NEAR(row_number(&summary, "scale"), 2, 2e-4);
+    READS(&summary, "limit_link", "4");
+}
+
 /* At a load of 0.4 even strict priority gives less than a ratio of 2. Whatever the
  * weights, the two means average 1 / (1 - load): 6 at a load of 5/6. */
 START_TEST(targets_are_planned_afresh_at_each_scale) {
@@ -229,7 +240,7 @@ SUITE(headroom, an_mm1_tail_gives_way_where_the_formula_says,
       a_loss_too_rare_to_measure_is_not_confirmed,
       under_pair_scope_the_worst_pair_and_its_link_are_named,
       a_tail_is_blamed_on_the_paths_that_make_it, a_limit_of_planning_is_named,
-      targets_are_planned_afresh_at_each_scale, a_ratio_that_nothing_aims_for_is_left_out,
-      with_a_ratio_the_simulations_bisect, what_no_scale_can_meet_is_refused,
-      the_stored_scenario_repeats_the_answer_on_any_threads,
+      of_the_links_at_the_cap_one_that_binds_is_named, targets_are_planned_afresh_at_each_scale,
+      a_ratio_that_nothing_aims_for_is_left_out, with_a_ratio_the_simulations_bisect,
+      what_no_scale_can_meet_is_refused, the_stored_scenario_repeats_the_answer_on_any_threads,
       the_report_has_the_search_and_spares_a_runs_folder)

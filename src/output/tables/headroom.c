@@ -41,7 +41,8 @@ static void limit_columns(Table *table, const HeadroomRow *own) {
     NAME_COLUMN(table, "limit_from", "Under `scope = pair`, the pair", END_NAME(own, demand, from));
     NAME_COLUMN(table, "limit_to", "Its other node", END_NAME(own, demand, to));
     COUNT_COLUMN(table, "limit_link",
-                 "The link that adds most to that objective's waiting or loss; else the fullest",
+                 "The link that adds most to that objective's waiting or loss; else one that "
+                 "limits the flow",
                  link_number(&own->row.scenario->network, own->headroom->limit.link));
     NAME_COLUMN(table, "limit_link_from", "Its start", END_NAME(own, link, from));
     NAME_COLUMN(table, "limit_link_to", "Its end", END_NAME(own, link, to));

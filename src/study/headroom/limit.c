@@ -5,7 +5,6 @@
 #include "study/planning.h"
 
 #define FULL 0.995 /* of capacity or the cap: a method that fails from here has run into that */
-#define NEAR_CEILING 1.02
 
 static const Step *answer_of(const Trials *trials) {
     return &trials->headroom->steps.at[trials->headroom->answer];
@@ -23,12 +22,14 @@ Limit limit_from_failure(const Trials *trials, const ScaleBracket *model, const 
     const Step *answer = answer_of(trials);
     const bool is_ceiling = !high->readings;
     Interval scale = {(answer->scale + high->scale) / 2, fabs(high->scale - answer->scale) / 2};
-    if (is_ceiling && high->scale > answer->scale * NEAR_CEILING) /* the search was cut short */
+    /* A limit that only the model met is not the first if the simulations stopped well short. */
+    if (high->basis == BY_MODEL && answer->basis == BY_SIMULATION &&
+        high->scale > answer->scale * (1.005 + 2 * answer->simulation.precision))
         return objective_limit(answer, answer->tightest, scale);
     if (is_ceiling)
         return (Limit){high->cause, "", NONE, NONE, .scale = {high->scale, 0}};
     if (high->basis == BY_MODEL)
-        scale = (Interval){answer->scale, NAN};
+        scale = (Interval){model->low.scale, NAN};
     if (high->cause == CAUSE_NONE || high->cause == CAUSE_OBJECTIVE)
         return objective_limit(high, high->tightest, scale);
 
@@ -80,15 +81,27 @@ static uint32_t fullest_link(const Outcome *outcome) {
     return fullest;
 }
 
+/* Under a cap many links are equally full, and only some of them hold the traffic back. The list
+ * has the most binding first, after a word. */
+static uint32_t binding_link(const Trials *trials, uint32_t otherwise) {
+    const char *space = strchr(trials->binding, ' ');
+    for (uint32_t e = 0; space && e < link_count(trials->scenario); e++)
+        if (starts_with(space + 1, link_name(&trials->scenario->network, e).text))
+            return e;
+    return otherwise;
+}
+
 Status set_limit(const Trials *trials, Limit limit, Context *cx) {
     Headroom *headroom = trials->headroom;
     limit.link = fullest_link(headroom->outcome);
     limit.link_share = NAN;
-    if (limit.objective != NONE)
+    if (limit.objective != NONE) {
         TRY(find_bottleneck(headroom->outcome, headroom->objectives[limit.objective], &limit, cx));
-    else if (limit.scale.value == trials->ceiling)
+    } else if (limit.scale.value == trials->ceiling) {
+        limit.link = binding_link(trials, limit.link);
         limit.detail = arena_format(&headroom->arena, "no routing carries more, because of %s",
                                     trials->binding);
+    }
     headroom->limit = limit;
     return arena_check(&headroom->arena, cx);
 }
