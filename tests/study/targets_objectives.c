@@ -56,6 +56,10 @@ START_TEST(a_tail_beyond_strict_priority_is_refused_with_the_least_there_is) {
           "weights.method=target;delay.measure=wait;class.x.tail_bound=4");
     CONTAINS(s.cx.message, "even strict priority for class x");
     NEAR(number_after(&s, "class.x.tail_bound = 4 s gets "), log(60) / 0.7, 0.05);
+    STUDY(fifo, PLANNED, false, "s.ini",
+          "weights.method=target;weights.refine=no;scheduler.kind=fifo;class.x.tail_bound=10");
+    CONTAINS(fifo.cx.message, "no link's scheduler uses weights");
+    NEAR(number_after(&fifo, " gets "), log(100) / 0.4, 0.002);
 }
 END_TEST
 
@@ -162,8 +166,20 @@ START_TEST(a_loss_too_rare_to_see_is_planned_by_the_model_and_noted) {
 }
 END_TEST
 
-SUITE(targets_objectives, a_lone_tail_is_met_without_taking_all_there_is,
-      simulation_corrects_a_tail_and_a_loss,
+/* Equal weights give means of 2.5 s and tails of about 11.5 s, on top of the 10,000 s. */
+START_TEST(bounds_just_above_a_long_propagation_share_the_room) {
+    put_scenario("from,to,capacity,delay\na,b,8000,10000 s\n",
+                 "from,to,rate,class\na,b,2400,x\na,b,2400,y\n", CLASSES);
+    RUN(s, "s.ini",
+        "weights.method=target;class.x.bound=10002.2;class.y.tail_bound=10016;simulation.sojourn_"
+        "packets=1000000");
+    check_all_met(&s, 2);
+    ck_assert(s.measured[0].estimate.sojourn > 2.05);
+}
+END_TEST
+
+SUITE(targets_objectives, bounds_just_above_a_long_propagation_share_the_room,
+      a_lone_tail_is_met_without_taking_all_there_is, simulation_corrects_a_tail_and_a_loss,
       a_tail_beyond_strict_priority_is_refused_with_the_least_there_is,
       a_conflict_names_its_parties_and_no_others, three_classes_get_all_four_kinds_together,
       the_worst_pair_decides, a_ratio_for_every_pair_needs_pairs_that_are_alike,

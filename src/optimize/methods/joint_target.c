@@ -103,7 +103,7 @@ static Status search_globally(Search *search, const Scenario *scenario, Context 
 /* `bound` is [class]: further bounds on the means, NaN where there is none; or null. */
 static Status optimize_means(const Scenario *scenario, const Bias *bias, const double *bound,
                              bool globally, Plan *plan, Context *cx) {
-    Goal goal = has_targets(scenario) ? constrained_goal(scenario, plan, BOUND_MARGIN)
+    Goal goal = has_targets(scenario) ? constrained_goal(scenario, plan, bound ? 1 : BOUND_MARGIN)
                                       : weighted_goal(scenario, true);
     for (size_t c = 0; bound && c < goal.count; c++)
         goal.bound[c] = fmin(goal.bound[c], bound[c]);
@@ -155,7 +155,7 @@ static Status appraise(const Scenario *scenario, const Targets *targets, const B
         candidate->bound[c] = NAN;
     for (size_t t = 0; t < targets->count; t++) {
         const Target target = targets->at[t];
-        if (is_of_means(target) || !is_bound_target(target))
+        if (target.of_means || !is_bound_target(target))
             continue;
         const uint32_t c = target.objective.cls;
         const double queueing = fmin(prediction.classes[c].sojourn / levels.mean[c], 1),

@@ -12,9 +12,10 @@ static void add_target(Targets *targets, const Class *cls, uint32_t c, Objective
                        double wanted) {
     if (isnan(wanted))
         return;
-    Target target = {{c, kind, cls->scope, wanted}, false};
+    Target target = {{c, kind, cls->scope, wanted}, .lowest = false};
     targets->at[targets->count++] = target;
-    targets->beyond_means |= !is_of_means(target);
+    targets->beyond_means |=
+        cls->scope == SCOPE_PAIR || kind == OBJECTIVE_TAIL || kind == OBJECTIVE_LOSS;
     target.lowest = true;
     if (kind == OBJECTIVE_RATIO && cls->scope == SCOPE_PAIR)
         targets->at[targets->count++] = target;
@@ -30,6 +31,9 @@ void list_targets(const Scenario *scenario, Targets *targets) {
         add_target(targets, cls, c, OBJECTIVE_TAIL, cls->tail_bound);
         add_target(targets, cls, c, OBJECTIVE_LOSS, cls->loss_bound);
     }
+    for (Target *target = targets->at; target < targets->at + targets->count; target++)
+        target->of_means = is_bound_target(*target) ? !targets->beyond_means
+                                                    : target->objective.scope == SCOPE_CLASS;
 }
 
 bool has_targets(const Scenario *scenario) {
@@ -112,7 +116,7 @@ static Level predicted_level(const Scenario *scenario, const Plan *plan,
 void derive_levels_from_means(const Targets *targets, Levels *levels) {
     for (size_t t = 0; t < targets->count; t++) {
         const Target target = targets->at[t];
-        if (!is_of_means(target))
+        if (!target.of_means)
             continue;
         const double first = isfinite(levels->mean[0]) ? levels->mean[0] : NAN;
         levels->of[t] =
@@ -128,7 +132,7 @@ void predicted_levels(const Scenario *scenario, const Targets *targets, const Pl
             forecast_mean(&prediction->classes[c], MODEL_BEST, scenario->settings.delay.measure);
     derive_levels_from_means(targets, levels);
     for (size_t t = 0; t < targets->count; t++)
-        if (!is_of_means(targets->at[t]))
+        if (!targets->at[t].of_means)
             levels->of[t] = predicted_level(scenario, plan, prediction, targets->at[t]);
 }
 
@@ -143,7 +147,7 @@ Status model_levels(const Scenario *scenario, const Targets *targets, const Plan
         levels->mean[c] *= bias->mean[c];
     derive_levels_from_means(targets, levels);
     for (size_t t = 0; t < targets->count; t++) {
-        if (is_of_means(targets->at[t]))
+        if (targets->at[t].of_means)
             continue;
         levels->of[t].value *= bias->factor[t];
         levels->of[t].margin = bias->margin[t];
@@ -160,7 +164,7 @@ double level_excess(Target target, Level level, double margin_power) {
 double level_miss(Target target, Level level) {
     if (!isfinite(level.value))
         return INFINITY;
-    if (!is_of_means(target))
+    if (!target.of_means)
         return fmax(level_excess(target, level, 0), 0);
     const double excess = level.value / target.objective.wanted - 1;
     return is_bound_target(target) ? fmax(excess, 0) : fabs(excess);
@@ -179,7 +183,7 @@ Distance distance_to_targets(const Targets *targets, const Levels *levels, const
         const double miss = level_miss(target, levels->of[t]);
         if (miss > distance.miss)
             distance.miss = miss, distance.worst = t;
-        if (is_bound_target(target) && !is_of_means(target))
+        if (is_bound_target(target) && !target.of_means)
             distance.margin_miss =
                 fmax(distance.margin_miss, level_excess(target, levels->of[t], 1));
         distance.met &= is_met(target, levels->of[t]);

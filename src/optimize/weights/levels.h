@@ -9,6 +9,10 @@
 typedef struct {
     Objective objective;
     bool lowest;
+    /* It is fitted and corrected through the classes' means, and has no margin of its own: a ratio
+     * of whole classes, or a bound on a class's mean unless it must be weighed against tails or
+     * losses. */
+    bool of_means;
 } Target;
 
 enum { MAX_TARGETS = MAX_OBJECTIVES + MAX_CLASSES };
@@ -22,13 +26,6 @@ typedef struct {
 
 void list_targets(const Scenario *scenario, Targets *targets);
 bool has_targets(const Scenario *scenario);
-
-/* Whether it is a class's mean, or the ratio of two. */
-static inline bool is_of_means(Target target) {
-    const Objective objective = target.objective;
-    return objective.scope == SCOPE_CLASS &&
-           (objective.kind == OBJECTIVE_MEAN || objective.kind == OBJECTIVE_RATIO);
-}
 
 static inline bool is_bound_target(Target target) {
     return target.objective.kind != OBJECTIVE_RATIO;

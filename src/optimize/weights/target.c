@@ -44,7 +44,7 @@ Status find_shortfall(const Scenario *scenario, const Targets *targets, Plan *pl
     for (size_t i = 0; i < 2 * targets->count; i++) {
         const Target target = targets->at[i / 2];
         const double direction = i % 2 ? 1 : -1;
-        if (is_bound_target(target) ? direction > 0 : !is_of_means(target))
+        if (is_bound_target(target) ? direction > 0 : !target.of_means)
             continue;
         progress(cx, "trying strict priorities", (double)i / (double)(2 * targets->count));
         priority_weights(scenario, target, direction, log_weight);
@@ -92,7 +92,7 @@ static void set_residuals(const WeightFit *fit, size_t t, const Levels *levels, 
     const Target target = fit->targets.at[t];
     const size_t c = target.objective.cls, own = 3 * class_count(fit->scenario) + 2 * t;
     const double wanted = target.objective.wanted, mean = fmin(levels->mean[c], 1e30);
-    if (!is_of_means(target)) {
+    if (!target.of_means) {
         gsl_vector_set(f, own, fmax(level_excess(target, levels->of[t], FIRM_MARGIN), 0));
         gsl_vector_set(f, own + 1, MARGIN_WEIGHT * fmax(level_excess(target, levels->of[t], 1), 0));
     } else if (is_bound_target(target)) {

@@ -38,7 +38,7 @@ typedef struct {
 static Status assess_priorities(Calibration *calibration, size_t t, Bracket *range, Context *cx) {
     *range = (Bracket){.target = t, .low_priority = -1, .high_priority = 1};
     TRY(assess_priority(calibration, t, -1, &range->low, cx));
-    return is_of_means(calibration->targets.at[t])
+    return calibration->targets.at[t].of_means
                ? assess_priority(calibration, t, 1, &range->high, cx)
                : OK;
 }
@@ -46,7 +46,7 @@ static Status assess_priorities(Calibration *calibration, size_t t, Bracket *ran
 /* With `clearly`, by more than the noise explains. */
 static bool is_outside(const Calibration *calibration, Bracket range, bool clearly) {
     const Target target = calibration->targets.at[range.target];
-    if (!is_of_means(target))
+    if (!target.of_means)
         return level_excess(target, range.low, clearly ? -1 : 0) > 0;
     const double wanted = target.objective.wanted,
                  margin = clearly ? 10 * trial_precision(calibration) : 0;
@@ -56,7 +56,7 @@ static bool is_outside(const Calibration *calibration, Bracket range, bool clear
 
 static Status refuse_range(const Calibration *calibration, Bracket range, Context *cx) {
     const Target target = calibration->targets.at[range.target];
-    if (!is_of_means(target))
+    if (!target.of_means)
         return refuse_at_priority(calibration, target, range.low, ADVICE, cx);
     const char *name = class_at(calibration->scenario, target.objective.cls)->name,
                *about = calibration->rough ? "about " : "";
@@ -87,7 +87,7 @@ Status require_reach(Calibration *calibration, Context *cx) {
     Shortfall shortfall;
     TRY(find_shortfall(scenario, &calibration->targets, plan, &shortfall, cx));
     if (shortfall.direction != 0) {
-        const bool of_means = is_of_means(calibration->targets.at[shortfall.target]);
+        const bool of_means = calibration->targets.at[shortfall.target].of_means;
         calibration->rough =
             scenario->settings.weights.refine && (shortfall.factor > FAR_FACTOR || !of_means);
         Bracket range;
@@ -147,7 +147,7 @@ Status search_without_model(Calibration *calibration, Context *cx) {
     const size_t worst = calibration->best.distance.worst;
     const Target target = calibration->targets.at[worst];
     /* Priority moves the ratios of all pairs alike, so it is no cure for their spread. */
-    if (!is_bound_target(target) && !is_of_means(target))
+    if (!is_bound_target(target) && !target.of_means)
         return refuse_nearest(
             calibration, "no weights were found that meet the targets in every pair", ADVICE, cx);
     Bracket bracket;

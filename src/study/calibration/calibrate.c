@@ -121,7 +121,7 @@ static void note_doubts(const Calibration *calibration, Context *cx) {
          t < calibration->targets.count && calibration->scenario->settings.weights.refine; t++) {
         const Target target = calibration->targets.at[t];
         const Level level = calibration->best.levels.of[t];
-        if (is_of_means(target) || !is_bound_target(target) ||
+        if (target.of_means || !is_bound_target(target) ||
             !(calibration->plan->class_rate[target.objective.cls] > 0))
             continue;
         const char *name = class_at(calibration->scenario, target.objective.cls)->name,

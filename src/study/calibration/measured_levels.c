@@ -98,7 +98,7 @@ static Status measure_beyond_means(const Scenario *scenario, const Targets *targ
     predicted_levels(scenario, targets, plan, &prediction, levels);
     const Evidence evidence = {scenario, plan, &prediction, measurement};
     for (size_t t = 0; t < targets->count; t++)
-        if (!is_of_means(targets->at[t]))
+        if (!targets->at[t].of_means)
             measure_level(&evidence, targets->at[t], &levels->of[t]);
     return OK;
 }
@@ -113,6 +113,6 @@ Status measured_levels(const Scenario *scenario, const Targets *targets, const P
                 .value;
     derive_levels_from_means(targets, levels);
     for (size_t t = 0; t < targets->count; t++)
-        levels->of[t].simulated |= is_of_means(targets->at[t]);
+        levels->of[t].simulated |= targets->at[t].of_means;
     return OK;
 }

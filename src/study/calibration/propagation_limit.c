@@ -66,8 +66,8 @@ Status require_room_over_propagation(const Scenario *scenario, Context *cx) {
         length[e] = link_at(scenario, e)->delay;
     for (const Target *target = targets.at; target < targets.at + targets.count; target++) {
         const Objective objective = target->objective;
-        if (is_of_means(*target) ||
-            (objective.kind != OBJECTIVE_MEAN && objective.kind != OBJECTIVE_TAIL))
+        if (objective.kind != OBJECTIVE_TAIL &&
+            (objective.kind != OBJECTIVE_MEAN || objective.scope != SCOPE_PAIR))
             continue;
         const DistantPairs pairs = find_distant_pairs(scenario, objective, &tree, length);
         if (pairs.farthest && (objective.scope == SCOPE_PAIR ||

@@ -152,6 +152,13 @@ Status refuse_nearest(const Calibration *calibration, const char *failure, const
                 ratio_missed ? measure_advice(calibration->scenario, calibration->plan) : "");
 }
 
+static bool has_weighted_link(const Scenario *scenario) {
+    for (size_t e = 0; e < link_count(scenario); e++)
+        if (uses_weights(link_at(scenario, e)->discipline))
+            return true;
+    return false;
+}
+
 Status refuse_at_priority(const Calibration *calibration, Target target, Level level,
                           const char *advice, Context *cx) {
     const Scenario *scenario = calibration->scenario;
@@ -168,6 +175,11 @@ Status refuse_at_priority(const Calibration *calibration, Target target, Level l
                      readable(propagation, DIM_TIME).text);
     }
     TRY(arena_check(&scratch, cx));
+    if (!has_weighted_link(scenario))
+        return FAIL(cx, ERR_INFEASIBLE,
+                    "no link's scheduler uses weights, and with this routing %s. Try another "
+                    "scheduler.kind",
+                    text_string(&text));
     return FAIL(cx, ERR_INFEASIBLE,
                 "with this routing, even strict priority for class %s is not enough: %s. %s",
                 class_at(scenario, target.objective.cls)->name, text_string(&text), advice);

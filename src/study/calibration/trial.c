@@ -32,8 +32,8 @@ double trial_precision(const Calibration *calibration) {
 static bool is_safe(Target target, Level level) {
     if (!is_bound_target(target))
         return level_miss(target, level) <= CLOSE_ENOUGH;
-    return is_of_means(target) ? level.value / target.objective.wanted - 1 < -PRECISION
-                               : level_excess(target, level, ENOUGH_MARGIN) <= 0;
+    return target.of_means ? level.value / target.objective.wanted - 1 < -PRECISION
+                           : level_excess(target, level, ENOUGH_MARGIN) <= 0;
 }
 
 bool is_close(const Targets *targets, const Trial *trial) {
