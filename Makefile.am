@@ -4,7 +4,7 @@ AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir) $(FEATURES) $(LIBRARY_CFLAGS)
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Fused multiply-adds would make results depend on the instruction set.
 AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno $(OPENMP_CFLAGS) $(LTO_CFLAGS) $(WARNINGS) $(WERROR)
-LDADD = libweir.a $(GSL_LIBS) $(INIH_LIBS) $(XML_LIBS) $(JSON_LIBS) $(ZLIB_LIBS) -lm
+LDADD = libweir.a $(GSL_LIBS) $(INIH_LIBS) $(XML_LIBS) $(JSON_LIBS) $(ZLIB_LIBS) $(PCAP_LIBS) -lm
 ARFLAGS = cr
 
 include $(srcdir)/sources.am

@@ -38,6 +38,7 @@ PKG_CHECK_MODULES([INIH], [inih], [], [WEIR_MISSING([inih], [libinih-dev])])
 PKG_CHECK_MODULES([XML], [libxml-2.0], [], [WEIR_MISSING([libxml2], [libxml2-dev])])
 PKG_CHECK_MODULES([JSON], [jansson], [], [WEIR_MISSING([Jansson], [libjansson-dev])])
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [WEIR_MISSING([zlib], [zlib1g-dev])])
+PKG_CHECK_MODULES([PCAP], [libpcap >= 1.10], [], [WEIR_MISSING([libpcap], [libpcap-dev])])
 AC_CHECK_HEADER([csv.h], [], [WEIR_MISSING([libcsv], [libcsv-dev])])
 AC_CHECK_LIB([csv], [csv_parse], [], [WEIR_MISSING([libcsv], [libcsv-dev])])
 AC_CHECK_HEADER([glpk.h], [], [WEIR_MISSING([GLPK], [libglpk-dev])])
@@ -48,7 +49,7 @@ PKG_CHECK_MODULES([CHECK], [check], [have_check=yes],
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
 dnl The libraries' headers are not ours to warn about.
-LIBRARY_CFLAGS=`echo " $GSL_CFLAGS $INIH_CFLAGS $XML_CFLAGS $JSON_CFLAGS $ZLIB_CFLAGS" | sed 's/ -I/ -isystem /g'`
+LIBRARY_CFLAGS=`echo " $GSL_CFLAGS $INIH_CFLAGS $XML_CFLAGS $JSON_CFLAGS $ZLIB_CFLAGS $PCAP_CFLAGS" | sed 's/ -I/ -isystem /g'`
 AC_SUBST([LIBRARY_CFLAGS])
 
 AC_MSG_CHECKING([whether functions can be compiled once per instruction set])

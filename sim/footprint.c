@@ -33,10 +33,6 @@ size_t replication_count(const Scenario *scenario, const SimulationSettings *set
     return size < 2e4 ? 8 : size < 8e4 ? 4 : 2;
 }
 
-static double class_bits(const Scenario *scenario, size_t demand) {
-    return mean_bits(&class_at(scenario, demand_at(scenario, demand)->cls)->source);
-}
-
 /* `forwarded` is [link]: packets per second that go on to another link. */
 static void fill_links(const Scenario *scenario, const Plan *plan, const double *forwarded,
                        Occupancy *occupancy) {
@@ -66,7 +62,7 @@ static Status planned_occupancy(const Scenario *scenario, const Plan *plan, Occu
     *occupancy = (Occupancy){.paths = (double)plan->paths.count};
     for (size_t p = 0; p < plan->paths.count; p++) {
         const Path *path = &plan->paths.at[p];
-        const double packets = path->rate / class_bits(scenario, path->demand);
+        const double packets = path->rate / demand_bits(scenario, path->demand);
         occupancy->packet_rate += packets;
         packet_hops += packets * path->hops;
         for (uint32_t h = 0; h + 1 < path->hops; h++)
@@ -109,7 +105,7 @@ static Status least_occupancy(const Scenario *scenario, Occupancy *occupancy, Co
         double held = tree.distance[demand->to];
         for (uint32_t i = in->first[demand->to]; i < in->first[demand->to + 1]; i++)
             held = min(held, tree.distance[in->ends[i]]);
-        propagating += held * demand->rate / class_bits(scenario, d);
+        propagating += held * demand->rate / demand_bits(scenario, d);
     }
     *occupancy = saturated_occupancy(scenario);
     occupancy->propagating = min(occupancy->propagating, propagating);

@@ -2,6 +2,7 @@
 #ifndef WEIR_SIM_ENGINE_STATE_H
 #define WEIR_SIM_ENGINE_STATE_H
 
+#include "base/tournament.h"
 #include "sim/engine/channels.h"
 #include "sim/stats/monitor.h"
 #include "sim/stats/tallies.h"
@@ -66,9 +67,12 @@ typedef struct {
 
 /* Under Kleinrock's assumption a packet has a new size at each link. */
 ALWAYS_INLINE void resample(Engine *engine, Packet *packet) {
-    if (UNLIKELY(engine->resample))
-        packet->bits = size_from(&engine->generator.sources->sizes[packet->route.cls],
-                                 next_exponential(&engine->sizes));
+    if (!UNLIKELY(engine->resample))
+        return;
+    const uint32_t rule = size_rule_of(engine->layout->scenario,
+                                       engine->layout->plan->paths.at[packet->route.path].demand);
+    packet->bits =
+        size_from(&engine->generator.sources->sizes[rule], next_exponential(&engine->sizes));
 }
 
 static inline LinkState *link_state(const Engine *engine, size_t link) {

@@ -21,7 +21,7 @@ static void add_paths(Layout *layout) {
         const uint32_t first = layout->hops[position];
         layout->route_starts[p] = (RouteCursor){first, position, (uint32_t)p, cls & 0xff, 0};
         layout->entering[layout->stages.stage_of[hop_index(first)]] +=
-            path->rate / mean_bits(&class_at(scenario, cls)->source);
+            path->rate / demand_bits(scenario, path->demand);
         position += path->hops;
     }
 }

@@ -14,7 +14,7 @@ static double find_typical_delays(const Experiment *experiment) {
     double *typical = experiment->typical_delay, quickest = INFINITY;
     for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
         const uint32_t cls = demand_at(scenario, path->demand)->cls;
-        const double bits = mean_bits(&class_at(scenario, cls)->source);
+        const double bits = demand_bits(scenario, path->demand);
         for (uint32_t h = 0; h < path->hops && path->rate > 0; h++)
             typical[cls] += path->rate / plan->class_rate[cls] * bits /
                             link_at(scenario, path->links[h])->capacity;
@@ -51,12 +51,16 @@ static Status place_origins(const Experiment *experiment, Context *cx) {
     const Plan *plan = experiment->plan;
     SCRATCH(scratch);
     double *shorter = NEW(&scratch, double, series_count(scenario));
+    double packets[MAX_CLASSES] = {0}; /* per second */
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        packets[demand_at(scenario, d)->cls] += plan->admitted[d] / demand_bits(scenario, d);
     RouteDelays routes;
     TRY(list_route_delays(scenario, plan, &experiment->propagation, &routes, &scratch, cx));
     for (const RouteDelay *route = routes.at; route < routes.at + routes.count; route++) {
         const uint32_t cls = demand_at(scenario, route->demand)->cls;
         const size_t of_class = demand_count(scenario) + cls;
-        const double propagation = route->propagation, share = route->rate / plan->class_rate[cls];
+        const double propagation = route->propagation,
+                     share = route->rate / demand_bits(scenario, route->demand) / packets[cls];
         if (shorter[of_class] == 0)
             experiment->delay_scales[cls].origin[0] = propagation;
         for (size_t k = 0; k < COUNT_OF(PERCENTILES); k++)

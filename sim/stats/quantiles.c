@@ -28,15 +28,13 @@ Status quantiles_init(Quantiles *quantiles, Arena *arena, Experiment *experiment
     const Scenario *scenario = experiment->scenario;
     *quantiles = (Quantiles){experiment, relaxation, .log.arena = arena,
                              .sums = NEW(arena, TailSums, series_count(scenario))};
-    double bits[MAX_CLASSES], packet_rate = 0;
-    for (size_t c = 0; c < class_count(scenario); c++) {
-        bits[c] = mean_bits(&class_at(scenario, c)->source);
-        packet_rate += experiment->plan->class_rate[c] / bits[c];
+    for (size_t c = 0; c < class_count(scenario); c++)
         set_floor(experiment, demand_count(scenario) + c, 0);
-    }
+    double packet_rate = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        packet_rate += experiment->plan->admitted[d] / demand_bits(scenario, d);
     for (size_t d = 0; d < demand_count(scenario); d++) {
-        const double share =
-            experiment->plan->admitted[d] / bits[demand_at(scenario, d)->cls] / packet_rate;
+        const double share = experiment->plan->admitted[d] / demand_bits(scenario, d) / packet_rate;
         if (pair_budget * share * (1 - series_probability(scenario, d)) > MIN_BEYOND_QUANTILE / 2.0)
             set_floor(experiment, d, 0);
     }

@@ -33,6 +33,8 @@ struct ArrivalOps {
     /* The rest may be left out. */
     /* Refuses settings that cannot be simulated. */
     Status (*check)(const SourceLaw *law, double gap, Context *cx);
+    /* For a recorded process: the size of the packet whose time was returned last. */
+    double (*bits)(const ArrivalState *state);
     /* Needed if the state holds times: subtracts `seconds` from them. */
     void (*shift_origin)(ArrivalState *state, double seconds);
     /* For a periodic process: changes its phase gradually over its next `packets` packets. */

@@ -1,13 +1,10 @@
 #include "sim/traffic/generator.h"
 
+#include "base/compiler.h"
+
 /* In packets: long enough to pay for visiting every timer. */
 static size_t shift_interval(const Sources *sources) {
     return 4096 + 256 * sources->timed.count;
-}
-
-static void set_timer(Generator *generator, uint32_t index, double time) {
-    generator->timers[index].next = time;
-    tournament_set(&generator->earliest, index, time);
 }
 
 /* Makes the present time 0, so that times keep their precision. */
@@ -15,8 +12,8 @@ static void shift_origin(Generator *generator) {
     const Sources *sources = generator->sources;
     for (uint32_t i = 0; i < sources->timed.count; i++) {
         const TimedSource *timed = &sources->timed.at[i];
-        ArrivalState *state = generator->timers[i].state;
-        set_timer(generator, i, generator->timers[i].next - generator->now);
+        ArrivalState *state = generator->states[i];
+        generator->calendar.timers[i].time -= generator->now;
         if (timed->ops->shift_origin)
             timed->ops->shift_origin(state, generator->now);
         if (sources->drifting && timed->ops->drift)
@@ -24,16 +21,18 @@ static void shift_origin(Generator *generator) {
                               (double)shift_interval(sources) / (sources->packet_rate * timed->gap),
                               &generator->draws);
     }
+    calendar_restart(&generator->calendar);
     generator->next_poisson -= generator->now;
     generator->now = 0;
     generator->since_shift = 0;
 }
 
 void generator_init(Generator *generator, const Sources *sources, Random *seeder, Arena *arena) {
-    *generator = (Generator){.next = VARIATE_BLOCK,
-                             .sources = sources,
-                             .timers = NEW(arena, SourceTimer, sources->timed.count),
-                             .earliest = tournament_create(arena, sources->timed.count)};
+    *generator = (Generator){
+        .next = VARIATE_BLOCK,
+        .sources = sources,
+        .states = NEW(arena, ArrivalState *, sources->timed.count),
+        .calendar = calendar_create(arena, (uint32_t)sources->timed.count, sources->timed_rate)};
     Draws *draws = &generator->draws;
     generator->variates = variates_start(seeder);
     draws->exponentials.variates = variates_start(seeder);
@@ -44,26 +43,34 @@ void generator_init(Generator *generator, const Sources *sources, Random *seeder
         ArrivalState *state = arena_small(arena, NULL, timed->ops->state_size);
         if (arena->failed)
             return;
-        generator->timers[i].state = state;
-        set_timer(generator, i, timed->ops->start(state, timed->law, timed->gap, draws));
+        generator->states[i] = state;
+        generator->calendar.timers[i].time =
+            timed->ops->start(state, timed->law, timed->gap, draws);
     }
+    if (sources->timed.count > 0)
+        calendar_restart(&generator->calendar);
 }
 
 /* On entry `gap` holds exponential variates, and `source` a Poisson source for every packet. Those
- * that a timed source precedes are replaced. */
-static void merge_timed(Generator *generator, uint32_t *source) {
+ * that a timed source precedes are replaced. `recorded` gets the size of each packet of a trace,
+ * and 0 for the others. */
+static void merge_timed(Generator *generator, uint32_t *source, double *recorded) {
     const Sources *sources = generator->sources;
     for (int i = 0; i < VARIATE_BLOCK; i++) {
-        const uint32_t first = tournament_first(&generator->earliest);
-        const SourceTimer timer = generator->timers[first];
-        double time = timer.next;
+        const uint32_t first = calendar_first(&generator->calendar);
+        double time = generator->calendar.timers[first].time;
+        recorded[i] = 0;
         if (generator->next_poisson <= time) {
             time = generator->next_poisson;
             generator->next_poisson += sources->poisson_gap * generator->gap[i];
         } else {
             const TimedSource *timed = &sources->timed.at[first];
             source[i] = timed->source;
-            set_timer(generator, first, timed->ops->next(timer.state, time, &generator->draws));
+            ArrivalState *state = generator->states[first];
+            if (timed->ops->bits)
+                recorded[i] = timed->ops->bits(state);
+            calendar_postpone_first(&generator->calendar,
+                                    timed->ops->next(state, time, &generator->draws));
         }
         generator->gap[i] = max(time - generator->now, 0);
         generator->now = max(time, generator->now);
@@ -97,6 +104,7 @@ void generator_fill(Generator *generator) {
     const Sources *sources = generator->sources;
     uint64_t bits[VARIATE_BLOCK];
     uint32_t source[VARIATE_BLOCK];
+    double recorded[VARIATE_BLOCK];
     fill_exponential(&generator->variates, generator->gap);
     fill_exponential(&generator->variates, generator->bits);
     fill_bits(&generator->variates, bits);
@@ -106,7 +114,7 @@ void generator_fill(Generator *generator) {
         __builtin_prefetch(&sources->list[source[i]]);
     }
     if (sources->timed.count > 0)
-        merge_timed(generator, source);
+        merge_timed(generator, source, recorded);
     const double gap_unit = sources->timed.count > 0 ? 1 : sources->poisson_gap;
     for (int i = 0; i < VARIATE_BLOCK; i++)
         generator->gap[i] *= gap_unit;
@@ -115,6 +123,8 @@ void generator_fill(Generator *generator) {
     choose_paths(generator, source, bits);
     for (int i = 0; i < VARIATE_BLOCK; i++)
         generator->bits[i] =
-            size_from(&sources->sizes[generator->routes[i].cls], generator->bits[i]);
+            size_from(&sources->sizes[sources->list[source[i]].sizes], generator->bits[i]);
+    for (int i = 0; sources->timed.count > 0 && i < VARIATE_BLOCK; i++)
+        generator->bits[i] = recorded[i] > 0 ? recorded[i] : generator->bits[i];
     generator->next = 0;
 }

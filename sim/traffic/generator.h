@@ -5,13 +5,8 @@
 #ifndef WEIR_SIM_TRAFFIC_GENERATOR_H
 #define WEIR_SIM_TRAFFIC_GENERATOR_H
 
-#include "base/tournament.h"
+#include "sim/traffic/calendar.h"
 #include "sim/traffic/sources.h"
-
-typedef struct {
-    double next; /* the time of the source's next packet */
-    ArrivalState *state;
-} SourceTimer;
 
 typedef struct {
     double gap[VARIATE_BLOCK]; /* since the packet before */
@@ -22,8 +17,8 @@ typedef struct {
     const Sources *sources;
     Variates variates;
     /* Only where some demands are not Poisson: */
-    SourceTimer *timers; /* [timed source] */
-    Tournament earliest;
+    ArrivalState **states; /* [timed source] */
+    Calendar calendar;     /* of their next packets */
     Draws draws;
     double now, next_poisson;
     uint64_t since_shift; /* packets since `now` was last made 0 */

@@ -1,21 +1,16 @@
-/* An interrupted Poisson process: Poisson at its peak rate while on, and silent while off. The
- * periods are exponential or Pareto. */
+/* A source that is silent while off, and sends at its peak rate while on: as a Poisson process, or
+ * at equal intervals. The periods are exponential or Pareto. */
 #include "base/compiler.h"
 #include "sim/traffic/arrivals.h"
 
 #include <math.h>
 
 enum {
-    DEFAULT_PERIOD_GAPS = 10,
     MAX_CYCLES_PER_PACKET = 1000,
     /* Sources differ in their cycles, and the slow ones keep batches correlated well beyond the
      * mean cycle. */
     RELAXATION_CYCLES = 4,
 };
-
-typedef struct {
-    double on, off; /* means, in seconds */
-} Periods;
 
 struct ArrivalState {
     const SourceLaw *law;
@@ -23,11 +18,6 @@ struct ArrivalState {
     double peak_gap; /* the mean time between packets while on */
     double on_until;
 };
-
-static Periods periods_of(const SourceLaw *law, double gap) {
-    const double on = isnan(law->on) ? DEFAULT_PERIOD_GAPS * gap : law->on;
-    return (Periods){on, isnan(law->off) ? on : law->off};
-}
 
 static double draw_period(const SourceLaw *law, double mean, Draws *draws) {
     const double x = next_exponential(&draws->exponentials);
@@ -47,9 +37,10 @@ static double draw_residual(const SourceLaw *law, double mean, Draws *draws) {
     return shortest * exp(min(x / (law->shape - 1), 200));
 }
 
-/* The Poisson clock stands still while the source is off. */
-static double next_packet(ArrivalState *state, double previous, Draws *draws) {
-    double time = previous + state->peak_gap * next_exponential(&draws->exponentials);
+/* The time at which the source has been on for `gaps` more of its peak gaps. Its clock stands still
+ * while it is off, so its rate is exact however short the periods are. */
+static double advance(ArrivalState *state, double previous, double gaps, Draws *draws) {
+    double time = previous + state->peak_gap * gaps;
     while (time > state->on_until) {
         const double off = draw_period(state->law, state->periods.off, draws);
         time += off;
@@ -58,8 +49,13 @@ static double next_packet(ArrivalState *state, double previous, Draws *draws) {
     return time;
 }
 
+static double next_packet(ArrivalState *state, double previous, Draws *draws) {
+    const bool constant = state->law->on_arrivals == ON_CONSTANT;
+    return advance(state, previous, constant ? 1 : next_exponential(&draws->exponentials), draws);
+}
+
 static double start(ArrivalState *state, const SourceLaw *law, double gap, Draws *draws) {
-    const Periods mean = periods_of(law, gap);
+    const Periods mean = mean_periods(law, gap);
     *state = (ArrivalState){law, mean, gap * mean.on / (mean.on + mean.off), 0};
     double on_from = 0;
     if (random_uniform(&draws->uniforms) < mean.on / (mean.on + mean.off)) {
@@ -68,11 +64,13 @@ static double start(ArrivalState *state, const SourceLaw *law, double gap, Draws
         on_from = draw_residual(law, mean.off, draws);
         state->on_until = on_from + draw_period(law, mean.on, draws);
     }
-    return next_packet(state, on_from, draws);
+    return law->on_arrivals == ON_CONSTANT
+               ? advance(state, on_from, random_uniform(&draws->uniforms), draws)
+               : next_packet(state, on_from, draws);
 }
 
 static Status check(const SourceLaw *law, double gap, Context *cx) {
-    const Periods mean = periods_of(law, gap);
+    const Periods mean = mean_periods(law, gap);
     if (gap <= MAX_CYCLES_PER_PACKET * (mean.on + mean.off))
         return OK;
     return FAIL(cx, ERR_INPUT,
@@ -85,9 +83,9 @@ static void shift_origin(ArrivalState *state, double seconds) {
     state->on_until -= seconds;
 }
 
-/* The dispersion is that of exponential periods. */
+/* The dispersion is that of exponential periods and Poisson arrivals; constant ones have less. */
 static Burstiness burstiness(const SourceLaw *law, double gap) {
-    const Periods mean = periods_of(law, gap);
+    const Periods mean = mean_periods(law, gap);
     const double cycle = mean.on + mean.off;
     return (Burstiness){2 * mean.off * mean.off / (cycle * gap), RELAXATION_CYCLES * cycle,
                         law->periods == PERIODS_PARETO && law->shape <= 2};
@@ -97,4 +95,4 @@ static const ArrivalOps OPS = {
     sizeof(ArrivalState),    start, next_packet, .check = check, .shift_origin = shift_origin,
     .burstiness = burstiness};
 
-const ArrivalProcess ON_OFF_ARRIVALS = {{"on-off", "on-off"}, .ops = &OPS};
+const ArrivalProcess ON_OFF_ARRIVALS = {{"on-off", "on-off"}, .alternates = true, .ops = &OPS};

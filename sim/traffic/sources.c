@@ -4,24 +4,29 @@
 
 static SizeRule size_rule(const SourceLaw *law) {
     if (has_exponential_sizes(law))
-        return (SizeRule){.slope = law->size.bits[0]};
+        return (SizeRule){.slope = law->size.bits[0], .bits = {law->overhead}};
     SizeRule rule = {.thresholds = law->size.count - 1};
     double beyond = 1;
     for (uint32_t i = 0; i < law->size.count; i++) {
         beyond -= law->size.probability[i];
-        rule.bits[i] = law->size.bits[i];
+        rule.bits[i] = law->size.bits[i] + law->overhead;
         rule.limit[i] = beyond > 0 ? -log(beyond) : INFINITY;
     }
     return rule;
 }
 
-static Status add_timed(Sources *sources, Arena *arena, uint32_t source, uint32_t cls, double gap,
+static Status add_timed(Sources *sources, Arena *arena, uint32_t source, size_t demand, double gap,
                         Context *cx) {
-    const Class *of_class = class_at(sources->layout->scenario, cls);
-    const SourceLaw *law = &of_class->source;
+    const Scenario *scenario = sources->layout->scenario;
+    const uint32_t cls = demand_at(scenario, demand)->cls;
+    const SourceLaw *law = demand_law(scenario, demand);
     const ArrivalOps *ops = law->arrivals->ops;
     if (ops->check)
-        TRY(locate(cx, ops->check(law, gap, cx), "class %s", of_class->name));
+        TRY(locate(cx, ops->check(law, gap, cx), "class %s from %s to %s",
+                   class_at(scenario, cls)->name,
+                   node_name(&scenario->network, demand_at(scenario, demand)->from),
+                   node_name(&scenario->network, demand_at(scenario, demand)->to)));
+    sources->timed_rate += 1 / gap;
     PUSH(arena, sources->timed, (TimedSource){source, cls, gap, law, ops});
     return arena_check(arena, cx);
 }
@@ -41,8 +46,8 @@ static Status list_sources(Sources *sources, Arena *arena, Context *cx) {
     uint32_t last = (uint32_t)demand_count(scenario);
     for (uint32_t first = 0, end; first < paths->count; first = end) {
         end = (uint32_t)paths_end(paths, first);
-        const uint32_t demand = paths->at[first].demand, cls = demand_at(scenario, demand)->cls;
-        const SourceLaw *law = &class_at(scenario, cls)->source;
+        const uint32_t demand = paths->at[first].demand;
+        const SourceLaw *law = demand_law(scenario, demand);
         const double packets = layout->plan->admitted[demand] / mean_bits(law);
         if (!(packets > 0))
             continue;
@@ -50,13 +55,14 @@ static Status list_sources(Sources *sources, Arena *arena, Context *cx) {
             split[p - first] = paths->at[p].rate;
         alias_build(&sources->path_choice[first], split, work, end - first);
         sources->packet_rate += packets;
-        const Source source = {layout->route_starts[first], end - first};
+        const Source source = {layout->route_starts[first], end - first,
+                               size_rule_of(scenario, demand)};
         if (law->arrivals->poisson) {
             poisson_rate += rate[sources->poisson_count] = packets;
             sources->list[sources->poisson_count++] = source;
         } else {
             sources->list[--last] = source;
-            TRY(add_timed(sources, arena, last, cls, 1 / packets, cx));
+            TRY(add_timed(sources, arena, last, demand, 1 / packets, cx));
         }
     }
     alias_build(sources->poisson_choice, rate, work, sources->poisson_count);
@@ -100,14 +106,17 @@ static Status decide_on_drift(Sources *sources, Context *cx) {
 
 Status sources_build(Sources *sources, Arena *arena, const Layout *layout, Context *cx) {
     const Scenario *scenario = layout->scenario;
-    *sources = (Sources){.layout = layout,
-                         .list = NEW(arena, Source, demand_count(scenario)),
-                         .poisson_choice = NEW(arena, AliasSlot, demand_count(scenario)),
-                         .path_choice = NEW(arena, AliasSlot, layout->plan->paths.count),
-                         .sizes = NEW(arena, SizeRule, class_count(scenario))};
+    *sources = (Sources){
+        .layout = layout,
+        .list = NEW(arena, Source, demand_count(scenario)),
+        .poisson_choice = NEW(arena, AliasSlot, demand_count(scenario)),
+        .path_choice = NEW(arena, AliasSlot, layout->plan->paths.count),
+        .sizes = NEW(arena, SizeRule, class_count(scenario) + scenario->traffic.laws.count)};
     TRY(arena_check(arena, cx));
     for (size_t c = 0; c < class_count(scenario); c++)
         sources->sizes[c] = size_rule(&class_at(scenario, c)->source);
+    for (size_t i = 0; i < scenario->traffic.laws.count; i++)
+        sources->sizes[class_count(scenario) + i] = size_rule(&scenario->traffic.laws.at[i]);
     TRY(list_sources(sources, arena, cx));
     return decide_on_drift(sources, cx);
 }

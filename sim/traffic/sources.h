@@ -9,6 +9,7 @@
 typedef struct {
     RouteCursor first; /* on the first of its paths, which are numbered in a row */
     uint32_t paths;
+    uint32_t sizes; /* an index into Sources.sizes */
 } Source;
 
 /* A source that is not Poisson, and so needs a timer of its own. */
@@ -34,8 +35,8 @@ typedef struct {
     uint32_t poisson_count;
     double poisson_gap; /* mean time between packets of all Poisson sources together */
     LIST(TimedSource) timed;
-    SizeRule *sizes; /* [class] */
-    double packet_rate;
+    SizeRule *sizes;                /* [class], then one for each of the demands' own laws */
+    double packet_rate, timed_rate; /* per second, of all sources and of the timed ones */
 
     bool drifting; /* periodic sources drift against each other */
     /* Traffic without any randomness fills a link exactly, which is stable. It is no longer so if
@@ -46,6 +47,11 @@ typedef struct {
 Status sources_build(Sources *sources, Arena *arena, const Layout *layout, Context *cx);
 /* Whether the planned flow equals the capacity, to rounding. */
 bool fills_exactly(const Layout *layout, size_t link);
+
+static inline uint32_t size_rule_of(const Scenario *scenario, size_t demand) {
+    const Demand *at = demand_at(scenario, demand);
+    return at->law ? (uint32_t)class_count(scenario) + at->law - 1 : at->cls;
+}
 
 static inline double size_from(const SizeRule *rule, double exponential) {
     uint32_t size = 0;

@@ -4,7 +4,8 @@
 #define TABLE(ROW)         \
     ROW(POISSON_ARRIVALS)  \
     ROW(CONSTANT_ARRIVALS) \
-    ROW(ON_OFF_ARRIVALS)
+    ROW(ON_OFF_ARRIVALS)   \
+    ROW(TRACE_ARRIVALS)
 
 #define DECLARE(name) extern const ArrivalProcess name;
 TABLE(DECLARE)

@@ -29,21 +29,56 @@ static void print_network(const Loaded *loaded) {
         printf(", to be scaled to %g of the most that can be carried\n", scenario->wanted_load);
 }
 
-static void print_class(const Scenario *scenario, size_t c) {
-    const Class *cls = class_at(scenario, c);
-    double rate = 0;
-    for (size_t d = 0; d < demand_count(scenario); d++)
-        rate += demand_at(scenario, d)->cls == c ? demand_at(scenario, d)->rate : 0;
-    printf("Class       %s: %s; %s arrivals; %s sizes, mean %s; cost weight %g, weight %g",
-           cls->name, readable(rate, DIM_RATE).text, cls->source.arrivals->descriptor.summary,
-           has_exponential_sizes(&cls->source) ? "exponential"
-           : cls->source.size.count > 1        ? "mixed"
-                                               : "fixed",
-           readable(mean_bits(&cls->source), DIM_SIZE).text, cls->cost_weight, cls->weight);
+static void print_trace(const TraceInput *input) {
+    const Trace *trace = &input->trace;
+    const SourceLaw law = {.size = trace->sizes, .distribution = SIZES_FIXED};
+    const double bits = mean_bits(&law), poisson = mean_square_bits(&law) / (bits * bits);
+    printf("Trace       %s: %zu packets in a loop of %s, at %s\n", input->file.path, trace->count,
+           readable(trace->mean_gap * (double)trace->count, DIM_TIME).text,
+           readable(bits / trace->mean_gap, DIM_RATE).text);
+    printf("            sizes %s to %s, mean %s\n", readable(trace->smallest, DIM_SIZE).text,
+           readable(trace->largest, DIM_SIZE).text, readable(bits, DIM_SIZE).text);
+    printf(
+        "            burstiness, as the variance of the bits in a window over Poisson arrivals':");
+    for (uint32_t scale = trace->scales > 2 ? 2 : 0; scale < trace->scales; scale += 3)
+        printf("\n            %10.3g in %s", trace->dispersion[scale] / poisson,
+               readable(trace_window(scale) * trace->mean_gap, DIM_TIME).text);
+    printf("\n");
+}
+
+static void print_objectives(const Class *cls) {
     if (!isnan(cls->ratio))
         printf(", ratio %g", cls->ratio);
     if (!isnan(cls->bound))
         printf(", bound %g", cls->bound);
+    if (!isnan(cls->tail_bound))
+        printf(", %g quantile at most %s", cls->tail, readable(cls->tail_bound, DIM_TIME).text);
+    if (!isnan(cls->loss_bound))
+        printf(", loss at most %g", cls->loss_bound);
+    if (cls->scope == SCOPE_PAIR)
+        printf(", for every pair");
+}
+
+static void print_class(const Scenario *scenario, size_t c) {
+    const Class *cls = class_at(scenario, c);
+    double rate = 0;
+    bool same_arrivals = true,
+         exponential = has_exponential_sizes(&cls->source) || cls->approximate_sizes;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        if (demand_at(scenario, d)->cls != c)
+            continue;
+        rate += demand_at(scenario, d)->rate;
+        same_arrivals &= demand_law(scenario, d)->arrivals == cls->source.arrivals;
+        exponential &= has_exponential_sizes(demand_law(scenario, d));
+    }
+    printf("Class       %s: %s; %s arrivals; %s sizes, mean %s; cost weight %g, weight %g",
+           cls->name, readable(rate, DIM_RATE).text,
+           same_arrivals ? cls->source.arrivals->descriptor.summary : "various",
+           exponential                  ? "exponential"
+           : cls->source.size.count > 1 ? "mixed"
+                                        : "fixed",
+           readable(mean_bits(&cls->source), DIM_SIZE).text, cls->cost_weight, cls->weight);
+    print_objectives(cls);
     printf("\n");
 }
 
@@ -78,6 +113,11 @@ Status command_check(const Arguments *arguments, Context *cx) {
         print_network(&job.loaded);
         for (size_t c = 0; c < class_count(scenario); c++)
             print_class(scenario, c);
+        if (scenario->settings.network.overhead > 0)
+            printf("            These rates and sizes include an overhead of %s a packet\n",
+                   readable(scenario->settings.network.overhead, DIM_SIZE).text);
+        for (size_t i = 0; i < job.loaded.traces.count; i++)
+            print_trace(&job.loaded.traces.at[i]);
         print_methods(scenario);
     }
     const Status status = check_memory(scenario, cx);

@@ -46,9 +46,9 @@ Status job_read(Job *job, const Arguments *arguments, Context *cx) {
 }
 
 void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena) {
-    for (InputRole role = 0; role < INPUT_COUNT; role++)
-        if (loaded->files[role].path)
-            PUSH_FORMAT(arena, *paths, "%s", loaded->files[role].path);
+    for (size_t i = 0; i < input_count(loaded); i++)
+        if (input_at(loaded, i).file->path)
+            PUSH_FORMAT(arena, *paths, "%s", input_at(loaded, i).file->path);
 }
 
 /* JOB_KINDS if the folder has no results. */
@@ -95,29 +95,37 @@ Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx
 }
 
 /* "input-links.csv": the role, and the original's ending if it is a plain one. */
-static const char *copy_name(InputRole role, const char *path, Arena *arena) {
+static const char *copy_name(size_t input, const char *path, Arena *arena) {
     static const char *const ROLES[INPUT_COUNT] = {"links", "nodes", "demands", "paths", "weights"};
     const char *ending = strrchr(path, '.');
     for (const char *at = ending; ending && *++at;)
         if (!isalnum((unsigned char)*at) || at > ending + 10)
             ending = NULL;
-    return arena_format(arena, "input-%s%s", ROLES[role], ending ? ending : "");
+    const char *role = input < INPUT_COUNT
+                           ? ROLES[input]
+                           : arena_format(arena, "trace%zu", input - INPUT_COUNT + 1);
+    return arena_format(arena, "input-%s%s", role, ending ? ending : "");
+}
+
+Status job_copy_inputs(Job *job, size_t first, Config *config, Context *cx) {
+    for (size_t i = first; i < input_count(&job->loaded); i++) {
+        const Input input = input_at(&job->loaded, i);
+        if (!input.file->path)
+            continue;
+        const size_t original =
+            input.file->bytes == job->loaded.files[INPUT_LINKS].bytes ? INPUT_LINKS : i;
+        const char *name = copy_name(original, input.file->path, &job->arena);
+        if (original == i)
+            TRY(folder_write(&job->folder, name, input.file->bytes, input.file->size, cx));
+        TRY(config_set(config, input.key, name, "--output", cx));
+    }
+    return OK;
 }
 
 Status job_store_scenario(Job *job, const Config *config, Context *cx) {
-    const File *files = job->loaded.files;
     SCOPED(config_free) Config stored;
     TRY(config_copy(&stored, config, cx));
-    for (InputRole role = 0; role < INPUT_COUNT; role++) {
-        if (!files[role].path)
-            continue;
-        const InputRole original =
-            files[role].bytes == files[INPUT_LINKS].bytes ? INPUT_LINKS : role;
-        const char *name = copy_name(original, files[role].path, &job->arena);
-        if (original == role)
-            TRY(folder_write(&job->folder, name, files[role].bytes, files[role].size, cx));
-        TRY(config_set(&stored, INPUT_KEYS[role], name, "--output", cx));
-    }
+    TRY(job_copy_inputs(job, 0, &stored, cx));
     Text text = {.arena = &job->arena};
     text_add(&text,
              "# Every setting behind these results, written by weir %s. It runs again to the same "

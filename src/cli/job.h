@@ -28,6 +28,8 @@ void list_inputs(const Loaded *loaded, Strings *paths, Arena *arena);
 Status job_open_folder(Job *job, JobKind kind, const char *suffix, Strings inputs, Context *cx);
 /* Reads, loads and opens the folder, for a command with one scenario. */
 Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx);
+/* Stages copies of the input files from index `first`, and makes `config` name them. */
+Status job_copy_inputs(Job *job, size_t first, Config *config, Context *cx);
 /* Stages scenario.ini with every setting, and copies of the input files that it then refers to. */
 Status job_store_scenario(Job *job, const Config *config, Context *cx);
 void job_free(Job *job);

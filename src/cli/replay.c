@@ -3,7 +3,7 @@
 
 #include "cli/cli.h"
 #include "input/tables/numbers.h"
-#include "input/trace.h"
+#include "input/traces/trace.h"
 #include "output/tables/column.h"
 
 #include <string.h>
@@ -111,9 +111,10 @@ Status command_replay(const Arguments *arguments, Context *cx) {
     if (listed)
         TRY(locate(cx, read_weights(listed, &classes, weights, &scratch, cx), "--weights"));
     File file;
-    TraceRows rows = {0};
-    TRY(read_file(strcmp(path, "-") == 0 ? "/dev/stdin" : path, &file, &scratch, cx));
-    TRY(read_trace(&file, &classes, !listed, &rows, &scratch, cx));
+    TraceReader reader = {&classes, !listed, .arena = &scratch};
+    TRY(read_bytes(strcmp(path, "-") == 0 ? "/dev/stdin" : path, &file, &scratch, cx));
+    TRY(read_trace(&file, &reader, cx));
+    const TraceRows rows = reader.rows;
     TracePacket *packets = NEW(&scratch, TracePacket, rows.count);
     TRY(arena_check(&scratch, cx));
     double bits = 0;

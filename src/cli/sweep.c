@@ -55,10 +55,11 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
 }
 
 static uint64_t hash_inputs(uint64_t hash, const Loaded *loaded) {
-    for (InputRole role = 0; role < INPUT_COUNT; role++)
-        if (loaded->files[role].path)
-            hash = hash_bytes(hash_text(hash, INPUT_KEYS[role]), loaded->files[role].bytes,
-                              loaded->files[role].size);
+    for (size_t i = 0; i < input_count(loaded); i++) {
+        const Input input = input_at(loaded, i);
+        if (input.file->path)
+            hash = hash_bytes(hash_text(hash, input.key), input.file->bytes, input.file->size);
+    }
     return hash;
 }
 
@@ -126,9 +127,11 @@ static Status check_axis(Sweep *sweep, Axis *axis, uint64_t *hash, Context *cx) 
 static Status hash_scenario(Sweep *sweep, uint64_t *hash, Context *cx) {
     SCOPED(config_free) Config config;
     TRY(config_copy(&config, &sweep->first_point, cx));
-    for (InputRole role = 0; role < INPUT_COUNT; role++)
-        if (sweep->job.loaded.files[role].path)
-            TRY(config_set(&config, INPUT_KEYS[role], "", "--vary", cx));
+    for (size_t i = 0; i < input_count(&sweep->job.loaded); i++) {
+        const Input input = input_at(&sweep->job.loaded, i);
+        if (input.file->path)
+            TRY(config_set(&config, input.key, "", "--vary", cx));
+    }
     Text text = {.arena = &sweep->job.arena};
     config_render(&config, &sweep->job.loaded.scenario.traffic, true, &text);
     *hash = hash_inputs(hash_text(*hash, text_string(&text)), &sweep->job.loaded);

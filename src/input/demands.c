@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FROM, TO, RATE, CLASS, BOUND };
+enum { FROM, TO, RATE, CLASS, BOUND, SOURCE };
 
 static const Field FIELDS[] = {
     [FROM] = {FROM_NAMES, FIELD_TEXT, true},
@@ -41,6 +41,7 @@ static Status read_row(Loader *loader, const Sheet *sheet, Record row, Context *
                      cx));
     TRY(field_number(sheet, row, BOUND, ABOVE_ZERO, 1, &demand.bound, cx));
     TRY(class_in(loader, sheet, row, CLASS, &demand.cls, cx));
+    TRY(read_source_cells(loader, sheet, row, SOURCE, &demand.law, cx));
     return add_demand(loader, demand, row.line, cx);
 }
 
@@ -105,7 +106,11 @@ static Status import_matrix(Loader *loader, const Matrix *matrix, Context *cx) {
         TRY(matrix_node(matrix, nodes, true, r, &node, cx));
         for (uint32_t c = 0; c < matrix->size; c++) {
             Demand demand = {matrix->transposed ? columns[c] : node,
-                             matrix->transposed ? node : columns[c], NONE, 0, NAN};
+                             matrix->transposed ? node : columns[c],
+                             NONE,
+                             0,
+                             NAN,
+                             0};
             TRY(matrix_rate(matrix, r, c, &demand.rate, cx));
             if (demand.rate > 0)
                 TRY(add_demand(loader, demand, matrix_line(matrix, r), cx));
@@ -171,7 +176,7 @@ Status import_demands(Loader *loader, const Document *document, Context *cx) {
                     resolve_node(loader, document, &raw.from, cx)));
         TRY(AT_LINE(cx, loader->demand_path, raw.line,
                     resolve_node(loader, document, &raw.to, cx)));
-        TRY(add_demand(loader, (Demand){raw.from, raw.to, NONE, raw.rate, NAN}, raw.line, cx));
+        TRY(add_demand(loader, (Demand){raw.from, raw.to, NONE, raw.rate, NAN, 0}, raw.line, cx));
     }
     report_notes(document->file, document->demand_notes, cx);
     note_one_way(loader, document, cx);
@@ -180,7 +185,10 @@ Status import_demands(Loader *loader, const Document *document, Context *cx) {
 
 Status read_demands(Loader *loader, const File *file, Context *cx) {
     const Scenario *scenario = loader->scenario;
-    const SheetSpec spec = {FIELDS, COUNT_OF(FIELDS), NULL};
+    Field fields[SOURCE + SOURCE_COLUMNS];
+    memcpy(fields, FIELDS, sizeof FIELDS);
+    memcpy(fields + SOURCE, SOURCE_FIELDS, sizeof SOURCE_FIELDS);
+    const SheetSpec spec = {fields, COUNT_OF(fields), NULL};
     const Format *format = detect_format(file);
     loader->demand_path = file->path;
     SCRATCH(scratch);
@@ -234,10 +242,10 @@ Status add_gravity(Loader *loader, Context *cx) {
         tree_from(&tree, length, from, NONE);
         apart += nodes - tree.settled;
         for (uint32_t i = 1; i < tree.settled; i++)
-            TRY(add_demand(
-                loader,
-                (Demand){from, tree.order[i], NONE, mass[from] * mass[tree.order[i]] / total, NAN},
-                0, cx));
+            TRY(add_demand(loader,
+                           (Demand){from, tree.order[i], NONE,
+                                    mass[from] * mass[tree.order[i]] / total, NAN, 0},
+                           0, cx));
     }
     loader->demand_path = "gravity";
     if (apart)

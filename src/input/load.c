@@ -4,6 +4,7 @@
 #include "input/loader.h"
 #include "input/scenario/advice.h"
 #include "input/topology.h"
+#include "input/traces/trace.h"
 #include "model/methods.h"
 
 #include <math.h>
@@ -36,6 +37,32 @@ static const char *resolve_path(const Config *config, const Setting *setting, Ar
     return beside;
 }
 
+size_t input_count(const Loaded *loaded) {
+    return INPUT_COUNT + loaded->traces.count;
+}
+
+Input input_at(const Loaded *loaded, size_t index) {
+    if (index < INPUT_COUNT)
+        return (Input){INPUT_KEYS[index], &loaded->files[index]};
+    const TraceInput *trace = &loaded->traces.at[index - INPUT_COUNT];
+    return (Input){trace->key, &trace->file};
+}
+
+static Status read_trace_file(const Config *config, uint32_t cls, Loaded *loaded, Context *cx) {
+    const Setting *setting = config_find(config, find_key(source_keys(), "trace"), cls);
+    if (!setting)
+        return OK;
+    TraceInput input = {
+        cls == NONE ? "traffic.trace"
+                    : arena_format(&loaded->arena, "class.%s.trace", config->classes.list.at[cls]),
+        .cls = cls};
+    const char *path = resolve_path(config, setting, &loaded->arena);
+    TRY(locate(cx, read_bytes(path, &input.file, &loaded->arena, cx), "%s: %s", setting->place,
+               input.key));
+    PUSH(&loaded->arena, loaded->traces, input);
+    return arena_check(&loaded->arena, cx);
+}
+
 Status read_inputs(const Config *config, Loaded *loaded, Context *cx) {
     const Setting *weights = config_named(config, "weights.method");
     for (InputRole role = 0; role < INPUT_COUNT; role++) {
@@ -54,6 +81,37 @@ Status read_inputs(const Config *config, Loaded *loaded, Context *cx) {
             TRY(locate(cx, read_file(path, &loaded->files[role], &loaded->arena, cx), "%s: %s",
                        setting->place, INPUT_KEYS[role]));
     }
+    TRY(read_trace_file(config, NONE, loaded, cx));
+    for (uint32_t c = 0; c < config->classes.list.count; c++)
+        TRY(read_trace_file(config, c, loaded, cx));
+    return OK;
+}
+
+/* traffic.trace comes first, so a class's own replaces it. */
+static Status attach_traces(const Config *config, Loaded *loaded, Context *cx) {
+    Traffic *traffic = &loaded->scenario.traffic;
+    for (size_t i = 0; i < loaded->traces.count; i++) {
+        TraceInput *input = &loaded->traces.at[i];
+        TRY(load_trace(&input->file, &input->trace, &loaded->arena, cx));
+        for (size_t c = 0; c < traffic->classes.count; c++)
+            if (input->cls == NONE ||
+                input->cls == names_find(&config->classes, traffic->classes.at[c].name))
+                traffic->classes.at[c].source.trace = &input->trace;
+    }
+    return OK;
+}
+
+/* The rates of given paths must match the demands', and those that weir wrote include the overhead.
+ */
+static Status build_demands_and_paths(Loader *loader, const File *paths, Context *cx) {
+    TRY(build_traffic(loader, cx));
+    TRY(build_sources(loader, cx));
+    if (loader->paths_are_output && !loader->demands_are_paths)
+        add_overhead(loader->scenario);
+    if (paths)
+        TRY(build_candidates(loader, paths, cx));
+    if (!loader->paths_are_output)
+        add_overhead(loader->scenario);
     return OK;
 }
 
@@ -130,9 +188,8 @@ Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
     if (paths)
         TRY(read_paths(&loader, paths, cx));
     TRY(build_classes(&loader, cx));
-    TRY(build_traffic(&loader, cx));
-    if (paths)
-        TRY(build_candidates(&loader, paths, cx));
+    TRY(attach_traces(config, loaded, cx));
+    TRY(build_demands_and_paths(&loader, paths, cx));
     if (weights)
         TRY(read_weights(&loader, weights, cx));
     note_unused_metrics(scenario, network.file->path, loaded->with_backups, cx);

@@ -4,6 +4,7 @@
 
 #include "input/scenario/config.h"
 #include "model/scenario.h"
+#include "model/trace.h"
 
 typedef enum {
     INPUT_LINKS,
@@ -17,14 +18,33 @@ typedef enum {
 /* The keys that name the files, by role. */
 extern const char *const INPUT_KEYS[INPUT_COUNT];
 
+/* The file of traffic.trace, or of a class's own. */
 typedef struct {
-    Scenario scenario; /* refers to the Config's strings */
+    const char *key; /* in full */
+    uint32_t cls;    /* among the Config's classes, or NONE */
+    File file;
+    Trace trace; /* filled by build_scenario */
+} TraceInput;
+
+typedef struct {
+    Scenario scenario; /* refers to the Config's strings, and to the traces */
     Arena arena;
     File files[INPUT_COUNT]; /* a null path where there is none */
+    LIST(TraceInput) traces;
     const char *format;      /* of the links */
     bool gravity_by_default; /* set by the caller: where nothing gives demands, use gravity */
     bool with_backups;       /* set by the caller: it will take routing.backup = auto for yes */
 } Loaded;
+
+/* A file that a scenario names. */
+typedef struct {
+    const char *key;
+    const File *file; /* its path is null if the key is not set */
+} Input;
+
+/* The files by role, and then the traces. */
+size_t input_count(const Loaded *loaded);
+Input input_at(const Loaded *loaded, size_t index);
 
 /* traffic.scale is applied; traffic.load is applied later, in planning. Not thread-safe.
  * Free `loaded` even after a failure. */

@@ -7,7 +7,16 @@
 #include "input/tables/sheet.h"
 #include "model/scenario.h"
 
-/* A demand or a path as read; `cls` is NONE where the row names no class. */
+enum { SOURCE_COLUMNS = 5 };
+
+/* What a row of demands says of its own source. */
+typedef struct {
+    SourceLaw values;
+    bool given[SOURCE_COLUMNS];
+} SourceCells;
+
+/* A demand or a path as read. `cls` is NONE where the row names no class, and `law` counts in
+ * Loader.sources. */
 typedef struct {
     Demand demand;
     uint32_t line;
@@ -26,7 +35,10 @@ typedef struct {
     const char *demand_path;
     InputRows demands, paths;
     bool demands_are_paths; /* routing.method = given, with no demands of their own */
+    bool paths_are_output;  /* written by weir, so their rates include the overhead */
     double share[MAX_CLASSES];
+    LIST(SourceCells) sources; /* the different ones */
+    Names source_texts;        /* the same as they were written */
 } Loader;
 
 /* The class in the row's field, added if classes come from the tables. NONE for an empty cell. */
@@ -47,6 +59,16 @@ Status read_paths(Loader *loader, const File *file, Context *cx);
 /* After the demands are read: settles the classes, and makes the scenario's demands. */
 Status build_classes(Loader *loader, Context *cx);
 Status build_traffic(Loader *loader, Context *cx);
+/* The fields of SourceCells, which a sheet has in a row from `first_field`. */
+extern const Field SOURCE_FIELDS[SOURCE_COLUMNS];
+/* Sets `law` to 0 if the row's cells are empty. */
+Status read_source_cells(Loader *loader, const Sheet *sheet, Record row, size_t first_field,
+                         uint32_t *law, Context *cx);
+/* After build_traffic: settles each demand's law, and sums them up for its class. */
+Status build_sources(Loader *loader, Context *cx);
+/* After build_sources: makes the rates of the demands, and of any candidates, those on the links.
+ */
+void add_overhead(Scenario *scenario);
 /* After build_traffic. */
 Status build_candidates(Loader *loader, const File *file, Context *cx);
 Status read_weights(Loader *loader, const File *file, Context *cx);

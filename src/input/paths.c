@@ -135,7 +135,7 @@ static Status read_row(Loader *loader, Tracer *tracer, const Sheet *sheet, Recor
         return FAIL(cx, ERR_INPUT, "the path has no links");
     const uint32_t hops = (uint32_t)tracer->links.count;
     InputRow entry = {{link_at(scenario, tracer->links.at[0])->from,
-                       link_at(scenario, tracer->links.at[hops - 1])->to, NONE, NAN, NAN},
+                       link_at(scenario, tracer->links.at[hops - 1])->to, NONE, NAN, NAN, 0},
                       row.line,
                       arena_small(&scenario->arena, tracer->links.at, hops * sizeof(uint32_t)),
                       hops};
@@ -164,6 +164,7 @@ Status read_paths(Loader *loader, const File *file, Context *cx) {
     if (sheet.column[PATH] == NONE && sheet.column[LINKS] == NONE)
         return FAIL_AT(cx, file->path, sheet.header.line,
                        "the header has no 'path' or 'links' column");
+    loader->paths_are_output = sheet.is_output;
     if (loader->demands_are_paths)
         loader->demand_path = file->path;
     for (size_t r = 0; r < sheet.rows.count; r++)

@@ -32,7 +32,8 @@ static void expand(Loader *loader, Demand demand) {
     for (uint32_t c = 0; demand.cls == NONE && c < class_count(scenario); c++)
         if (loader->share[c] > 0)
             PUSH(&scenario->arena, scenario->traffic.demands,
-                 (Demand){demand.from, demand.to, c, demand.rate * loader->share[c], demand.bound});
+                 (Demand){demand.from, demand.to, c, demand.rate * loader->share[c], demand.bound,
+                          demand.law});
 }
 
 /* Most pairs are settled by two searches: both ends are connected through one hub. */
@@ -176,7 +177,8 @@ Status build_traffic(Loader *loader, Context *cx) {
             continue;
         expand(loader, demand);
         if (scenario->settings.traffic.duplex)
-            expand(loader, (Demand){demand.to, demand.from, demand.cls, demand.rate, demand.bound});
+            expand(loader, (Demand){demand.to, demand.from, demand.cls, demand.rate, demand.bound,
+                                    demand.law});
     }
     TRY(arena_check(&scenario->arena, cx));
     const size_t repeats = traffic_merge(&scenario->traffic);

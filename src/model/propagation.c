@@ -55,7 +55,7 @@ Status plan_propagation(const Scenario *scenario, const Plan *plan, Propagation 
         if (!(path->rate > 0))
             continue;
         const uint32_t cls = demand_at(scenario, path->demand)->cls;
-        const double rate = path->rate / mean_bits(&class_at(scenario, cls)->source);
+        const double rate = path->rate / demand_bits(scenario, path->demand);
         propagation->pairs[path->demand] +=
             path->rate / plan->admitted[path->demand] * propagation->paths[p];
         propagation->classes[cls] += rate * propagation->paths[p];

@@ -58,6 +58,16 @@ static inline const Demand *demand_at(const Scenario *scenario, size_t demand) {
     return &scenario->traffic.demands.at[demand];
 }
 
+static inline const SourceLaw *demand_law(const Scenario *scenario, size_t demand) {
+    const Demand *at = demand_at(scenario, demand);
+    return at->law ? &scenario->traffic.laws.at[at->law - 1] : &class_at(scenario, at->cls)->source;
+}
+
+/* The mean size of its packets. */
+static inline double demand_bits(const Scenario *scenario, size_t demand) {
+    return mean_bits(demand_law(scenario, demand));
+}
+
 /* Whatever users read counts demands as pairs of nodes, however many classes each has. */
 typedef struct {
     size_t pairs;

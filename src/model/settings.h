@@ -41,6 +41,7 @@ typedef struct {
     double unit, delay_unit, capacity;
     bool duplex, propagation;
     double toll_factor, distance_factor;
+    double overhead; /* bits */
 } NetworkSettings;
 
 typedef struct {

@@ -5,24 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-bool has_exponential_sizes(const SourceLaw *law) {
-    return law->size.count == 1 && law->distribution == SIZES_EXPONENTIAL;
-}
-
-double mean_bits(const SourceLaw *law) {
-    double mean = 0;
-    for (uint32_t i = 0; i < law->size.count; i++)
-        mean += law->size.probability[i] * law->size.bits[i];
-    return mean;
-}
-
-double mean_square_bits(const SourceLaw *law) {
-    double mean = 0;
-    for (uint32_t i = 0; i < law->size.count; i++)
-        mean += law->size.probability[i] * law->size.bits[i] * law->size.bits[i];
-    return has_exponential_sizes(law) ? 2 * mean : mean;
-}
-
 static int by_pair_and_class(const void *left, const void *right) {
     const Demand *a = left, *b = right;
     if (a->from != b->from)
@@ -45,6 +27,8 @@ size_t traffic_merge(Traffic *traffic) {
         if (kept && by_pair_and_class(&demands[kept - 1], &demands[i]) == 0) {
             demands[kept - 1].rate += demands[i].rate;
             demands[kept - 1].bound = fmin(demands[kept - 1].bound, demands[i].bound);
+            if (demands[kept - 1].law != demands[i].law)
+                demands[kept - 1].law = NONE;
         } else {
             demands[kept++] = demands[i];
         }

@@ -2,45 +2,10 @@
 #ifndef WEIR_MODEL_TRAFFIC_H
 #define WEIR_MODEL_TRAFFIC_H
 
-#include "base/descriptor.h"
 #include "base/names.h"
+#include "model/source_law.h"
 
-enum { MAX_MIX = 16, MAX_DEMANDS = 50000000 };
-
-typedef enum { SIZES_EXPONENTIAL, SIZES_FIXED } SizeDistribution;
-typedef enum { PERIODS_EXPONENTIAL, PERIODS_PARETO } PeriodKind;
-
-typedef struct ArrivalOps ArrivalOps; /* in sim/traffic/arrivals.h */
-
-/* When a demand sends its packets. Each is defined by one file in sim/traffic. */
-typedef struct {
-    Descriptor descriptor; /* the summary is an adjective for "arrivals" */
-    bool poisson;          /* as the models assume; it then needs no operations */
-    bool periodic;         /* without any randomness but its phase */
-    const ArrivalOps *ops;
-} ArrivalProcess;
-
-extern const Descriptor *const ARRIVAL_PROCESSES[]; /* in sim/traffic/table.c */
-
-/* One mean size, or several exact sizes with their probabilities. */
-typedef struct {
-    uint32_t count;
-    double bits[MAX_MIX], probability[MAX_MIX];
-} SizeMix;
-
-/* What one demand emits. */
-typedef struct {
-    SizeMix size;
-    SizeDistribution distribution; /* of a single size; those of a mix are always exact */
-    const ArrivalProcess *arrivals;
-    double on, off; /* mean periods of an on-off source, seconds */
-    PeriodKind periods;
-    double shape; /* of Pareto periods */
-} SourceLaw;
-
-bool has_exponential_sizes(const SourceLaw *law);
-double mean_bits(const SourceLaw *law);
-double mean_square_bits(const SourceLaw *law);
+enum { MAX_DEMANDS = 50000000 };
 
 /* Whether objectives hold over all of a class's packets, or for each of its pairs. */
 typedef enum { SCOPE_CLASS, SCOPE_PAIR } ObjectiveScope;
@@ -54,22 +19,29 @@ typedef struct {
     double tail;                          /* the probability whose quantile is reported */
     double bound, tail_bound, loss_bound; /* on the mean, that quantile and the loss; NaN if none */
     ObjectiveScope scope;
+    /* If its demands have laws of their own, this only sums them up for planning: the sizes of all
+     * their packets together, and any arrival process among them that is not Poisson. */
     SourceLaw source;
+    bool approximate_sizes; /* some demand's sizes are not exactly those of `source` */
 } Class;
 
 typedef struct {
     uint32_t from, to, cls;
     double rate;  /* bit/s */
     double bound; /* NaN to follow the class, then routing.bound */
+    uint32_t law; /* 0 for its class's source, or else 1 + an index into Traffic.laws */
 } Demand;
 
 typedef struct {
     LIST(Class) classes;  /* in rank order */
     LIST(Demand) demands; /* after traffic_merge: positive, distinct, sorted by from, to, class */
+    LIST(SourceLaw) laws;
+    bool
+        own_sources; /* some come from the demands' columns, rather than from overhead or a trace */
 } Traffic;
 
-/* Sorts the demands and adds up repeated ones, keeping the tighter bound. Returns how many were
- * repeats. */
+/* Sorts the demands and adds up repeated ones, keeping the tighter bound; if their laws differ, the
+ * sum's is NONE. Returns how many were repeats. */
 size_t traffic_merge(Traffic *traffic);
 /* NONE if there is no such demand. O(log demands). */
 uint32_t traffic_find(const Traffic *traffic, uint32_t from, uint32_t to, uint32_t cls);

@@ -98,22 +98,42 @@ static void link_rows(Table *table, const Scenario *scenario) {
     }
 }
 
+static void put_source(Table *table, const SourceLaw *law) {
+    const bool alternates = law->arrivals->alternates;
+    put_text(table, law->arrivals->descriptor.name);
+    put_text(table, !alternates ? "" : isnan(law->on) ? "auto" : exact_number(law->on).text);
+    put_text(table, !alternates ? "" : isnan(law->off) ? "auto" : exact_number(law->off).text);
+    SCRATCH(scratch);
+    Text sizes = {.arena = &scratch};
+    for (uint32_t i = 0; !law->arrivals->recorded && i < law->size.count; i++) {
+        text_add(&sizes, "%s%s B", i ? ", " : "", exact_number(law->size.bits[i] / 8).text);
+        if (law->size.count > 1)
+            text_add(&sizes, ":%s", exact_number(law->size.probability[i]).text);
+    }
+    put_name(table, text_string(&sizes));
+    put_text(table, has_exponential_sizes(law) ? "exponential" : "fixed");
+}
+
 static void demand_rows(Table *table, const Scenario *scenario) {
     const bool classes =
         class_count(scenario) > 1 || !same_word(class_at(scenario, 0)->name, "default");
     bool bounds = false;
     for (size_t d = 0; d < demand_count(scenario); d++)
         bounds |= !isnan(demand_at(scenario, d)->bound);
-    text_add(&table->text, "from,to,rate%s%s\n", classes ? ",class" : "", bounds ? ",bound" : "");
+    const bool sources = scenario->traffic.own_sources;
+    text_add(&table->text, "from,to,rate%s%s%s\n", classes ? ",class" : "", bounds ? ",bound" : "",
+             sources ? ",arrivals,on,off,packet_size,size_distribution" : "");
     for (size_t d = 0; d < demand_count(scenario); d++) {
         const Demand *demand = demand_at(scenario, d);
         put_name(table, node_name(&scenario->network, demand->from));
         put_name(table, node_name(&scenario->network, demand->to));
-        put_exact(table, demand->rate);
+        put_exact(table, demand->rate / overhead_factor(demand_law(scenario, d)));
         if (classes)
             put_name(table, class_at(scenario, demand->cls)->name);
         if (bounds)
             put_exact(table, demand->bound);
+        if (sources)
+            put_source(table, demand_law(scenario, d));
         end_row(table);
     }
 }

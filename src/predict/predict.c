@@ -7,22 +7,37 @@
 #include <math.h>
 #include <string.h>
 
-static Forecast in_series(Forecast sum, const Forecast *queue) {
+static Forecast in_series(Forecast sum, Forecast queue) {
     for (int m = 0; m < MODEL_COUNT; m++)
-        sum.delay[m] += queue->delay[m];
-    sum.sojourn += queue->sojourn;
-    sum.wait += queue->wait;
-    sum.propagation += queue->propagation;
-    sum.transmission += queue->transmission;
-    sum.loss += (1 - sum.loss) * queue->loss;
+        sum.delay[m] += queue.delay[m];
+    sum.sojourn += queue.sojourn;
+    sum.wait += queue.wait;
+    sum.propagation += queue.propagation;
+    sum.transmission += queue.transmission;
+    sum.loss += (1 - sum.loss) * queue.loss;
     return sum;
 }
 
+/* A queue's forecast is for its class's mean packet, and the demand's may be of another size. */
+static Forecast hop_forecast(const Scenario *scenario, const Prediction *prediction, size_t link,
+                             size_t d) {
+    const Demand *demand = demand_at(scenario, d);
+    Forecast hop = prediction->queues[link * class_count(scenario) + demand->cls];
+    if (!class_at(scenario, demand->cls)->approximate_sizes)
+        return hop;
+    const double longer =
+        demand_bits(scenario, d) / link_at(scenario, link)->capacity - hop.transmission;
+    for (int m = 0; m < MODEL_COUNT; m++)
+        hop.delay[m] += longer;
+    hop.sojourn += longer;
+    hop.transmission += longer;
+    return hop;
+}
+
 Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, const Path *path) {
-    const uint32_t cls = demand_at(scenario, path->demand)->cls;
     Forecast sum = {0};
     for (uint32_t h = 0; h < path->hops; h++)
-        sum = in_series(sum, &prediction->queues[path->links[h] * class_count(scenario) + cls]);
+        sum = in_series(sum, hop_forecast(scenario, prediction, path->links[h], path->demand));
     return sum;
 }
 
@@ -77,11 +92,9 @@ static Average over_table(const Scenario *scenario, const Plan *plan, const Pred
         const Forecast so_far = mean_of(reaching[entry]);
         for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++)
             if (plan_uses(plan, scenario, hop->link, demand->cls))
-                include(
-                    &reaching[hop->next],
-                    in_series(so_far,
-                              &prediction->queues[hop->link * class_count(scenario) + demand->cls]),
-                    reaching[entry].offered * hop->fraction);
+                include(&reaching[hop->next],
+                        in_series(so_far, hop_forecast(scenario, prediction, hop->link, d)),
+                        reaching[entry].offered * hop->fraction);
     }
     return reaching[DESTINATION_ENTRY];
 }
@@ -92,7 +105,7 @@ static void aggregate(const Scenario *scenario, const Plan *plan, Prediction *pr
     size_t p = 0;
     for (size_t d = 0; d < demand_count(scenario); d++) {
         const uint32_t cls = demand_at(scenario, d)->cls;
-        const double bits = mean_bits(&class_at(scenario, cls)->source);
+        const double bits = demand_bits(scenario, d);
         Average pair = {0};
         for (; p < plan->paths.count && plan->paths.at[p].demand == d; p++) {
             const Path *path = &plan->paths.at[p];

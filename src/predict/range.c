@@ -18,6 +18,7 @@ typedef enum {
     APPROXIMATE_LOSS,
     BYTE_BUFFER,
     UNEQUAL_SIZES,
+    POOLED_SIZES,
     EXTREME_QUANTUM,
     RESAMPLED_SIZES,
     ZERO_WEIGHTS,
@@ -41,6 +42,7 @@ static const char *const REASONS[REASON_COUNT] = {
         "fixed or mixed sizes under wf2q+, scfq or drr, whose delays jump with the weights,",
     [UNCORRECTED] = "a scheduler that has only the analytic model, and no learned correction,",
     [UNEQUAL_SIZES] = "mean packet sizes over 25 times apart",
+    [POOLED_SIZES] = "sizes that are taken as one mix for the whole class,",
     [EXTREME_QUANTUM] = "a DRR quantum over 4 times from the mean packet",
     [RESAMPLED_SIZES] = "resampled sizes that are not exponential",
 };
@@ -66,6 +68,7 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
         const SourceLaw *law = &class_at(model->scenario, model->cls[i])->source;
         const bool exact_loss = isinf(link->buffer.bits) &&
                                 (model->count == 1 || link->discipline->sharing == SHARING_FIFO);
+        applies[POOLED_SIZES] |= class_at(model->scenario, model->cls[i])->approximate_sizes;
         applies[NOT_POISSON] |= !law->arrivals->poisson;
         applies[APPROXIMATE_LOSS] |= queues[model->cls[i]].loss > 1e-4 && (!exact_loss || forwards);
         applies[RESAMPLED_SIZES] |= forwards && !kept && !has_exponential_sizes(law);

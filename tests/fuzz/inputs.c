@@ -1,7 +1,7 @@
 /* A libFuzzer target for every reader. An input is a scenario, its links, demands, paths and a
  * packet trace, in that order, parted by form feeds. tests/fuzz/run.sh makes the first inputs. */
 #include "input/load.h"
-#include "input/trace.h"
+#include "input/traces/trace.h"
 
 #include <gsl/gsl_errno.h>
 #include <string.h>
@@ -25,16 +25,19 @@ static Status next_part(Rest *rest, File *file, Arena *arena, Context *cx) {
 static Status read_all(Rest rest, Context *cx) {
     SCOPED(config_free) Config config = {0};
     SCOPED(loaded_free) Loaded loaded = {0};
-    File scenario = {0}, trace = {0};
+    File scenario = {0};
     TRY(next_part(&rest, &scenario, &loaded.arena, cx));
     TRY(next_part(&rest, &loaded.files[INPUT_LINKS], &loaded.arena, cx));
     TRY(next_part(&rest, &loaded.files[INPUT_DEMANDS], &loaded.arena, cx));
     TRY(next_part(&rest, &loaded.files[INPUT_PATHS], &loaded.arena, cx));
-    TRY(next_part(&rest, &trace, &loaded.arena, cx));
-    Names classes = {0};
-    TraceRows rows = {0};
-    if (trace.path)
-        TRY(read_trace(&trace, &classes, true, &rows, &loaded.arena, cx));
+    if (rest.at < rest.end) { /* a capture may hold any byte, so the trace is all that is left */
+        const TraceInput trace = {
+            "traffic.trace", NONE,
+            .file = {.path = "part", .bytes = rest.at, .size = (size_t)(rest.end - rest.at)}};
+        Names classes = {0};
+        TRY(read_trace(&trace.file, &(TraceReader){&classes, true, .arena = &loaded.arena}, cx));
+        PUSH(&loaded.arena, loaded.traces, trace);
+    }
     if (scenario.path)
         TRY(config_parse(&config, &scenario, cx));
     return build_scenario(&config, &loaded, cx);

@@ -10,7 +10,7 @@ static void match_trace(const char *name, double capacity, uint32_t classes,
                                           "wf2q", "scfq",     "virtual-clock"};
     SCRATCH(scratch);
     Text text = {.arena = &scratch};
-    Trace trace = {0};
+    Packets trace = {0};
     Numbers wanted = {0};
     ck_assert(slurp(arena_format(&scratch, SOURCE_DIR "/tests/data/traces/%s.csv", name), &text));
     char *rest = text.at;
@@ -46,7 +46,7 @@ static const double WEIGHTS[CLASSES] = {4, 2,
 
 /* The textbook loop, with a list of packets per class. */
 typedef struct {
-    const Trace *trace;
+    const Packets *trace;
     size_t queue[CLASSES][PACKETS], head[CLASSES], tail[CLASSES], next;
     double now, done[PACKETS];
     double deficit[CLASSES];
@@ -142,7 +142,7 @@ static void naive_wf2q_plus(Naive *n) {
 static void compare_with_naive(const Discipline *discipline, double quantum) {
     for (uint64_t seed = 0; seed < 6; seed++) {
         SCRATCH(scratch);
-        const Trace trace =
+        const Packets trace =
             random_trace(&scratch, seed, PACKETS, CLASSES, seed % 3 ? 0.9 : 1.3, seed % 2);
         Naive *naive = NEW(&scratch, Naive, 1);
         naive->trace = &trace;
@@ -176,7 +176,7 @@ START_TEST(a_late_start_changes_nothing) {
         SCRATCH(scratch);
         Context cx = {0};
         const PortSpec spec = plain_port(kind, 3, (const double[]){6, 3, 1});
-        const Trace early = random_trace(&scratch, k, 2000, 3, 0.95, k % 2);
+        const Packets early = random_trace(&scratch, k, 2000, 3, 0.95, k % 2);
         TracePacket *late = COPY(&scratch, early.at, early.count);
         for (size_t i = 0; i < early.count; i++)
             late[i].time.whole += 0x1p20;
@@ -196,9 +196,9 @@ START_TEST(byte_buffers_drop_and_drops_leave_no_trace) {
         PortSpec limited = open;
         limited.buffer.bits = 4;
         limited.shared = variant % 2;
-        const Trace trace = random_trace(&scratch, (uint64_t)variant, 600, 3, 1.4, false);
+        const Packets trace = random_trace(&scratch, (uint64_t)variant, 600, 3, 1.4, false);
         const double *got = departures(&limited, &trace, &scratch);
-        Trace admitted = {0};
+        Packets admitted = {0};
         for (size_t i = 0; i < trace.count; i++) {
             double held = trace.at[i].bits;
             for (size_t j = 0; j < i; j++)
@@ -222,7 +222,7 @@ END_TEST
 START_TEST(a_departure_frees_its_place_for_an_arrival_at_that_instant) {
     FOR_EACH_DISCIPLINE (kind, k) {
         SCRATCH(scratch);
-        Trace trace = {0};
+        Packets trace = {0};
         PortSpec spec = plain_port(kind, 1, (const double[]){1});
         spec.buffer.packets = 1;
         for (int i = 0; i < 100; i++)
@@ -239,7 +239,7 @@ END_TEST
 START_TEST(weight_zero_gets_idle_capacity_only) {
     FOR_EACH_WEIGHTED (kind) {
         SCRATCH(scratch);
-        Trace trace = {0};
+        Packets trace = {0};
         const PortSpec spec = plain_port(kind, 2, (const double[]){0, 1});
         for (uint32_t i = 0; i < 6; i++)
             add_packet(&trace, &scratch, 0, i % 2, 1);

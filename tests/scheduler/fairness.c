@@ -6,7 +6,7 @@ static const double WEIGHTS[CLASSES] = {10, 5, 2, 0.3};
 static const char *const EMULATING_GPS[] = {"wfq", "wf2q"};
 #define LARGEST 2.0 /* no packet of a random trace is larger */
 
-static Trace trace_for(Arena *arena, uint64_t seed) {
+static Packets trace_for(Arena *arena, uint64_t seed) {
     return random_trace(arena, seed, PACKETS, CLASSES, seed % 3 ? 0.9 : 1.2, seed % 2);
 }
 
@@ -14,7 +14,7 @@ START_TEST(work_is_conserved_and_classes_keep_their_order) {
     for (uint64_t seed = 0; seed < SEEDS; seed++)
         FOR_EACH_DISCIPLINE (kind, k) {
             SCRATCH(scratch);
-            const Trace trace = trace_for(&scratch, seed);
+            const Packets trace = trace_for(&scratch, seed);
             const PortSpec spec = plain_port(kind, CLASSES, WEIGHTS);
             const double *got = departures(&spec, &trace, &scratch);
             double lindley = 0, latest = 0, of_class[CLASSES] = {0};
@@ -35,7 +35,7 @@ END_TEST
 START_TEST(wfq_and_wf2q_finish_within_a_packet_of_gps) {
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         SCRATCH(scratch);
-        const Trace trace = trace_for(&scratch, seed);
+        const Packets trace = trace_for(&scratch, seed);
         const PortSpec gps = plain_port(discipline_named("gps"), CLASSES, WEIGHTS);
         const double *fluid = departures(&gps, &trace, &scratch);
         for (size_t k = 0; k < COUNT_OF(EMULATING_GPS); k++) {
@@ -51,7 +51,7 @@ START_TEST(wfq_and_wf2q_finish_within_a_packet_of_gps) {
 END_TEST
 
 /* A class is a whole packet ahead once it starts one before GPS has finished the one before. */
-static size_t early_starts(const Discipline *kind, const Trace *trace, Arena *arena) {
+static size_t early_starts(const Discipline *kind, const Packets *trace, Arena *arena) {
     const PortSpec gps = plain_port(discipline_named("gps"), CLASSES, WEIGHTS),
                    spec = plain_port(kind, CLASSES, WEIGHTS);
     const double *fluid = departures(&gps, trace, arena), *got = departures(&spec, trace, arena);
@@ -67,21 +67,22 @@ static size_t early_starts(const Discipline *kind, const Trace *trace, Arena *ar
 START_TEST(wf2q_is_never_a_packet_ahead_of_gps_though_wfq_is) {
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         SCRATCH(scratch);
-        const Trace trace = trace_for(&scratch, seed);
+        const Packets trace = trace_for(&scratch, seed);
         ck_assert_uint_eq(early_starts(discipline_named("wf2q"), &trace, &scratch), 0);
         ck_assert_uint_gt(early_starts(discipline_named("wfq"), &trace, &scratch), 0);
     }
 }
 END_TEST
 
-static double packets_served(const Trace *trace, const double *got, uint32_t cls, double until) {
+static double packets_served(const Packets *trace, const double *got, uint32_t cls, double until) {
     double packets = 0;
     for (size_t i = 0; i < trace->count; i++)
         packets += trace->at[i].cls == cls && got[i] <= until;
     return packets;
 }
 
-static double served(const Trace *trace, const double *got, uint32_t cls, double from, double until) {
+static double served(const Packets *trace, const double *got, uint32_t cls, double from,
+                     double until) {
     double bits = 0;
     for (size_t i = 0; i < trace->count; i++)
         bits += trace->at[i].cls == cls && got[i] > from && got[i] <= until ? trace->at[i].bits : 0;
@@ -93,7 +94,7 @@ START_TEST(saturated_classes_share_by_weight) {
     for (size_t n = 0; n < COUNT_OF(COUNTS); n++) {
         SCRATCH(scratch);
         Random random = random_start(n, 0);
-        Trace trace = {0};
+        Packets trace = {0};
         double weights[65], total = 0;
         for (uint32_t c = 0; c < COUNTS[n]; c++) {
             total += weights[c] = 1 + c % 4;
@@ -117,7 +118,7 @@ END_TEST
 /* Class 1 trickles while class 0 has the link, and then both saturate. */
 START_TEST(a_quiet_class_banks_no_credit) {
     SCRATCH(scratch);
-    Trace trace = {0};
+    Packets trace = {0};
     for (int i = 0; i < 12000; i++)
         add_packet(&trace, &scratch, 0, 0, 1);
     for (int i = 0; i < 1500; i++)
@@ -137,7 +138,7 @@ START_TEST(weights_a_million_apart_stay_right_under_lasting_overload) {
         if (kind->sharing == SHARING_RESERVED)
             continue;
         SCRATCH(scratch);
-        Trace trace = {0};
+        Packets trace = {0};
         for (int i = 0; i < 200000; i++)
             add_packet(&trace, &scratch, i * 0.5, 0, 1);
         for (int i = 0; i < 60000; i++)
@@ -157,7 +158,7 @@ START_TEST(an_idle_third_class_changes_nothing) {
     static const double SECOND[] = {1, 0.3, 7, 1e-3, 1e-6, 0};
     for (uint64_t run = 0; run < 6 * COUNT_OF(SECOND); run++) {
         SCRATCH(scratch);
-        const Trace trace = random_trace(&scratch, run, PACKETS, 2, run % 3 ? 0.9 : 1.2, run % 2);
+        const Packets trace = random_trace(&scratch, run, PACKETS, 2, run % 3 ? 0.9 : 1.2, run % 2);
         const double weights[] = {1, SECOND[run / 6], 1};
         for (size_t k = 0; k < COUNT_OF(EMULATING_GPS); k++) {
             const Discipline *kind = discipline_named(EMULATING_GPS[k]);

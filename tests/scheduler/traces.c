@@ -4,14 +4,14 @@ PortSpec plain_port(const Discipline *discipline, uint32_t classes, const double
     return (PortSpec){discipline, 1, classes, weights, {INFINITY, INFINITY}, false, 1};
 }
 
-void add_packet(Trace *trace, Arena *arena, double time, uint32_t cls, double bits) {
+void add_packet(Packets *trace, Arena *arena, double time, uint32_t cls, double bits) {
     PUSH(arena, *trace, (TracePacket){{floor(time), time - floor(time)}, cls, bits, 0});
 }
 
-Trace random_trace(Arena *arena, uint64_t seed, size_t count, uint32_t classes, double load,
-                   bool coarse) {
+Packets random_trace(Arena *arena, uint64_t seed, size_t count, uint32_t classes, double load,
+                     bool coarse) {
     Random random = random_start(seed, 0);
-    Trace trace = {0};
+    Packets trace = {0};
     double time = 0;
     while (trace.count < count) {
         const double gap = -log(random_uniform(&random)) / load,
@@ -23,7 +23,7 @@ Trace random_trace(Arena *arena, uint64_t seed, size_t count, uint32_t classes, 
     return trace;
 }
 
-double *departures(const PortSpec *spec, const Trace *trace, Arena *arena) {
+double *departures(const PortSpec *spec, const Packets *trace, Arena *arena) {
     Context cx = {0};
     TracePacket *packets = COPY(arena, trace->at, trace->count);
     double *times = NEW(arena, double, trace->count);

@@ -3,7 +3,7 @@
 
 enum { CLASSES = 3, PACKETS = 1500 };
 
-static const double *wrr_departures(const double *weights, const Trace *trace, Arena *arena) {
+static const double *wrr_departures(const double *weights, const Packets *trace, Arena *arena) {
     const PortSpec spec = plain_port(discipline_named("wrr"), CLASSES, weights);
     return departures(&spec, trace, arena);
 }
@@ -11,7 +11,7 @@ static const double *wrr_departures(const double *weights, const Trace *trace, A
 /* Queues the packets of `order`, a letter per class, all at time 0, and expects them so sent. */
 static void expect_order(const double *weights, const char *order) {
     SCRATCH(scratch);
-    Trace trace = {0};
+    Packets trace = {0};
     double wanted[PACKETS] = {0};
     for (uint32_t c = 0; c < CLASSES; c++)
         for (size_t i = 0; order[i]; i++)
@@ -42,7 +42,7 @@ START_TEST(unequal_sizes_match_a_trace_worked_by_hand) {
     } ROWS[] = {{0, 0, 1, 1},    {0, 0, 8, 9},  {0, 0, 2, 11},  {0, 0, 4, 27}, {0, 1, 0.5, 11.5},
                 {0, 1, 0.5, 12}, {0, 1, 3, 30}, {0, 2, 11, 23}, {0, 2, 1, 31}, {24, 0, 2, 33}};
     SCRATCH(scratch);
-    Trace trace = {0};
+    Packets trace = {0};
     for (size_t i = 0; i < COUNT_OF(ROWS); i++)
         add_packet(&trace, &scratch, ROWS[i].time, ROWS[i].cls, ROWS[i].bits);
     const double *got = wrr_departures((const double[]){3, 2, 1}, &trace, &scratch);
@@ -60,7 +60,7 @@ START_TEST(tiny_weights_keep_their_ratio_and_cost_no_time) {
 END_TEST
 
 /* Visits every class in every round. Credit is in whole units, of which a packet costs `cost`. */
-static void naive_wrr(const Trace *trace, const double *quotas, double cost, double *done) {
+static void naive_wrr(const Packets *trace, const double *quotas, double cost, double *done) {
     size_t queue[CLASSES][PACKETS] = {{0}}, head[CLASSES] = {0}, tail[CLASSES] = {0}, next = 0,
            sent = 0;
     double now = 0, credit[CLASSES] = {0};
@@ -92,7 +92,7 @@ START_TEST(random_traces_match_a_naive_one) {
     for (size_t k = 0; k < COUNT_OF(CASES); k++)
         for (uint64_t seed = 0; seed < 6; seed++) {
             SCRATCH(scratch);
-            const Trace trace =
+            const Packets trace =
                 random_trace(&scratch, seed, PACKETS, CLASSES, seed % 3 ? 0.9 : 1.3, seed % 2);
             double wanted[PACKETS] = {0};
             naive_wrr(&trace, CASES[k].weights, CASES[k].cost, wanted);
@@ -106,7 +106,7 @@ END_TEST
 /* B runs empty after one packet of its three, and has just three in a row when it comes back. */
 START_TEST(an_idle_class_banks_nothing) {
     SCRATCH(scratch);
-    Trace trace = {0};
+    Packets trace = {0};
     for (int i = 0; i < 20; i++)
         add_packet(&trace, &scratch, 0, 0, 1);
     add_packet(&trace, &scratch, 0, 1, 1);

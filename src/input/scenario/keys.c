@@ -18,6 +18,7 @@ static const char *const FEEDBACKS[] = {"model", "measured", NULL};
 static const char *const DISTRIBUTIONS[] = {"exponential", "fixed", NULL};
 static const char *const OBJECTIVE_SCOPES[] = {"class", "pair", NULL};
 static const char *const PERIODS[] = {"exponential", "pareto", NULL};
+static const char *const ON_ARRIVALS[] = {"poisson", "constant", NULL};
 
 /* A key is named after its member of the struct. */
 #define KEY(Struct, member, kind, usual, text)                                                \
@@ -48,6 +49,7 @@ static const Key SCENARIO_KEYS[] = {
               "The column or attribute that holds capacities, or `none`; `auto` knows the usual names"), .added = true},
     {OPTIONAL(network.delay_from, NAME, "auto", "Likewise for propagation delays"), .added = true},
     {OPTIONAL(network.metric_from, NAME, "auto", "Likewise for the metrics of `routing.metric = given`"), .added = true},
+    {SETTING(network.overhead, NUMBER, "0", "Added to every packet on the links; the rates that `weir` writes include it"), .dimension = DIM_SIZE, .added = true},
 
     {SETTING(traffic.demands, FILE, "",
              "The demands: a CSV table or matrix, a public format, or `gravity`. Unset: those in the links' file")},
@@ -161,7 +163,7 @@ static const Key SCENARIO_KEYS[] = {
 
 static const Key SOURCE_KEYS[] = {
     {.name = "packet_size", .type = KEY_SIZES, .offset = offsetof(SourceLaw, size), .fallback = "1000 B",
-     .help = "The mean, or a mix of exact sizes such as `300 bit:0.5, 1700 bit:0.5`"},
+     .help = "The mean, or a mix of exact sizes such as `300 bit:0.5, 1700 bit:0.5`, or `imix`: 40, 576 and 1500 B at 7:4:1"},
     {.name = "size_distribution", .type = KEY_CHOICE, .offset = offsetof(SourceLaw, distribution),
      .fallback = "exponential", .choices = DISTRIBUTIONS, .help = "About a single mean size"},
     {KEY(SourceLaw, arrivals, KEY_PART, "poisson", "Of each demand"), .parts = ARRIVAL_PROCESSES},
@@ -171,6 +173,9 @@ static const Key SOURCE_KEYS[] = {
      .unset = "auto", .dimension = DIM_TIME, .above = true},
     {KEY(SourceLaw, periods, KEY_CHOICE, "exponential", "`on-off`: their distribution"), .choices = PERIODS},
     {KEY(SourceLaw, shape, KEY_NUMBER, "1.5", "Of Pareto periods"), .low = 1.01},
+    {KEY(SourceLaw, on_arrivals, KEY_CHOICE, "poisson", "`on-off`: the arrivals during an on period"), .choices = ON_ARRIVALS, .added = true},
+    {.name = "trace", .type = KEY_FILE, .offset = offsetof(SourceLaw, trace_file), .fallback = "", .added = true,
+     .help = "`trace`: a CSV file of `time,bytes`, or a packet capture, which each demand loops at its own rate"},
 };
 
 static const Key CLASS_KEYS[] = {

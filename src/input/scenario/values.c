@@ -56,6 +56,10 @@ static Status parse_sizes(const char *text, SizeMix *mix, Context *cx) {
     char copy[LONGEST_VALUE], *rest = copy;
     if (strlen(text) >= sizeof copy)
         return FAIL(cx, ERR_INPUT, "'%.40s...' is too long for a list of sizes", text);
+    if (same_word(text, "imix")) {
+        *mix = (SizeMix){3, {8 * 40, 8 * 576, 8 * 1500}, {7 / 12.0, 4 / 12.0, 1 / 12.0}};
+        return OK;
+    }
     memcpy(copy, text, strlen(text) + 1);
     char *size = next_piece(&rest, ':');
     *mix = (SizeMix){.count = 1, .probability = {1}};

@@ -30,14 +30,18 @@ static Status read_stream(FILE *stream, File *file, Arena *arena, Context *cx) {
     return arena_check(arena, cx);
 }
 
-Status read_file(const char *path, File *file, Arena *arena, Context *cx) {
+Status read_bytes(const char *path, File *file, Arena *arena, Context *cx) {
     file->path = arena_string(arena, path);
     FILE *stream = fopen(path, "rb");
     if (!stream)
         return FAIL(cx, ERR_INPUT, "cannot read %s: %s", path, strerror(errno));
     const Status status = read_stream(stream, file, arena, cx);
     fclose(stream);
-    TRY(locate(cx, status, "cannot read %s", path));
+    return locate(cx, status, "cannot read %s", path);
+}
+
+Status read_file(const char *path, File *file, Arena *arena, Context *cx) {
+    TRY(read_bytes(path, file, arena, cx));
     return decode_file(file, arena, cx);
 }
 

@@ -19,6 +19,8 @@ typedef struct {
 } File;
 
 Status read_file(const char *path, File *file, Arena *arena, Context *cx);
+/* Leaves file->text null. */
+Status read_bytes(const char *path, File *file, Arena *arena, Context *cx);
 /* Fills file->text from file->bytes, which may be gzipped: UTF-8, UTF-16, UTF-32, what an XML
  * declaration names, or else Windows-1252. */
 Status decode_file(File *file, Arena *arena, Context *cx);

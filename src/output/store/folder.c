@@ -71,15 +71,18 @@ static void read_manifest(Folder *folder) {
     }
 }
 
-/* "input-links.csv", but not a user's "input-links-2.csv" or "input-links.csv.bak". */
+/* "input-links.csv" or "input-trace1.pcap", but not a user's "input-links-2.csv" or
+ * "input-links.csv.bak". */
 static bool is_copy_name(const char *name) {
     static const char *const STEMS[] = {"input-links", "input-nodes", "input-demands",
                                         "input-paths", "input-weights"};
-    const size_t length = strcspn(name, ".");
+    static const char TRACE[] = "input-trace";
+    const size_t length = strcspn(name, "."), digits = length - strlen(TRACE);
+    bool known = starts_with(name, TRACE) && digits > 0 &&
+                 strspn(name + strlen(TRACE), "0123456789") == digits;
     for (size_t i = 0; i < COUNT_OF(STEMS); i++)
-        if (length == strlen(STEMS[i]) && starts_with(name, STEMS[i]))
-            return strchr(name, '.') == strrchr(name, '.');
-    return false;
+        known |= length == strlen(STEMS[i]) && starts_with(name, STEMS[i]);
+    return known && strchr(name, '.') == strrchr(name, '.');
 }
 
 /* Figures are not among these: the commit sets aside any that is in the way. */

@@ -1,0 +1,215 @@
+/* Each demand's source: its class's, changed by its own columns and by network.overhead. */
+#include "input/loader.h"
+#include "model/trace.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { ARRIVALS, ON, OFF, PACKET_SIZE, SIZE_DISTRIBUTION };
+
+const Field SOURCE_FIELDS[SOURCE_COLUMNS] = {
+    [ARRIVALS] = {"arrivals", FIELD_TEXT, false},
+    [ON] = {"on", FIELD_TIME, false},
+    [OFF] = {"off", FIELD_TIME, false},
+    [PACKET_SIZE] = {"packetsize", FIELD_SIZE, false},
+    [SIZE_DISTRIBUTION] = {"sizedistribution", FIELD_TEXT, false},
+};
+
+static const char *const KEYS[SOURCE_COLUMNS] = {"arrivals", "on", "off", "packet_size",
+                                                 "size_distribution"};
+
+/* A plain number is read as the table's others are, with its heading's unit and its decimal mark.
+ * Anything else is read as the key's value would be. */
+static Status read_cell(const Sheet *sheet, Record row, size_t field, int column, SourceLaw *values,
+                        Context *cx) {
+    const char *text = field_text(sheet, row, field);
+    const bool is_mix = strchr(text, ':') || same_word(text, "imix");
+    if ((column == ON || column == OFF) && !same_word(text, "auto"))
+        return field_number(sheet, row, field, ABOVE_ZERO, 1,
+                            column == ON ? &values->on : &values->off, cx);
+    if (column == PACKET_SIZE && !is_mix) {
+        values->size = (SizeMix){.count = 1, .probability = {1}};
+        return field_number(sheet, row, field, ABOVE_ZERO, 8, &values->size.bits[0], cx);
+    }
+    if (column == PACKET_SIZE && strchr(text, ':') && !isnan(sheet->unit[field]) &&
+        sheet->unit[field] != 8)
+        return FAIL(cx, ERR_INPUT,
+                    "packet_size: the heading's unit does not apply to a mix; remove it, and give "
+                    "each size its own");
+    return locate(
+        cx, store_value(find_key(source_keys(), KEYS[column]), text, (unsigned char *)values, cx),
+        "%s", KEYS[column]);
+}
+
+Status read_source_cells(Loader *loader, const Sheet *sheet, Record row, size_t first_field,
+                         uint32_t *law, Context *cx) {
+    bool given[SOURCE_COLUMNS], any = false;
+    for (size_t i = 0; i < SOURCE_COLUMNS; i++)
+        any |= given[i] = !is_missing(field_text(sheet, row, first_field + i));
+    *law = 0;
+    if (!any)
+        return OK;
+    SCRATCH(scratch);
+    Text written = {.arena = &scratch};
+    for (size_t i = 0; i < SOURCE_COLUMNS; i++)
+        text_add(&written, "%s\n", given[i] ? field_text(sheet, row, first_field + i) : "");
+    *law = 1 + names_add(&loader->source_texts, loader->arena, text_string(&written));
+    TRY(arena_check(&scratch, cx));
+    if (*law <= loader->sources.count)
+        return arena_check(loader->arena, cx);
+    SourceCells cells = {0};
+    memcpy(cells.given, given, sizeof given);
+    for (int i = 0; i < SOURCE_COLUMNS; i++)
+        if (given[i])
+            TRY(read_cell(sheet, row, first_field + (size_t)i, i, &cells.values, cx));
+    PUSH(loader->arena, loader->sources, cells);
+    return arena_check(loader->arena, cx);
+}
+
+static SourceLaw overridden(SourceLaw law, const SourceCells *cells) {
+    law.arrivals = cells->given[ARRIVALS] ? cells->values.arrivals : law.arrivals;
+    law.on = cells->given[ON] ? cells->values.on : law.on;
+    law.off = cells->given[OFF] ? cells->values.off : law.off;
+    law.size = cells->given[PACKET_SIZE] ? cells->values.size : law.size;
+    law.distribution =
+        cells->given[SIZE_DISTRIBUTION] ? cells->values.distribution : law.distribution;
+    return law;
+}
+
+/* `cells` is null for a demand without any. */
+static Status make_law(const Loader *loader, const Class *cls, const SourceCells *cells,
+                       SourceLaw *law, Context *cx) {
+    *law = cells ? overridden(cls->source, cells) : cls->source;
+    law->overhead = loader->scenario->settings.network.overhead;
+    if (cells && (cells->given[ON] || cells->given[OFF]) && !law->arrivals->alternates)
+        note(cx, "%s: 'on' and 'off' are not used where arrivals are %s", loader->demand_path,
+             law->arrivals->descriptor.name);
+    if (!law->arrivals->recorded)
+        return OK;
+    if (!law->trace)
+        return FAIL(cx, ERR_INPUT,
+                    "class %s has arrivals = trace, but neither traffic.trace nor class.%s.trace "
+                    "names a file",
+                    cls->name, cls->name);
+    if (cells && cells->given[PACKET_SIZE])
+        note(cx, "%s: 'packet_size' is not used where a trace gives the sizes",
+             loader->demand_path);
+    law->size = law->trace->sizes;
+    law->distribution = SIZES_FIXED;
+    return OK;
+}
+
+static Status refuse_two_sources(const Loader *loader, const Demand *demand, Context *cx) {
+    const Network *network = &loader->scenario->network;
+    return FAIL(cx, ERR_INPUT,
+                "%s: class %s from '%s' to '%s' is listed twice with different sources, which "
+                "cannot be added up; give them classes of their own",
+                loader->demand_path, class_at(loader->scenario, demand->cls)->name,
+                node_name(network, demand->from), node_name(network, demand->to));
+}
+
+/* Gives every demand of the class a law in Traffic.laws; equal cells share one. */
+static Status give_laws(const Loader *loader, uint32_t cls, Context *cx) {
+    Scenario *scenario = loader->scenario;
+    SCRATCH(scratch);
+    uint32_t *law_of = NEW(&scratch, uint32_t, loader->sources.count + 1);
+    TRY(arena_check(&scratch, cx));
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        Demand *demand = &scenario->traffic.demands.at[d];
+        if (demand->cls != cls)
+            continue;
+        if (demand->law == NONE)
+            return refuse_two_sources(loader, demand, cx);
+        if (!law_of[demand->law]) {
+            SourceLaw law;
+            TRY(make_law(loader, class_at(scenario, cls),
+                         demand->law ? &loader->sources.at[demand->law - 1] : NULL, &law, cx));
+            PUSH(&scenario->arena, scenario->traffic.laws, law);
+            law_of[demand->law] = (uint32_t)scenario->traffic.laws.count;
+        }
+        demand->law = law_of[demand->law];
+    }
+    return arena_check(&scenario->arena, cx);
+}
+
+static bool same_sizes(const SourceLaw *a, const SourceLaw *b) {
+    bool same =
+        a->size.count == b->size.count && has_exponential_sizes(a) == has_exponential_sizes(b);
+    for (uint32_t i = 0; same && i < a->size.count; i++)
+        same =
+            a->size.bits[i] == b->size.bits[i] && a->size.probability[i] == b->size.probability[i];
+    return same;
+}
+
+/* The class's laws are the last of Traffic.laws, from `first`. With `on_links`, its demands' rates
+ * include the overhead already. */
+static Status sum_up_class(Scenario *scenario, uint32_t cls, size_t first, bool on_links,
+                           Context *cx) {
+    const SourceLaw *laws = &scenario->traffic.laws.at[first];
+    const size_t count = scenario->traffic.laws.count - first;
+    SCRATCH(scratch);
+    double *packets = NEW(&scratch, double, count);
+    TRY(arena_check(&scratch, cx));
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        if (demand_at(scenario, d)->cls == cls)
+            packets[demand_at(scenario, d)->law - 1 - first] +=
+                demand_at(scenario, d)->rate /
+                (demand_bits(scenario, d) - (on_links ? 0 : laws->overhead));
+    Class *summary = &scenario->traffic.classes.at[cls];
+    summary->source = laws[0];
+    summary->source.overhead = 0;
+    SizeCounts sizes = {0};
+    bool alike = true;
+    for (size_t i = 0; i < count; i++) {
+        count_sizes(&sizes, &laws[i], packets[i], &scratch);
+        alike &= same_sizes(&laws[i], laws);
+        if (summary->source.arrivals->poisson)
+            summary->source.arrivals = laws[i].arrivals;
+    }
+    TRY(arena_check(&scratch, cx));
+    if (alike && laws->overhead == 0)
+        return OK;
+    summary->source.size = summarize_sizes(&sizes);
+    summary->source.distribution = SIZES_FIXED;
+    summary->approximate_sizes = !alike || has_exponential_sizes(laws);
+    return OK;
+}
+
+static void note_unused_traces(const Scenario *scenario, Context *cx) {
+    bool given = false, used = false;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        given |= class_at(scenario, c)->source.trace != NULL;
+    for (size_t i = 0; i < scenario->traffic.laws.count; i++)
+        used |= scenario->traffic.laws.at[i].arrivals->recorded;
+    if (given && !used)
+        note(cx, "the trace is not used, because no demand has arrivals = trace");
+}
+
+Status build_sources(Loader *loader, Context *cx) {
+    Scenario *scenario = loader->scenario;
+    bool needs_laws[MAX_CLASSES] = {0};
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const Demand *demand = demand_at(scenario, d);
+        needs_laws[demand->cls] |= demand->law || scenario->settings.network.overhead > 0 ||
+                                   class_at(scenario, demand->cls)->source.arrivals->recorded;
+    }
+    for (uint32_t c = 0; c < class_count(scenario); c++) {
+        const size_t first = scenario->traffic.laws.count;
+        if (!needs_laws[c])
+            continue;
+        TRY(give_laws(loader, c, cx));
+        TRY(sum_up_class(scenario, c, first, loader->demands_are_paths && loader->paths_are_output,
+                         cx));
+    }
+    scenario->traffic.own_sources = loader->sources.count > 0;
+    note_unused_traces(scenario, cx);
+    return OK;
+}
+
+void add_overhead(Scenario *scenario) {
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        scenario->traffic.demands.at[d].rate *= overhead_factor(demand_law(scenario, d));
+    for (size_t p = 0; p < scenario->candidates.count; p++)
+        scenario->candidates.at[p].rate *=
+            overhead_factor(demand_law(scenario, scenario->candidates.at[p].demand));
+}

@@ -1,0 +1,33 @@
+#include "model/source_law.h"
+
+#include <math.h>
+
+enum { DEFAULT_PERIOD_GAPS = 10 };
+
+bool has_exponential_sizes(const SourceLaw *law) {
+    return law->size.count == 1 && law->distribution == SIZES_EXPONENTIAL;
+}
+
+double mean_bits(const SourceLaw *law) {
+    double mean = 0;
+    for (uint32_t i = 0; i < law->size.count; i++)
+        mean += law->size.probability[i] * law->size.bits[i];
+    return mean + law->overhead;
+}
+
+double mean_square_bits(const SourceLaw *law) {
+    double mean = 0;
+    for (uint32_t i = 0; i < law->size.count; i++)
+        mean += law->size.probability[i] * law->size.bits[i] * law->size.bits[i];
+    mean *= has_exponential_sizes(law) ? 2 : 1;
+    return law->overhead > 0 ? mean + law->overhead * (2 * mean_bits(law) - law->overhead) : mean;
+}
+
+double overhead_factor(const SourceLaw *law) {
+    return law->overhead > 0 ? mean_bits(law) / (mean_bits(law) - law->overhead) : 1;
+}
+
+Periods mean_periods(const SourceLaw *law, double gap) {
+    const double on = isnan(law->on) ? DEFAULT_PERIOD_GAPS * gap : law->on;
+    return (Periods){on, isnan(law->off) ? on : law->off};
+}

@@ -1,0 +1,63 @@
+/* When a demand sends its packets, and how large they are. */
+#ifndef WEIR_MODEL_SOURCE_LAW_H
+#define WEIR_MODEL_SOURCE_LAW_H
+
+#include "base/descriptor.h"
+
+enum { MAX_MIX = 16 };
+
+typedef enum { SIZES_EXPONENTIAL, SIZES_FIXED } SizeDistribution;
+typedef enum { PERIODS_EXPONENTIAL, PERIODS_PARETO } PeriodKind;
+
+typedef enum { ON_POISSON, ON_CONSTANT } OnArrivals;
+
+typedef struct Trace Trace;           /* in model/trace.h */
+typedef struct ArrivalOps ArrivalOps; /* in sim/traffic/arrivals.h */
+
+/* When a demand sends its packets. Each is defined by one file in sim/traffic. */
+typedef struct {
+    Descriptor descriptor; /* the summary is an adjective for "arrivals" */
+    bool poisson;          /* as the models assume; it then needs no operations */
+    bool periodic;         /* without any randomness but its phase */
+    bool alternates;       /* between on and off periods */
+    bool recorded;         /* its times and sizes are those of a trace */
+    const ArrivalOps *ops;
+} ArrivalProcess;
+
+extern const Descriptor *const ARRIVAL_PROCESSES[]; /* in sim/traffic/table.c */
+
+/* One mean size, or several exact sizes with their probabilities. */
+typedef struct {
+    uint32_t count;
+    double bits[MAX_MIX], probability[MAX_MIX];
+} SizeMix;
+
+/* What one demand emits. */
+typedef struct {
+    SizeMix size;
+    SizeDistribution distribution; /* of a single size; those of a mix are always exact */
+    const ArrivalProcess *arrivals;
+    double on, off; /* mean periods of an on-off source, seconds */
+    PeriodKind periods;
+    double shape; /* of Pareto periods */
+    OnArrivals on_arrivals;
+    const char *trace_file;
+    const Trace *trace; /* under recorded arrivals; `size` then sums up its sizes */
+    double overhead;    /* bits added to every size; always 0 in a Class */
+} SourceLaw;
+
+bool has_exponential_sizes(const SourceLaw *law);
+/* These two include the overhead. */
+double mean_bits(const SourceLaw *law);
+double mean_square_bits(const SourceLaw *law);
+/* A rate with the overhead, over the same without. */
+double overhead_factor(const SourceLaw *law);
+
+typedef struct {
+    double on, off; /* means, in seconds */
+} Periods;
+
+/* Of an on-off source that sends a packet every `gap` seconds on average. */
+Periods mean_periods(const SourceLaw *law, double gap);
+
+#endif
