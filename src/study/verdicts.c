@@ -53,6 +53,33 @@ static bool delay_is_unbounded(const Evidence *evidence, Objective objective, ui
             isinf(predicted_value(evidence->scenario, evidence->prediction, objective, demand)));
 }
 
+/* Of a demand's listed paths; 0 if it has others. */
+static double shortest_propagation(const Evidence *evidence, uint32_t demand) {
+    const Paths *paths = &evidence->plan->paths;
+    size_t first = 0;
+    for (size_t end = paths->count; first < end;) {
+        const size_t middle = (first + end) / 2;
+        if (paths->at[middle].demand < demand)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    double least = demand_table(evidence->plan, demand) ? 0 : INFINITY;
+    for (const Path *path = paths->at + first;
+         path < paths->at + paths->count && path->demand == demand; path++)
+        if (path->rate > 0)
+            least = fmin(least,
+                         path_forecast(evidence->scenario, evidence->prediction, path).propagation);
+    return least;
+}
+
+/* Then no packets are needed to know that the pair misses it. */
+static bool below_propagation(const Evidence *evidence, Objective objective, uint32_t demand) {
+    return demand != NONE && evidence->scenario->settings.delay.measure == MEASURE_TOTAL &&
+           (objective.kind == OBJECTIVE_MEAN || objective.kind == OBJECTIVE_TAIL) &&
+           objective.wanted < shortest_propagation(evidence, demand);
+}
+
 /* Sets the judgement's values to those of one pair, or of the class, and returns their verdict. */
 static Verdict judge_one(const Evidence *evidence, uint32_t demand, Judgement *judgement) {
     const Objective objective = judgement->objective;
@@ -65,7 +92,10 @@ static Verdict judge_one(const Evidence *evidence, uint32_t demand, Judgement *j
         measured_value(evidence->scenario, evidence->measurement, objective, demand);
     if (objective.kind != OBJECTIVE_LOSS && delay_is_unbounded(evidence, objective, demand))
         return VERDICT_MISSED;
-    return judge(objective, judgement->measured);
+    const Verdict verdict = judge(objective, judgement->measured);
+    return verdict == VERDICT_UNDECIDED && below_propagation(evidence, objective, demand)
+               ? VERDICT_MISSED
+               : verdict;
 }
 
 /* A value without an interval rests on too few packets to call its pair the worst, unless the

@@ -63,9 +63,13 @@ START_TEST(the_worst_pair_decides_under_scope_pair) {
 END_TEST
 
 START_TEST(a_pair_with_too_few_packets_is_not_called_met) {
-    put_scenario("from,to,capacity\na,b,8000\nc,d,8000\n", "from,to,rate\na,b,4000\nc,d,0.1\n",
+    put_scenario("from,to,capacity,delay\na,b,8000,0\nc,d,8000,50\n",
+                 "from,to,rate\na,b,4000\nc,d,0.1\n",
                  "[class.x]\ntail_bound = 100\nscope = pair\n[simulation]\npackets = 100000\n");
     ck_assert(verdict_with("") == VERDICT_UNDECIDED);
+    ck_assert(verdict_with("class.x.tail_bound=49") ==
+              VERDICT_MISSED); /* by its propagation alone */
+    ck_assert(verdict_with("class.x.tail_bound=49;delay.measure=sojourn") == VERDICT_UNDECIDED);
 }
 END_TEST
 
