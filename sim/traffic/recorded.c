@@ -13,24 +13,18 @@ enum {
 struct ArrivalState {
     const SourceLaw *law;
     double gap;
-    size_t index, played; /* of the packet that is due; packets since the last jump */
+    size_t index;  /* of the packet that is due */
+    size_t played; /* packets since the last random moment */
+    double lead;   /* mean gaps from that moment to the first of them */
     bool jumps;
 };
 
-static double next_packet(ArrivalState *state, double previous, Draws *draws) {
-    const Trace *trace = state->law->trace;
-    const double from = trace->packets[state->index].time;
-    state->index = state->index + 1 < trace->count ? state->index + 1 : 0;
-    const double to = state->index > 0 ? trace->packets[state->index].time : (double)trace->count;
-    if (++state->played >= MIN_BETWEEN_JUMPS && state->jumps && state->played % trace->count == 0) {
-        state->index = random_below(&draws->uniforms, (uint32_t)trace->count);
-        state->played = 0;
-    }
-    return previous + (to - from) * state->gap;
+static double time_of(const Trace *trace, size_t index) {
+    return index < trace->count ? trace->packets[index].time : (double)trace->count;
 }
 
-static double start(ArrivalState *state, const SourceLaw *law, double gap, Draws *draws) {
-    const Trace *trace = law->trace;
+static void go_to_random_moment(ArrivalState *state, Draws *draws) {
+    const Trace *trace = state->law->trace;
     const double moment = random_uniform(&draws->uniforms) * (double)trace->count;
     size_t low = 0, high = trace->count;
     while (low < high) {
@@ -40,8 +34,27 @@ static double start(ArrivalState *state, const SourceLaw *law, double gap, Draws
         else
             high = middle;
     }
-    *state = (ArrivalState){law, gap, low % trace->count, 0, false};
-    return ((low < trace->count ? trace->packets[low].time : (double)trace->count) - moment) * gap;
+    state->index = low < trace->count ? low : 0;
+    state->played = 0;
+    state->lead = time_of(trace, low) - moment;
+}
+
+static double next_packet(ArrivalState *state, double previous, Draws *draws) {
+    const Trace *trace = state->law->trace;
+    double gaps = time_of(trace, state->index + 1) - time_of(trace, state->index);
+    state->index = state->index + 1 < trace->count ? state->index + 1 : 0;
+    if (++state->played >= MIN_BETWEEN_JUMPS && state->jumps && state->played % trace->count == 0) {
+        gaps -= state->lead; /* the loops end at the moment at which they began */
+        go_to_random_moment(state, draws);
+        gaps += state->lead;
+    }
+    return previous + gaps * state->gap;
+}
+
+static double start(ArrivalState *state, const SourceLaw *law, double gap, Draws *draws) {
+    *state = (ArrivalState){.law = law, .gap = gap};
+    go_to_random_moment(state, draws);
+    return state->lead * gap;
 }
 
 static double bits(const ArrivalState *state) {
