@@ -8,9 +8,18 @@ trap 'rm -rf "$corpus"' EXIT
 join_parts() { for part; do cat "$part" 2>/dev/null || true; printf '\f'; done; }
 
 for folder in "$source"/scenarios/*; do
-    join_parts "$folder/scenario.ini" "$folder/links.csv" "$folder/demands.csv" "$folder/paths.csv" \
-        "$(ls "$source"/tests/data/traces/*.csv | head -n 1)" >"$corpus/${folder##*/}"
+    {
+        join_parts "$folder/scenario.ini" "$folder/links.csv" "$folder/demands.csv" "$folder/paths.csv"
+        cat "$(ls "$source"/tests/data/traces/*.csv | head -n 1)"
+    } >"$corpus/${folder##*/}"
 done
+# Demands with sources of their own, and a pcap of two raw IP packets.
+{
+    printf '[network]\nlinks=a\noverhead=20\n[traffic]\ndemands=b\n\ffrom,to,capacity\na,b,9\nb,c,9\n\f'
+    printf 'from,to,rate,arrivals,on,packet_size\na,b,1,trace,,\na,c,1,on-off,2,"40:0.5, 90:0.5"\n\f\f'
+    printf '\324\303\262\241\2\0\4\0\0\0\0\0\0\0\0\0\2\0\0\0\145\0\0\0'
+    printf '\1\0\0\0\0\0\0\0\2\0\0\0\50\0\0\0\105\270\2\0\0\0\0\0\0\0\2\0\0\0\50\0\0\0\105\0'
+} >"$corpus/sources"
 for network in "$source"/tests/data/formats/*; do
     for demands in "$source"/tests/data/formats/*; do
         {
