@@ -64,7 +64,7 @@ const Command COMMANDS[COMMAND_COUNT] = {
     {"diff", "DIR DIR", "how far two plans agree, by paths and by flow, as CSV",
      command_diff, 2, 2, WITH(TOLERANCE),
      "weir diff results/study results/lp"},
-    {"replay", "TRACE --capacity RATE", "send CSV time,class,bytes through one scheduler; print departures",
+    {"replay", "TRACE --capacity RATE", "send CSV time,class,bytes or a capture through one scheduler",
      command_replay, 1, 1, WITH(SCHEDULER) | WITH(CAPACITY) | WITH(WEIGHTS) | WITH(BUFFER) | WITH(SHARED) | WITH(QUANTUM),
      "weir replay trace.csv --scheduler wf2q --capacity 1Mbit/s --weights voice=3,data=1"},
     {"convert", "NETWORK [DEMANDS] -o DIR", "write a public format as scenario.ini and CSV tables",
