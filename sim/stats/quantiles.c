@@ -5,11 +5,12 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* The floor keeps this multiple of the share beyond the quantile, but no less than MIN_KEPT. To
- * that come a few packets, and the share that one very long busy period could make up. */
-#define KEPT_FACTOR 4
+/* The floor keeps this multiple of the share beyond the quantile, or half of it once WELL_KNOWN
+ * packets lie there, but no less than MIN_KEPT. To that come a few packets, and the share that one
+ * very long busy period could make up. */
+#define KEPT_FACTOR 4.0
 #define MIN_KEPT 0.02
-enum { SPARE_PACKETS = 15, BURST_RELAXATIONS = 8, MIN_TO_PLACE = 3 };
+enum { WELL_KNOWN = 400, SPARE_PACKETS = 15, BURST_RELAXATIONS = 8, MIN_TO_PLACE = 3 };
 
 static void set_floor(const Experiment *experiment, size_t series, uint32_t bin) {
     const Scale scale = series_scale(experiment, series);
@@ -129,7 +130,8 @@ static void update_series(Quantiles *quantiles, Round *round, size_t series) {
     const TailEntries all = next_series(&quantiles->log, &round->position, series);
     const double beyond = 1 - series_probability(experiment->scenario, series);
     add_residuals(round, series, all, beyond, sums);
-    const double kept = max(KEPT_FACTOR * beyond, MIN_KEPT) +
+    const double factor = sums->packets * beyond < WELL_KNOWN ? KEPT_FACTOR : KEPT_FACTOR / 2;
+    const double kept = max(factor * beyond, MIN_KEPT) +
                         BURST_RELAXATIONS * quantiles->relaxation / quantiles->generated;
     const Cut cut = find_cut(all, kept * sums->packets + SPARE_PACKETS);
     if (cut.bin != NONE)
