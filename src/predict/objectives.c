@@ -4,9 +4,10 @@
 
 Status predict_class_tails(const Scenario *scenario, const Plan *plan, bool per_pair,
                            Prediction *prediction, Context *cx) {
+    const bool roads = scenario->settings.routing.cost == COST_BPR; /* they have no packets */
     double quantile[MAX_CLASSES];
     for (size_t c = 0; c < class_count(scenario); c++)
-        quantile[c] = class_at(scenario, c)->tail;
+        quantile[c] = roads ? NAN : class_at(scenario, c)->tail;
     Tails tails;
     TRY(predict_tails(scenario, plan, prediction, quantile, scenario->settings.delay.measure,
                       per_pair, &tails, &prediction->arena, cx));

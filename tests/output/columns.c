@@ -367,6 +367,7 @@ START_TEST(travel_times_replace_delays_on_roads) {
     NEAR(row_number(&link, "travel_time"), 30, 1e-6);
     NEAR(row_number(&path, "travel_time"), 35, 1e-6);
     NEAR(row_number(&pair, "travel_time"), 35, 1e-6);
+    READS(&pair, "tail_model", "");
 }
 END_TEST
 
