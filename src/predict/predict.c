@@ -1,5 +1,6 @@
 #include "predict/predict.h"
 
+#include "predict/pairs/feed_waits.h"
 #include "predict/queues.h"
 #include "predict/range.h"
 
@@ -34,11 +35,32 @@ static Forecast hop_forecast(const Scenario *scenario, const Prediction *predict
     return hop;
 }
 
+static Forecast waiting_longer(Forecast forecast, double seconds) {
+    forecast.delay[MODEL_BEST] += seconds;
+    forecast.sojourn += seconds;
+    forecast.wait += seconds;
+    return forecast;
+}
+
+/* How much longer than the queue's mean a class waits at `link`, if it comes from the link `from`,
+ * or starts there if that is NONE. */
+static double extra_wait(const Scenario *scenario, const Prediction *prediction, uint32_t from,
+                         uint32_t link, size_t cls) {
+    if (from == NONE)
+        return prediction->feed_waits.starting[link * class_count(scenario) + cls];
+    const size_t feed = find_feed(&prediction->feeds, from, link);
+    return feed == NONE ? 0 : prediction->feed_waits.fed[feed * class_count(scenario) + cls];
+}
+
 Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, const Path *path) {
+    const uint32_t cls = demand_at(scenario, path->demand)->cls;
     Forecast sum = {0};
-    for (uint32_t h = 0; h < path->hops; h++)
+    double extra = 0;
+    for (uint32_t h = 0, from = NONE; h < path->hops; from = path->links[h++]) {
         sum = in_series(sum, hop_forecast(scenario, prediction, path->links[h], path->demand));
-    return sum;
+        extra += extra_wait(scenario, prediction, from, path->links[h], cls);
+    }
+    return waiting_longer(sum, extra);
 }
 
 /* A mean over packets. The best model's delay is over those that arrive, as a measurement's is. */
@@ -77,24 +99,45 @@ static Forecast mean_of(Average average) {
     return mean;
 }
 
+/* The mean of extra_wait over the next hops of an entry, which packets reach by `from`. */
+static double extra_wait_at(const Scenario *scenario, const Prediction *prediction,
+                            const ForwardingTable *table, uint32_t from, uint32_t entry,
+                            size_t cls) {
+    double sum = 0;
+    for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++)
+        sum += hop->fraction * extra_wait(scenario, prediction, from, hop->link, cls);
+    return sum;
+}
+
 /* The mean over the routes of a demand that is forwarded hop by hop. `reaching` is [entry of its
- * table]: the packets that get there, with their delay and loss so far. */
+ * table]: the packets that get there, with their delay and loss so far. An entry does not know
+ * where its packets came from, so the extra wait at its links is added on the way in. */
 static Average over_table(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
                           size_t d, double packets, Average *reaching) {
     const ForwardingTable *table = demand_table(plan, d);
     const Demand *demand = demand_at(scenario, d);
     const uint32_t start = table->entry_of[demand->from];
     memset(reaching, 0, start * sizeof *reaching);
-    reaching[start] = (Average){.offered = packets, .delivered = packets};
+    reaching[start] =
+        (Average){.sum = waiting_longer((Forecast){.wait = 0},
+                                        packets * extra_wait_at(scenario, prediction, table, NONE,
+                                                                start, demand->cls)),
+                  .offered = packets,
+                  .delivered = packets};
     for (uint32_t entry = start; entry != DESTINATION_ENTRY; entry--) {
         if (reaching[entry].offered == 0)
             continue;
         const Forecast so_far = mean_of(reaching[entry]);
-        for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++)
-            if (plan_uses(plan, scenario, hop->link, demand->cls))
-                include(&reaching[hop->next],
-                        in_series(so_far, hop_forecast(scenario, prediction, hop->link, d)),
-                        reaching[entry].offered * hop->fraction);
+        for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++) {
+            if (!plan_uses(plan, scenario, hop->link, demand->cls))
+                continue;
+            const Forecast there =
+                in_series(so_far, hop_forecast(scenario, prediction, hop->link, d));
+            const double extra =
+                extra_wait_at(scenario, prediction, table, hop->link, hop->next, demand->cls);
+            include(&reaching[hop->next], waiting_longer(there, extra),
+                    reaching[entry].offered * hop->fraction);
+        }
     }
     return reaching[DESTINATION_ENTRY];
 }
@@ -154,6 +197,7 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     TRY(feeders_build(&feeders, arena, scenario, plan, cx));
     prediction->feeds = feeders.feeds;
     TRY(predict_queues(&feeders, prediction->queues, cx));
+    TRY(feed_waits_build(&prediction->feed_waits, arena, &feeders, prediction->queues, cx));
     aggregate(scenario, plan, prediction, reaching);
     const double window = scenario_window(scenario);
     for (size_t e = 0; e < link_count(scenario); e++)

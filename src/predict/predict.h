@@ -18,6 +18,7 @@ typedef struct {
     Forecast *classes; /* [class] */
     Forecast overall;
     Feeds feeds;             /* the plan's, which a simulation can reuse */
+    FeedWaits feed_waits;    /* what pairs and paths add to the queues' waits */
     WindowForecast *windows; /* [link] */
     const char *caveat;      /* why MODEL_BEST is outside its tested range, or "" */
     /* The quantile class.NAME.tail of delay.measure; null until predict_class_tails fills them. */

@@ -1,0 +1,139 @@
+#include "predict/pairs/terms.h"
+
+#include "predict/pairs/spacing.h"
+
+FeedModel feed_model_create(const Feeders *feeders, const Forecast *queues, Arena *arena) {
+    const Scenario *scenario = feeders->scenario;
+    const size_t classes = class_count(scenario);
+    const FeedModel model = {feeders, queues, NEW(arena, ClassSizes, classes),
+                             NEW(arena, LinkSums, link_count(scenario))};
+    if (arena->failed)
+        return model;
+    for (size_t c = 0; c < classes; c++) {
+        const SourceLaw *law = &class_at(scenario, c)->source;
+        model.sizes[c] = (ClassSizes){mean_bits(law), mean_square_bits(law) / mean_bits(law) / 2};
+    }
+    for (size_t e = 0; e < link_count(scenario); e++) {
+        const double capacity = link_at(scenario, e)->capacity,
+                     *flow = &feeders->plan->class_flow[e * classes];
+        LinkSums *sums = &model.links[e];
+        sums->load = min(feeders->plan->flow[e] / capacity, MAX_TRAINED_NETWORK_LOAD);
+        for (size_t c = 0; c < classes; c++) {
+            sums->residual_work += flow[c] / capacity * model.sizes[c].residual / capacity;
+            sums->packets += flow[c] / model.sizes[c].mean;
+        }
+    }
+    return model;
+}
+
+/* Residual work times the square of the capacity: the link's, the feed's part of it if the feed
+ * were Poisson, and what takes the place of that part. */
+typedef struct {
+    double link, feed;
+    Spacing spacing;
+} Work;
+
+static void add_work(Work *sum, Work work, double weight) {
+    sum->link += weight * work.link;
+    sum->feed += weight * work.feed;
+    sum->spacing.bunched += weight * work.spacing.bunched;
+    sum->spacing.spaced += weight * work.spacing.spaced;
+}
+
+static void set_effects(double *three, Work work) {
+    three[EFFECT_SHARE] = work.feed / work.link;
+    three[EFFECT_CHANGE] = (work.spacing.bunched + work.spacing.spaced - work.feed) / work.link;
+    three[EFFECT_BUNCHED] = work.spacing.bunched / work.link;
+}
+
+/* Fills the effects of two packets that meet, and returns the feed's residual work in seconds. */
+static double meeting_effects(const FeedModel *model, const Feed *feed, size_t cls,
+                              double *effect) {
+    const Scenario *scenario = model->feeders->scenario;
+    const size_t classes = class_count(scenario);
+    const double *flow = &model->feeders->plan->class_flow[feed->to * classes],
+                 capacity = link_at(scenario, feed->to)->capacity,
+                 slowness = capacity / link_at(scenario, feed->from)->capacity;
+    const Forecast *queues = &model->queues[feed->to * classes];
+    Work all = {0}, rivals = {0};
+    for (size_t c = 0; c < classes; c++) {
+        if (!(flow[c] > 0))
+            continue;
+        const ClassSizes sizes = model->sizes[c];
+        Work work = {flow[c] * sizes.residual, feed->class_flow[c] * sizes.residual, {0, 0}};
+        if (feed->class_flow[c] > 0) {
+            const Spacing each = spacing_between(&class_at(scenario, c)->source,
+                                                 &class_at(scenario, cls)->source, slowness);
+            const double packets = feed->class_flow[c] / sizes.mean;
+            work.spacing = (Spacing){packets * each.bunched, packets * each.spaced};
+        }
+        add_work(&all, work, 1);
+        /* The waits tell which class goes first, whatever the scheduler. */
+        add_work(&rivals, work,
+                 queues[c].wait > queues[cls].wait ? queues[cls].wait / queues[c].wait : 1);
+        if (c == cls)
+            set_effects(&effect[EFFECT_OWN_SHARE], work);
+    }
+    set_effects(&effect[EFFECT_SHARE], all);
+    set_effects(&effect[EFFECT_RIVAL_SHARE], rivals);
+    return all.feed / capacity / capacity;
+}
+
+static double fifo_wait_at(const LinkSums *link) {
+    return link->residual_work / (1 - link->load);
+}
+
+/* Positive if `wait` is the shorter. It may be unbounded, or unknown. */
+static double favour(double wait, double other) {
+    return isfinite(wait) ? contrast(other, wait) : -1;
+}
+
+FeedFeatures feed_features(const FeedModel *model, const Feed *feed, size_t cls) {
+    const Scenario *scenario = model->feeders->scenario;
+    const Plan *plan = model->feeders->plan;
+    const size_t queue = feed->to * class_count(scenario) + cls,
+                 earlier = feed->from * class_count(scenario) + cls;
+    const LinkSums *here = &model->links[feed->to], *feeder = &model->links[feed->from];
+    const Upstream *before = &model->feeders->upstream[feed->from];
+    const double capacity = link_at(scenario, feed->to)->capacity,
+                 speed = link_at(scenario, feed->from)->capacity / capacity,
+                 load = plan->flow[feed->to] / capacity, feed_load = feed->flow / capacity,
+                 wait = model->queues[queue].wait, feeder_wait = model->queues[earlier].wait,
+                 forwarded = max(1 - feed->fresh / feed->flow, 0),
+                 continuing = feed->flow / plan->flow[feed->from],
+                 service = model->sizes[cls].mean / capacity, residual = here->residual_work / load,
+                 slowest = sqrt(sqrt(1 / (speed * speed * speed * speed) +
+                                     forwarded * before->slowest * pow(capacity, 4)));
+    FeedFeatures features = {
+        .given = {[GIVEN_NOTHING] = 1,
+                  [GIVEN_LOAD] = here->load,
+                  [GIVEN_IDLE] = 1 - here->load,
+                  [GIVEN_CLASS_LOAD] = min(plan->class_flow[queue] / capacity, here->load),
+                  [GIVEN_FEEDER_LOAD] = feeder->load,
+                  [GIVEN_FEEDER_BACKLOG] = feeder->load / (4 - 3 * feeder->load),
+                  [GIVEN_SHARE] = feed_load / load,
+                  [GIVEN_CONTINUING] = continuing,
+                  [GIVEN_CLASS_CONTINUING] = feed->class_flow[cls] / plan->class_flow[earlier],
+                  [GIVEN_CLASS_PART] = feed->class_flow[cls] / feed->flow,
+                  [GIVEN_FORWARDED] = forwarded,
+                  [GIVEN_UPSTREAM_LINKS] = forwarded * before->links / (2 + before->links),
+                  [GIVEN_FEEDER_SPEED] = contrast(speed, 1),
+                  [GIVEN_SIMILAR_SPEED] = min(speed, 1 / speed),
+                  [GIVEN_BOTTLENECK] = contrast(slowest * speed, 1),
+                  [GIVEN_FEEDER_SPARE] = contrast(speed * (1 - feeder->load), 1 - here->load),
+                  [GIVEN_BURST_OVERLOAD] = contrast(continuing * speed, 1 - here->load + feed_load),
+                  [GIVEN_FAVOUR] = favour(wait, fifo_wait_at(here)),
+                  [GIVEN_FEEDER_FAVOUR] = favour(feeder_wait, fifo_wait_at(feeder)),
+                  [GIVEN_FEEDER_WAIT] = (1 - favour(feeder_wait, wait)) / 2,
+                  [GIVEN_RESIDUAL_PART] = here->residual_work / (here->residual_work + wait),
+                  [GIVEN_SIZE] = contrast(service, 2 * residual),
+                  [GIVEN_SIZE_VARIABILITY] = contrast(2 * residual, load / here->packets),
+                  [GIVEN_FLUID] =
+                      link_at(scenario, feed->to)->discipline->sharing == SHARING_FLUID}};
+    const double feed_work = meeting_effects(model, feed, cls, features.effect),
+                 gained = 1 / speed + forwarded * before->sending * capacity;
+    features.effect[EFFECT_CATCHING_UP] = feed_work / here->residual_work *
+                                          contrast(2 * feed_work / feed_load, service) * gained /
+                                          (2 + gained);
+    return features;
+}

@@ -1,0 +1,20 @@
+/* The data to fit: one row for each way by which a class's packets reach a link. */
+#ifndef WEIR_TOOLS_PAIRS_ROWS_H
+#define WEIR_TOOLS_PAIRS_ROWS_H
+
+#include "predict/pairs/terms.h"
+#include "tools/pairs/observe.h"
+
+typedef struct {
+    FeedFeatures features; /* all 0 for the packets that start at the link */
+    double share;          /* of the queue's traffic */
+    double excess;         /* its measured wait over the queue's, less 1 */
+    double weight;         /* multiplies its error, before that is squared */
+    bool ends_queue;       /* a queue's rows are consecutive */
+} Row;
+
+typedef LIST(Row) Rows;
+
+Status add_rows(Rows *rows, Arena *arena, const Case *made, const Observation *seen, Context *cx);
+
+#endif

@@ -1,0 +1,10 @@
+/* Chooses terms one at a time, each the one that lowers the squared error most, and fits them. */
+#ifndef WEIR_TOOLS_PAIRS_SELECT_H
+#define WEIR_TOOLS_PAIRS_SELECT_H
+
+#include "tools/pairs/rows.h"
+
+/* `error` is the weighted root mean square, noise included: [0] without terms, [1] with them. */
+Status select_terms(Rows rows, Term terms[TERM_COUNT], double error[2], Context *cx);
+
+#endif
