@@ -166,15 +166,20 @@ START_TEST(a_loss_too_rare_to_see_is_planned_by_the_model_and_noted) {
 }
 END_TEST
 
-/* Equal weights give means of 2.5 s and tails of about 11.5 s, on top of the 10,000 s. */
+/* Equal weights give means of about 2.5 s and tails of 11.5 s, on top of the 10,000 s. A third
+ * class rules out bisection, so the fit alone must find that z has to give way. */
 START_TEST(bounds_just_above_a_long_propagation_share_the_room) {
     put_scenario("from,to,capacity,delay\na,b,8000,10000 s\n",
-                 "from,to,rate,class\na,b,2400,x\na,b,2400,y\n", CLASSES);
+                 "from,to,rate,class\na,b,2400,x\na,b,2000,y\na,b,400,z\n",
+                 "[scheduler]\nbuffer = inf\n[class.x]\n[class.y]\n[class.z]\n");
     RUN(s, "s.ini",
-        "weights.method=target;class.x.bound=10002.2;class.y.tail_bound=10016;simulation.sojourn_"
+        "weights.method=target;class.x.bound=10002.2;class.y.tail_bound=10014;simulation.sojourn_"
         "packets=1000000");
     check_all_met(&s, 2);
     ck_assert(s.measured[0].estimate.sojourn > 2.05);
+    REFUSED(
+        ERR_INFEASIBLE, "class.x.bound = 10001.5 s gets 10001.8", "s.ini",
+        "weights.method=target;class.x.bound=10001.5;class.y.tail_bound=10016;weights.refine=no");
 }
 END_TEST
 

@@ -88,7 +88,8 @@ static double elasticity(const Scenario *scenario, const Prediction *prediction,
         return LOSS_ELASTICITY;
     if (objective.kind == OBJECTIVE_RATIO || scenario->settings.delay.measure != MEASURE_TOTAL)
         return 1;
-    return fmin(TAIL_OVER_MEAN * prediction->overall.sojourn / objective.wanted, 1);
+    const double multiple = objective.kind == OBJECTIVE_TAIL ? TAIL_OVER_MEAN : 1;
+    return fmin(multiple * prediction->overall.sojourn / objective.wanted, 1);
 }
 
 static Level predicted_level(const Scenario *scenario, const Plan *plan,

@@ -13,7 +13,8 @@
 #define CLOSE_ENOUGH 1e-3
 #define STRICT 10           /* a log weight that acts as strict priority */
 #define CLEAR_SHORTFALL 1.1 /* a factor beyond the model's usual error */
-#define FIRM_MARGIN 0.15    /* the part of a margin that counts as much as the target itself */
+#define HINGE_WIDTH 0.004
+#define FIRM_MARGIN 0.15 /* the part of a margin that counts as much as the target itself */
 
 void set_uniform_weights(const Scenario *scenario, const double *log_weight, double *weight) {
     const size_t classes = class_count(scenario);
@@ -71,6 +72,7 @@ typedef struct {
     Context *cx;
     Status status;
     size_t evaluations;
+    double margin_weight;
 } WeightFit;
 
 static void apply(const WeightFit *fit, const gsl_vector *x) {
@@ -88,13 +90,20 @@ static size_t residual_count(const WeightFit *fit) {
            (fit->targets.beyond_means ? 2 * fit->targets.count : 0);
 }
 
+/* max(excess, 0) with its corner rounded, at which finite differences would mislead the solver. */
+static double hinge(double excess) {
+    const double entered = fmax(excess + HINGE_WIDTH, 0);
+    return excess >= HINGE_WIDTH ? excess : entered * entered / (4 * HINGE_WIDTH);
+}
+
 static void set_residuals(const WeightFit *fit, size_t t, const Levels *levels, gsl_vector *f) {
     const Target target = fit->targets.at[t];
     const size_t c = target.objective.cls, own = 3 * class_count(fit->scenario) + 2 * t;
     const double wanted = target.objective.wanted, mean = fmin(levels->mean[c], 1e30);
     if (!target.of_means) {
-        gsl_vector_set(f, own, fmax(level_excess(target, levels->of[t], FIRM_MARGIN), 0));
-        gsl_vector_set(f, own + 1, MARGIN_WEIGHT * fmax(level_excess(target, levels->of[t], 1), 0));
+        gsl_vector_set(f, own, hinge(level_excess(target, levels->of[t], FIRM_MARGIN)));
+        gsl_vector_set(f, own + 1,
+                       fit->margin_weight * hinge(level_excess(target, levels->of[t], 1)));
     } else if (is_bound_target(target)) {
         gsl_vector_set(f, 3 * c + 1, fmax(log(mean / (BOUND_MARGIN * wanted)), 0));
     } else {
@@ -114,8 +123,10 @@ static int residuals(const gsl_vector *x, void *data, gsl_vector *f) {
     if (fit->status != OK)
         return GSL_EFAILED;
     gsl_vector_set_zero(f);
+    /* The ridge must give way to the margins too, however little they count. */
+    const double ridge = fit->margin_weight * RIDGE;
     for (size_t c = 0; c < x->size; c++)
-        gsl_vector_set(f, 3 * c + 2, RIDGE * (gsl_vector_get(x, c) - ORIGIN));
+        gsl_vector_set(f, 3 * c + 2, ridge * (gsl_vector_get(x, c) - ORIGIN));
     for (size_t t = 0; t < fit->targets.count; t++)
         if (!fit->options.ignored || !fit->options.ignored[t])
             set_residuals(fit, t, &levels, f);
@@ -151,7 +162,16 @@ static Status solve(WeightFit *fit) {
     double start[MAX_CLASSES];
     for (size_t c = 0; c < classes; c++)
         start[c] = ORIGIN;
-    const double first_miss = solve_from(start, &problem, solver);
+    /* Light margins beside firm targets make a narrow valley, in which the solver stalls. So it
+     * first weighs them alike, which is also the answer where there is room for all. */
+    if (fit->targets.beyond_means) {
+        fit->margin_weight = 1;
+        solve_from(start, &problem, solver);
+        for (size_t c = 0; c < classes; c++)
+            start[c] = gsl_vector_get(gsl_multifit_nlinear_position(solver), c);
+        fit->margin_weight = MARGIN_WEIGHT;
+    }
+    const double first_miss = fit->status != OK ? INFINITY : solve_from(start, &problem, solver);
     apply(fit, gsl_multifit_nlinear_position(solver));
     /* Very unequal weights act like strict priority, where the gradient vanishes, so try again from
      * equal ones. */
@@ -169,7 +189,8 @@ static Status solve(WeightFit *fit) {
 }
 
 Status fit_weights(const Scenario *scenario, FitOptions options, Plan *plan, Context *cx) {
-    WeightFit fit = {.scenario = scenario, .options = options, .plan = plan, .cx = cx};
+    WeightFit fit = {
+        .scenario = scenario, .options = options, .plan = plan, .cx = cx, .margin_weight = 1};
     list_targets(scenario, &fit.targets);
     for (size_t c = 0; c < class_count(scenario); c++) {
         const double weight = options.from_plan ? plan->weight[c] : class_at(scenario, c)->weight;

@@ -1,5 +1,6 @@
 #include "study/calibration/refusal.h"
 
+#include "base/compiler.h"
 #include "base/units.h"
 #include "optimize/weights/rules.h"
 
@@ -19,25 +20,29 @@ static void add_key(Text *text, const Scenario *scenario, Target target) {
              target_key(target));
 }
 
-static void add_value(Text *text, Target target, double value) {
-    if (target.objective.kind == OBJECTIVE_MEAN || target.objective.kind == OBJECTIVE_TAIL)
-        text_add(text, "%s", readable(value, DIM_TIME).text);
-    else
+/* A time that is mostly propagation gets more digits, so that the queueing shows. */
+static void add_value(Text *text, Target target, Level level, double value) {
+    if (target.objective.kind == OBJECTIVE_RATIO || target.objective.kind == OBJECTIVE_LOSS) {
         text_add(text, "%.4g", value);
+        return;
+    }
+    const Unit unit = readable_unit(value, DIM_TIME);
+    const int digits = (int)clamp(4.5 - log10(level.elasticity), 4, 12);
+    text_add(text, "%.*g %s", digits, value / unit.factor, unit.name);
 }
 
 /* Such as "class.x.tail_bound = 5 ms gets 6 ms (+20%) from a to b". */
 static void add_level(Text *text, const Scenario *scenario, Target target, Level level) {
     add_key(text, scenario, target);
     text_add(text, " = ");
-    add_value(text, target, target.objective.wanted);
+    add_value(text, target, level, target.objective.wanted);
     if (!isfinite(level.value)) {
         text_add(text, " gets no finite value");
     } else {
         text_add(text, " gets ");
-        add_value(text, target, level.value);
+        add_value(text, target, level, level.value);
         const double percent = 100 * (level.value / target.objective.wanted - 1);
-        text_add(text, " (%+.*f%%)", fabs(percent) < 1 ? 2 : fabs(percent) < 10, percent);
+        text_add(text, fabs(percent) < 10 ? " (%+.2g%%)" : " (%+.0f%%)", percent);
     }
     if (level.demand != NONE) {
         const Demand *demand = demand_at(scenario, level.demand);
