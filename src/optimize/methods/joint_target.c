@@ -115,7 +115,7 @@ static Status optimize_means(const Scenario *scenario, const Bias *bias, const d
     search.feasibility_tolerance = FEASIBILITY_TOLERANCE;
     search.rounds = 10;
     for (int i = 0;; i++) {
-        double error;
+        double error = 0;
         TRY(update_corrections(&search, bias, &error, cx));
         if (i > 0 &&
             (error < 2 * FEASIBILITY_TOLERANCE || i == MAX_CORRECTIONS || goal.penalty_weight == 0))
