@@ -21,13 +21,6 @@ typedef struct {
 
 #define NO_FORECAST ((Forecast){{NAN, NAN, NAN, NAN}, NAN, NAN, NAN, NAN, NAN})
 
-/* Seconds to add to a queue's mean wait, by where packets come from. Over a queue's traffic they
- * average 0. */
-typedef struct {
-    double *starting; /* [link][class] */
-    double *fed;      /* [feed][class] */
-} FeedWaits;
-
 double forecast_mean(const Forecast *forecast, DelayModel model, DelayMeasure measure);
 
 #endif

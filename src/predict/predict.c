@@ -42,25 +42,12 @@ static Forecast waiting_longer(Forecast forecast, double seconds) {
     return forecast;
 }
 
-/* How much longer than the queue's mean a class waits at `link`, if it comes from the link `from`,
- * or starts there if that is NONE. */
-static double extra_wait(const Scenario *scenario, const Prediction *prediction, uint32_t from,
-                         uint32_t link, size_t cls) {
-    if (from == NONE)
-        return prediction->feed_waits.starting[link * class_count(scenario) + cls];
-    const size_t feed = find_feed(&prediction->feeds, from, link);
-    return feed == NONE ? 0 : prediction->feed_waits.fed[feed * class_count(scenario) + cls];
-}
-
 Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, const Path *path) {
-    const uint32_t cls = demand_at(scenario, path->demand)->cls;
     Forecast sum = {0};
-    double extra = 0;
-    for (uint32_t h = 0, from = NONE; h < path->hops; from = path->links[h++]) {
+    for (uint32_t h = 0; h < path->hops; h++)
         sum = in_series(sum, hop_forecast(scenario, prediction, path->links[h], path->demand));
-        extra += extra_wait(scenario, prediction, from, path->links[h], cls);
-    }
-    return waiting_longer(sum, extra);
+    return waiting_longer(
+        sum, path_extra_wait(prediction->feed_waits, path, demand_at(scenario, path->demand)->cls));
 }
 
 /* A mean over packets. The best model's delay is over those that arrive, as a measurement's is. */
@@ -100,12 +87,11 @@ static Forecast mean_of(Average average) {
 }
 
 /* The mean of extra_wait over the next hops of an entry, which packets reach by `from`. */
-static double extra_wait_at(const Scenario *scenario, const Prediction *prediction,
-                            const ForwardingTable *table, uint32_t from, uint32_t entry,
-                            size_t cls) {
+static double extra_wait_at(const FeedWaits *waits, const ForwardingTable *table, uint32_t from,
+                            uint32_t entry, size_t cls) {
     double sum = 0;
     for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++)
-        sum += hop->fraction * extra_wait(scenario, prediction, from, hop->link, cls);
+        sum += hop->fraction * extra_wait(waits, from, hop->link, cls);
     return sum;
 }
 
@@ -120,7 +106,7 @@ static Average over_table(const Scenario *scenario, const Plan *plan, const Pred
     memset(reaching, 0, start * sizeof *reaching);
     reaching[start] =
         (Average){.sum = waiting_longer((Forecast){.wait = 0},
-                                        packets * extra_wait_at(scenario, prediction, table, NONE,
+                                        packets * extra_wait_at(prediction->feed_waits, table, NONE,
                                                                 start, demand->cls)),
                   .offered = packets,
                   .delivered = packets};
@@ -134,7 +120,7 @@ static Average over_table(const Scenario *scenario, const Plan *plan, const Pred
             const Forecast there =
                 in_series(so_far, hop_forecast(scenario, prediction, hop->link, d));
             const double extra =
-                extra_wait_at(scenario, prediction, table, hop->link, hop->next, demand->cls);
+                extra_wait_at(prediction->feed_waits, table, hop->link, hop->next, demand->cls);
             include(&reaching[hop->next], waiting_longer(there, extra),
                     reaching[entry].offered * hop->fraction);
         }
@@ -189,6 +175,7 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     prediction->pairs = NEW(arena, Forecast, demand_count(scenario));
     prediction->classes = NEW(arena, Forecast, class_count(scenario));
     prediction->windows = NEW(arena, WindowForecast, link_count(scenario));
+    FeedWaits *feed_waits = NEW(arena, FeedWaits, 1);
     TRY(arena_check(arena, cx));
     SCRATCH(scratch);
     Average *reaching = NEW(&scratch, Average, plan_max_entries(plan));
@@ -197,7 +184,8 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     TRY(feeders_build(&feeders, arena, scenario, plan, cx));
     prediction->feeds = feeders.feeds;
     TRY(predict_queues(&feeders, prediction->queues, cx));
-    TRY(feed_waits_build(&prediction->feed_waits, arena, &feeders, prediction->queues, cx));
+    TRY(feed_waits_build(feed_waits, arena, &feeders, prediction->queues, cx));
+    prediction->feed_waits = feed_waits;
     aggregate(scenario, plan, prediction, reaching);
     const double window = scenario_window(scenario);
     for (size_t e = 0; e < link_count(scenario); e++)

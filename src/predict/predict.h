@@ -5,6 +5,8 @@
 #include "model/feeds.h"
 #include "predict/forecast.h"
 
+typedef struct FeedWaits FeedWaits; /* in predict/pairs/feed_waits.h */
+
 /* The load offered to a link in one simulation.window, by the normal approximation. */
 typedef struct {
     double stddev;   /* as a share of capacity */
@@ -17,10 +19,10 @@ typedef struct {
     Forecast *pairs;   /* [demand] */
     Forecast *classes; /* [class] */
     Forecast overall;
-    Feeds feeds;             /* the plan's, which a simulation can reuse */
-    FeedWaits feed_waits;    /* what pairs and paths add to the queues' waits */
-    WindowForecast *windows; /* [link] */
-    const char *caveat;      /* why MODEL_BEST is outside its tested range, or "" */
+    Feeds feeds;                 /* the plan's, which a simulation can reuse */
+    const FeedWaits *feed_waits; /* what pairs and paths add to the queues' waits */
+    WindowForecast *windows;     /* [link] */
+    const char *caveat;          /* why MODEL_BEST is outside its tested range, or "" */
     /* The quantile class.NAME.tail of delay.measure; null until predict_class_tails fills them. */
     double *class_tails, *pair_tails; /* [class], [demand] */
     const char *tail_caveat;

@@ -60,6 +60,18 @@ START_TEST(pairs_on_one_link_wait_as_simulated) {
 }
 END_TEST
 
+/* All of the last link's traffic comes from the one before, but some has come further. */
+START_TEST(packets_that_came_further_wait_as_simulated) {
+    RUN(s,
+        put_scenario("from,to,capacity\na,b,1e6\nb,c,1e6\nc,d,1e6\nd,e,1e6\n",
+                     "from,to,rate\na,e,3e5\nc,e,1e5\n", MIXED),
+        "simulation.packets=1000000");
+    for (size_t d = 0; d < 2; d++)
+        NEAR(s.outcome.prediction.pairs[d].delay[MODEL_BEST], s.outcome.measurement.pairs[d].delay,
+             0.04);
+}
+END_TEST
+
 START_TEST(resampled_sizes_leave_a_jackson_network) {
     PLAN(s, tandem("packet_size = 1000 B\nsizes = resample\n"), AS_IS);
     NEAR(s.outcome.prediction.pairs[0].delay[MODEL_BEST], 8000 / 6e5 + 8000 / 5e5, 1e-9);
@@ -110,5 +122,5 @@ START_TEST(a_forwarding_table_gives_the_mean_of_its_routes) {
 END_TEST
 
 SUITE(pairs, spacing_is_that_of_two_packets_in_tandem, pairs_on_one_link_wait_as_simulated,
-      resampled_sizes_leave_a_jackson_network, a_class_waits_as_long_as_its_queues_do,
-      a_forwarding_table_gives_the_mean_of_its_routes)
+      packets_that_came_further_wait_as_simulated, resampled_sizes_leave_a_jackson_network,
+      a_class_waits_as_long_as_its_queues_do, a_forwarding_table_gives_the_mean_of_its_routes)

@@ -124,7 +124,7 @@ static double root_mean_square(const Selection *s) {
     return sqrt(dot(s->residual, s->residual, s->rows.count) / (double)s->rows.count);
 }
 
-Status select_terms(Rows rows, Term terms[TERM_COUNT], double error[2], Context *cx) {
+Status select_terms(Rows rows, Term *terms, size_t count, double error[2], Context *cx) {
     SCRATCH(scratch);
     const Selection s = {rows,
                          NEW(&scratch, Term, CANDIDATES),
@@ -132,19 +132,19 @@ Status select_terms(Rows rows, Term terms[TERM_COUNT], double error[2], Context 
                          NEW(&scratch, double, CANDIDATES),
                          NEW(&scratch, double, CANDIDATES),
                          NEW(&scratch, double, CANDIDATES),
-                         NEW(&scratch, double, rows.count *TERM_COUNT),
+                         NEW(&scratch, double, (rows.count * count)),
                          NEW(&scratch, double, rows.count)};
     TRY(arena_check(&scratch, cx));
     start(&s);
     error[0] = root_mean_square(&s);
-    double coordinates[TERM_COUNT][TERM_COUNT];
-    for (size_t t = 0; t < TERM_COUNT; t++) {
+    double coordinates[FEED_TERM_COUNT][FEED_TERM_COUNT];
+    for (size_t t = 0; t < count; t++) {
         terms[t] = *best_candidate(&s);
         terms[t].coefficient = add_axis(&s, t, &terms[t], coordinates[t]);
     }
     error[1] = root_mean_square(&s);
-    for (size_t t = TERM_COUNT; t-- > 0;) {
-        for (size_t later = t + 1; later < TERM_COUNT; later++)
+    for (size_t t = count; t-- > 0;) {
+        for (size_t later = t + 1; later < count; later++)
             terms[t].coefficient -= coordinates[later][t] * terms[later].coefficient;
         terms[t].coefficient /= coordinates[t][t];
     }

@@ -4,7 +4,8 @@
 
 #include "tools/pairs/rows.h"
 
-/* `error` is the weighted root mean square, noise included: [0] without terms, [1] with them. */
-Status select_terms(Rows rows, Term terms[TERM_COUNT], double error[2], Context *cx);
+/* At most FEED_TERM_COUNT terms. `error` is the weighted root mean square, noise included: [0]
+ * without terms, [1] with them. */
+Status select_terms(Rows rows, Term *terms, size_t count, double error[2], Context *cx);
 
 #endif

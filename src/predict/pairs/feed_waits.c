@@ -1,53 +1,123 @@
 #include "predict/pairs/feed_waits.h"
 
-#include "predict/pairs/terms.h"
-
 #define MIN_RELATIVE_WAIT 0.02 /* the sum of the terms can fall below -1, and a wait cannot */
+#define FULL_BUFFER_LOSS \
+    0.01 /* from here on the buffer sets the wait, however packets are spaced */
 
-/* How much longer a feed waits than the packets that start at the link, over the mean wait. */
-static double relative_excess(const FeedModel *model, const Feed *feed, size_t cls) {
+/* The excess is still over the packets that start at the link. */
+static Inflow inflow_of(const FeedModel *model, const Feed *feed, size_t cls) {
     const FeedFeatures features = feed_features(model, feed, cls);
-    double sum = 0;
-    for (const Term *term = FEED_TERMS; term < FEED_TERMS + TERM_COUNT; term++)
-        sum += term->coefficient * term_value(term, &features);
-    return sum;
+    Inflow inflow = {0};
+    for (size_t t = 0; t < FEED_TERM_COUNT; t++)
+        inflow.excess += FEED_TERMS[t].coefficient * term_value(&FEED_TERMS[t], &features);
+    for (size_t t = 0; t < HISTORY_TERM_COUNT; t++) {
+        Term term = HISTORY_TERMS[t];
+        const HistoryEffect meant = HISTORY_EFFECTS[term.effect];
+        term.effect = (uint8_t)meant.effect;
+        inflow.slope.of[meant.sum] += term.coefficient * term_value(&term, &features);
+    }
+    return inflow;
 }
 
 static void split_queue(const FeedModel *model, size_t link, size_t cls, const FeedWaits *waits) {
-    const Feeds *feeds = &model->feeders->feeds;
-    const size_t classes = class_count(model->feeders->scenario), q = link * classes + cls,
-                 first = feeds->first[link], end = feeds->first[link + 1];
+    const Feed *feeds = waits->feeds.list.at;
+    const size_t classes = waits->classes, q = link * classes + cls,
+                 first = waits->feeds.first[link], end = waits->feeds.first[link + 1];
+    const Forecast *queue = &model->queues[q];
     const double flow = model->feeders->plan->class_flow[q];
-    /* Where the buffer sets the wait, the spacing of arrivals does not change it. */
-    const double wait = model->queues[q].wait * (1 - 100 * model->queues[q].loss);
-    if (!(flow > 0 && wait > 0 && isfinite(wait) && model->queues[q].wait > 0))
+    if (!(flow > 0 && queue->wait > 0 && isfinite(queue->wait) && queue->loss < FULL_BUFFER_LOSS))
         return;
+    waits->scale[q] = queue->wait * (1 - queue->loss / FULL_BUFFER_LOSS);
     double mean = 0;
     for (size_t f = first; f < end; f++) {
-        const Feed *feed = &feeds->list.at[f];
-        if (feed->class_flow[cls] > 0)
-            waits->fed[f * classes + cls] = relative_excess(model, feed, cls);
-        mean += feed->class_flow[cls] / flow * waits->fed[f * classes + cls];
+        if (feeds[f].class_flow[cls] > 0)
+            waits->fed[f * classes + cls] = inflow_of(model, &feeds[f], cls);
+        mean += feeds[f].class_flow[cls] / flow * waits->fed[f * classes + cls].excess;
     }
     /* Raising a wait to its floor raises the mean, which the division restores. */
-    const double starting = max(1 - mean, MIN_RELATIVE_WAIT);
+    const double starting =
+        max(1 - mean, max(model->links[link].min_starting_wait / queue->wait, MIN_RELATIVE_WAIT));
     double total = starting;
     for (size_t f = first; f < end; f++) {
-        double *own = &waits->fed[f * classes + cls];
+        double *own = &waits->fed[f * classes + cls].excess;
         *own = max(1 + *own - mean, MIN_RELATIVE_WAIT);
-        total += feeds->list.at[f].class_flow[cls] / flow * (*own - starting);
+        total += feeds[f].class_flow[cls] / flow * (*own - starting);
     }
-    waits->starting[q] = wait * (starting / total - 1);
+    waits->starting[q] = starting / total - 1;
     for (size_t f = first; f < end; f++)
-        waits->fed[f * classes + cls] = wait * (waits->fed[f * classes + cls] / total - 1);
+        waits->fed[f * classes + cls].excess = waits->fed[f * classes + cls].excess / total - 1;
+}
+
+/* An excess over a wait of nearly 0 can be huge. */
+static double bounded(double excess) {
+    return excess / (1 + fabs(excess));
+}
+
+History history_start(const FeedWaits *waits, uint32_t link, size_t cls) {
+    return (History){{[HISTORY_EXCESS] = bounded(waits->starting[link * waits->classes + cls])}};
+}
+
+History history_after(const FeedWaits *waits, History before, size_t feed, size_t cls) {
+    const struct FeedWeights weights = waits->weights[feed];
+    History after = {{[HISTORY_EXCESS] = bounded(waits->fed[feed * waits->classes + cls].excess),
+                      [HISTORY_LINKS] = weights.share,
+                      [HISTORY_SENDING] = weights.share * weights.sending}};
+    for (int s = 0; s < HISTORY_COUNT; s++)
+        after.of[s] += HISTORY_DECAY * weights.share * before.of[s];
+    return after;
+}
+
+static double history_excess(const Inflow *inflow, History history) {
+    double excess = 0;
+    for (int s = 0; s < HISTORY_COUNT; s++)
+        excess += inflow->slope.of[s] * (history.of[s] - inflow->mean.of[s]);
+    return excess;
+}
+
+typedef void Visit(Inflow *inflow, History history, double rate);
+
+static void add_to_mean(Inflow *inflow, History history, double rate) {
+    inflow->rate += rate;
+    for (int s = 0; s < HISTORY_COUNT; s++)
+        inflow->mean.of[s] += rate / inflow->rate * (history.of[s] - inflow->mean.of[s]);
+}
+
+/* Flattens the slopes if they would take this path's wait below 0. That keeps the feed's mean. */
+static void limit_slopes(Inflow *inflow, History history, double rate) {
+    (void)rate;
+    const double fall = -history_excess(inflow, history), room = 1 + inflow->excess;
+    for (int s = 0; s < HISTORY_COUNT && fall > room; s++)
+        inflow->slope.of[s] *= room / fall;
+}
+
+ALWAYS_INLINE void visit_hops(const FeedWaits *waits, const Feeders *feeders, Visit *visit) {
+    const Paths *paths = &feeders->plan->paths;
+    for (const Path *path = paths->at; path < paths->at + paths->count; path++) {
+        if (!(path->rate > 0) || path->hops < 2 || waits->by_table[path->demand])
+            continue;
+        const uint32_t cls = demand_at(feeders->scenario, path->demand)->cls;
+        History history = history_start(waits, path->links[0], cls);
+        for (uint32_t h = 1; h < path->hops; h++) {
+            const size_t feed = find_feed(&waits->feeds, path->links[h - 1], path->links[h]);
+            if (feed == NONE)
+                continue;
+            visit(&waits->fed[feed * waits->classes + cls], history, path->rate);
+            history = history_after(waits, history, feed, cls);
+        }
+    }
 }
 
 Status feed_waits_build(FeedWaits *waits, Arena *arena, const Feeders *feeders,
                         const Forecast *queues, Context *cx) {
     const Scenario *scenario = feeders->scenario;
-    const size_t classes = class_count(scenario);
-    *waits = (FeedWaits){NEW(arena, double, queue_count(scenario)),
-                         NEW(arena, double, feeders->feeds.list.count *classes)};
+    const size_t classes = class_count(scenario), feeds = feeders->feeds.list.count;
+    *waits = (FeedWaits){feeders->feeds,
+                         classes,
+                         NEW(arena, double, queue_count(scenario)),
+                         NEW(arena, double, queue_count(scenario)),
+                         NEW(arena, Inflow, (feeds * classes)),
+                         NEW(arena, struct FeedWeights, feeds),
+                         NEW(arena, bool, demand_count(scenario))};
     TRY(arena_check(arena, cx));
     if (scenario->settings.traffic.sizes != SIZES_KEEP)
         return OK;
@@ -57,7 +127,45 @@ Status feed_waits_build(FeedWaits *waits, Arena *arena, const Feeders *feeders,
     for (size_t e = 0; e < link_count(scenario); e++)
         for (size_t c = 0; c < classes; c++)
             split_queue(&model, e, c, waits);
+    for (size_t f = 0; f < feeds; f++) {
+        const Feed *feed = &feeders->feeds.list.at[f];
+        const double capacity = link_at(scenario, feed->to)->capacity;
+        waits->weights[f] =
+            (struct FeedWeights){feed->flow / feeders->plan->flow[feed->to],
+                                 capacity / (capacity + link_at(scenario, feed->from)->capacity)};
+    }
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        waits->by_table[d] = demand_table(feeders->plan, d) != NULL;
+    visit_hops(waits, feeders, add_to_mean);
+    visit_hops(waits, feeders, limit_slopes);
     return OK;
+}
+
+double extra_wait(const FeedWaits *waits, uint32_t from, uint32_t link, size_t cls) {
+    const size_t q = link * waits->classes + cls;
+    if (from == NONE)
+        return waits->scale[q] * waits->starting[q];
+    const size_t feed = find_feed(&waits->feeds, from, link);
+    return feed == NONE ? 0 : waits->scale[q] * waits->fed[feed * waits->classes + cls].excess;
+}
+
+double path_extra_wait(const FeedWaits *waits, const Path *path, size_t cls) {
+    if (path->hops == 0)
+        return 0;
+    double extra = extra_wait(waits, NONE, path->links[0], cls);
+    History history = history_start(waits, path->links[0], cls);
+    for (uint32_t h = 1; h < path->hops; h++) {
+        const size_t feed = find_feed(&waits->feeds, path->links[h - 1], path->links[h]);
+        if (feed == NONE)
+            continue;
+        const Inflow *inflow = &waits->fed[feed * waits->classes + cls];
+        const bool has_history = inflow->rate > 0 && !waits->by_table[path->demand];
+        const double excess = inflow->excess + (has_history ? history_excess(inflow, history) : 0);
+        /* limit_slopes has not seen a path without traffic. */
+        extra += waits->scale[path->links[h] * waits->classes + cls] * max(excess, -1);
+        history = history_after(waits, history, feed, cls);
+    }
+    return extra;
 }
 
 size_t find_feed(const Feeds *feeds, uint32_t from, uint32_t to) {

@@ -2,6 +2,44 @@
 
 #include "predict/pairs/spacing.h"
 
+#define MIN_CONCENTRATION 0.1 /* slight feeds do not explain a gap, which is then only error */
+
+const HistoryEffect HISTORY_EFFECTS[EFFECT_COUNT] = {
+    {HISTORY_EXCESS, EFFECT_SHARE},       {HISTORY_EXCESS, EFFECT_RIVAL_BUNCHED},
+    {HISTORY_EXCESS, EFFECT_OWN_SHARE},   {HISTORY_LINKS, EFFECT_SHARE},
+    {HISTORY_LINKS, EFFECT_RIVAL_CHANGE}, {HISTORY_LINKS, EFFECT_OWN_SHARE},
+    {HISTORY_LINKS, EFFECT_CATCHING_UP},  {HISTORY_SENDING, EFFECT_RIVAL_SHARE},
+    {HISTORY_SENDING, EFFECT_BUNCHED},    {HISTORY_SENDING, EFFECT_CATCHING_UP},
+    {HISTORY_LINKS, EFFECT_GAP},          {HISTORY_SENDING, EFFECT_GAP}};
+
+static LinkSums sum_link(const FeedModel *model, size_t link) {
+    const Scenario *scenario = model->feeders->scenario;
+    const Plan *plan = model->feeders->plan;
+    const Feeds *feeds = &model->feeders->feeds;
+    const size_t classes = class_count(scenario);
+    const double capacity = link_at(scenario, link)->capacity, load = plan->flow[link] / capacity,
+                 *flow = &plan->class_flow[link * classes];
+    LinkSums sums = {.load = min(load, MAX_TRAINED_NETWORK_LOAD)};
+    double waiting_work = 0;
+    /* A fluid's waits overlap transmissions, and only Poisson arrivals see time averages. */
+    bool sees_backlog = link_at(scenario, link)->discipline->sharing != SHARING_FLUID && load < 1;
+    for (size_t c = 0; c < classes; c++) {
+        if (!(flow[c] > 0))
+            continue;
+        sums.residual_work += flow[c] / capacity * model->sizes[c].residual / capacity;
+        sums.packets += flow[c] / model->sizes[c].mean;
+        waiting_work += flow[c] / capacity * model->queues[link * classes + c].wait;
+        sees_backlog &= class_at(scenario, c)->source.arrivals->poisson;
+    }
+    if (sees_backlog && waiting_work > 0 && isfinite(waiting_work)) {
+        sums.gap = 1 - load * (sums.residual_work + waiting_work) / waiting_work;
+        sums.min_starting_wait = sums.residual_work;
+    }
+    for (size_t f = feeds->first[link]; f < feeds->first[link + 1]; f++)
+        sums.concentration += pow(feeds->list.at[f].flow / plan->flow[link], 2);
+    return sums;
+}
+
 FeedModel feed_model_create(const Feeders *feeders, const Forecast *queues, Arena *arena) {
     const Scenario *scenario = feeders->scenario;
     const size_t classes = class_count(scenario);
@@ -13,16 +51,8 @@ FeedModel feed_model_create(const Feeders *feeders, const Forecast *queues, Aren
         const SourceLaw *law = &class_at(scenario, c)->source;
         model.sizes[c] = (ClassSizes){mean_bits(law), mean_square_bits(law) / mean_bits(law) / 2};
     }
-    for (size_t e = 0; e < link_count(scenario); e++) {
-        const double capacity = link_at(scenario, e)->capacity,
-                     *flow = &feeders->plan->class_flow[e * classes];
-        LinkSums *sums = &model.links[e];
-        sums->load = min(feeders->plan->flow[e] / capacity, MAX_TRAINED_NETWORK_LOAD);
-        for (size_t c = 0; c < classes; c++) {
-            sums->residual_work += flow[c] / capacity * model.sizes[c].residual / capacity;
-            sums->packets += flow[c] / model.sizes[c].mean;
-        }
-    }
+    for (size_t e = 0; e < link_count(scenario); e++)
+        model.links[e] = sum_link(&model, e);
     return model;
 }
 
@@ -135,5 +165,8 @@ FeedFeatures feed_features(const FeedModel *model, const Feed *feed, size_t cls)
     features.effect[EFFECT_CATCHING_UP] = feed_work / here->residual_work *
                                           contrast(2 * feed_work / feed_load, service) * gained /
                                           (2 + gained);
+    features.effect[EFFECT_GAP] = here->gap;
+    features.effect[EFFECT_GAP_BY_SHARE] =
+        here->gap * feed_load / load / (here->concentration + MIN_CONCENTRATION);
     return features;
 }

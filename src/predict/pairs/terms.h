@@ -6,6 +6,7 @@
 
 #include "predict/forecast.h"
 #include "predict/learned/feeders.h"
+#include "predict/pairs/history.h"
 
 /* Effects come in threes, as shares of the link's residual work: the feed's part of it, and the
  * change that spacing.h gives, in all and for packets that come back to back. */
@@ -20,6 +21,10 @@ typedef enum {
     EFFECT_OWN_CHANGE,
     EFFECT_OWN_BUNCHED,
     EFFECT_CATCHING_UP, /* short packets gain on long ones at every link upstream */
+    /* Packets that start at a link find its mean backlog, which follows from the queues' waits.
+     * What the mean wait differs from it by is due to the feeds. */
+    EFFECT_GAP,
+    EFFECT_GAP_BY_SHARE,
     EFFECT_COUNT
 } Effect;
 
@@ -61,9 +66,18 @@ typedef struct {
     double coefficient;
 } Term;
 
-enum { TERM_COUNT = 48 };
+enum { FEED_TERM_COUNT = 48, HISTORY_TERM_COUNT = 20 };
 
-extern const Term FEED_TERMS[TERM_COUNT];
+/* The `effect` of a history term is an index into HISTORY_EFFECTS. */
+extern const Term FEED_TERMS[FEED_TERM_COUNT], HISTORY_TERMS[HISTORY_TERM_COUNT];
+
+/* An effect, times how far one of a path's sums lies from its mean over the feed. */
+typedef struct {
+    HistorySum sum;
+    Effect effect;
+} HistoryEffect;
+
+extern const HistoryEffect HISTORY_EFFECTS[EFFECT_COUNT];
 
 /* One class's packets, and sums over one link's. Sizes are in bits. */
 typedef struct {
@@ -72,6 +86,9 @@ typedef struct {
 
 typedef struct {
     double load, residual_work, packets; /* residual work: seconds, at a random instant */
+    double gap; /* the mean wait over bits, less the mean backlog, over the former */
+    double min_starting_wait;
+    double concentration; /* the sum of the squares of the feeds' shares */
 } LinkSums;
 
 typedef struct {
