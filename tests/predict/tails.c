@@ -1,5 +1,6 @@
 #include "predict/tails/tails.h"
 
+#include "predict/tails/learned.h"
 #include "tests/support.h"
 
 #include <gsl/gsl_cdf.h>
@@ -211,8 +212,78 @@ START_TEST(a_quantile_is_checked_or_skipped) {
 }
 END_TEST
 
-SUITE(tails, an_mm1_link_is_exact_under_any_propagation, an_mm1_tandem_is_exact,
-      the_lattice_agrees_with_an_exact_tandem, fixed_sizes_follow_erlang,
+/* The largest error in a class's 99th percentile. */
+static double worst_error(Study *study, DelayMeasure measure) {
+    const Tails tails = tails_of(study, 0.99, measure);
+    double worst = 0;
+    for (size_t c = 0; c < class_count(study->scenario); c++) {
+        ck_assert(study->measured[c].estimate.tail > 0 && tails.classes[c] > 0);
+        worst = fmax(worst, fabs(tails.classes[c] / study->measured[c].estimate.tail - 1));
+    }
+    return worst;
+}
+
+#define SHORT_RUN "simulation.packets=500000;simulation.replications=1;"
+
+START_TEST(weighted_schedulers_agree_with_simulation) {
+    FOR_EACH_WEIGHTED (kind) {
+        RUN(study, one_link(0.35, 0.35, 0.8), SHORT_RUN "scheduler.kind=%s", kind->descriptor.name);
+        if (!has_learned_shape(kind)) {
+            CONTAINS(tails_of(&study, 0.99, MEASURE_TOTAL).caveat, "tails were not fitted");
+            continue;
+        }
+        ck_assert_msg(worst_error(&study, MEASURE_TOTAL) < 0.05, "%s: %g", kind->descriptor.name,
+                      worst_error(&study, MEASURE_TOTAL));
+    }
+}
+END_TEST
+
+START_TEST(a_lower_priority_agrees_with_simulation) {
+    RUN(study, one_link(0.4, 0.3, 0.5),
+        SHORT_RUN "scheduler.kind=priority;class.x.size_distribution=fixed;delay.measure=wait");
+    ck_assert_double_lt(worst_error(&study, MEASURE_WAIT), 0.05);
+}
+END_TEST
+
+START_TEST(a_network_agrees_with_simulation) {
+    RUN(study, TEN, SHORT_RUN "traffic.scale=1.2");
+    ck_assert_double_lt(worst_error(&study, MEASURE_TOTAL), 0.05);
+}
+END_TEST
+
+/* Small packets that share an upstream link with large ones come right behind them. */
+START_TEST(fresh_packets_wait_less_than_fed_ones) {
+    RUN(study,
+        put_scenario("from,to,capacity\na,b,8000\nb,c,8000\n",
+                     "from,to,rate,class\na,c,400,x\nb,c,400,x\na,c,3000,y\n",
+                     "size_distribution = fixed\n[class.x]\npacket_size = 200 B\nweight = "
+                     "9\n[class.y]\npacket_size = 1500 B\n"),
+        "simulation.packets=400000;simulation.replications=1");
+    const Tails tails = tails_of(&study, 0.99, MEASURE_TOTAL);
+    for (size_t d = 0; d < demand_count(study.scenario); d++)
+        NEAR(tails.pairs[d], study.outcome.measurement.pairs[d].tail, 0.1);
+}
+END_TEST
+
+/* Over this range every path's lattice changes its step, at least once. */
+START_TEST(tails_vary_smoothly_with_load) {
+    double last = NAN, last_rise = NAN;
+    for (int i = 0; i < 60; i++) {
+        PLAN(study, chain(3, 0.5 + 0.005 * i, "[class.x]\nweight = 3\n[class.y]\n"), AS_IS);
+        const double tail = tails_of(&study, 0.99, MEASURE_TOTAL).classes[1],
+                     rise = log(tail / last);
+        if (i > 1)
+            NEAR(rise, last_rise, 0.1);
+        last = tail;
+        last_rise = rise;
+    }
+}
+END_TEST
+
+SUITE(tails, weighted_schedulers_agree_with_simulation, a_lower_priority_agrees_with_simulation,
+      a_network_agrees_with_simulation, fresh_packets_wait_less_than_fed_ones,
+      tails_vary_smoothly_with_load, an_mm1_link_is_exact_under_any_propagation,
+      an_mm1_tandem_is_exact, the_lattice_agrees_with_an_exact_tandem, fixed_sizes_follow_erlang,
       the_first_priority_waits_an_exponential_time, a_packet_keeps_its_size_on_idle_links,
       a_buffer_cuts_the_tail_short, a_class_mixes_its_pairs_by_their_packets,
       forks_in_a_forwarding_table_are_independent, overload_is_unbounded_only_for_those_who_meet_it,

@@ -16,53 +16,100 @@ static double feed_flow(const Feeds *feeds, uint32_t from, uint32_t to) {
     return 0;
 }
 
-/* Each feature is a sum of products of standard deviations, as a covariance would be, over the
- * variance that the path would have without any. */
+enum { QUEUE_FEATURES = 9, FEED_FEATURES = 5, COVARIANCE_FEATURES = 4, PATH_FEATURES = 3 };
+_Static_assert(QUEUE_FEATURES + FEED_FEATURES + COVARIANCE_FEATURES + PATH_FEATURES == WARP_INPUTS,
+               "one feature for each input");
+
+/* Sums along a path. The constants in them only bring each feature to about -1 to 1. */
+typedef struct {
+    double queues[QUEUE_FEATURES], feeds[FEED_FEATURES]; /* weighted by the waits' variances */
+    double covariances[COVARIANCE_FEATURES];             /* products of two standard deviations */
+    double variance;                                     /* of the waits, were they independent */
+    double waits, transmission;                          /* sums of standard deviations */
+    double carried;  /* of `waits`, thinned by the traffic that has joined since */
+    double exposure; /* a variance that the upstream links can affect */
+} Sums;
+
+static void add_queue(Sums *sums, const ClassModel *model, const Hop *hop) {
+    const LinkState *state = hop->law.state;
+    const double variance = hop->deviation * hop->deviation, residual = state->residual.first,
+                 poisson = state->wait[model->cls], own = state->classes[model->cls].residual,
+                 backlog = 1 - min(state->load * residual / poisson, 1);
+    const double values[QUEUE_FEATURES] = {
+        4 * (poisson - hop->law.mean) / (poisson + hop->law.mean + 1e-300),
+        3 * state->load - 1.5,
+        2 * hop->favour,
+        2 * min(state->residual.second / (residual * residual), 4) - 4,
+        3 * (own - residual) / (own + residual),
+        3 * backlog - 1.5,
+        3 * state->concentration - 0.5,
+        4 * state->concentration * backlog,
+        4 * hop->law.following,
+    };
+    for (int f = 0; f < QUEUE_FEATURES; f++)
+        sums->queues[f] += variance * values[f];
+    sums->exposure += state->concentration * variance;
+    sums->variance += variance;
+    sums->waits += hop->deviation;
+    sums->transmission += own_size(model)->deviation / state->link->capacity;
+}
+
+/* For the step from hop `index` - 1, before that hop's queue is added. */
+static void add_feed(Sums *sums, const ClassModel *model, const uint32_t *links, uint32_t index) {
+    const Hop *last = *hop_slot(model, links, index - 1), *hop = *hop_slot(model, links, index);
+    const LinkState *state = hop->law.state;
+    const double own = hop->deviation, upstream = last->law.state->link->capacity,
+                 flow = feed_flow(model->feeds, links[index - 1], links[index]),
+                 fed = flow / model->plan->flow[links[index]],
+                 passed = flow / model->plan->flow[links[index - 1]],
+                 speedup = state->link->capacity / upstream,
+                 size = own_size(model)->deviation / upstream * sqrt(state->load);
+    sums->carried = fed * (sums->carried + last->deviation);
+    const double feeds[FEED_FEATURES] =
+        {own, 2 * fed * own,
+         8 * (min(flow / upstream, 1) - state->origins[model->cls].following) * own,
+         3 * (speedup - 1) / (speedup + 1) * fed * own, sums->waits},
+                 covariances[COVARIANCE_FEATURES] = {3 * fed * last->deviation,
+                                                     3 * passed * last->deviation, sums->carried,
+                                                     4 * fed * size};
+    for (int f = 0; f < FEED_FEATURES; f++)
+        sums->feeds[f] += own * feeds[f];
+    for (int f = 0; f < COVARIANCE_FEATURES; f++)
+        sums->covariances[f] += own * covariances[f];
+    sums->exposure += (0.2 + 0.8 * fed) * own * (own + last->deviation + size);
+}
+
+static double within_three(double value) {
+    return value / sqrt(1 + value * value / 9);
+}
+
 double warp_features(const ClassModel *model, const uint32_t *links, uint32_t hops,
                      double features[WARP_INPUTS]) {
     const SizeLaw *size = own_size(model);
-    double sums[WARP_INPUTS] = {0}, variance = 0, transmission = 0, exposure = 0, carried = 0,
-           last_deviation = 0, last_size = 0, waits = 0;
+    Sums sums = {0};
     for (uint32_t h = 0; h < hops; h++) {
-        const Hop *hop = model->hops[links[h]];
-        const LinkState *state = hop->law.state;
-        const double own = hop->deviation, square = own * own, residual = state->residual.first,
-                     flow = h ? feed_flow(model->feeds, links[h - 1], links[h]) : 0,
-                     fed = flow / model->plan->flow[links[h]],
-                     passed = h ? flow / model->plan->flow[links[h - 1]] : 0,
-                     pair = own * last_deviation, behind = own * (own + last_deviation + last_size);
-        carried = fed * (carried + last_deviation);
-        exposure += (h ? 0.2 + 0.8 * fed : 0) * behind;
-        sums[0] += 3 * fed * pair;
-        sums[1] += 3 * fed * passed * pair;
-        sums[2] += own * carried;
-        sums[3] += 4 * fed * own * last_size;
-        sums[4] += 2 * fed * square;
-        sums[5] += 4 * (1 - state->smoothing) * square;
-        sums[6] += (3 * state->load - 1.5) * square;
-        sums[7] += 2 * hop->favour * square;
-        sums[8] += (2 * min(state->residual.second / (residual * residual), 4) - 4) * square;
-        sums[9] += 2 * own * waits;
-        last_deviation = own;
-        last_size = size->deviation / state->link->capacity;
-        waits += own;
-        variance += square;
-        transmission += last_size;
+        if (h > 0)
+            add_feed(&sums, model, links, h);
+        add_queue(&sums, model, *hop_slot(model, links, h));
     }
-    const double total = variance + transmission * transmission;
-    if (!(variance > 0))
+    if (!(sums.variance > 0))
         return 0;
-    for (int f = 0; f < 10; f++)
-        features[f] = sums[f] / (f < 4 ? total : variance);
-    features[2] = log1p(2 * features[2]);
-    features[9] = log1p(features[9]) - 1;
-    features[10] = 3 * variance / total - 2;
-    features[11] = min(size->deviation / size->mean, 1.5) - 0.7;
-    return exposure / (exposure + (model->query.measure == MEASURE_WAIT ? variance : total));
+    const double total = sums.variance + sums.transmission * sums.transmission;
+    for (int f = 0; f < QUEUE_FEATURES; f++)
+        *features++ = sums.queues[f] / sums.variance;
+    for (int f = 0; f < FEED_FEATURES; f++)
+        *features++ = within_three(sums.feeds[f] / sums.variance);
+    for (int f = 0; f < COVARIANCE_FEATURES; f++)
+        *features++ = within_three(sums.covariances[f] / sums.variance);
+    features[0] = 3 * sums.variance / total - 2;
+    features[1] = 2 * min(size->deviation / size->mean, 1.5) - 1.2;
+    features[2] = size->exponential - 0.5;
+    return sums.exposure /
+           (sums.exposure + (model->query.measure == MEASURE_WAIT ? sums.variance : total));
 }
 
 Warp path_warp(const ClassModel *model, const uint32_t *links, uint32_t hops, double pivot) {
-    if (hops < 2 || model->scenario->settings.traffic.sizes != SIZES_KEEP)
+    if (model->scenario->settings.traffic.sizes != SIZES_KEEP)
         return (Warp){0};
     double features[WARP_INPUTS], outputs[WARP_COUNT];
     const double gate = warp_features(model, links, hops, features);

@@ -30,7 +30,7 @@ typedef struct {
     Arena *arena;
     /* For fitting: if not null, these replace the outputs of the two networks. */
     const double *given_shape, *given_warp;
-    Hop **hops;     /* [link], zeroed at first */
+    Hop **hops;     /* [link][fresh, fed], zeroed at first */
     bool truncated; /* a buffer has shaped some queue's law */
 } ClassModel;
 
@@ -38,8 +38,15 @@ static inline const SizeLaw *own_size(const ClassModel *model) {
     return &model->states->sizes[model->cls];
 }
 
-/* The class must have some load and a finite wait there. Null if memory ran out. */
-Hop *hop_at(ClassModel *model, uint32_t link);
+/* Where a path's hop is kept. With sizes resampled, the first is like any other. */
+static inline Hop **hop_slot(const ClassModel *model, const uint32_t *links, uint32_t index) {
+    return &model->hops[2 * (size_t)links[index] +
+                        (index > 0 && model->scenario->settings.traffic.sizes == SIZES_KEEP)];
+}
+
+/* Works the hop out, if that is not done yet. The class must have some load and a finite wait
+ * there. False if memory ran out. */
+bool prepare_hop(ClassModel *model, const uint32_t *links, uint32_t index);
 /* The hop's delay on a step of 2^level, `with_size` or without `per_bit`. Null likewise. */
 const Lattice *hop_lattice(ClassModel *model, Hop *hop, int level, bool with_size);
 /* Adds the time for a packet of random size. */

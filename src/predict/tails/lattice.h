@@ -2,7 +2,7 @@
 #ifndef WEIR_PREDICT_TAILS_LATTICE_H
 #define WEIR_PREDICT_TAILS_LATTICE_H
 
-#include "base/context.h"
+#include "predict/tails/moments.h"
 
 enum { LATTICE_CELLS = 64 };
 
@@ -18,10 +18,6 @@ typedef struct {
     double excess[LATTICE_CELLS + 2]; /* [j] at t = j steps */
     double blur;                      /* what sharing each value between two points would add */
 } StopLoss;
-
-typedef struct {
-    double probability, shape, scale;
-} GammaTerm;
 
 void stop_loss_add_constant(StopLoss *sum, double probability, double value);
 void stop_loss_add_uniform(StopLoss *sum, double probability, double limit);

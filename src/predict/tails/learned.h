@@ -1,4 +1,4 @@
-/* The two fitted parts of the tail model. tools/tails fits their coefficients. */
+/* The two fitted parts of the tail model. tools/fit/tails fits their coefficients. */
 #ifndef WEIR_PREDICT_TAILS_LEARNED_H
 #define WEIR_PREDICT_TAILS_LEARNED_H
 
@@ -11,7 +11,8 @@ typedef enum {
     SHAPE_GAMMA,      /* the shape of the backlog's main term */
     SHAPE_SLOW_SHARE, /* of the mean, in a second and slower term */
     SHAPE_SLOW_SCALE, /* of that term */
-    SHAPE_RESIDUAL,   /* under a fluid, the share of the mean that is like one transmission */
+    SHAPE_RESIDUAL,   /* the share of the mean that lengthens the residual transmission */
+    SHAPE_YIELDING,   /* how far the class passes its rivals' waiting packets */
     SHAPE_OWN_SIZE,   /* the share of the mean that is in proportion to the packet's own size */
     SHAPE_COUNT
 } ShapeOutput;
@@ -22,16 +23,18 @@ typedef enum { WARP_GAIN, WARP_POWER, WARP_COUNT } WarpOutput;
 
 /* Each network has one set of outputs for the sojourn, and then one for the wait. */
 enum {
-    SHAPE_INPUTS = 22,
+    SHAPE_INPUTS = 32,
     SHAPE_HIDDEN = 16,
     SHAPE_OUTPUTS = 2 * SHAPE_COUNT - 1, /* a wait alone needs no SHAPE_OWN_SIZE */
-    WARP_INPUTS = 12,
-    WARP_HIDDEN = 8,
+    WARP_INPUTS = 21,
+    WARP_HIDDEN = 12,
     WARP_OUTPUTS = 2 * WARP_COUNT
 };
 
 extern const double SHAPE_COEFFICIENTS[PERCEPTRON_SIZE(SHAPE_INPUTS, SHAPE_HIDDEN, SHAPE_OUTPUTS)];
 extern const double WARP_COEFFICIENTS[PERCEPTRON_SIZE(WARP_INPUTS, WARP_HIDDEN, WARP_OUTPUTS)];
+
+extern const Perceptron SHAPE_NET, WARP_NET;
 
 /* The class must have some load and a finite wait. All the features are bounded. */
 void shape_features(const LinkState *state, size_t cls, double features[SHAPE_INPUTS]);

@@ -1,6 +1,7 @@
 #include "predict/tails/link_state.h"
 
 #include "base/compiler.h"
+#include "predict/link_model.h"
 
 #include <math.h>
 
@@ -26,10 +27,12 @@ SizeLaw size_law(const SourceLaw *law) {
 }
 
 void add_residual(Moments *sum, const LinkState *state, size_t cls, double share) {
-    const Moments own = scaled_moments(state->sizes[cls].residual, 1 / state->link->capacity);
-    sum->first += share * own.first;
-    sum->second += share * own.second;
-    sum->third += share * own.third;
+    mix_moments(sum, share, scaled_moments(state->sizes[cls].residual, 1 / state->link->capacity));
+}
+
+void add_stream(Stream *sum, const LinkState *state, size_t cls, double share) {
+    sum->load += share * state->classes[cls].load;
+    add_residual(&sum->work, state, cls, share * state->classes[cls].load);
 }
 
 static void read_classes(LinkState *state, const double *flow, const double *weight,
@@ -44,8 +47,7 @@ static void read_classes(LinkState *state, const double *flow, const double *wei
                      load = flow[c] > 0 ? flow[c] * (1 - queue->loss) / capacity : 0;
         state->classes[c] = (ClassLoad){load, service, state->sizes[c].residual.first / capacity,
                                         share, quantum * share / (heaviest * capacity)};
-        state->wait[c] =
-            load > 0 ? max(queue->delay[MODEL_BEST] - state->link->delay - service, 0) : 0;
+        state->wait[c] = load > 0 ? max(queue->wait, 0) : 0;
         state->load += load;
         state->present += load > 0;
     }
@@ -78,19 +80,80 @@ static void limit_loads(LinkState *state) {
 }
 
 static void sum_classes(LinkState *state) {
-    double work = 0, loss = 0;
     for (size_t c = 0; c < state->count; c++) {
-        const double share = state->classes[c].load / state->load;
-        if (!(share > 0))
-            continue;
-        add_residual(&state->residual, state, c, share);
-        work += share * state->wait[c];
-        loss = max(loss, state->queues[c].loss);
+        add_residual(&state->residual, state, c, state->classes[c].load / state->load);
+        state->origins[c] = (Origins){state->wait[c], state->wait[c], 0, 1};
     }
     state->fifo_wait = state->load * state->residual.first / (1 - state->load);
-    /* A fluid conserves other sums, and a full buffer shortens waits for another reason. */
-    if (isfinite(work) && state->link->discipline->sharing != SHARING_FLUID)
-        state->smoothing = pow(clamp(work / state->fifo_wait, 1e-3, 2), max(1 - 100 * loss, 0));
+}
+
+/* Turns the predicted waits into those of Poisson arrivals, as far as buffers and overload let the
+ * two be compared. Returns the work that waits, over what it would then be. */
+static double remove_feeders(LinkState *state, LinkModel *model, const double *flow,
+                             const double *weight) {
+    double loss = 0, work = 0, poisson_work = 0;
+    for (size_t c = 0; c < state->count; c++)
+        loss = flow[c] > 0 ? max(loss, state->queues[c].loss) : loss;
+    const double trust = min(1 - 1000 * loss, 100 * (0.995 - state->load));
+    if (!(trust > 0))
+        return 1;
+    link_model_load(model, state->link->capacity, flow, weight);
+    link_model_solve(model, state->link->discipline);
+    for (size_t i = 0; i < model->count; i++) {
+        double *wait = &state->wait[model->cls[i]];
+        work += model->classes[i].load * *wait;
+        *wait = *wait > 0 ? *wait * pow(model->wait[i] / *wait, min(trust, 1)) : 0;
+        poisson_work += model->classes[i].load * *wait;
+    }
+    return poisson_work > 0 ? work / poisson_work : 1;
+}
+
+/* A fresh packet sees time averages: the same residual as among Poisson arrivals, and a backlog
+ * that is `smoothing` times theirs. The fed packets make up the predicted mean. */
+static void split_by_origin(LinkState *state, size_t cls, const Plan *plan, const Feeds *feeds,
+                            size_t link, double smoothing) {
+    const double flow = plan->class_flow[link * state->count + cls], poisson = state->wait[cls];
+    Origins *origins = &state->origins[cls];
+    double fed = 0, following = 0, speedup = 0;
+    for (size_t f = feeds->first[link]; f < feeds->first[link + 1]; f++) {
+        const Feed *feed = &feeds->list.at[f];
+        const double share = feed->class_flow[cls] / flow,
+                     upstream = link_at(state->scenario, feed->from)->capacity,
+                     behind = share * min(feed->flow / upstream, 1);
+        fed += share;
+        following += behind;
+        speedup += behind * state->link->capacity / upstream;
+    }
+    const double mean = origins->fresh_wait, fresh = max(1 - fed, 0),
+                 residual = min(state->load * state->residual.first, poisson),
+                 average = residual + (poisson - residual) * min(smoothing, 1);
+    origins->fresh_wait = average + pow(fresh, 4) * (mean - average);
+    origins->fed_wait =
+        max(mean + (mean - origins->fresh_wait) * fresh / max(fed, 0.02), mean / 10);
+    if (following > 0) {
+        origins->following = following / fed;
+        origins->speedup = speedup / following;
+    }
+}
+
+static void add_origins(LinkState *state, LinkModel *model, const Plan *plan, const Feeds *feeds,
+                        size_t link) {
+    if (state->scenario->settings.traffic.sizes != SIZES_KEEP ||
+        feeds->first[link] == feeds->first[link + 1])
+        return;
+    for (size_t f = feeds->first[link]; f < feeds->first[link + 1]; f++) {
+        const Feed *feed = &feeds->list.at[f];
+        const double share = feed->flow / plan->flow[link];
+        state->concentration +=
+            share * share *
+            min(state->link->capacity / link_at(state->scenario, feed->from)->capacity, 1);
+    }
+    const size_t first = link * state->count;
+    const double smoothing =
+        remove_feeders(state, model, &plan->class_flow[first], &plan->weight[first]);
+    for (size_t c = 0; c < state->count; c++)
+        if (state->classes[c].load > 0 && isfinite(state->wait[c]))
+            split_by_origin(state, c, plan, feeds, link, smoothing);
 }
 
 LinkState *link_states(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
@@ -101,6 +164,8 @@ LinkState *link_states(const Scenario *scenario, const Plan *plan, const Predict
     SizeLaw *sizes = NEW(arena, SizeLaw, count);
     ClassLoad *classes = NEW(arena, ClassLoad, queue_count(scenario));
     double *waits = NEW(arena, double, queue_count(scenario));
+    Origins *origins = NEW(arena, Origins, queue_count(scenario));
+    LinkModel model = link_model_create(scenario, arena);
     if (arena->failed)
         return NULL;
     for (size_t c = 0; c < count; c++)
@@ -115,14 +180,16 @@ LinkState *link_states(const Scenario *scenario, const Plan *plan, const Predict
                              .queues = &prediction->queues[first],
                              .classes = &classes[first],
                              .wait = &waits[first],
-                             .smoothing = 1};
+                             .origins = &origins[first]};
         read_classes(state, &plan->class_flow[first], &plan->weight[first], quantum);
         if (state->link->discipline->counts_packets)
             convert_weights(state);
         if (state->load > MAX_LOAD)
             limit_loads(state);
-        if (state->present)
-            sum_classes(state);
+        if (!state->present)
+            continue;
+        sum_classes(state);
+        add_origins(state, &model, plan, &prediction->feeds, e);
     }
     return states;
 }

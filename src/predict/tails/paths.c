@@ -36,7 +36,7 @@ static PathSums sum_path(const ClassModel *model, const PathLaw *law) {
         sums.most_bits = max(sums.most_bits, mix->bits[s]);
     }
     for (uint32_t h = 0; h < law->hops; h++) {
-        const Hop *hop = model->hops[law->links[h]];
+        const Hop *hop = *hop_slot(model, law->links, h);
         const double beyond = max(hop->reach - hop->mean, 0);
         sums.per_bit += hop->per_bit;
         sums.mean += hop->mean;
@@ -55,8 +55,10 @@ static void add_tandem(ClassModel *model, PathLaw law, PathLaws *laws) {
         return;
     law.end = law.shift;
     for (uint32_t h = 0; h < law.hops; h++) {
-        const LinkState *state = &model->states[law.links[h]];
-        means[h] = state->wait[model->cls] + state->classes[model->cls].service;
+        const Hop *hop = *hop_slot(model, law.links, h);
+        means[h] = model->query.measure == MEASURE_WAIT
+                       ? hop->mean / max(hop->law.busy, NEVER)
+                       : hop->mean + hop->per_bit * own_size(model)->mean;
         longest = max(longest, means[h]);
         law.end += 3 * means[h];
     }
@@ -113,7 +115,7 @@ void add_path_law(ClassModel *model, const uint32_t *links, uint32_t hops, doubl
         return;
     }
     for (uint32_t h = 0; h < hops; h++)
-        if (!hop_at(model, links[h]))
+        if (!prepare_hop(model, links, h))
             return;
     const PathSums sums = sum_path(model, &law);
     if (sums.mm1 && (hops == 1 || sums.resampled))
@@ -134,12 +136,14 @@ static const PathTable *tabulate(ClassModel *model, const PathLaw *law) {
     const SizeLaw *size = own_size(model);
     const PathSums sums = sum_path(model, law);
     const double step = ldexp(1, law->level), spread = size->deviation * sums.per_bit,
-                 pivot = sums.mean + (size->mean - sums.fewest_bits) * sums.per_bit +
-                         sqrt(sums.variance + spread * spread);
+                 /* The warp turns about a typical delay of the packets that wait at all. */
+        busy = max(1 - sums.idle, 1e-15),
+                 pivot = sums.mean / busy + (size->mean - sums.fewest_bits) * sums.per_bit +
+                         sqrt(sums.variance / busy + spread * spread);
     Lattice sum = {0};
     for (uint32_t h = 0; h < law->hops; h++) {
         const Lattice *lattice =
-            hop_lattice(model, model->hops[law->links[h]], law->level, sums.resampled);
+            hop_lattice(model, *hop_slot(model, law->links, h), law->level, sums.resampled);
         if (!lattice)
             return NULL;
         if (h == 0)
@@ -185,7 +189,7 @@ double path_survival(ClassModel *model, PathLaw *law, double delay) {
         return 0;
     if (law->means) {
         const double nonzero =
-            model->query.measure == MEASURE_WAIT ? model->hops[law->links[0]]->law.busy : 1;
+            model->query.measure == MEASURE_WAIT ? (*hop_slot(model, law->links, 0))->law.busy : 1;
         return nonzero * (delay > law->shift
                               ? tandem_survival(law->means, law->hops, delay - law->shift)
                               : 1);

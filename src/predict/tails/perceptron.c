@@ -1,21 +1,29 @@
 #include "predict/tails/perceptron.h"
 
+#include "base/compiler.h"
+
 #include <math.h>
+#include <string.h>
 
-static double affine(const double *row, const double *input, size_t count) {
-    double sum = row[count];
-    for (size_t i = 0; i < count; i++)
-        sum += row[i] * input[i];
-    return sum;
-}
-
-void perceptron_run(const Perceptron *net, const double *input, double *activation,
-                    double *output) {
-    const double *row = net->coefficients;
-    for (size_t h = 0; h < net->hidden; h++, row += net->inputs + 1) {
-        const double sum = affine(row, input, net->inputs);
-        activation[h] = sum / sqrt(1 + sum * sum);
+VECTORIZED const double *perceptron_run(const Perceptron *net, const double *input,
+                                        Activations *activations) {
+    const double *weights = net->coefficients;
+    for (size_t layer = 0; layer < PERCEPTRON_LAYERS; layer++) {
+        const size_t inputs = net->width[layer], units = net->width[layer + 1];
+        double *sum = activations->of[layer];
+        memcpy(sum, weights + inputs * units, units * sizeof *sum);
+        for (size_t i = 0; i < inputs; i++, weights += units) {
+#pragma omp simd
+            for (size_t u = 0; u < units; u++)
+                sum[u] += weights[u] * input[i];
+        }
+        if (layer + 1 < PERCEPTRON_LAYERS) {
+#pragma omp simd
+            for (size_t u = 0; u < units; u++)
+                sum[u] /= sqrt(1 + sum[u] * sum[u]);
+        }
+        weights += units;
+        input = sum;
     }
-    for (size_t o = 0; o < net->outputs; o++, row += net->hidden + 1)
-        output[o] = affine(row, activation, net->hidden);
+    return input;
 }

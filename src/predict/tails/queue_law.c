@@ -1,85 +1,84 @@
 #include "predict/tails/queue_law.h"
 
 #include "base/compiler.h"
-#include "predict/tails/truncation.h"
 
 #include <math.h>
-
-static double residual_share(const QueueLaw *law, size_t cls) {
-    const double factor = cls < law->cls ? law->before : cls == law->cls ? law->own : law->after;
-    return law->state->classes[cls].load * factor;
-}
 
 /* Before `stretch`. */
 static Moments residual_moments(const QueueLaw *law) {
     Moments sum = {0};
     for (size_t c = 0; c < law->state->count; c++)
-        add_residual(&sum, law->state, c, residual_share(law, c));
+        add_residual(&sum, law->state, c, law->residual_share[c]);
     return sum;
 }
 
-typedef struct {
-    double mean, variance, third;
-} Cumulants;
-
-static Cumulants cumulants_of(Moments m) {
-    return (Cumulants){m.first, m.second - m.first * m.first,
-                       m.third - 3 * m.first * m.second + 2 * m.first * m.first * m.first};
-}
-
-static Moments moments_of(Cumulants k) {
-    return (Moments){k.mean, k.variance + k.mean * k.mean,
-                     k.third + 3 * k.mean * k.variance + k.mean * k.mean * k.mean};
-}
-
-/* Takacs's recurrence for the wait in an M/G/1 queue. `work` is the load times the moments of the
- * residual transmission time. */
-static Moments takacs_wait(Moments work, double idle) {
-    const double first = work.first / idle, second = (work.second + 2 * work.first * first) / idle;
-    return (Moments){first, second,
-                     (work.third + 3 * work.second * first + 3 * work.first * second) / idle};
-}
-
-/* Under priority, a packet that must wait meets a residual transmission and the M/G/1 wait of the
- * classes down to its own. The busy periods of the classes before it then stretch that sum. Sets
- * the residual's shares, and returns the moments of all but the residual. */
-static Moments priority_backlog(QueueLaw *law) {
+/* What a packet that follows one of the class's sizes waits for it. An exact size gives a term of
+ * infinite shape, whose `scale` holds the time itself. */
+static GammaTerm following_term(const QueueLaw *law, size_t cls, uint32_t index) {
     const LinkState *state = law->state;
-    Moments work = {0};
-    double left = 1;
-    for (size_t c = 0; c < law->cls; c++) {
-        add_residual(&work, state, c, state->classes[c].load);
-        left -= state->classes[c].load;
+    const SizeLaw *size = &state->sizes[cls];
+    const double bits = size->law->size.bits[index], capacity = state->link->capacity,
+                 lead = state->sizes[law->cls].mean * state->origins[law->cls].speedup / bits,
+                 share = state->classes[cls].load / state->load *
+                         size->law->size.probability[index] * bits / size->mean;
+    if (size->exponential)
+        return (GammaTerm){share * (1 + lead) * exp(-lead), (2 + lead) / (1 + lead),
+                           bits / capacity};
+    return (GammaTerm){share, INFINITY, max(1 - lead, 0) * bits / capacity};
+}
+
+/* The first two. */
+static Moments following_moments(const QueueLaw *law) {
+    Moments sum = {0};
+    for (size_t c = 0; c < law->state->count; c++)
+        for (uint32_t s = 0; s < law->state->sizes[c].law->size.count; s++) {
+            const GammaTerm term = following_term(law, c, s);
+            const double mean = isinf(term.shape) ? term.scale : term.shape * term.scale;
+            mix_moments(&sum, term.probability,
+                        (Moments){mean, mean * mean * (1 + 1 / term.shape), 0});
+        }
+    return sum;
+}
+
+/* The first two moments of the wait for the transmission in progress, following or not. */
+static Moments blocking_moments(const QueueLaw *law) {
+    Moments sum = {0};
+    mix_moments(&sum, 1 - law->following, scaled_moments(residual_moments(law), law->stretch));
+    if (law->following > 0)
+        mix_moments(&sum, law->following, following_moments(law));
+    return sum;
+}
+
+/* Of each class's packets, the share that is served before a packet of ours that comes after them,
+ * and the share that is even if they come later. */
+typedef struct {
+    double ahead[MAX_CLASSES], overtaking[MAX_CLASSES];
+} Precedence;
+
+/* Under priorities, a packet that must wait meets a residual transmission and the M/G/1 wait of the
+ * traffic that stays ahead. The busy periods of what overtakes then stretch that sum. Sets the
+ * residual's shares, and returns the moments of the rest. */
+static Moments priority_backlog(QueueLaw *law, const Precedence *precedence, Stream *ahead) {
+    const LinkState *state = law->state;
+    Stream overtaking = {0};
+    *ahead = (Stream){0};
+    for (size_t c = 0; c < state->count; c++) {
+        add_stream(ahead, state, c, precedence->ahead[c]);
+        add_stream(&overtaking, state, c, precedence->overtaking[c]);
     }
-    const double idle = max(left - state->classes[law->cls].load, 1 - state->load),
-                 c1 = 1 / max(left, idle), c2 = 2 * work.first * c1 * c1 * c1,
-                 c3 = 3 * work.second * c1 * c1 * c1 * c1 + 3 * c2 * c2 / c1;
-    add_residual(&work, state, law->cls, state->classes[law->cls].load);
-    law->after = 1 / (state->load * idle);
-    law->before = law->own = (1 - state->load) * law->after;
-    const Cumulants r = cumulants_of(residual_moments(law)),
-                    w = cumulants_of(takacs_wait(work, idle)),
-                    x = {r.mean + w.mean, r.variance + w.variance, r.third + w.third};
-    const double more = (1 - left) * c1; /* c1 - 1, without the cancellation */
-    return moments_of((Cumulants){
-        w.mean + more * x.mean, w.variance + more * (c1 + 1) * x.variance + c2 * x.mean,
-        w.third + more * (c1 * c1 + c1 + 1) * x.third + 3 * c1 * c2 * x.variance + c3 * x.mean});
+    const double scale = state->load * max(1 - ahead->load, 1 - state->load);
+    for (size_t c = 0; c < state->count; c++)
+        law->residual_share[c] =
+            state->classes[c].load * (1 - state->load * precedence->ahead[c]) / scale;
+    const Moments residual = residual_moments(law);
+    return remainder_moments(
+        delay_cycle_moments(sum_moments(residual, fifo_moments(*ahead)), overtaking), residual);
 }
 
 static Moments fifo_backlog(const LinkState *state) {
-    const Moments r = state->residual;
-    const double load = state->load;
-    return takacs_wait((Moments){load * r.first, load * r.second, load * r.third}, 1 - load);
-}
-
-/* The gamma term with these three moments. If none has them, that with the first two which is
- * never 0. */
-static GammaTerm match_moments(Moments m) {
-    const double biased = max(m.second / m.first, m.first * (1 + 1e-6)),
-                 scale = max(m.third / m.second - biased, biased / 20),
-                 shape = max(biased / scale - 1, m.first / (biased - m.first));
-    return (GammaTerm){min(m.first * (shape + 1) / (shape * biased), 1), shape,
-                       biased / (shape + 1)};
+    Stream all = {.load = state->load};
+    mix_moments(&all.work, state->load, state->residual);
+    return fifo_moments(all);
 }
 
 /* A term of that mean, which is more by `excess` when it is not 0. */
@@ -93,21 +92,26 @@ static double excess_of(GammaTerm term) {
 
 /* Takes the residual out of a mean wait, and returns the mean backlog of a packet that waits. */
 static double backlog_mean(QueueLaw *law, double wait) {
-    const double residual = law->stretch * residual_moments(law).first;
+    const double residual = blocking_moments(law).first;
     law->busy = min(law->busy, wait / residual);
     return law->busy > 0 ? max(wait / law->busy - residual, 0) : 0;
 }
 
 static void set_exact_shape(QueueLaw *law) {
     const LinkState *state = law->state;
-    const Moments moments = state->link->discipline->sharing == SHARING_PRIORITY
-                                ? priority_backlog(law)
-                                : fifo_backlog(state);
+    const bool fifo = state->link->discipline->sharing != SHARING_PRIORITY;
+    Precedence precedence;
+    for (size_t c = 0; c < state->count; c++) {
+        precedence.ahead[c] = fifo || c <= law->cls;
+        precedence.overtaking[c] = !fifo && c < law->cls;
+    }
+    Stream ahead;
+    const Moments moments = priority_backlog(law, &precedence, &ahead);
     if (!(moments.first > 0 && moments.second > 0))
         return;
     const GammaTerm exact = match_moments(moments);
-    law->backlog[law->terms++] =
-        term_with(backlog_mean(law, state->wait[law->cls]), excess_of(exact), exact.shape);
+    law->backlog.terms[law->backlog.count++] =
+        term_with(backlog_mean(law, law->mean), excess_of(exact), exact.shape);
 }
 
 static double logistic(double x) {
@@ -140,62 +144,118 @@ static void set_fluid_residual(QueueLaw *law, double wait, double gate, double o
     const LinkState *state = law->state;
     const ClassLoad own = state->classes[law->cls];
     const double share = (1 - gate) * (1 - state->load) + gate * logistic(output - 1);
-    law->before = law->after = 0;
-    law->own = 1 / own.load;
+    for (size_t c = 0; c < state->count; c++)
+        law->residual_share[c] = c == law->cls;
     law->busy = fluid_busy(state, law->cls);
     law->stretch = max(share * wait / (law->busy * own.residual), 1e-9);
+}
+
+/* A weighted scheduler is taken as a partial priority, which follows the ratios of the waits. */
+static Moments weighted_backlog(QueueLaw *law, const double *shape, Stream *ahead) {
+    const LinkState *state = law->state;
+    const double yielding = exp(shape[SHAPE_YIELDING] - 1);
+    Precedence precedence;
+    for (size_t c = 0; c < state->count; c++) {
+        const double ratio = min(state->wait[c] / max(state->wait[law->cls], 1e-300), 1e9);
+        precedence.ahead[c] = c == law->cls ? 1 : 1 / (1 + yielding * ratio * ratio);
+        precedence.overtaking[c] =
+            c == law->cls ? 0 : precedence.ahead[c] / (1 + 4 * ratio * ratio);
+    }
+    return priority_backlog(law, &precedence, ahead);
 }
 
 static void set_learned_shape(QueueLaw *law, DelayMeasure measure, const double *shape) {
     const LinkState *state = law->state;
     const SizeLaw *size = &state->sizes[law->cls];
     const bool fluid = state->link->discipline->sharing == SHARING_FLUID;
-    const double gate = rivalry(state, law->cls), residual = state->residual.first;
-    double wait = state->wait[law->cls];
+    Stream ahead;
+    const Moments partial = weighted_backlog(law, shape, &ahead);
+    const double gate = rivalry(state, law->cls), residual = residual_moments(law).first;
+    double wait = law->mean;
     if (measure != MEASURE_WAIT) {
-        const double sized = gate * logistic(shape[SHAPE_OWN_SIZE] - 2) *
-                             min(size->deviation / size->mean, 1) *
-                             (fluid ? wait : max(wait - law->busy * residual, 0));
+        const double sized =
+            gate * logistic(shape[SHAPE_OWN_SIZE] - 2) * min(size->deviation / size->mean, 1) *
+            (fluid ? wait : max(wait - law->busy * blocking_moments(law).first, 0));
         law->per_bit = sized / size->mean;
         wait -= sized;
     }
     if (fluid)
         set_fluid_residual(law, wait, gate, shape[SHAPE_RESIDUAL]);
-    const GammaTerm fifo = match_moments(fifo_backlog(state));
+    else
+        law->stretch +=
+            gate * logistic(shape[SHAPE_RESIDUAL] - 2) * backlog_mean(law, wait) / residual;
+    const GammaTerm fifo = match_moments(fifo_backlog(state)),
+                    near = match_moments(ahead.load > 0 ? fifo_moments(ahead) : partial);
     const double mean = backlog_mean(law, wait),
-                 unit = fluid ? state->wait[law->cls] / law->busy : residual,
+                 unit = fluid ? law->mean / law->busy : ahead.work.first / ahead.load,
                  excess = (1 - gate) * excess_of(fifo) + gate * unit * exp(shape[SHAPE_EXCESS]),
                  slow_share = gate * logistic(shape[SHAPE_SLOW_SHARE] - 1),
-                 slow_scale = (mean + excess) * (1 + exp(shape[SHAPE_SLOW_SCALE] - 1));
+                 spread = max(partial.second / partial.first - partial.first, unit / 10),
+                 slow_scale = mean + (fluid ? mean + unit : sqrt(spread * (mean + unit))) *
+                                         exp(shape[SHAPE_SLOW_SCALE] - 0.5);
     if (!(mean > 0))
         return;
     const GammaTerm slow = {slow_share * mean / slow_scale, 1, slow_scale};
-    GammaTerm fast =
-        term_with((1 - slow_share) * mean / (1 - slow.probability), excess,
-                  pow(fifo.shape, 1 - gate) * exp(gate * 2 * tanh(shape[SHAPE_GAMMA] / 2)));
+    GammaTerm fast = term_with((1 - slow_share) * mean / (1 - slow.probability), excess,
+                               pow(fifo.shape, 1 - gate) * pow(fluid ? 1 : near.shape, gate) *
+                                   exp(gate * 3 * tanh(shape[SHAPE_GAMMA] / 3)));
     fast.probability *= 1 - slow.probability;
-    law->backlog[law->terms++] = fast;
-    law->backlog[law->terms++] = slow;
+    law->backlog.terms[law->backlog.count++] = fast;
+    law->backlog.terms[law->backlog.count++] = slow;
 }
 
-void queue_law_init(QueueLaw *law, const LinkState *state, uint32_t cls, TailQuery query,
-                    const double shape[SHAPE_COUNT]) {
-    /* Arrivals that are lost found the link busy; those spaced out upstream do so less often. */
-    const double loss = state->queues[cls].loss, load = state->load,
-                 busy = max(load - loss, load * load / 2) / (1 - loss);
+/* Fed packets that wait less than fresh ones find the link busy less often. Those that wait more
+ * do so first of all by following another. */
+static void adjust_for_feeders(QueueLaw *law) {
+    const LinkState *state = law->state;
+    const Origins origins = state->origins[law->cls];
+    const double fresh = origins.fresh_wait, residual = state->residual.first;
+    if (law->mean < fresh) {
+        law->busy *= pow(law->mean / fresh, min(law->busy * residual / fresh, 1));
+        return;
+    }
+    const double gain = following_moments(law).first + max(fresh / law->busy - residual, 0) - fresh;
+    if (!(gain > 0) || (state->present > 1 && state->link->discipline->sharing == SHARING_FLUID))
+        return;
+    const double chance =
+        min((law->mean - fresh) / gain, origins.following * min(4 * gain / residual, 1));
+    law->busy += chance * (1 - law->busy);
+    law->following = chance / law->busy;
+}
+
+void queue_law_init(QueueLaw *law, const LinkState *state, uint32_t cls, bool fed, TailQuery query,
+                    const double shape[SHAPE_COUNT], double *shares) {
+    /* The arrivals that are lost are among those that find the link busy. */
+    const double loss = state->queues[cls].loss, load = state->load;
     law->state = state;
     law->cls = cls;
-    law->busy = min(busy, 1) * pow(min(state->smoothing, 1), 1 - load);
-    law->before = law->own = law->after = 1 / load;
+    law->mean = fed ? state->origins[cls].fed_wait : state->origins[cls].fresh_wait;
+    law->busy = min(max(load - loss, load * load / 2) / (1 - loss), 1);
+    law->following = 0;
+    if (fed)
+        adjust_for_feeders(law);
+    law->residual_share = shares;
     law->stretch = 1;
     law->per_bit = 0;
     law->truncated = loss > query.tail / 100;
-    law->terms = 0;
+    law->backlog.count = 0;
     if (needs_learned_shape(state))
         set_learned_shape(law, query.measure, shape);
     else
         set_exact_shape(law);
-    truncate_backlog(law, query.tail);
+    law->truncated |= truncate_backlog(&law->backlog, state, cls, query.tail);
+}
+
+static void add_following(StopLoss *sum, const QueueLaw *law) {
+    for (size_t c = 0; c < law->state->count; c++)
+        for (uint32_t s = 0; s < law->state->sizes[c].law->size.count; s++) {
+            GammaTerm term = following_term(law, c, s);
+            term.probability *= law->following;
+            if (isinf(term.shape))
+                stop_loss_add_constant(sum, term.probability, term.scale);
+            else
+                stop_loss_add_gamma(sum, term);
+        }
 }
 
 Lattice queue_lattice(const QueueLaw *law, double step) {
@@ -205,7 +265,7 @@ Lattice queue_lattice(const QueueLaw *law, double step) {
     for (size_t c = 0; c < state->count; c++) {
         const SizeLaw *size = &state->sizes[c];
         const SizeMix *mix = &size->law->size;
-        const double share = residual_share(law, c);
+        const double share = (1 - law->following) * law->residual_share[c];
         if (size->exponential)
             stop_loss_add_exponential(&residual, share, size->mean * per_bit);
         for (uint32_t s = 0; !size->exponential && share > 0 && s < mix->count; s++)
@@ -213,8 +273,10 @@ Lattice queue_lattice(const QueueLaw *law, double step) {
                                   share * mix->probability[s] * mix->bits[s] / size->mean,
                                   mix->bits[s] * per_bit);
     }
-    for (size_t t = 0; t < law->terms; t++)
-        stop_loss_add_gamma(&backlog, law->backlog[t]);
+    if (law->following > 0)
+        add_following(&residual, law);
+    for (size_t t = 0; t < law->backlog.count; t++)
+        stop_loss_add_gamma(&backlog, law->backlog.terms[t]);
     Lattice sum = lattice_from(&backlog);
     const Lattice rest = lattice_from(&residual);
     lattice_convolve(&sum, &rest);
@@ -225,9 +287,10 @@ Lattice queue_lattice(const QueueLaw *law, double step) {
 }
 
 double queue_variance(const QueueLaw *law) {
-    const Moments residual = scaled_moments(residual_moments(law), law->stretch);
+    const Moments residual = blocking_moments(law);
     double first = 0, second = 0;
-    for (const GammaTerm *term = law->backlog; term < law->backlog + law->terms; term++) {
+    for (const GammaTerm *term = law->backlog.terms; term < law->backlog.terms + law->backlog.count;
+         term++) {
         const double mean = term->probability * term->shape * term->scale;
         first += mean;
         second += mean * (term->shape + 1) * term->scale;
@@ -237,12 +300,6 @@ double queue_variance(const QueueLaw *law) {
                0);
 }
 
-static double gamma_reach(GammaTerm term, double chance) {
-    const double odds = term.probability / chance, depth = log1p(odds);
-    return term.scale * (depth + (term.shape - 1) * odds / (1 + odds) +
-                         (sqrt(term.shape) - 1) * sqrt(depth) * odds / (1 + odds));
-}
-
 double queue_reach(const QueueLaw *law, double chance) {
     const LinkState *state = law->state;
     double bits = 0, backlog = 0;
@@ -250,19 +307,20 @@ double queue_reach(const QueueLaw *law, double chance) {
         const SizeLaw *size = &state->sizes[c];
         const SizeMix *mix = &size->law->size;
         for (uint32_t s = 0; s < mix->count; s++) {
-            const double odds = law->busy * residual_share(law, c) * mix->probability[s] *
+            const double odds = law->busy * law->residual_share[c] * mix->probability[s] *
                                 mix->bits[s] / (size->mean * chance);
             bits = max(bits, mix->bits[s] * (size->exponential ? log1p(odds) : odds / (1 + odds)));
         }
     }
-    for (size_t t = 0; t < law->terms && law->busy > 0; t++)
-        backlog = max(backlog, gamma_reach(law->backlog[t], chance / law->busy));
+    for (size_t t = 0; t < law->backlog.count && law->busy > 0; t++)
+        backlog = max(backlog, gamma_reach(law->backlog.terms[t], chance / law->busy));
     return hypot(bits * law->stretch / state->link->capacity, backlog);
 }
 
 bool is_mm1(const QueueLaw *law) {
     const LinkState *state = law->state;
-    if (law->truncated || (state->present > 1 && state->link->discipline->sharing != SHARING_FIFO))
+    if (law->truncated || state->concentration > 0 ||
+        (state->present > 1 && state->link->discipline->sharing != SHARING_FIFO))
         return false;
     for (size_t c = 0; c < state->count; c++)
         if (state->classes[c].load > 0 &&

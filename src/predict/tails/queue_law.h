@@ -4,21 +4,22 @@
 
 #include "predict/tails/lattice.h"
 #include "predict/tails/learned.h"
-
-enum { MAX_BACKLOG_TERMS = 26 };
+#include "predict/tails/truncation.h"
 
 /* With chance `busy`, a packet waits for the rest of a transmission and, independently, for a
  * backlog. Busy or not, it also waits `per_bit` for each of its own bits. */
 typedef struct {
     const LinkState *state;
     uint32_t cls;
+    double mean; /* of the whole wait */
     double busy, per_bit;
-    /* The transmission is class j's in proportion to its load times one of these, by j's rank. */
-    double before, own, after;
-    double stretch; /* a factor on what is left of it */
+    double *residual_share; /* [class] the chance that the transmission is of that class */
+    double stretch;         /* a factor on what is left of it */
+    /* The share of the busy packets that come right behind the one in transmission. They wait for
+     * all of it but for the time that they took to arrive themselves. */
+    double following;
     bool truncated; /* the buffer is full often enough to shape the tail */
-    size_t terms;
-    GammaTerm backlog[MAX_BACKLOG_TERMS]; /* and 0 with the remaining probability */
+    Backlog backlog;
 } QueueLaw;
 
 /* What a queue's law is wanted for. */
@@ -31,10 +32,10 @@ static inline bool needs_learned_shape(const LinkState *state) {
     return state->present > 1 && uses_weights(state->link->discipline);
 }
 
-/* The class must have some load and a finite wait, which is the law's mean. `shape` is read only
- * if the link needs it. */
-void queue_law_init(QueueLaw *law, const LinkState *state, uint32_t cls, TailQuery query,
-                    const double shape[SHAPE_COUNT]);
+/* The class must have some load and a finite wait. `fed` is for the packets from upstream. `shape`
+ * is read only if the link needs it. `shares` is [class], and becomes its `residual_share`. */
+void queue_law_init(QueueLaw *law, const LinkState *state, uint32_t cls, bool fed, TailQuery query,
+                    const double shape[SHAPE_COUNT], double *shares);
 
 /* These three leave out `per_bit`. */
 Lattice queue_lattice(const QueueLaw *law, double step);

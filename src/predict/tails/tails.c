@@ -73,7 +73,7 @@ static Status predict_class(ClassModel *model, Tails *tails, Context *cx) {
     const Paths *paths = &model->plan->paths;
     Walk walk = {.model = model,
                  .links = NEW(model->arena, uint32_t, plan_max_entries(model->plan))};
-    model->hops = NEW(model->arena, Hop *, link_count(model->scenario));
+    model->hops = NEW(model->arena, Hop *, 2 * link_count(model->scenario));
     TRY(arena_check(model->arena, cx));
     for (size_t first = 0, end; first < paths->count; first = end) {
         const size_t demand = paths->at[first].demand, before = walk.laws.count;

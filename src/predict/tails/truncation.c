@@ -8,16 +8,17 @@
 
 enum { GROUPS = MAX_BACKLOG_TERMS - 2, BISECTIONS = 48 };
 
+#define MAX_SQUARED_VARIATION 100 /* the formula for it diverges as a class is starved */
+
 /* The time that each waiting packet adds, and the most of them that an accepted one can find. */
 typedef struct {
     double mean, variance, most;
 } Places;
 
-static Places places_of(const QueueLaw *law) {
-    const LinkState *state = law->state;
+static Places places_of(const LinkState *state, size_t cls) {
     const Link *link = state->link;
     const Sharing sharing = link->discipline->sharing;
-    const ClassLoad own = state->classes[law->cls];
+    const ClassLoad own = state->classes[cls];
     double service = own.service, residual = own.residual, share = 1;
     if (sharing == SHARING_FIFO) {
         double packets = 0;
@@ -26,7 +27,7 @@ static Places places_of(const QueueLaw *law) {
         service = state->load / packets;
         residual = state->residual.first;
     } else {
-        share = max(backlogged_share(state->classes, state->count, sharing, law->cls), own.load);
+        share = max(backlogged_share(state->classes, state->count, sharing, cls), own.load);
     }
     /* Rivals add the variance of their busy periods, unless the weight shields the class. */
     const double exposed = uses_weights(link->discipline) ? max(1 - own.weight / share, 0) : 1,
@@ -37,7 +38,7 @@ static Places places_of(const QueueLaw *law) {
                  room = min(link->buffer.packets,
                             floor(link->buffer.bits / (service * link->capacity)));
     /* The buffer holds the packet itself, and the one in service if that is of its class. */
-    return (Places){mean, max(variance, 1e-6 * mean * mean),
+    return (Places){mean, clamp(variance, 1e-6 * mean * mean, MAX_SQUARED_VARIATION * mean * mean),
                     room - (state->present == 1 || sharing == SHARING_FIFO ? 2 : 1)};
 }
 
@@ -65,7 +66,7 @@ static double slope_for(double mean, double size) {
 }
 
 /* Counts above 0 are gathered in groups, each of which becomes a gamma term. */
-static void add_groups(QueueLaw *law, Places places, double mean, double share) {
+static void add_groups(Backlog *backlog, Places places, double mean, double share) {
     const double size = places.most + 1, slope = slope_for(mean / places.mean, size);
     for (int g = 0; g < GROUPS; g++) {
         const double low = 1 + floor(places.most * g / GROUPS),
@@ -77,29 +78,30 @@ static void add_groups(QueueLaw *law, Places places, double mean, double share) 
                      variance = count * places.variance + spread * places.mean * places.mean,
                      chance =
                          geometric_below(slope, size, high) - geometric_below(slope, size, low);
-        law->backlog[law->terms++] =
+        backlog->terms[backlog->count++] =
             (GammaTerm){share * chance, time * time / variance, variance / time};
     }
 }
 
-void truncate_backlog(QueueLaw *law, double tail) {
-    const Buffer buffer = law->state->link->buffer;
+bool truncate_backlog(Backlog *backlog, const LinkState *state, size_t cls, double tail) {
+    const Buffer buffer = state->link->buffer;
     double mean = 0;
-    for (const GammaTerm *term = law->backlog; term < law->backlog + law->terms; term++)
+    for (const GammaTerm *term = backlog->terms; term < backlog->terms + backlog->count; term++)
         mean += term->probability * term->shape * term->scale;
     if (!(mean > 0) || (isinf(buffer.packets) && isinf(buffer.bits)))
-        return;
-    Places places = places_of(law);
+        return false;
+    Places places = places_of(state, cls);
     places.most = max(places.most, 1);
     places.mean = max(places.mean, mean / places.most);
     /* The buffer begins to matter when it is full a hundredth as often as the tail is reached. */
     const double log_full = -(places.most + 1) * log1p(places.mean / mean),
                  depth = clamp(1 + (log_full - log(min(tail, 0.05))) / log(100), 0, 1);
     if (depth == 0)
-        return;
+        return false;
     const double share = depth * depth * (3 - 2 * depth);
-    law->truncated = true;
-    for (size_t t = 0; t < law->terms; t++)
-        law->backlog[t].probability *= 1 - share;
-    add_groups(law, places, mean, share);
+
+    for (size_t t = 0; t < backlog->count; t++)
+        backlog->terms[t].probability *= 1 - share;
+    add_groups(backlog, places, mean, share);
+    return true;
 }
