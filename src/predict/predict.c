@@ -46,8 +46,7 @@ Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, c
     Forecast sum = {0};
     for (uint32_t h = 0; h < path->hops; h++)
         sum = in_series(sum, hop_forecast(scenario, prediction, path->links[h], path->demand));
-    return waiting_longer(
-        sum, path_extra_wait(prediction->feed_waits, path, demand_at(scenario, path->demand)->cls));
+    return waiting_longer(sum, path_extra_wait(prediction->feed_waits, path));
 }
 
 /* A mean over packets. The best model's delay is over those that arrive, as a measurement's is. */
@@ -88,10 +87,10 @@ static Forecast mean_of(Average average) {
 
 /* The mean of extra_wait over the next hops of an entry, which packets reach by `from`. */
 static double extra_wait_at(const FeedWaits *waits, const ForwardingTable *table, uint32_t from,
-                            uint32_t entry, size_t cls) {
+                            uint32_t entry, size_t d) {
     double sum = 0;
     for (const NextHop *hop = hops_begin(table, entry); hop < hops_end(table, entry); hop++)
-        sum += hop->fraction * extra_wait(waits, from, hop->link, cls);
+        sum += hop->fraction * extra_wait(waits, from, hop->link, d);
     return sum;
 }
 
@@ -105,9 +104,9 @@ static Average over_table(const Scenario *scenario, const Plan *plan, const Pred
     const uint32_t start = table->entry_of[demand->from];
     memset(reaching, 0, start * sizeof *reaching);
     reaching[start] =
-        (Average){.sum = waiting_longer((Forecast){.wait = 0},
-                                        packets * extra_wait_at(prediction->feed_waits, table, NONE,
-                                                                start, demand->cls)),
+        (Average){.sum = waiting_longer(
+                      (Forecast){.wait = 0},
+                      packets * extra_wait_at(prediction->feed_waits, table, NONE, start, d)),
                   .offered = packets,
                   .delivered = packets};
     for (uint32_t entry = start; entry != DESTINATION_ENTRY; entry--) {
@@ -120,7 +119,7 @@ static Average over_table(const Scenario *scenario, const Plan *plan, const Pred
             const Forecast there =
                 in_series(so_far, hop_forecast(scenario, prediction, hop->link, d));
             const double extra =
-                extra_wait_at(prediction->feed_waits, table, hop->link, hop->next, demand->cls);
+                extra_wait_at(prediction->feed_waits, table, hop->link, hop->next, d);
             include(&reaching[hop->next], waiting_longer(there, extra),
                     reaching[entry].offered * hop->fraction);
         }

@@ -4,12 +4,25 @@
 #define FULL_BUFFER_LOSS \
     0.01 /* from here on the buffer sets the wait, however packets are spaced */
 
+static double sum_terms(const Term *terms, size_t count, const FeedFeatures *features) {
+    double sum = 0;
+    for (size_t t = 0; t < count; t++)
+        sum += terms[t].coefficient * term_value(&terms[t], features);
+    return sum;
+}
+
+static double size_slope(const FeedModel *model, const Feed *feed, size_t link, size_t cls) {
+    if (!class_at(model->feeders->scenario, cls)->approximate_sizes)
+        return 0;
+    const FeedFeatures features = size_features(model, feed, link, cls);
+    return sum_terms(SIZE_TERMS, SIZE_TERM_COUNT, &features);
+}
+
 /* The excess is still over the packets that start at the link. */
 static Inflow inflow_of(const FeedModel *model, const Feed *feed, size_t cls) {
     const FeedFeatures features = feed_features(model, feed, cls);
-    Inflow inflow = {0};
-    for (size_t t = 0; t < FEED_TERM_COUNT; t++)
-        inflow.excess += FEED_TERMS[t].coefficient * term_value(&FEED_TERMS[t], &features);
+    Inflow inflow = {.excess = sum_terms(FEED_TERMS, FEED_TERM_COUNT, &features),
+                     .size_slope = size_slope(model, feed, feed->to, cls)};
     for (size_t t = 0; t < HISTORY_TERM_COUNT; t++) {
         Term term = HISTORY_TERMS[t];
         const HistoryEffect meant = HISTORY_EFFECTS[term.effect];
@@ -43,7 +56,8 @@ static void split_queue(const FeedModel *model, size_t link, size_t cls, const F
         *own = max(1 + *own - mean, MIN_RELATIVE_WAIT);
         total += feeds[f].class_flow[cls] / flow * (*own - starting);
     }
-    waits->starting[q] = starting / total - 1;
+    waits->starting[q] =
+        (Inflow){.excess = starting / total - 1, .size_slope = size_slope(model, NULL, link, cls)};
     for (size_t f = first; f < end; f++)
         waits->fed[f * classes + cls].excess = waits->fed[f * classes + cls].excess / total - 1;
 }
@@ -54,7 +68,8 @@ static double bounded(double excess) {
 }
 
 History history_start(const FeedWaits *waits, uint32_t link, size_t cls) {
-    return (History){{[HISTORY_EXCESS] = bounded(waits->starting[link * waits->classes + cls])}};
+    return (History){
+        {[HISTORY_EXCESS] = bounded(waits->starting[link * waits->classes + cls].excess)}};
 }
 
 History history_after(const FeedWaits *waits, History before, size_t feed, size_t cls) {
@@ -90,20 +105,74 @@ static void limit_slopes(Inflow *inflow, History history, double rate) {
         inflow->slope.of[s] *= room / fall;
 }
 
+static double packet_rate(const Feeders *feeders, const Path *path) {
+    return path->rate / demand_bits(feeders->scenario, path->demand);
+}
+
 ALWAYS_INLINE void visit_hops(const FeedWaits *waits, const Feeders *feeders, Visit *visit) {
     const Paths *paths = &feeders->plan->paths;
     for (const Path *path = paths->at; path < paths->at + paths->count; path++) {
-        if (!(path->rate > 0) || path->hops < 2 || waits->by_table[path->demand])
+        const Sender sender = waits->senders[path->demand];
+        if (!(path->rate > 0) || path->hops < 2 || sender.by_table)
             continue;
-        const uint32_t cls = demand_at(feeders->scenario, path->demand)->cls;
-        History history = history_start(waits, path->links[0], cls);
+        const double rate = packet_rate(feeders, path);
+        History history = history_start(waits, path->links[0], sender.cls);
         for (uint32_t h = 1; h < path->hops; h++) {
             const size_t feed = find_feed(&waits->feeds, path->links[h - 1], path->links[h]);
             if (feed == NONE)
                 continue;
-            visit(&waits->fed[feed * waits->classes + cls], history, path->rate);
-            history = history_after(waits, history, feed, cls);
+            visit(&waits->fed[feed * waits->classes + sender.cls], history, rate);
+            history = history_after(waits, history, feed, sender.cls);
         }
+    }
+}
+
+/* Null if no traffic takes that turn. */
+static const Inflow *find_inflow(const FeedWaits *waits, uint32_t from, uint32_t link, size_t cls) {
+    if (from == NONE)
+        return &waits->starting[link * waits->classes + cls];
+    const size_t feed = find_feed(&waits->feeds, from, link);
+    return feed == NONE ? NULL : &waits->fed[feed * waits->classes + cls];
+}
+
+static double sender_excess(const Inflow *inflow, Sender sender) {
+    return max(inflow->excess + inflow->size_slope * sender.longer, -1);
+}
+
+/* Where demands differ in size, a queue's packets need not have its class's mean size, nor come in
+ * proportion to the bits. `packets` is [link][class], all 0. */
+static void find_shifts(const FeedWaits *waits, const Feeders *feeders, double *packets) {
+    const Paths *paths = &feeders->plan->paths;
+    for (const Path *path = paths->at; path < paths->at + paths->count; path++) {
+        const Sender sender = waits->senders[path->demand];
+        if (!(path->rate > 0) || !class_at(feeders->scenario, sender.cls)->approximate_sizes)
+            continue;
+        const double rate = packet_rate(feeders, path);
+        for (uint32_t h = 0, from = NONE; h < path->hops; from = path->links[h++]) {
+            const Inflow *inflow = find_inflow(waits, from, path->links[h], sender.cls);
+            const size_t q = path->links[h] * waits->classes + sender.cls;
+            packets[q] += rate;
+            waits->shift[q] += rate / packets[q] *
+                               ((inflow ? sender_excess(inflow, sender) : 0) - waits->shift[q]);
+        }
+    }
+}
+
+static void describe_traffic(const FeedWaits *waits, const Feeders *feeders) {
+    const Scenario *scenario = feeders->scenario;
+    for (size_t f = 0; f < waits->feeds.list.count; f++) {
+        const Feed *feed = &waits->feeds.list.at[f];
+        const double capacity = link_at(scenario, feed->to)->capacity;
+        waits->weights[f] =
+            (struct FeedWeights){feed->flow / feeders->plan->flow[feed->to],
+                                 capacity / (capacity + link_at(scenario, feed->from)->capacity)};
+    }
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const uint32_t cls = demand_at(scenario, d)->cls;
+        const Class *own = class_at(scenario, cls);
+        waits->senders[d] = (Sender){
+            cls, demand_table(feeders->plan, d) != NULL,
+            own->approximate_sizes ? demand_bits(scenario, d) / mean_bits(&own->source) - 1 : 0};
     }
 }
 
@@ -111,59 +180,59 @@ Status feed_waits_build(FeedWaits *waits, Arena *arena, const Feeders *feeders,
                         const Forecast *queues, Context *cx) {
     const Scenario *scenario = feeders->scenario;
     const size_t classes = class_count(scenario), feeds = feeders->feeds.list.count;
-    *waits = (FeedWaits){feeders->feeds,
-                         classes,
-                         NEW(arena, double, queue_count(scenario)),
-                         NEW(arena, double, queue_count(scenario)),
-                         NEW(arena, Inflow, (feeds * classes)),
-                         NEW(arena, struct FeedWeights, feeds),
-                         NEW(arena, bool, demand_count(scenario))};
+    *waits = (FeedWaits){.feeds = feeders->feeds,
+                         .classes = classes,
+                         .scale = NEW(arena, double, queue_count(scenario)),
+                         .shift = NEW(arena, double, queue_count(scenario)),
+                         .starting = NEW(arena, Inflow, queue_count(scenario)),
+                         .fed = NEW(arena, Inflow, (feeds * classes)),
+                         .weights = NEW(arena, struct FeedWeights, feeds),
+                         .senders = NEW(arena, Sender, demand_count(scenario))};
     TRY(arena_check(arena, cx));
+    describe_traffic(waits, feeders);
     if (scenario->settings.traffic.sizes != SIZES_KEEP)
         return OK;
     SCRATCH(scratch);
     const FeedModel model = feed_model_create(feeders, queues, &scratch);
+    double *packets = NEW(&scratch, double, queue_count(scenario));
     TRY(arena_check(&scratch, cx));
     for (size_t e = 0; e < link_count(scenario); e++)
         for (size_t c = 0; c < classes; c++)
             split_queue(&model, e, c, waits);
-    for (size_t f = 0; f < feeds; f++) {
-        const Feed *feed = &feeders->feeds.list.at[f];
-        const double capacity = link_at(scenario, feed->to)->capacity;
-        waits->weights[f] =
-            (struct FeedWeights){feed->flow / feeders->plan->flow[feed->to],
-                                 capacity / (capacity + link_at(scenario, feed->from)->capacity)};
-    }
-    for (size_t d = 0; d < demand_count(scenario); d++)
-        waits->by_table[d] = demand_table(feeders->plan, d) != NULL;
     visit_hops(waits, feeders, add_to_mean);
     visit_hops(waits, feeders, limit_slopes);
+    find_shifts(waits, feeders, packets);
     return OK;
 }
 
-double extra_wait(const FeedWaits *waits, uint32_t from, uint32_t link, size_t cls) {
+/* The floor is for a path without traffic, which limit_slopes has not seen. */
+static double in_seconds(const FeedWaits *waits, size_t link, size_t cls, double excess) {
     const size_t q = link * waits->classes + cls;
-    if (from == NONE)
-        return waits->scale[q] * waits->starting[q];
-    const size_t feed = find_feed(&waits->feeds, from, link);
-    return feed == NONE ? 0 : waits->scale[q] * waits->fed[feed * waits->classes + cls].excess;
+    return waits->scale[q] * (max(1 + excess, 0) / max(1 + waits->shift[q], MIN_RELATIVE_WAIT) - 1);
 }
 
-double path_extra_wait(const FeedWaits *waits, const Path *path, size_t cls) {
+double extra_wait(const FeedWaits *waits, uint32_t from, uint32_t link, size_t demand) {
+    const Sender sender = waits->senders[demand];
+    const Inflow *inflow = find_inflow(waits, from, link, sender.cls);
+    return inflow ? in_seconds(waits, link, sender.cls, sender_excess(inflow, sender)) : 0;
+}
+
+double path_extra_wait(const FeedWaits *waits, const Path *path) {
     if (path->hops == 0)
         return 0;
-    double extra = extra_wait(waits, NONE, path->links[0], cls);
-    History history = history_start(waits, path->links[0], cls);
+    const Sender sender = waits->senders[path->demand];
+    double extra = extra_wait(waits, NONE, path->links[0], path->demand);
+    History history = history_start(waits, path->links[0], sender.cls);
     for (uint32_t h = 1; h < path->hops; h++) {
         const size_t feed = find_feed(&waits->feeds, path->links[h - 1], path->links[h]);
         if (feed == NONE)
             continue;
-        const Inflow *inflow = &waits->fed[feed * waits->classes + cls];
-        const bool has_history = inflow->rate > 0 && !waits->by_table[path->demand];
-        const double excess = inflow->excess + (has_history ? history_excess(inflow, history) : 0);
-        /* limit_slopes has not seen a path without traffic. */
-        extra += waits->scale[path->links[h] * waits->classes + cls] * max(excess, -1);
-        history = history_after(waits, history, feed, cls);
+        const Inflow *inflow = &waits->fed[feed * waits->classes + sender.cls];
+        const bool has_history = inflow->rate > 0 && !sender.by_table;
+        extra += in_seconds(waits, path->links[h], sender.cls,
+                            sender_excess(inflow, sender) +
+                                (has_history ? history_excess(inflow, history) : 0));
+        history = history_after(waits, history, feed, sender.cls);
     }
     return extra;
 }

@@ -9,20 +9,28 @@
 /* One class's packets that reach a link by one way. Waits are relative to the queue's mean. */
 typedef struct {
     double excess;       /* of their wait over it; a queue's average 0 */
+    double size_slope;   /* what a demand adds to it for each unit of Sender.longer */
     History slope, mean; /* the excess per unit of each sum, and the sums' means over `rate` */
-    double rate;         /* bit/s, of the demands that are not `by_table` */
+    double rate;         /* packets per second, of the senders that are not `by_table` */
 } Inflow;
+
+typedef struct {
+    uint32_t cls;
+    bool by_table; /* it is forwarded hop by hop, so its packets share no history */
+    double longer; /* its mean size over its class's, less 1 */
+} Sender;
 
 typedef struct FeedWaits {
     Feeds feeds;
     size_t classes;
     double *scale;    /* [link][class] seconds per unit of excess; 0 where all wait alike */
-    double *starting; /* [link][class] the excess of the packets that start there */
+    double *shift;    /* [link][class] the mean excess, not 0 only where demands differ in size */
+    Inflow *starting; /* [link][class] */
     Inflow *fed;      /* [feed][class] */
     struct FeedWeights {
         double share, sending; /* of the later link's flow, and of the two links' time per bit */
     } * weights;               /* [feed] */
-    bool *by_table; /* [demand] it is forwarded hop by hop, so its packets share no history */
+    Sender *senders;           /* [demand] */
 } FeedWaits;
 
 /* `queues` is [link][class]. O(feeds * classes^2 + total hops). */
@@ -30,11 +38,11 @@ Status feed_waits_build(FeedWaits *waits, Arena *arena, const Feeders *feeders,
                         const Forecast *queues, Context *cx);
 /* The index of the feed, or NONE if no traffic takes that turn. */
 size_t find_feed(const Feeds *feeds, uint32_t from, uint32_t to);
-/* Seconds to add to the class's mean wait at `link`, for the packets that come from the link
+/* Seconds to add to the class's mean wait at `link`, for a demand's packets that come from the link
  * `from`, or that start there if it is NONE. */
-double extra_wait(const FeedWaits *waits, uint32_t from, uint32_t link, size_t cls);
+double extra_wait(const FeedWaits *waits, uint32_t from, uint32_t link, size_t demand);
 /* The same, summed along a path and allowing for its history. */
-double path_extra_wait(const FeedWaits *waits, const Path *path, size_t cls);
+double path_extra_wait(const FeedWaits *waits, const Path *path);
 
 /* A path's sums on leaving its first link, and on leaving a later one. */
 History history_start(const FeedWaits *waits, uint32_t link, size_t cls);

@@ -2,6 +2,8 @@
 
 #include "predict/pairs/spacing.h"
 
+#include <string.h>
+
 #define MIN_CONCENTRATION 0.1 /* slight feeds do not explain a gap, which is then only error */
 
 const HistoryEffect HISTORY_EFFECTS[EFFECT_COUNT] = {
@@ -118,6 +120,24 @@ static double favour(double wait, double other) {
     return isfinite(wait) ? contrast(other, wait) : -1;
 }
 
+static void set_queue_conditions(const FeedModel *model, size_t link, size_t cls, double *given) {
+    const Scenario *scenario = model->feeders->scenario;
+    const Plan *plan = model->feeders->plan;
+    const size_t queue = link * class_count(scenario) + cls;
+    const LinkSums *here = &model->links[link];
+    const double capacity = link_at(scenario, link)->capacity, load = plan->flow[link] / capacity,
+                 wait = model->queues[queue].wait, bit_service = 2 * here->residual_work / load;
+    given[GIVEN_NOTHING] = 1;
+    given[GIVEN_LOAD] = here->load;
+    given[GIVEN_IDLE] = 1 - here->load;
+    given[GIVEN_CLASS_LOAD] = min(plan->class_flow[queue] / capacity, here->load);
+    given[GIVEN_FAVOUR] = favour(wait, fifo_wait_at(here));
+    given[GIVEN_RESIDUAL_PART] = here->residual_work / (here->residual_work + wait);
+    given[GIVEN_SIZE] = contrast(model->sizes[cls].mean / capacity, bit_service);
+    given[GIVEN_SIZE_VARIABILITY] = contrast(bit_service, load / here->packets);
+    given[GIVEN_FLUID] = link_at(scenario, link)->discipline->sharing == SHARING_FLUID;
+}
+
 FeedFeatures feed_features(const FeedModel *model, const Feed *feed, size_t cls) {
     const Scenario *scenario = model->feeders->scenario;
     const Plan *plan = model->feeders->plan;
@@ -131,15 +151,11 @@ FeedFeatures feed_features(const FeedModel *model, const Feed *feed, size_t cls)
                  wait = model->queues[queue].wait, feeder_wait = model->queues[earlier].wait,
                  forwarded = max(1 - feed->fresh / feed->flow, 0),
                  continuing = feed->flow / plan->flow[feed->from],
-                 service = model->sizes[cls].mean / capacity, residual = here->residual_work / load,
+                 service = model->sizes[cls].mean / capacity,
                  slowest = sqrt(sqrt(1 / (speed * speed * speed * speed) +
                                      forwarded * before->slowest * pow(capacity, 4)));
     FeedFeatures features = {
-        .given = {[GIVEN_NOTHING] = 1,
-                  [GIVEN_LOAD] = here->load,
-                  [GIVEN_IDLE] = 1 - here->load,
-                  [GIVEN_CLASS_LOAD] = min(plan->class_flow[queue] / capacity, here->load),
-                  [GIVEN_FEEDER_LOAD] = feeder->load,
+        .given = {[GIVEN_FEEDER_LOAD] = feeder->load,
                   [GIVEN_FEEDER_BACKLOG] = feeder->load / (4 - 3 * feeder->load),
                   [GIVEN_SHARE] = feed_load / load,
                   [GIVEN_CONTINUING] = continuing,
@@ -152,14 +168,9 @@ FeedFeatures feed_features(const FeedModel *model, const Feed *feed, size_t cls)
                   [GIVEN_BOTTLENECK] = contrast(slowest * speed, 1),
                   [GIVEN_FEEDER_SPARE] = contrast(speed * (1 - feeder->load), 1 - here->load),
                   [GIVEN_BURST_OVERLOAD] = contrast(continuing * speed, 1 - here->load + feed_load),
-                  [GIVEN_FAVOUR] = favour(wait, fifo_wait_at(here)),
                   [GIVEN_FEEDER_FAVOUR] = favour(feeder_wait, fifo_wait_at(feeder)),
-                  [GIVEN_FEEDER_WAIT] = (1 - favour(feeder_wait, wait)) / 2,
-                  [GIVEN_RESIDUAL_PART] = here->residual_work / (here->residual_work + wait),
-                  [GIVEN_SIZE] = contrast(service, 2 * residual),
-                  [GIVEN_SIZE_VARIABILITY] = contrast(2 * residual, load / here->packets),
-                  [GIVEN_FLUID] =
-                      link_at(scenario, feed->to)->discipline->sharing == SHARING_FLUID}};
+                  [GIVEN_FEEDER_WAIT] = (1 - favour(feeder_wait, wait)) / 2}};
+    set_queue_conditions(model, feed->to, cls, features.given);
     const double feed_work = meeting_effects(model, feed, cls, features.effect),
                  gained = 1 / speed + forwarded * before->sending * capacity;
     features.effect[EFFECT_CATCHING_UP] = feed_work / here->residual_work *
@@ -168,5 +179,37 @@ FeedFeatures feed_features(const FeedModel *model, const Feed *feed, size_t cls)
     features.effect[EFFECT_GAP] = here->gap;
     features.effect[EFFECT_GAP_BY_SHARE] =
         here->gap * feed_load / load / (here->concentration + MIN_CONCENTRATION);
+    return features;
+}
+
+FeedFeatures size_features(const FeedModel *model, const Feed *feed, size_t link, size_t cls) {
+    const Scenario *scenario = model->feeders->scenario;
+    const Plan *plan = model->feeders->plan;
+    const Discipline *discipline = link_at(scenario, link)->discipline;
+    const size_t queue = link * class_count(scenario) + cls;
+    FeedFeatures features = feed ? feed_features(model, feed, cls) : (FeedFeatures){0};
+    set_queue_conditions(model, link, cls, features.given);
+    /* Where weights divide bits, a longer packet lets more of the other classes' pass it. */
+    const bool by_bits = uses_weights(discipline) && !discipline->counts_packets;
+    const double service = model->sizes[cls].mean / link_at(scenario, link)->capacity,
+                 wait = model->queues[queue].wait, length = (1 + features.given[GIVEN_SIZE]) / 2,
+                 rivals = by_bits ? 1 - plan->class_flow[queue] / plan->flow[link] : 0,
+                 passing = rivals * model->links[link].load * service /
+                           (wait + model->links[link].load * service),
+                 *fed = features.effect;
+    const double effects[EFFECT_COUNT] = {passing,
+                                          passing * (1 - plan->weight[queue]),
+                                          passing * discipline->uses_quantum,
+                                          rivals * length,
+                                          rivals * length * (1 - plan->weight[queue]),
+                                          fed[EFFECT_RIVAL_SHARE] * length,
+                                          fed[EFFECT_RIVAL_BUNCHED] * length,
+                                          (fed[EFFECT_RIVAL_SHARE] + fed[EFFECT_RIVAL_CHANGE]) *
+                                              length,
+                                          fed[EFFECT_OWN_SHARE] * length,
+                                          fed[EFFECT_OWN_BUNCHED] * length,
+                                          fed[EFFECT_RIVAL_CHANGE],
+                                          fed[EFFECT_CATCHING_UP]};
+    memcpy(features.effect, effects, sizeof effects);
     return features;
 }

@@ -66,10 +66,11 @@ typedef struct {
     double coefficient;
 } Term;
 
-enum { FEED_TERM_COUNT = 48, HISTORY_TERM_COUNT = 20 };
+enum { FEED_TERM_COUNT = 48, HISTORY_TERM_COUNT = 20, SIZE_TERM_COUNT = 12 };
 
 /* The `effect` of a history term is an index into HISTORY_EFFECTS. */
-extern const Term FEED_TERMS[FEED_TERM_COUNT], HISTORY_TERMS[HISTORY_TERM_COUNT];
+extern const Term FEED_TERMS[FEED_TERM_COUNT], HISTORY_TERMS[HISTORY_TERM_COUNT],
+    SIZE_TERMS[SIZE_TERM_COUNT];
 
 /* An effect, times how far one of a path's sums lies from its mean over the feed. */
 typedef struct {
@@ -79,7 +80,7 @@ typedef struct {
 
 extern const HistoryEffect HISTORY_EFFECTS[EFFECT_COUNT];
 
-/* One class's packets, and sums over one link's. Sizes are in bits. */
+/* In bits. */
 typedef struct {
     double mean, residual; /* the residual is half the mean size of a bit's packet */
 } ClassSizes;
@@ -102,6 +103,10 @@ typedef struct {
 FeedModel feed_model_create(const Feeders *feeders, const Forecast *queues, Arena *arena);
 /* The feed must carry the class, and the class's wait at `feed->to` be finite and above 0. */
 FeedFeatures feed_features(const FeedModel *model, const Feed *feed, size_t cls);
+
+/* For SIZE_TERMS, which give the excess for each mean size that a packet is longer than its class's
+ * mean. They have effects of their own. `feed` is null for the packets that start at the link. */
+FeedFeatures size_features(const FeedModel *model, const Feed *feed, size_t link, size_t cls);
 
 static inline double term_value(const Term *term, const FeedFeatures *features) {
     return features->effect[term->effect] * features->given[term->first] *

@@ -1,4 +1,4 @@
-/* Written by `make fit-pairs`; do not edit. */
+/* Written by `make fit`; do not edit. */
 #include "predict/pairs/terms.h"
 
 /* clang-format off */
