@@ -7,9 +7,265 @@ AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno $(OPENMP_CFLAGS) $(LTO_CF
 LDADD = libweir.a $(GSL_LIBS) $(INIH_LIBS) $(XML_LIBS) $(JSON_LIBS) $(ZLIB_LIBS) $(PCAP_LIBS) -lm
 ARFLAGS = cr
 
-include $(srcdir)/sources.am
-
 noinst_LIBRARIES = libweir.a
+libweir_a_SOURCES = \
+    scheduler/drr.c scheduler/fifo.c scheduler/gps.c scheduler/gps_emulation.c \
+    scheduler/gps_emulation.h \
+    scheduler/port/finish_order.h scheduler/port/packet.c scheduler/port/packet.h \
+    scheduler/port/port.c scheduler/port/port.h scheduler/port/replay.c scheduler/port/replay.h \
+    scheduler/port/service.h scheduler/port/standalone.c scheduler/port/standalone.h \
+    scheduler/priority.c scheduler/scfq.c scheduler/table.c scheduler/virtual_clock.c \
+    scheduler/virtual_time.h scheduler/wf2q.c scheduler/wf2q.h scheduler/wf2q_plus.c \
+    scheduler/wfq.c scheduler/wfq.h scheduler/wrr.c \
+    sim/engine/channels.c sim/engine/channels.h sim/engine/engine.c sim/engine/engine.h \
+    sim/engine/events.c sim/engine/events.h sim/engine/records.c sim/engine/records.h \
+    sim/engine/state.h sim/engine/wire.c sim/engine/wire.h \
+    sim/footprint.c sim/footprint.h \
+    sim/layout/in_flight.h sim/layout/layout.c sim/layout/layout.h sim/layout/stages.c \
+    sim/layout/stages.h \
+    sim/replicas.c sim/replicas.h sim/simulate.c sim/simulate.h \
+    sim/stats/batches.c sim/stats/batches.h sim/stats/controls.c sim/stats/controls.h \
+    sim/stats/estimates.c sim/stats/estimates.h sim/stats/experiment.c sim/stats/experiment.h \
+    sim/stats/histogram.c sim/stats/histogram.h sim/stats/measurement.h sim/stats/monitor.c \
+    sim/stats/monitor.h sim/stats/quantiles.c sim/stats/quantiles.h sim/stats/regression.c \
+    sim/stats/regression.h sim/stats/route_delays.c sim/stats/route_delays.h sim/stats/summarize.c \
+    sim/stats/summarize.h sim/stats/tail_log.c sim/stats/tail_log.h sim/stats/tallies.c \
+    sim/stats/tallies.h \
+    sim/timescale.c sim/timescale.h \
+    sim/traffic/arrivals.h sim/traffic/calendar.c sim/traffic/calendar.h sim/traffic/constant.c \
+    sim/traffic/generator.c sim/traffic/generator.h sim/traffic/on_off.c sim/traffic/poisson.c \
+    sim/traffic/recorded.c sim/traffic/sources.c sim/traffic/sources.h sim/traffic/table.c \
+    sim/traffic/variates.c sim/traffic/variates.h \
+    src/base/alias.c src/base/alias.h src/base/arena.c src/base/arena.h src/base/assertions.h \
+    src/base/cells.c src/base/cells.h src/base/compiler.h src/base/context.c src/base/context.h \
+    src/base/descriptor.c src/base/descriptor.h src/base/discipline.h src/base/memory.c \
+    src/base/memory.h src/base/names.c src/base/names.h src/base/queueing.c src/base/queueing.h \
+    src/base/random.h src/base/sharing.c src/base/sharing.h src/base/text.c src/base/text.h \
+    src/base/threads.h src/base/tournament.h src/base/units.c src/base/units.h \
+    src/input/classes.c src/input/demands.c \
+    src/input/formats/attributes.c src/input/formats/attributes.h src/input/formats/csv.c \
+    src/input/formats/document.c src/input/formats/document.h src/input/formats/edge_list.c \
+    src/input/formats/entities.c src/input/formats/entities.h src/input/formats/gml.c \
+    src/input/formats/graph.c src/input/formats/graph.h src/input/formats/graphml.c \
+    src/input/formats/link_fields.c src/input/formats/link_fields.h src/input/formats/node_link.c \
+    src/input/formats/repetita.c src/input/formats/sndlib.c src/input/formats/sndlib_rules.c \
+    src/input/formats/sndlib_rules.h src/input/formats/sndlib_xml.c src/input/formats/table.c \
+    src/input/formats/table.h src/input/formats/tntp.c src/input/formats/words.c \
+    src/input/formats/words.h src/input/formats/xml.c src/input/formats/xml.h \
+    src/input/load.c src/input/load.h src/input/loader.h src/input/paths.c \
+    src/input/scenario/advice.c src/input/scenario/advice.h src/input/scenario/config.c \
+    src/input/scenario/config.h src/input/scenario/ini.c src/input/scenario/keys.c \
+    src/input/scenario/keys.h src/input/scenario/values.c \
+    src/input/sources.c \
+    src/input/tables/file.c src/input/tables/file.h src/input/tables/header.c \
+    src/input/tables/header.h src/input/tables/heading.c src/input/tables/heading.h \
+    src/input/tables/matrix.c src/input/tables/matrix.h src/input/tables/numbers.c \
+    src/input/tables/numbers.h src/input/tables/records.c src/input/tables/records.h \
+    src/input/tables/sheet.c src/input/tables/sheet.h src/input/tables/unpack.c \
+    src/input/tables/unpack.h \
+    src/input/topology.c src/input/topology.h \
+    src/input/traces/capture.c src/input/traces/capture.h src/input/traces/rows.c \
+    src/input/traces/rows.h src/input/traces/trace.c src/input/traces/trace.h \
+    src/input/traffic.c src/input/weight_table.c \
+    src/model/feeds.c src/model/feeds.h src/model/forwarding_table.h src/model/link.h \
+    src/model/methods.h src/model/network.c src/model/network.h src/model/objectives.c \
+    src/model/objectives.h src/model/pairing.c src/model/pairing.h src/model/plan.c \
+    src/model/plan.h src/model/propagation.c src/model/propagation.h src/model/scenario.c \
+    src/model/scenario.h src/model/settings.c src/model/settings.h src/model/shortest.c \
+    src/model/shortest.h src/model/size_summary.c src/model/size_summary.h src/model/source_law.c \
+    src/model/source_law.h src/model/trace.c src/model/trace.h src/model/traffic.c \
+    src/model/traffic.h \
+    src/optimize/bounds/bounded.c src/optimize/bounds/bounded.h src/optimize/bounds/central.c \
+    src/optimize/bounds/central.h src/optimize/bounds/dropping.c src/optimize/bounds/dropping.h \
+    src/optimize/bounds/dual.c src/optimize/bounds/dual.h src/optimize/bounds/path_subset.c \
+    src/optimize/bounds/path_subset.h \
+    src/optimize/cap/capped.c src/optimize/cap/capped.h src/optimize/cap/feasible.c \
+    src/optimize/cap/feasible.h src/optimize/cap/uncapped_first.c \
+    src/optimize/cap/uncapped_first.h \
+    src/optimize/classes/class_model.c src/optimize/classes/class_model.h \
+    src/optimize/classes/descent.c src/optimize/classes/descent.h src/optimize/classes/goal.c \
+    src/optimize/classes/goal.h src/optimize/classes/linearization.c \
+    src/optimize/classes/linearization.h src/optimize/classes/link_caps.c \
+    src/optimize/classes/link_caps.h src/optimize/classes/search.c src/optimize/classes/search.h \
+    src/optimize/lp/concurrent_flow.c src/optimize/lp/concurrent_flow.h src/optimize/lp/glpk_job.c \
+    src/optimize/lp/glpk_job.h src/optimize/lp/path_choice.c src/optimize/lp/path_choice.h \
+    src/optimize/lp/path_lp.c src/optimize/lp/path_lp.h src/optimize/lp/single_path.c \
+    src/optimize/lp/single_path.h \
+    src/optimize/methods/alternating.c src/optimize/methods/class_ratio.c \
+    src/optimize/methods/class_weighted.c src/optimize/methods/ecmp.c \
+    src/optimize/methods/flow_deviation.c src/optimize/methods/gallager.c \
+    src/optimize/methods/given.c src/optimize/methods/greedy.c src/optimize/methods/joint.c \
+    src/optimize/methods/joint_lp.c src/optimize/methods/joint_target.c \
+    src/optimize/methods/joint_target.h src/optimize/methods/link_ratio.c \
+    src/optimize/methods/lp.c src/optimize/methods/lp_nlp.c src/optimize/methods/mate.c \
+    src/optimize/methods/mate.h src/optimize/methods/methods.c src/optimize/methods/methods.h \
+    src/optimize/methods/optimal.c src/optimize/methods/partitioned.c \
+    src/optimize/methods/partitioned.h src/optimize/methods/shortest.c \
+    src/optimize/optimize.c src/optimize/optimize.h \
+    src/optimize/paths/backup.c src/optimize/paths/backup.h src/optimize/paths/candidates.c \
+    src/optimize/paths/candidates.h src/optimize/paths/metric.c src/optimize/paths/metric.h \
+    src/optimize/paths/yen.c src/optimize/paths/yen.h \
+    src/optimize/solver/concentrate.c src/optimize/solver/concentrate.h src/optimize/solver/cost.c \
+    src/optimize/solver/cost.h src/optimize/solver/decompose.c src/optimize/solver/equilibrium.c \
+    src/optimize/solver/equilibrium.h src/optimize/solver/forwarding.c \
+    src/optimize/solver/forwarding.h src/optimize/solver/master.c src/optimize/solver/master.h \
+    src/optimize/solver/newton.c src/optimize/solver/newton.h src/optimize/solver/pricing.c \
+    src/optimize/solver/routing.c src/optimize/solver/routing.h \
+    src/optimize/solver/segment_table.h src/optimize/solver/segments.c \
+    src/optimize/solver/segments.h src/optimize/solver/stopping.c src/optimize/solver/stopping.h \
+    src/optimize/solver/vertex.c src/optimize/solver/vertex.h \
+    src/optimize/weights/fixed.c src/optimize/weights/given.c src/optimize/weights/levels.c \
+    src/optimize/weights/levels.h src/optimize/weights/link_ratio.c src/optimize/weights/rules.c \
+    src/optimize/weights/rules.h src/optimize/weights/sqrt.c src/optimize/weights/table.c \
+    src/optimize/weights/target.c src/optimize/weights/target.h \
+    src/output/export.c src/output/export.h src/output/headroom_results.c \
+    src/output/headroom_results.h \
+    src/output/report/chart.c src/output/report/chart.h src/output/report/failure_figures.c \
+    src/output/report/failure_finding.c src/output/report/figures.c src/output/report/finding.c \
+    src/output/report/finding.h src/output/report/headroom_finding.c \
+    src/output/report/headroom_finding.h src/output/report/html.c src/output/report/html.h \
+    src/output/report/map.c src/output/report/map_layout.c src/output/report/map_layout.h \
+    src/output/report/measures.c src/output/report/measures.h \
+    src/output/report/objective_finding.c src/output/report/quantities.c \
+    src/output/report/quantities.h src/output/report/report.c src/output/report/report.h \
+    src/output/report/run_finding.c src/output/report/run_tables.c src/output/report/sortable.c \
+    src/output/report/sortable.h src/output/report/sweep_figures.c \
+    src/output/report/sweep_finding.c src/output/report/sweep_measures.c \
+    src/output/report/sweep_measures.h src/output/report/worst_pairs.c \
+    src/output/report/worst_pairs.h \
+    src/output/results.c src/output/results.h \
+    src/output/store/folder.c src/output/store/folder.h src/output/store/journal.c \
+    src/output/store/journal.h src/output/store/migrate.c src/output/store/migrate.h \
+    src/output/store/origin.c src/output/store/origin.h src/output/store/table_file.c \
+    src/output/store/table_file.h \
+    src/output/tables/column.c src/output/tables/column.h src/output/tables/failures.c \
+    src/output/tables/failures.h src/output/tables/headroom.c src/output/tables/headroom.h \
+    src/output/tables/links.c src/output/tables/objectives.c src/output/tables/packets.c \
+    src/output/tables/pairs.c src/output/tables/paths.c src/output/tables/routing.c \
+    src/output/tables/schema.c src/output/tables/schema.h src/output/tables/schemas.c \
+    src/output/tables/schemas.h src/output/tables/shared_columns.c \
+    src/output/tables/shared_columns.h src/output/tables/summary.c src/output/tables/summary.h \
+    src/output/tables/sweep.c src/output/tables/sweep.h src/output/tables/table.c \
+    src/output/tables/table.h \
+    src/predict/analytic/finite.c src/predict/analytic/finite.h src/predict/analytic/fluid.c \
+    src/predict/analytic/fluid.h src/predict/analytic/link.c src/predict/analytic/link.h \
+    src/predict/analytic/textbook.h \
+    src/predict/buffered.c src/predict/buffered.h src/predict/forecast.c src/predict/forecast.h \
+    src/predict/learned/corrections.c src/predict/learned/corrections.h \
+    src/predict/learned/feeder_coefficients.c src/predict/learned/feeder_features.h \
+    src/predict/learned/feeders.c src/predict/learned/feeders.h src/predict/learned/gnn.c \
+    src/predict/learned/gnn.h src/predict/learned/link_features.h src/predict/learned/link_graph.c \
+    src/predict/learned/link_graph.h src/predict/learned/smooth_coefficients.c \
+    src/predict/learned/stepped_coefficients.c \
+    src/predict/link_model.c src/predict/link_model.h src/predict/objectives.c \
+    src/predict/objectives.h \
+    src/predict/pairs/feed_coefficients.c src/predict/pairs/feed_waits.c \
+    src/predict/pairs/feed_waits.h src/predict/pairs/history.h \
+    src/predict/pairs/history_coefficients.c src/predict/pairs/size_coefficients.c \
+    src/predict/pairs/spacing.c src/predict/pairs/spacing.h src/predict/pairs/terms.c \
+    src/predict/pairs/terms.h \
+    src/predict/predict.c src/predict/predict.h src/predict/queues.c src/predict/queues.h \
+    src/predict/range.c src/predict/range.h \
+    src/predict/tails/correlation.c src/predict/tails/correlation.h src/predict/tails/hops.c \
+    src/predict/tails/hops.h src/predict/tails/lattice.c src/predict/tails/lattice.h \
+    src/predict/tails/learned.c src/predict/tails/learned.h src/predict/tails/link_state.c \
+    src/predict/tails/link_state.h src/predict/tails/mixture.c src/predict/tails/mixture.h \
+    src/predict/tails/moments.c src/predict/tails/moments.h src/predict/tails/paths.c \
+    src/predict/tails/paths.h src/predict/tails/perceptron.c src/predict/tails/perceptron.h \
+    src/predict/tails/queue_law.c src/predict/tails/queue_law.h \
+    src/predict/tails/shape_coefficients.c src/predict/tails/tails.c src/predict/tails/tails.h \
+    src/predict/tails/tandem.c src/predict/tails/tandem.h src/predict/tails/truncation.c \
+    src/predict/tails/truncation.h src/predict/tails/warp_coefficients.c \
+    src/study/agreement.c src/study/agreement.h \
+    src/study/calibration/bracket.c src/study/calibration/bracket.h \
+    src/study/calibration/calibrate.c src/study/calibration/calibrate.h \
+    src/study/calibration/measured_levels.c src/study/calibration/measured_levels.h \
+    src/study/calibration/propagation_limit.c src/study/calibration/propagation_limit.h \
+    src/study/calibration/refusal.c src/study/calibration/refusal.h src/study/calibration/trial.c \
+    src/study/calibration/trial.h \
+    src/study/failures.c src/study/failures.h src/study/generate.c src/study/generate.h \
+    src/study/grid.c src/study/grid.h \
+    src/study/headroom/bottleneck.c src/study/headroom/bottleneck.h \
+    src/study/headroom/confirmation.c src/study/headroom/confirmation.h \
+    src/study/headroom/crossing.c src/study/headroom/crossing.h src/study/headroom/headroom.c \
+    src/study/headroom/headroom.h src/study/headroom/limit.c src/study/headroom/limit.h \
+    src/study/headroom/model_search.c src/study/headroom/model_search.h \
+    src/study/headroom/readings.c src/study/headroom/readings.h src/study/headroom/result.c \
+    src/study/headroom/result.h src/study/headroom/steps.h src/study/headroom/trials.c \
+    src/study/headroom/trials.h \
+    src/study/methods/bounded.c src/study/methods/mate.c src/study/methods/slots.c \
+    src/study/methods/slots.h src/study/methods/table.c \
+    src/study/planning.c src/study/planning.h src/study/purpose.h src/study/run.c src/study/run.h \
+    src/study/sample.c src/study/sample.h src/study/shape.c src/study/shape.h src/study/verdicts.c \
+    src/study/verdicts.h
+
+weir_SOURCES = \
+    src/cli/arguments.c src/cli/check.c src/cli/cli.h src/cli/commands.c src/cli/convert.c \
+    src/cli/diff.c src/cli/examples.h src/cli/failures.c src/cli/headroom.c src/cli/help.c \
+    src/cli/init.c src/cli/job.c src/cli/job.h src/cli/main.c src/cli/merge.c src/cli/replay.c \
+    src/cli/run.c src/cli/sweep.c src/cli/sweep.h src/cli/terminal.c src/cli/terminal.h
+
+tools_fit_fit_SOURCES = \
+    tools/fit/cases/cases.c tools/fit/cases/cases.h tools/fit/cases/round_numbers.c \
+    tools/fit/cases/round_numbers.h \
+    tools/fit/gnn/gradient.c tools/fit/gnn/gradient.h tools/fit/gnn/matrix.c \
+    tools/fit/gnn/matrix.h tools/fit/gnn/samples.c tools/fit/gnn/samples.h tools/fit/gnn/train.c \
+    tools/fit/gnn/train.h \
+    tools/fit/main.c \
+    tools/fit/means/errors.c tools/fit/means/fit.c tools/fit/means/gather.c \
+    tools/fit/means/gather.h \
+    tools/fit/pairs/errors.c tools/fit/pairs/fit.c tools/fit/pairs/observe.c \
+    tools/fit/pairs/observe.h tools/fit/pairs/rows.c tools/fit/pairs/rows.h \
+    tools/fit/pairs/select.c tools/fit/pairs/select.h \
+    tools/fit/parts.h \
+    tools/fit/simulation/cache.c tools/fit/simulation/cache.h tools/fit/simulation/control_port.c \
+    tools/fit/simulation/control_port.h tools/fit/simulation/fingerprint.c \
+    tools/fit/simulation/fingerprint.h tools/fit/simulation/measure.c \
+    tools/fit/simulation/measure.h tools/fit/simulation/probe.h tools/fit/simulation/probe_link.c \
+    tools/fit/simulation/probe_network.c \
+    tools/fit/tails/errors.c tools/fit/tails/examples.c tools/fit/tails/examples.h \
+    tools/fit/tails/fit.c tools/fit/tails/observe.c tools/fit/tails/observe.h \
+    tools/fit/tails/train.c tools/fit/tails/train.h
+
+tests_unit_SOURCES = \
+    tests/base/base.c tests/base/units.c \
+    tests/cli/commands.c tests/cli/journals.c tests/cli/manual.c tests/cli/mishaps.c \
+    tests/cli/slurm.c tests/cli/sweeps.c \
+    tests/input/exports.c tests/input/formats.c tests/input/graphs.c tests/input/keys.c \
+    tests/input/notes.c tests/input/public_data.c tests/input/scenario.c tests/input/spelling.c \
+    tests/input/spelling.h tests/input/tables.c \
+    tests/layers.c tests/main.c \
+    tests/optimize/bounds.c tests/optimize/cap.c tests/optimize/classes.c tests/optimize/costs.c \
+    tests/optimize/forwarding.c tests/optimize/lp.c tests/optimize/methods.c \
+    tests/optimize/optimal.c tests/optimize/papers.c tests/optimize/yen.c \
+    tests/output/columns.c tests/output/files.c tests/output/map.c tests/output/report.c \
+    tests/output/schemas.c \
+    tests/plans.c \
+    tests/predict/formulas.c tests/predict/model.c tests/predict/pairs.c tests/predict/tails.c \
+    tests/rows.c tests/rows.h \
+    tests/scheduler/disciplines.c tests/scheduler/fairness.c tests/scheduler/traces.c \
+    tests/scheduler/traces.h tests/scheduler/wrr.c \
+    tests/sim/demand_sources.c tests/sim/footprint.c tests/sim/queueing.c tests/sim/queues.c \
+    tests/sim/recorded.c tests/sim/sources.c tests/sim/stages.c tests/sim/statistics.c \
+    tests/study/failure_tables.c tests/study/failures.c tests/study/feedback.c \
+    tests/study/headroom.c tests/study/sample.c tests/study/targets.c \
+    tests/study/targets_measure.c tests/study/targets_objectives.c tests/study/verdicts.c \
+    tests/support.c tests/support.h \
+    tests/tools/learning.c
+
+EXAMPLES = \
+    scenarios/backbone/demands.csv scenarios/backbone/links.csv scenarios/backbone/scenario.ini \
+    scenarios/bottleneck/demands.csv scenarios/bottleneck/links.csv \
+    scenarios/bottleneck/scenario.ini \
+    scenarios/bounded5/demands.csv scenarios/bounded5/links.csv scenarios/bounded5/paths.csv \
+    scenarios/bounded5/scenario.ini \
+    scenarios/fish/demands.csv scenarios/fish/links.csv scenarios/fish/scenario.ini \
+    scenarios/three-classes/bounded.ini scenarios/three-classes/class-ratio.ini \
+    scenarios/three-classes/demands.csv scenarios/three-classes/joint-target.ini \
+    scenarios/three-classes/joint.ini scenarios/three-classes/link-ratio.ini \
+    scenarios/three-classes/links.csv scenarios/three-classes/scenario.ini \
+    scenarios/villamizar10/demands.csv scenarios/villamizar10/links.csv \
+    scenarios/villamizar10/scenario.ini
 
 bin_PROGRAMS = weir
 nodist_weir_SOURCES = examples.c
@@ -23,7 +279,7 @@ if HAVE_CHECK
 check_PROGRAMS = tests/unit
 endif
 tests_unit_CPPFLAGS = $(AM_CPPFLAGS) -DSOURCE_DIR='"$(abs_srcdir)"' -DBUILD_DIR='"$(abs_builddir)"'
-tests_unit_SOURCES += tools/fit/gradient.c tools/fit/matrix.c tools/fit/samples.c
+tests_unit_SOURCES += tools/fit/gnn/gradient.c tools/fit/gnn/matrix.c tools/fit/gnn/samples.c
 tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = $(LDADD) $(CHECK_LIBS)
 
@@ -33,8 +289,8 @@ BUILT_SOURCES = tests/suites.h
 RUNNER_OBJECT = tests/unit-main.$(OBJEXT)
 $(RUNNER_OBJECT): tests/suites.h
 tests/suites.h: $(tests_unit_SOURCES) Makefile
-	$(AM_V_GEN)$(MKDIR_P) tests && { printf '#define SUITES(X)'; cd $(srcdir) && \
-	  sed -n 's/^SUITE(\([a-z_0-9]*\),.*/ X(\1)/p' $(tests_unit_SOURCES) | tr -d '\n'; echo; } >$@.tmp && mv $@.tmp $@
+	$(AM_V_GEN)$(MKDIR_P) tests && ( printf '#define SUITES(X)'; cd $(srcdir) && \
+	  sed -n 's/^SUITE(\([a-z_0-9]*\),.*/ X(\1)/p' $(tests_unit_SOURCES) | tr -d '\n'; echo ) >$@.tmp && mv $@.tmp $@
 
 # SUITES='a b' runs only those.
 check-local: $(check_PROGRAMS) weir$(EXEEXT)
@@ -86,18 +342,20 @@ results: weir$(EXEEXT)
 fuzz: tests/fuzz/inputs$(EXEEXT)
 	$(SHELL) $(srcdir)/tests/fuzz/run.sh tests/fuzz/inputs $(srcdir) $(FUZZ_FLAGS)
 
-# Simulations are kept in fit-cache, so these two resume.
-fit: tools/fit/fit$(EXEEXT)
+# Simulations are kept in fit-cache, so these two resume. Each part builds on those before it.
+FITTED = learned/smooth learned/stepped learned/feeder pairs/feed pairs/history pairs/size \
+    tails/shape tails/warp
+TABLES = means pairs tails
+fit:
 	$(MKDIR_P) fit-cache
-	for part in smooth stepped feeder; do \
-	  tools/fit/fit $$part fit-cache >coefficients.tmp && \
-	  mv coefficients.tmp $(srcdir)/src/predict/learned/$${part}_coefficients.c && \
-	  $(MAKE) tools/fit/fit$(EXEEXT) || exit 1; \
+	for part in $(FITTED); do \
+	  $(MAKE) tools/fit/fit$(EXEEXT) && tools/fit/fit $$part fit-cache >coefficients.tmp && \
+	  mv coefficients.tmp $(srcdir)/src/predict/$${part}_coefficients.c || exit 1; \
 	done
 
 errors: tools/fit/fit$(EXEEXT)
 	$(MKDIR_P) fit-cache
-	tools/fit/fit errors fit-cache
+	for table in $(TABLES); do tools/fit/fit errors/$$table fit-cache || exit 1; done
 
 bench/ns3_peer: bench/ns3_peer.cc
 	$(MKDIR_P) bench

@@ -1,7 +1,7 @@
 /* The fitting tool's network against the product's, which share only their layout. */
 #include "base/random.h"
 #include "tests/support.h"
-#include "tools/fit/gradient.h"
+#include "tools/fit/gnn/gradient.h"
 
 enum { NODES = 16, EDGES = 24, GROUP = 4, ROUNDS = 3 };
 
@@ -49,11 +49,12 @@ START_TEST(the_gradient_is_that_of_the_products_function) {
     for (uint32_t v = 0; v < NODES; v++)
         PUSH(&scratch, targets,
              (Target){v, v % 7, 0.3F, 0.2F + 0.1F * (float)v, 0.6F, 1 + (float)(v % 2)});
-    Learner learner = learner_create(&scratch, ROUNDS, NODES, EDGES);
+    const GnnShape shape = {NODE_FEATURES, 32, ROUNDS};
+    Learner learner = learner_create(&scratch, shape, NODES, EDGES);
     for (size_t i = 0; i < learner.count; i++)
         learner.coefficients[i] = (float)(0.2 * signed_uniform(&random));
     const Sample sample = sample_from(&graph, targets, &scratch);
-    const Gnn gnn = {ROUNDS, learner.coefficients};
+    const Gnn gnn = {shape, learner.coefficients};
     double squares, size = 0;
     deviance(&gnn, &graph, targets, &squares);
     NEAR(learn_from(&learner, &sample), squares, 1e-5);

@@ -7,16 +7,22 @@ enum { LANES = 8, CHUNK = 2 * LANES }; /* a chunk divides every layer's width */
 
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 
-Layer layer_of(LayerKind kind, uint32_t round) {
-    static const Layer SHAPES[LAYER_KINDS] = {
-        [LAYER_START] = {NODE_FEATURES, STATE, 0}, [LAYER_OUTPUT] = {STATE, OUTPUTS, 0},
-        [LAYER_ENDS] = {STATE, ENDS, 0},           [LAYER_EDGE] = {EDGE_FEATURES, STATE, 0},
-        [LAYER_MIX] = {JOINED, HIDDEN, 0},         [LAYER_UPDATE] = {HIDDEN, STATE, 0}};
-    Layer layer = SHAPES[kind];
+Layer layer_of(GnnShape shape, LayerKind kind, uint32_t round) {
+    const Layer sizes[LAYER_KINDS] = {[LAYER_START] = {shape.node_features, STATE, 0},
+                                      [LAYER_OUTPUT] = {STATE, OUTPUTS, 0},
+                                      [LAYER_ENDS] = {STATE, ENDS, 0},
+                                      [LAYER_EDGE] = {EDGE_FEATURES, STATE, 0},
+                                      [LAYER_MIX] = {JOINED, shape.hidden, 0},
+                                      [LAYER_UPDATE] = {shape.hidden, STATE, 0}};
+    Layer layer = sizes[kind];
     for (LayerKind other = 0; other < LAYER_KINDS; other++)
-        layer.offset += (SHAPES[other].inputs + 1) * SHAPES[other].outputs *
+        layer.offset += (sizes[other].inputs + 1) * sizes[other].outputs *
                         ((other < kind) + (other >= LAYER_ENDS ? round : 0));
     return layer;
+}
+
+size_t coefficient_count(GnnShape shape) {
+    return layer_of(shape, LAYER_ENDS, shape.rounds).offset;
 }
 
 Graph graph_create(Arena *arena, size_t max_nodes, size_t max_edges) {
@@ -63,7 +69,7 @@ static void add_scaled(double *restrict sum, double factor, const double *restri
 static void update_node(const Gnn *gnn, const Layer *layers, const Graph *graph, size_t node,
                         double joined[JOINED]) {
     Activations *own = &graph->activations[node];
-    double message[STATE], hidden[HIDDEN];
+    double message[STATE], hidden[MAX_HIDDEN];
     memcpy(joined, own->state, sizeof own->state);
     memset(joined + STATE, 0, sizeof message);
     for (size_t e = node ? graph->nodes[node - 1].edges_end : 0; e < graph->nodes[node].edges_end;
@@ -76,7 +82,7 @@ static void update_node(const Gnn *gnn, const Layer *layers, const Graph *graph,
         add_scaled(joined + STATE, edge->weight, message);
     }
     transform(gnn, layers[LAYER_MIX], joined, hidden);
-    activate(hidden, HIDDEN);
+    activate(hidden, gnn->shape.hidden);
     transform(gnn, layers[LAYER_UPDATE], hidden, message);
     add_scaled(own->state, 1, message);
 }
@@ -84,7 +90,7 @@ static void update_node(const Gnn *gnn, const Layer *layers, const Graph *graph,
 static void run_round(const Gnn *gnn, const Graph *graph, uint32_t round) {
     Layer layers[LAYER_KINDS];
     for (LayerKind kind = LAYER_ENDS; kind < LAYER_KINDS; kind++)
-        layers[kind] = layer_of(kind, round);
+        layers[kind] = layer_of(gnn->shape, kind, round);
     for (size_t v = 0; v < graph->count; v++)
         transform(gnn, layers[LAYER_ENDS], graph->activations[v].state, graph->activations[v].ends);
     for (size_t first = 0, end; first < graph->count; first = end) {
@@ -98,17 +104,17 @@ static void run_round(const Gnn *gnn, const Graph *graph, uint32_t round) {
 }
 
 void gnn_run(const Gnn *gnn, const Graph *graph) {
-    const Layer start = layer_of(LAYER_START, 0);
+    const Layer start = layer_of(gnn->shape, LAYER_START, 0);
     for (size_t v = 0; v < graph->count; v++) {
         transform(gnn, start, graph->nodes[v].x, graph->activations[v].state);
         activate(graph->activations[v].state, STATE);
     }
-    for (uint32_t round = 0; round < gnn->rounds; round++)
+    for (uint32_t round = 0; round < gnn->shape.rounds; round++)
         run_round(gnn, graph, round);
 }
 
 double gnn_output(const Gnn *gnn, const Graph *graph, size_t node, size_t output) {
     double values[OUTPUTS];
-    transform(gnn, layer_of(LAYER_OUTPUT, 0), graph->activations[node].state, values);
+    transform(gnn, layer_of(gnn->shape, LAYER_OUTPUT, 0), graph->activations[node].state, values);
     return values[output];
 }

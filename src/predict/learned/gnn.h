@@ -14,17 +14,18 @@
 #define MAX_TRAINED_NETWORK_LOAD 0.93
 
 enum {
-    NODE_FEATURES = 24,
+    NODE_FEATURES = 24, /* of the networks for Poisson traffic */
+    MAX_NODE_FEATURES = 48,
     EDGE_FEATURES = 16,
     STATE = 32,         /* the width of a state, and of a message */
     ENDS = 2 * STATE,   /* a node's terms in the messages that it sends, and in those it receives */
     JOINED = 3 * STATE, /* a node's state, the sum of its messages, and its group's mean */
-    HIDDEN = 48,
+    MAX_HIDDEN = 48,
     OUTPUTS = 16,
 };
 
 typedef struct {
-    double x[NODE_FEATURES];
+    double x[MAX_NODE_FEATURES];
     double share;     /* in its group's mean */
     size_t group_end; /* one past the last node of its group, whose nodes are consecutive */
     size_t edges_end; /* one past the last edge into it; edges are sorted by their head */
@@ -64,14 +65,20 @@ typedef struct {
     size_t inputs, outputs, offset;
 } Layer;
 
+/* The two widths are multiples of 8 and of 16. */
 typedef struct {
-    uint32_t rounds;
+    uint32_t node_features, hidden, rounds;
+} GnnShape;
+
+typedef struct {
+    GnnShape shape;
     const float *coefficients;
 } Gnn;
 
 extern const Gnn SMOOTH_GNN, STEPPED_GNN, FEEDER_GNN;
 
-Layer layer_of(LayerKind kind, uint32_t round);
+Layer layer_of(GnnShape shape, LayerKind kind, uint32_t round);
+size_t coefficient_count(GnnShape shape);
 /* Has no nodes yet. Check the arena before use. */
 Graph graph_create(Arena *arena, size_t max_nodes, size_t max_edges);
 /* Leaves each node's last state in the graph. */

@@ -1,0 +1,30 @@
+/* Seeded random scenarios on which delay_model is trained and tested. */
+#ifndef WEIR_TOOLS_FIT_CASES_CASES_H
+#define WEIR_TOOLS_FIT_CASES_CASES_H
+
+#include "model/plan.h"
+
+typedef enum { CASE_LINK, CASE_NETWORK } CaseKind;
+
+enum { FIRST_TRAINING_CASE = 100000, FIRST_TEST_CASE = 1000000 };
+
+/* The distribution that a case is drawn from. */
+typedef enum {
+    MIX_USUAL,
+    MIX_WIDE,         /* more of what is hard to predict, and wider ranges */
+    MIX_SPARSE,       /* only chains and trees, where upstream links matter most */
+    MIX_ROUND_NUMBERS /* single links only; see round_numbers.h */
+} CaseMix;
+
+typedef struct {
+    Scenario scenario;
+    Plan plan;
+} Case;
+
+/* A link case is one link with 2 to 10 classes; a network case has 1 to 5 classes and 3 to 16
+ * nodes, or up to 30 in the wide mix. */
+Status case_create(Case *made, CaseKind kind, CaseMix mix, uint64_t number, Context *cx);
+void case_set_discipline(Case *made, const Discipline *discipline);
+void case_free(Case *made);
+
+#endif
