@@ -190,8 +190,10 @@ ALWAYS_INLINE bool handle_event(const Stage *stage, const SchedulerOps *common, 
     Wire *wire = &link->wire;
     if (wire->count <= 1) {
         catch_up(stage, common, link, now);
-        /* Rounding can leave the port a hair short of the release that the event was for. */
-        if (UNLIKELY(wire->count == 0 && earliest_local(link) <= now))
+        /* Rounding can leave the port a hair short of the release that the event was for: too
+         * little to move the port's clock, so that another event would come no nearer. */
+        if (UNLIKELY(wire->count == 0 &&
+                     link->port.clock + (earliest_local(link) - now) <= link->port.clock))
             release(stage, common, link);
     }
     const bool arrives = wire->count > 0 && wire->head->arrives <= now * (1 + 1e-15);

@@ -115,6 +115,19 @@ START_TEST(a_ring_is_one_stage) {
 }
 END_TEST
 
-SUITE(stages, the_network_agrees_with_replaying_each_link,
-      single_links_and_a_cycle_agree_with_replay, many_channels_with_unlike_delays_merge_in_order,
-      a_ring_is_one_stage)
+/* Sending such a packet takes less than the tolerance for ties, and deep in a busy period less than
+ * its clock can add. */
+START_TEST(a_vanishing_packet_does_not_stall_a_cycle) {
+    RUN(s,
+        put_scenario("from,to,capacity\na,b,8000\nb,c,8000\nc,a,8000\n",
+                     "from,to,rate\na,c,7000\nb,a,7000\nc,b,7000\n",
+                     "packet_size = 0.000003 bit:0.1, 7777.7 bit:0.9\n"),
+        "routing.method=shortest;scheduler.kind=fifo;scheduler.buffer=100;simulation.packets="
+        "200000;simulation.replications=1");
+    NEAR(s.outcome.measurement.links[0].utilization, 1, 0.01);
+}
+END_TEST
+
+SUITE(stages, a_vanishing_packet_does_not_stall_a_cycle,
+      the_network_agrees_with_replaying_each_link, single_links_and_a_cycle_agree_with_replay,
+      many_channels_with_unlike_delays_merge_in_order, a_ring_is_one_stage)
