@@ -36,6 +36,7 @@ static const Row SETTINGS[] = {
     SETTING(network.capacity_from, NAN, "width", 5),
     SETTING(network.delay_from, NAN, "lag", 3),
     SETTING(network.metric_from, NAN, "cost", 4),
+    SETTING(network.overhead, 0, "38 B", 304),
     SETTING(routing.max_utilization, NAN, "75%", 0.75),
     SETTING(delay.measure, MEASURE_TOTAL, "sojourn", MEASURE_SOJOURN),
     SETTING(delay.measure, MEASURE_TOTAL, "wait", MEASURE_WAIT),
@@ -116,6 +117,8 @@ static const Row SOURCES[] = {
     OF_SOURCE("on", on, NAN, "2 ms", 0.002),
     OF_SOURCE("off", off, NAN, "4 ms", 0.004),
     OF_SOURCE("periods", periods, PERIODS_EXPONENTIAL, "pareto", PERIODS_PARETO),
+    OF_SOURCE("on_arrivals", on_arrivals, ON_POISSON, "constant", ON_CONSTANT),
+    OF_SOURCE("trace", trace_file, NAN, "t.csv", 5),
     OF_SOURCE("shape", shape, 1.5, "1.9", 1.9),
 };
 
