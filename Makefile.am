@@ -148,20 +148,21 @@ libweir_a_SOURCES = \
     src/output/tables/sweep.c src/output/tables/sweep.h src/output/tables/table.c \
     src/output/tables/table.h \
     src/predict/analytic/finite.c src/predict/analytic/finite.h src/predict/analytic/fluid.c \
-    src/predict/analytic/fluid.h src/predict/analytic/link.c src/predict/analytic/link.h \
-    src/predict/analytic/textbook.h \
-    src/predict/buffered.c src/predict/buffered.h src/predict/forecast.c src/predict/forecast.h \
+    src/predict/analytic/fluid.h src/predict/analytic/gaussian.c src/predict/analytic/gaussian.h \
+    src/predict/analytic/link.c src/predict/analytic/link.h src/predict/analytic/textbook.h \
+    src/predict/forecast.c src/predict/forecast.h \
     src/predict/learned/corrections.c src/predict/learned/corrections.h \
     src/predict/learned/feeder_coefficients.c src/predict/learned/feeder_features.h \
     src/predict/learned/feeders.c src/predict/learned/feeders.h src/predict/learned/gnn.c \
     src/predict/learned/gnn.h src/predict/learned/link_features.h src/predict/learned/link_graph.c \
     src/predict/learned/link_graph.h src/predict/learned/smooth_coefficients.c \
-    src/predict/learned/stepped_coefficients.c \
+    src/predict/learned/stepped_coefficients.c src/predict/learned/traffic_coefficients.c \
     src/predict/link_model.c src/predict/link_model.h src/predict/objectives.c \
-    src/predict/objectives.h \
+    src/predict/objectives.h src/predict/overload.c src/predict/overload.h \
     src/predict/pairs/feed_coefficients.c src/predict/pairs/feed_waits.c \
     src/predict/pairs/feed_waits.h src/predict/pairs/history.h \
-    src/predict/pairs/history_coefficients.c src/predict/pairs/size_coefficients.c \
+    src/predict/pairs/history_coefficients.c src/predict/pairs/own_bursts.c \
+    src/predict/pairs/own_bursts.h src/predict/pairs/size_coefficients.c \
     src/predict/pairs/spacing.c src/predict/pairs/spacing.h src/predict/pairs/terms.c \
     src/predict/pairs/terms.h \
     src/predict/predict.c src/predict/predict.h src/predict/queues.c src/predict/queues.h \
@@ -176,6 +177,14 @@ libweir_a_SOURCES = \
     src/predict/tails/shape_coefficients.c src/predict/tails/tails.c src/predict/tails/tails.h \
     src/predict/tails/tandem.c src/predict/tails/tandem.h src/predict/tails/truncation.c \
     src/predict/tails/truncation.h src/predict/tails/warp_coefficients.c \
+    src/predict/traffic/bursts.c src/predict/traffic/bursts.h src/predict/traffic/competition.c \
+    src/predict/traffic/competition.h src/predict/traffic/link_theory.c \
+    src/predict/traffic/link_theory.h src/predict/traffic/network_model.c \
+    src/predict/traffic/network_model.h src/predict/traffic/network_theory.c \
+    src/predict/traffic/network_theory.h src/predict/traffic/room.c src/predict/traffic/room.h \
+    src/predict/traffic/thinning.c src/predict/traffic/thinning.h \
+    src/predict/traffic/traffic_features.h src/predict/traffic/traffic_graph.c \
+    src/predict/traffic/traffic_graph.h \
     src/study/agreement.c src/study/agreement.h \
     src/study/calibration/bracket.c src/study/calibration/bracket.h \
     src/study/calibration/calibrate.c src/study/calibration/calibrate.h \
@@ -206,26 +215,29 @@ weir_SOURCES = \
     src/cli/run.c src/cli/sweep.c src/cli/sweep.h src/cli/terminal.c src/cli/terminal.h
 
 tools_fit_fit_SOURCES = \
-    tools/fit/cases/cases.c tools/fit/cases/cases.h tools/fit/cases/round_numbers.c \
-    tools/fit/cases/round_numbers.h \
-    tools/fit/gnn/gradient.c tools/fit/gnn/gradient.h tools/fit/gnn/matrix.c \
-    tools/fit/gnn/matrix.h tools/fit/gnn/samples.c tools/fit/gnn/samples.h tools/fit/gnn/train.c \
-    tools/fit/gnn/train.h \
+    tools/fit/cases/cases.c tools/fit/cases/cases.h tools/fit/cases/draws.h \
+    tools/fit/cases/round_numbers.c tools/fit/cases/round_numbers.h tools/fit/cases/traffic.c \
+    tools/fit/cases/traffic.h \
+    tools/fit/gnn/gather.c tools/fit/gnn/gather.h tools/fit/gnn/gradient.c \
+    tools/fit/gnn/gradient.h tools/fit/gnn/matrix.c tools/fit/gnn/matrix.h tools/fit/gnn/samples.c \
+    tools/fit/gnn/samples.h tools/fit/gnn/train.c tools/fit/gnn/train.h \
     tools/fit/main.c \
-    tools/fit/means/errors.c tools/fit/means/fit.c tools/fit/means/gather.c \
-    tools/fit/means/gather.h \
+    tools/fit/means/errors.c tools/fit/means/examples.c tools/fit/means/examples.h \
+    tools/fit/means/fit.c \
     tools/fit/pairs/errors.c tools/fit/pairs/fit.c tools/fit/pairs/observe.c \
     tools/fit/pairs/observe.h tools/fit/pairs/rows.c tools/fit/pairs/rows.h \
     tools/fit/pairs/select.c tools/fit/pairs/select.h \
     tools/fit/parts.h \
     tools/fit/simulation/cache.c tools/fit/simulation/cache.h tools/fit/simulation/control_port.c \
-    tools/fit/simulation/control_port.h tools/fit/simulation/fingerprint.c \
+    tools/fit/simulation/control_port.h tools/fit/simulation/errors.c \
+    tools/fit/simulation/errors.h tools/fit/simulation/fingerprint.c \
     tools/fit/simulation/fingerprint.h tools/fit/simulation/measure.c \
     tools/fit/simulation/measure.h tools/fit/simulation/probe.h tools/fit/simulation/probe_link.c \
-    tools/fit/simulation/probe_network.c \
+    tools/fit/simulation/probe_network.c tools/fit/simulation/rig.c tools/fit/simulation/rig.h \
     tools/fit/tails/errors.c tools/fit/tails/examples.c tools/fit/tails/examples.h \
     tools/fit/tails/fit.c tools/fit/tails/observe.c tools/fit/tails/observe.h \
-    tools/fit/tails/train.c tools/fit/tails/train.h
+    tools/fit/tails/train.c tools/fit/tails/train.h \
+    tools/fit/traffic/errors.c tools/fit/traffic/fit.c
 
 tests_unit_SOURCES = \
     tests/base/base.c tests/base/units.c \
@@ -242,6 +254,7 @@ tests_unit_SOURCES = \
     tests/output/schemas.c \
     tests/plans.c \
     tests/predict/formulas.c tests/predict/model.c tests/predict/pairs.c tests/predict/tails.c \
+    tests/predict/traffic.c \
     tests/rows.c tests/rows.h \
     tests/scheduler/disciplines.c tests/scheduler/fairness.c tests/scheduler/traces.c \
     tests/scheduler/traces.h tests/scheduler/wrr.c \
@@ -344,8 +357,8 @@ fuzz: tests/fuzz/inputs$(EXEEXT)
 
 # Simulations are kept in fit-cache, so these two resume. Each part builds on those before it.
 FITTED = learned/smooth learned/stepped learned/feeder pairs/feed pairs/history pairs/size \
-    tails/shape tails/warp
-TABLES = means pairs tails
+    tails/shape tails/warp learned/traffic
+TABLES = means pairs tails traffic
 fit:
 	$(MKDIR_P) fit-cache
 	for part in $(FITTED); do \

@@ -27,6 +27,17 @@ static void drift(ArrivalState *state, double packets, Draws *draws) {
                  (1 + (random_uniform(&draws->uniforms) - 0.5) / max(packets, MIN_DRIFT_PACKETS));
 }
 
+static double excess_dispersion(const SourceLaw *law, double gap, double window) {
+    (void)law;
+    return periodic_dispersion(window / gap);
+}
+
+static double peak_ratio(const SourceLaw *law, double gap) {
+    (void)law, (void)gap;
+    return 1;
+}
+
 static const ArrivalOps OPS = {sizeof(ArrivalState), start, next_packet, .drift = drift};
 
-const ArrivalProcess CONSTANT_ARRIVALS = {{"constant", "constant"}, .periodic = true, .ops = &OPS};
+const ArrivalProcess CONSTANT_ARRIVALS = {
+    {"constant", "constant"}, .periodic = true, .ops = &OPS, excess_dispersion, peak_ratio};

@@ -12,6 +12,8 @@ enum {
     RELAXATION_CYCLES = 4,
 };
 
+#define MIN_PARETO_VARIATION 0.3
+
 struct ArrivalState {
     const SourceLaw *law;
     Periods periods;
@@ -91,8 +93,36 @@ static Burstiness burstiness(const SourceLaw *law, double gap) {
                         law->periods == PERIODS_PARETO && law->shape <= 2};
 }
 
+static double peak_ratio(const SourceLaw *law, double gap) {
+    const Periods mean = mean_periods(law, gap);
+    return 1 + mean.off / mean.on;
+}
+
+/* The squared coefficient of variation of Pareto periods, counting none beyond `longest` means. */
+static double pareto_variation(double shape, double longest) {
+    const double shortest = (shape - 1) / shape, span = log(max(longest / shortest, 1)),
+                 power = 2 - shape,
+                 growth = fabs(power) < 1e-6 ? span : expm1(power * span) / power;
+    return max(shortest * shortest * (1 + 2 * growth) - 1, MIN_PARETO_VARIATION);
+}
+
+/* With exponential periods, the rate's autocorrelation decays exponentially. Other periods stretch
+ * that decay as they do the variance in the long run. */
+static double excess_dispersion(const SourceLaw *law, double gap, double window) {
+    const Periods mean = mean_periods(law, gap);
+    double correlation_time = mean.on * mean.off / (mean.on + mean.off);
+    if (law->periods == PERIODS_PARETO)
+        correlation_time *= pareto_variation(law->shape, window / (2 * correlation_time));
+    const double peak = peak_ratio(law, gap), x = window / correlation_time,
+                 reached = x < 1e-5 ? x / 2 : 1 + expm1(-x) / x,
+                 bursts = 2 * (peak - 1) * correlation_time / gap * reached;
+    return bursts +
+           (law->on_arrivals == ON_CONSTANT ? periodic_dispersion(window * peak / gap) : 0);
+}
+
 static const ArrivalOps OPS = {
     sizeof(ArrivalState),    start, next_packet, .check = check, .shift_origin = shift_origin,
     .burstiness = burstiness};
 
-const ArrivalProcess ON_OFF_ARRIVALS = {{"on-off", "on-off"}, .alternates = true, .ops = &OPS};
+const ArrivalProcess ON_OFF_ARRIVALS = {
+    {"on-off", "on-off"}, .alternates = true, .ops = &OPS, excess_dispersion, peak_ratio};

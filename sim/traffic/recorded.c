@@ -3,6 +3,8 @@
 #include "model/trace.h"
 #include "sim/traffic/arrivals.h"
 
+#include <math.h>
+
 enum {
     MIN_BETWEEN_JUMPS =
         4096, /* packets: a jump splices two parts of the trace, so it must be rare */
@@ -77,13 +79,28 @@ static Burstiness burstiness(const SourceLaw *law, double gap) {
     uint32_t level = 0;
     while (trace->dispersion[level] < 0.75 * highest)
         level++;
-    const double mean = mean_bits(law);
-    return (Burstiness){max(highest - mean_square_bits(law) / (mean * mean), 0),
-                        trace_window(level) * gap, false};
+    return (Burstiness){max(highest - trace->poisson_dispersion, 0), trace_window(level) * gap,
+                        false};
+}
+
+/* Linear between the windows that were measured, and level outside them. */
+static double excess_dispersion(const SourceLaw *law, double gap, double window) {
+    const Trace *trace = law->trace;
+    const double gaps = clamp(window / gap, trace_window(0), trace_window(trace->scales - 1));
+    const uint32_t below = (uint32_t)ilogb(gaps / trace_window(0)),
+                   above = below + (below + 1 < trace->scales);
+    const double part = gaps / trace_window(below) - 1;
+    return (1 - part) * trace->dispersion[below] + part * trace->dispersion[above] -
+           trace->poisson_dispersion;
+}
+
+static double peak_ratio(const SourceLaw *law, double gap) {
+    (void)gap;
+    return law->trace->peak_ratio;
 }
 
 static const ArrivalOps OPS = {sizeof(ArrivalState), start,          next_packet,
                                .bits = bits,         .drift = drift, .burstiness = burstiness};
 
-const ArrivalProcess TRACE_ARRIVALS = {
-    {"trace", "recorded"}, .periodic = true, .recorded = true, .ops = &OPS};
+const ArrivalProcess TRACE_ARRIVALS = {{"trace", "recorded"}, .periodic = true,  .recorded = true,
+                                       .ops = &OPS,           excess_dispersion, peak_ratio};

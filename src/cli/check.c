@@ -40,7 +40,8 @@ static void print_trace(const TraceInput *input) {
            readable(trace->largest, DIM_SIZE).text, readable(bits, DIM_SIZE).text);
     printf(
         "            burstiness, as the variance of the bits in a window over Poisson arrivals':");
-    for (uint32_t scale = trace->scales > 2 ? 2 : 0; scale < trace->scales; scale += 3)
+    for (uint32_t scale = trace->scales > SCALE_OF_MEAN_GAP ? SCALE_OF_MEAN_GAP : trace->scales - 1;
+         scale < trace->scales; scale += 3)
         printf("\n            %10.3g in %s", trace->dispersion[scale] / poisson,
                readable(trace_window(scale) * trace->mean_gap, DIM_TIME).text);
     printf("\n");

@@ -62,6 +62,13 @@ double scenario_quantum(const Scenario *scenario) {
     return isnan(quantum) ? traffic_mean_bits(&scenario->traffic) : quantum;
 }
 
+bool has_poisson_traffic(const Scenario *scenario) {
+    for (size_t c = 0; c < class_count(scenario); c++)
+        if (!class_at(scenario, c)->source.arrivals->poisson)
+            return false;
+    return true;
+}
+
 bool shares_buffer(const Scenario *scenario, const Link *link) {
     return scenario->settings.scheduler.shared || link->discipline->sharing == SHARING_FIFO;
 }

@@ -90,6 +90,7 @@ double demand_bound(const Scenario *scenario, size_t demand);
 double scenario_window(const Scenario *scenario);
 /* scheduler.quantum in bits; by default the mean packet. */
 double scenario_quantum(const Scenario *scenario);
+bool has_poisson_traffic(const Scenario *scenario);
 /* Whether all classes draw on one buffer at this link. */
 bool shares_buffer(const Scenario *scenario, const Link *link);
 void scenario_free(Scenario *scenario);

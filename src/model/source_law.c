@@ -31,3 +31,10 @@ Periods mean_periods(const SourceLaw *law, double gap) {
     const double on = isnan(law->on) ? DEFAULT_PERIOD_GAPS * gap : law->on;
     return (Periods){on, isnan(law->off) ? on : law->off};
 }
+
+double periodic_dispersion(double intervals) {
+    if (intervals <= 0.5)
+        return -intervals;
+    const double beyond = 4 * (intervals - 0.5), variance = (2 + exp(-beyond * beyond)) / 12;
+    return variance / intervals - 1;
+}

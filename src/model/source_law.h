@@ -11,17 +11,24 @@ typedef enum { PERIODS_EXPONENTIAL, PERIODS_PARETO } PeriodKind;
 
 typedef enum { ON_POISSON, ON_CONSTANT } OnArrivals;
 
+typedef struct SourceLaw SourceLaw;
 typedef struct Trace Trace;           /* in model/trace.h */
 typedef struct ArrivalOps ArrivalOps; /* in sim/traffic/arrivals.h */
 
 /* When a demand sends its packets. Each is defined by one file in sim/traffic. */
 typedef struct {
     Descriptor descriptor; /* the summary is an adjective for "arrivals" */
-    bool poisson;          /* as the models assume; it then needs no operations */
+    bool poisson;          /* it then needs none of the operations */
     bool periodic;         /* without any randomness but its phase */
     bool alternates;       /* between on and off periods */
     bool recorded;         /* its times and sizes are those of a trace */
     const ArrivalOps *ops;
+    /* For the models; `gap` is the mean time between packets. The index of dispersion for work in a
+     * window of that many seconds, less that of Poisson arrivals: for sizes drawn independently,
+     * the variance of the count over its mean, less 1. */
+    double (*excess_dispersion)(const SourceLaw *law, double gap, double window);
+    /* Its rate during a burst over its mean rate. */
+    double (*peak_ratio)(const SourceLaw *law, double gap);
 } ArrivalProcess;
 
 extern const Descriptor *const ARRIVAL_PROCESSES[]; /* in sim/traffic/table.c */
@@ -33,7 +40,7 @@ typedef struct {
 } SizeMix;
 
 /* What one demand emits. */
-typedef struct {
+struct SourceLaw {
     SizeMix size;
     SizeDistribution distribution; /* of a single size; those of a mix are always exact */
     const ArrivalProcess *arrivals;
@@ -44,7 +51,7 @@ typedef struct {
     const char *trace_file;
     const Trace *trace; /* under recorded arrivals; `size` then sums up its sizes */
     double overhead;    /* bits added to every size; always 0 in a Class */
-} SourceLaw;
+};
 
 bool has_exponential_sizes(const SourceLaw *law);
 /* These two include the overhead. */
@@ -59,5 +66,9 @@ typedef struct {
 
 /* Of an on-off source that sends a packet every `gap` seconds on average. */
 Periods mean_periods(const SourceLaw *law, double gap);
+/* The excess dispersion of packets at equal intervals, in a window of that many intervals. It is
+ * exact up to half an interval. Beyond that the count's variance ripples about 1/6, and differing
+ * rates average the ripples away. */
+double periodic_dispersion(double intervals);
 
 #endif

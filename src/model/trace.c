@@ -43,10 +43,11 @@ static Status describe_sizes(Trace *trace, Context *cx) {
 }
 
 Status trace_build(Trace *trace, RecordedPacket *packets, size_t count, Context *cx) {
-    double pauses = 0, bits = 0;
+    double pauses = 0, bits = 0, squares = 0;
     for (size_t i = 0; i < count; i++) {
         pauses += i > 0 && packets[i].time > packets[i - 1].time;
         bits += packets[i].bits;
+        squares += packets[i].bits * packets[i].bits;
     }
     if (pauses == 0)
         return FAIL(cx, ERR_INPUT, "a trace needs packets at two different times at least");
@@ -60,5 +61,11 @@ Status trace_build(Trace *trace, RecordedPacket *packets, size_t count, Context 
             dispersion_at(trace, trace_window(trace->scales), bits / (double)count);
     } while (++trace->scales < MAX_TRACE_SCALES &&
              MIN_WINDOWS * trace_window(trace->scales) <= (double)count);
+    trace->poisson_dispersion = squares * (double)count / (bits * bits);
+    trace->peak_ratio = 1;
+    for (uint32_t scale = 0; scale < trace->scales; scale++)
+        trace->peak_ratio =
+            max(trace->peak_ratio,
+                1 + (trace->dispersion[scale] - trace->poisson_dispersion) / trace_window(scale));
     return describe_sizes(trace, cx);
 }

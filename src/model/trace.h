@@ -5,7 +5,7 @@
 
 #include "model/size_summary.h"
 
-enum { MAX_TRACE_SCALES = 24 };
+enum { MAX_TRACE_SCALES = 32, SCALE_OF_MEAN_GAP = 8 };
 
 typedef struct {
     double time, bits;
@@ -22,10 +22,13 @@ struct Trace {
      * have 1 + the sizes' squared coefficient of variation at every scale. */
     double dispersion[MAX_TRACE_SCALES];
     uint32_t scales; /* at least 1; longer windows would hold too much of the loop */
+    double poisson_dispersion;
+    double peak_ratio; /* the rate near a packet over the mean rate, where the dispersion shows it
+                          highest */
 };
 
 static inline double trace_window(uint32_t scale) {
-    return (double)(1U << scale) / 4;
+    return (double)(1U << scale) / (1U << SCALE_OF_MEAN_GAP);
 }
 
 /* Takes over `packets`, which are sorted by their times in seconds. */

@@ -17,9 +17,16 @@ typedef struct {
     double loss;
     double sojourn, wait;             /* by MODEL_BEST, which averages over the packets delivered */
     double propagation, transmission; /* over the packets offered, as the other models average */
+    double bit_loss;                  /* above `loss` where long packets are the likelier lost */
 } Forecast;
 
-#define NO_FORECAST ((Forecast){{NAN, NAN, NAN, NAN}, NAN, NAN, NAN, NAN, NAN})
+#define NO_FORECAST ((Forecast){{NAN, NAN, NAN, NAN}, NAN, NAN, NAN, NAN, NAN, NAN})
+
+/* The mean size of the packets delivered, over that of those offered. */
+static inline double delivered_size(const Forecast *forecast) {
+    return forecast->bit_loss > forecast->loss ? (1 - forecast->bit_loss) / (1 - forecast->loss)
+                                               : 1;
+}
 
 double forecast_mean(const Forecast *forecast, DelayModel model, DelayMeasure measure);
 

@@ -1,6 +1,7 @@
 #include "predict/predict.h"
 
 #include "predict/pairs/feed_waits.h"
+#include "predict/pairs/own_bursts.h"
 #include "predict/queues.h"
 #include "predict/range.h"
 
@@ -16,6 +17,11 @@ static Forecast in_series(Forecast sum, Forecast queue) {
     sum.propagation += queue.propagation;
     sum.transmission += queue.transmission;
     sum.loss += (1 - sum.loss) * queue.loss;
+    sum.bit_loss += (1 - sum.bit_loss) * queue.bit_loss;
+    if (sum.bit_loss > sum.loss) { /* the packets that arrive were short at every link */
+        sum.sojourn = sum.wait + delivered_size(&sum) * sum.transmission;
+        sum.delay[MODEL_BEST] = sum.propagation + sum.sojourn;
+    }
     return sum;
 }
 
@@ -46,7 +52,8 @@ Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, c
     Forecast sum = {0};
     for (uint32_t h = 0; h < path->hops; h++)
         sum = in_series(sum, hop_forecast(scenario, prediction, path->links[h], path->demand));
-    return waiting_longer(sum, path_extra_wait(prediction->feed_waits, path));
+    return waiting_longer(sum, path_extra_wait(prediction->feed_waits, path) +
+                                   own_burst_wait(prediction->own_bursts, scenario, path));
 }
 
 /* A mean over packets. The best model's delay is over those that arrive, as a measurement's is. */
@@ -67,6 +74,7 @@ static void include(Average *average, Forecast forecast, double packets) {
     average->sum.propagation += packets * forecast.propagation;
     average->sum.transmission += packets * forecast.transmission;
     average->sum.loss += packets * forecast.loss;
+    average->sum.bit_loss += packets * forecast.bit_loss;
     average->offered += packets;
     average->delivered += delivered;
 }
@@ -78,6 +86,7 @@ static Forecast mean_of(Average average) {
     for (int m = 0; m < MODEL_COUNT; m++)
         mean.delay[m] /= m == MODEL_BEST ? delivered : offered;
     mean.loss /= offered;
+    mean.bit_loss /= offered;
     mean.sojourn /= delivered;
     mean.wait /= delivered;
     mean.propagation /= offered;
@@ -178,18 +187,20 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     TRY(arena_check(arena, cx));
     SCRATCH(scratch);
     Average *reaching = NEW(&scratch, Average, plan_max_entries(plan));
+    QueueResult *results = NEW(&scratch, QueueResult, queue_count(scenario));
     TRY(arena_check(&scratch, cx));
     Feeders feeders;
     TRY(feeders_build(&feeders, arena, scenario, plan, cx));
     prediction->feeds = feeders.feeds;
-    TRY(predict_queues(&feeders, prediction->queues, cx));
-    TRY(feed_waits_build(feed_waits, arena, &feeders, prediction->queues, cx));
+    TRY(predict_queues(&feeders, prediction->queues, results, cx));
+    TRY(feed_waits_build(feed_waits, arena, &feeders, prediction->queues, results, cx));
+    TRY(find_own_bursts(scenario, plan, results, &prediction->own_bursts, arena, cx));
     prediction->feed_waits = feed_waits;
     aggregate(scenario, plan, prediction, reaching);
     const double window = scenario_window(scenario);
     for (size_t e = 0; e < link_count(scenario); e++)
         prediction->windows[e] = window_forecast(scenario, plan, e, window);
-    prediction->caveat = model_caveat(&feeders, prediction->queues, arena);
+    prediction->caveat = model_caveat(&feeders, results, arena);
     return arena_check(arena, cx);
 }
 

@@ -6,6 +6,7 @@
 #include "predict/forecast.h"
 
 typedef struct FeedWaits FeedWaits; /* in predict/pairs/feed_waits.h */
+typedef struct OwnBursts OwnBursts; /* in predict/pairs/own_bursts.h */
 
 /* The load offered to a link in one simulation.window, by the normal approximation. */
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
     Forecast overall;
     Feeds feeds;                 /* the plan's, which a simulation can reuse */
     const FeedWaits *feed_waits; /* what pairs and paths add to the queues' waits */
+    const OwnBursts *own_bursts; /* likewise; null for Poisson traffic */
     WindowForecast *windows;     /* [link] */
     const char *caveat;          /* why MODEL_BEST is outside its tested range, or "" */
     /* The quantile class.NAME.tail of delay.measure; null until predict_class_tails fills them. */

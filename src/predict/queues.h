@@ -1,11 +1,12 @@
-/* The four models at every link and class. */
+/* The four models at every queue of a plan. */
 #ifndef WEIR_PREDICT_QUEUES_H
 #define WEIR_PREDICT_QUEUES_H
 
 #include "predict/forecast.h"
-#include "predict/learned/feeders.h"
+#include "predict/traffic/network_model.h"
 
-/* `queues` is [link][class]. */
-Status predict_queues(const Feeders *feeders, Forecast *queues, Context *cx);
+/* Both arrays are [link][class], and `results` must be zeroed. It takes more of what MODEL_BEST
+ * found. */
+Status predict_queues(const Feeders *feeders, Forecast *queues, QueueResult *results, Context *cx);
 
 #endif

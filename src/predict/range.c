@@ -6,17 +6,20 @@
 #include "predict/learned/corrections.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Packets bunch more with every link that they cross together, and the learned correction was only
  * checked up to this many upstream links. */
 #define MAX_UPSTREAM_LINKS 3.5
 
 typedef enum {
-    NOT_POISSON,
+    STRONG_BURSTS,
+    LARGE_SOURCE,
+    PARETO_PERIODS,
     HIGH_LOAD,
     MANY_CLASSES,
     APPROXIMATE_LOSS,
-    BYTE_BUFFER,
+    STARVED_CLASS,
     UNEQUAL_SIZES,
     POOLED_SIZES,
     EXTREME_QUANTUM,
@@ -30,11 +33,13 @@ typedef enum {
 } Reason;
 
 static const char *const REASONS[REASON_COUNT] = {
-    [NOT_POISSON] = "arrivals that are not Poisson",
+    [STRONG_BURSTS] = "bursts that more than triple a wait",
+    [LARGE_SOURCE] = "a source that is not Poisson and takes over 20% of the capacity",
+    [PARETO_PERIODS] = "Pareto periods",
     [HIGH_LOAD] = "a load above 0.9",
     [MANY_CLASSES] = "more than five classes",
-    [APPROXIMATE_LOSS] = "loss above 0.01% that is only approximated",
-    [BYTE_BUFFER] = "a small buffer in bytes, which loses more than predicted,",
+    [APPROXIMATE_LOSS] = "loss above 2% that is only approximated",
+    [STARVED_CLASS] = "a class that loses nearly all its packets, while the rest wait very long,",
     [ZERO_WEIGHTS] = "several classes of weight 0",
     [LONG_TANDEM] = "the same traffic through five or more links in a row",
     [NEAR_RESERVED_SHARE] = "virtual-clock debts too close to settle, in a simulation as well,",
@@ -47,30 +52,23 @@ static const char *const REASONS[REASON_COUNT] = {
     [RESAMPLED_SIZES] = "resampled sizes that are not exponential",
 };
 
-/* The model counts packets. Counting bytes, the backlog's tail falls off more slowly. */
-static bool bytes_matter(const LinkModel *model, const Link *link) {
-    double residual = 0;
-    for (size_t i = 0; i < model->count; i++)
-        residual = max(residual, model->classes[i].residual);
-    return isfinite(link->buffer.bits) &&
-           (1 - total_load(model)) * link->buffer.bits / link->capacity < 12 * residual;
-}
-
-static void find_reasons(const LinkModel *model, const Link *link, const Forecast *queues,
+static void find_reasons(const LinkModel *model, const Link *link, const QueueResult *queues,
                          bool forwards, size_t *links) {
     const bool weighted = model->count > 1 && uses_weights(link->discipline);
     const Correction *correction = learned_correction(link->discipline);
     const bool kept = model->scenario->settings.traffic.sizes == SIZES_KEEP;
     bool applies[REASON_COUNT] = {0};
-    double smallest = INFINITY, largest = 0;
+    double smallest = INFINITY, largest = 0, loss = 0;
     size_t weightless = 0;
     for (size_t i = 0; i < model->count; i++) {
         const SourceLaw *law = &class_at(model->scenario, model->cls[i])->source;
-        const bool exact_loss = isinf(link->buffer.bits) &&
-                                (model->count == 1 || link->discipline->sharing == SHARING_FIFO);
+
         applies[POOLED_SIZES] |= class_at(model->scenario, model->cls[i])->approximate_sizes;
-        applies[NOT_POISSON] |= !law->arrivals->poisson;
-        applies[APPROXIMATE_LOSS] |= queues[model->cls[i]].loss > 1e-4 && (!exact_loss || forwards);
+        const QueueResult *queue = &queues[model->cls[i]];
+        applies[STRONG_BURSTS] |= queue->wait > 3 * queue->poisson_wait;
+        applies[APPROXIMATE_LOSS] |= queue->loss > 0.02 && !queue->exact;
+        applies[STARVED_CLASS] |= queue->loss > 0.95 && !queue->exact;
+        loss = max(loss, queue->loss);
         applies[RESAMPLED_SIZES] |= forwards && !kept && !has_exponential_sizes(law);
         applies[DISCONTINUOUS] |= weighted && correction && correction->family == FAMILY_STEPPED &&
                                   !has_exponential_sizes(law);
@@ -78,8 +76,9 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
         smallest = min(smallest, mean_bits(law));
         largest = max(largest, mean_bits(law));
     }
-    applies[HIGH_LOAD] = total_load(model) > 0.9 + 1e-9 && (weighted || (forwards && kept));
-    applies[BYTE_BUFFER] = bytes_matter(model, link);
+    applies[HIGH_LOAD] =
+        total_load(model) > 0.9 + 1e-9 && loss < 1e-4 && (weighted || (forwards && kept));
+
     applies[ZERO_WEIGHTS] = weighted && weightless > 1;
     applies[NEAR_RESERVED_SHARE] =
         weighted && link->discipline->sharing == SHARING_RESERVED && debts_are_close(model);
@@ -92,11 +91,31 @@ static void find_reasons(const LinkModel *model, const Link *link, const Forecas
         links[r] += applies[r];
 }
 
-const char *model_caveat(const Feeders *feeders, const Forecast *queues, Arena *arena) {
+/* Counts the links that some source gives that reason. `marked` is [link]. */
+static size_t count_sources(const Scenario *scenario, const Plan *plan, Reason reason,
+                            bool *marked) {
+    size_t links = 0;
+    memset(marked, 0, link_count(scenario) * sizeof *marked);
+    for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
+        const SourceLaw *law = demand_law(scenario, path->demand);
+        for (uint32_t h = 0; h < path->hops && path->rate > 0 && !law->arrivals->poisson; h++) {
+            const uint32_t e = path->links[h];
+            const bool applies = reason == LARGE_SOURCE
+                                     ? path->rate > 0.2 * link_at(scenario, e)->capacity
+                                     : law->arrivals->alternates && law->periods == PERIODS_PARETO;
+            links += applies && !marked[e];
+            marked[e] |= applies;
+        }
+    }
+    return links;
+}
+
+const char *model_caveat(const Feeders *feeders, const QueueResult *queues, Arena *arena) {
     const Scenario *scenario = feeders->scenario;
     const Plan *plan = feeders->plan;
     const size_t classes = class_count(scenario);
     LinkModel model = analytic_link_create(scenario, arena);
+    bool *marked = NEW(arena, bool, link_count(scenario));
     if (arena->failed)
         return "";
     const bool kept = scenario->settings.traffic.sizes == SIZES_KEEP;
@@ -106,6 +125,10 @@ const char *model_caveat(const Feeders *feeders, const Forecast *queues, Arena *
         link_model_load_plan(&model, plan, e);
         find_reasons(&model, link_at(scenario, e), &queues[e * classes], feeders->forwarded[e] > 0,
                      links);
+    }
+    if (!has_poisson_traffic(scenario)) {
+        links[LARGE_SOURCE] = count_sources(scenario, plan, LARGE_SOURCE, marked);
+        links[PARETO_PERIODS] = count_sources(scenario, plan, PARETO_PERIODS, marked);
     }
     Text text = {.arena = arena};
     for (int r = 0; r < REASON_COUNT; r++)

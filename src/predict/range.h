@@ -2,10 +2,9 @@
 #ifndef WEIR_PREDICT_RANGE_H
 #define WEIR_PREDICT_RANGE_H
 
-#include "predict/forecast.h"
-#include "predict/learned/feeders.h"
+#include "predict/traffic/network_model.h"
 
 /* The ways in which the plan is outside that range, or "". `queues` is [link][class]. */
-const char *model_caveat(const Feeders *feeders, const Forecast *queues, Arena *arena);
+const char *model_caveat(const Feeders *feeders, const QueueResult *queues, Arena *arena);
 
 #endif

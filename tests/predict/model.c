@@ -133,9 +133,8 @@ START_TEST(a_large_buffer_leaves_a_nearly_full_link_to_cobham) {
 }
 END_TEST
 
-START_TEST(small_byte_buffers_idle_weights_and_chains_are_out_of_range) {
-    PLAN(bytes, one_link(0.25, 0.25, 0.5), "scheduler.buffer=10 kB");
-    CONTAINS(bytes.outcome.prediction.caveat, "buffer in bytes");
+START_TEST(idle_weights_and_chains_are_out_of_range) {
+
     PLAN(chain,
          put_scenario("from,to,capacity\na,b,10\nb,c,10\nc,d,10\nd,e,10\ne,f,10\n",
                       "from,to,rate\na,f,8\n", ""),
@@ -230,8 +229,7 @@ SUITE(model, two_classes_are_within_two_percent, five_unequal_classes_are_within
       fixed_sizes_put_steps_in_drr, equal_weights_and_sizes_are_within_two_percent,
       a_tandem_of_four_is_within_two_percent, loss_thins_traffic_along_a_path,
       an_overloaded_class_loses_and_a_protected_one_does_not, it_says_when_it_is_out_of_range,
-      a_large_buffer_leaves_a_nearly_full_link_to_cobham,
-      small_byte_buffers_idle_weights_and_chains_are_out_of_range,
+      a_large_buffer_leaves_a_nearly_full_link_to_cobham, idle_weights_and_chains_are_out_of_range,
       a_scheduler_without_a_correction_gets_the_analytic_model_and_a_caveat,
       each_correction_has_a_weighted_scheduler_and_its_own_output,
       weights_that_count_packets_are_scaled_by_packet_size)

@@ -79,16 +79,16 @@ START_TEST(the_dispersion_is_that_of_known_processes) {
     LOAD(even, "s.ini", AS_IS);
     /* A window of t < 1 holds one packet with chance t, and otherwise none. */
     const Trace *trace = demand_law(even.scenario, 0)->trace;
-    ck_assert_uint_eq(trace->scales, 3);
-    for (uint32_t scale = 0; scale < 3; scale++)
+    ck_assert_double_eq(trace_window(trace->scales - 1), 1);
+    for (uint32_t scale = 0; scale < trace->scales; scale++)
         WITHIN(trace->dispersion[scale], 1 - trace_window(scale), 1e-12);
 
     /* Sizes alternate, so they add to the variance only of windows with a packet or two. */
     put_poisson_trace(40000);
     LOAD(poisson, "s.ini", AS_IS);
     trace = demand_law(poisson.scenario, 0)->trace;
-    NEAR(trace->dispersion[0], 1 + 0.25 * (1 - exp(-0.5)) / 0.5, 0.02);
-    NEAR(trace->dispersion[7], 1, 0.1);
+    NEAR(trace->dispersion[SCALE_OF_MEAN_GAP - 2], 1 + 0.25 * (1 - exp(-0.5)) / 0.5, 0.02);
+    NEAR(trace->dispersion[SCALE_OF_MEAN_GAP + 5], 1, 0.1);
     EXPECT(0, "40000 packets in a loop of ", "weir check s.ini");
     EXPECT(0, "sizes 500 B to 1500 B, mean 1000 B", "weir check s.ini");
 }

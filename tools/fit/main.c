@@ -19,12 +19,13 @@ static const struct {
     const char *name;
     Command *run;
 } COMMANDS[] = {
-    {"learned/smooth", fit_smooth},       {"learned/stepped", fit_stepped},
-    {"learned/feeder", fit_feeder},       {"pairs/feed", fit_feed_terms},
-    {"pairs/history", fit_history_terms}, {"pairs/size", fit_size_terms},
-    {"tails/shape", fit_tail_shapes},     {"tails/warp", fit_tail_warps},
-    {"errors/means", print_mean_errors},  {"errors/pairs", print_pair_errors},
-    {"errors/tails", print_tail_errors},
+    {"learned/smooth", fit_smooth},           {"learned/stepped", fit_stepped},
+    {"learned/feeder", fit_feeder},           {"pairs/feed", fit_feed_terms},
+    {"pairs/history", fit_history_terms},     {"pairs/size", fit_size_terms},
+    {"tails/shape", fit_tail_shapes},         {"tails/warp", fit_tail_warps},
+    {"learned/traffic", fit_traffic},         {"errors/means", print_mean_errors},
+    {"errors/pairs", print_pair_errors},      {"errors/tails", print_tail_errors},
+    {"errors/traffic", print_traffic_errors},
 };
 
 static Status run(const char *name, const char *root, Context *cx) {

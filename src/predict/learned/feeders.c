@@ -195,6 +195,7 @@ Status feeder_graph(const Feeders *feeders, const double *waits, Graph *graph, A
     TRY(arena_check(arena, cx));
     for (size_t e = 0; e < link_count(scenario); e++) {
         link_model_load_plan(&model, plan, e);
+        convert_packet_weights(&model, link_at(scenario, e)->discipline);
         if (model.count > 0)
             add_link(feeders, e, &model, waits, node_of, graph);
     }

@@ -15,7 +15,7 @@
 
 enum {
     NODE_FEATURES = 24, /* of the networks for Poisson traffic */
-    MAX_NODE_FEATURES = 48,
+    MAX_NODE_FEATURES = 64,
     EDGE_FEATURES = 16,
     STATE = 32,         /* the width of a state, and of a message */
     ENDS = 2 * STATE,   /* a node's terms in the messages that it sends, and in those it receives */
@@ -75,7 +75,7 @@ typedef struct {
     const float *coefficients;
 } Gnn;
 
-extern const Gnn SMOOTH_GNN, STEPPED_GNN, FEEDER_GNN;
+extern const Gnn SMOOTH_GNN, STEPPED_GNN, FEEDER_GNN, TRAFFIC_GNN;
 
 Layer layer_of(GnnShape shape, LayerKind kind, uint32_t round);
 size_t coefficient_count(GnnShape shape);

@@ -177,7 +177,7 @@ static void describe_traffic(const FeedWaits *waits, const Feeders *feeders) {
 }
 
 Status feed_waits_build(FeedWaits *waits, Arena *arena, const Feeders *feeders,
-                        const Forecast *queues, Context *cx) {
+                        const Forecast *queues, const QueueResult *results, Context *cx) {
     const Scenario *scenario = feeders->scenario;
     const size_t classes = class_count(scenario), feeds = feeders->feeds.list.count;
     *waits = (FeedWaits){.feeds = feeders->feeds,
@@ -193,7 +193,12 @@ Status feed_waits_build(FeedWaits *waits, Arena *arena, const Feeders *feeders,
     if (scenario->settings.traffic.sizes != SIZES_KEEP)
         return OK;
     SCRATCH(scratch);
-    const FeedModel model = feed_model_create(feeders, queues, &scratch);
+    /* How packets are spaced matters to their meetings, and not to the wait that bursts add. */
+    Forecast *without_bursts = COPY(&scratch, queues, queue_count(scenario));
+    TRY(arena_check(&scratch, cx));
+    for (size_t q = 0; q < queue_count(scenario); q++)
+        without_bursts[q].wait = min(results[q].poisson_wait, queues[q].wait);
+    const FeedModel model = feed_model_create(feeders, without_bursts, &scratch);
     double *packets = NEW(&scratch, double, queue_count(scenario));
     TRY(arena_check(&scratch, cx));
     for (size_t e = 0; e < link_count(scenario); e++)

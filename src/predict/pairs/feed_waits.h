@@ -5,6 +5,7 @@
 #define WEIR_PREDICT_PAIRS_FEED_WAITS_H
 
 #include "predict/pairs/terms.h"
+#include "predict/traffic/network_model.h"
 
 /* One class's packets that reach a link by one way. Waits are relative to the queue's mean. */
 typedef struct {
@@ -33,9 +34,9 @@ typedef struct FeedWaits {
     Sender *senders;           /* [demand] */
 } FeedWaits;
 
-/* `queues` is [link][class]. O(feeds * classes^2 + total hops). */
+/* The arrays are [link][class]. O(feeds * classes^2 + total hops). */
 Status feed_waits_build(FeedWaits *waits, Arena *arena, const Feeders *feeders,
-                        const Forecast *queues, Context *cx);
+                        const Forecast *queues, const QueueResult *results, Context *cx);
 /* The index of the feed, or NONE if no traffic takes that turn. */
 size_t find_feed(const Feeds *feeds, uint32_t from, uint32_t to);
 /* Seconds to add to the class's mean wait at `link`, for a demand's packets that come from the link

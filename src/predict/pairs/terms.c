@@ -197,16 +197,18 @@ FeedFeatures size_features(const FeedModel *model, const Feed *feed, size_t link
                  passing = rivals * model->links[link].load * service /
                            (wait + model->links[link].load * service),
                  *fed = features.effect;
+    /* A size delays a packet on its way here only as far as the feeder is slow. */
+    const double arriving = length * (1 - features.given[GIVEN_FEEDER_SPEED]);
     const double effects[EFFECT_COUNT] = {passing,
                                           passing * (1 - plan->weight[queue]),
                                           passing * discipline->uses_quantum,
                                           rivals * length,
                                           rivals * length * (1 - plan->weight[queue]),
-                                          fed[EFFECT_RIVAL_SHARE] * length,
+                                          fed[EFFECT_RIVAL_SHARE] * arriving,
                                           fed[EFFECT_RIVAL_BUNCHED] * length,
                                           (fed[EFFECT_RIVAL_SHARE] + fed[EFFECT_RIVAL_CHANGE]) *
                                               length,
-                                          fed[EFFECT_OWN_SHARE] * length,
+                                          fed[EFFECT_OWN_SHARE] * arriving,
                                           fed[EFFECT_OWN_BUNCHED] * length,
                                           fed[EFFECT_RIVAL_CHANGE],
                                           fed[EFFECT_CATCHING_UP]};

@@ -44,7 +44,7 @@ static void read_classes(LinkState *state, const double *flow, const double *wei
     for (size_t c = 0; c < state->count; c++) {
         const Forecast *queue = &state->queues[c];
         const double service = state->sizes[c].mean / capacity, share = max(weight[c], MIN_WEIGHT),
-                     load = flow[c] > 0 ? flow[c] * (1 - queue->loss) / capacity : 0;
+                     load = flow[c] > 0 ? flow[c] * (1 - queue->bit_loss) / capacity : 0;
         state->classes[c] = (ClassLoad){load, service, state->sizes[c].residual.first / capacity,
                                         share, quantum * share / (heaviest * capacity)};
         state->wait[c] = load > 0 ? max(queue->wait, 0) : 0;
@@ -87,13 +87,16 @@ static void sum_classes(LinkState *state) {
     state->fifo_wait = state->load * state->residual.first / (1 - state->load);
 }
 
-/* Turns the predicted waits into those of Poisson arrivals, as far as buffers and overload let the
- * two be compared. Returns the work that waits, over what it would then be. */
+/* Turns the predicted waits into those of Poisson arrivals, as far as bursts, buffers and overload
+ * let the two be compared. Returns the work that waits, over what it would then be. */
 static double remove_feeders(LinkState *state, LinkModel *model, const double *flow,
                              const double *weight) {
     double loss = 0, work = 0, poisson_work = 0;
     for (size_t c = 0; c < state->count; c++)
-        loss = flow[c] > 0 ? max(loss, state->queues[c].loss) : loss;
+        if (flow[c] > 0)
+            loss = class_at(state->scenario, c)->source.arrivals->poisson
+                       ? max(loss, state->queues[c].loss)
+                       : 1;
     const double trust = min(1 - 1000 * loss, 100 * (0.995 - state->load));
     if (!(trust > 0))
         return 1;

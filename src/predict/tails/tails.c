@@ -56,7 +56,7 @@ static void walk_table(Walk *walk, uint32_t entry, uint32_t hops, double share) 
 /* Adds the demand whose paths are those from `first` to `end`. */
 static void add_demand(ClassModel *model, const Path *first, const Path *end, Walk *walk) {
     const Demand *demand = demand_at(model->scenario, first->demand);
-    const double bits = model->states->sizes[model->cls].mean;
+    const double bits = demand_bits(model->scenario, first->demand);
     walk->table = demand_table(model->plan, first->demand);
     walk->packets = 0;
     for (const Path *path = first; path < end; path++) {
@@ -106,6 +106,8 @@ static const char *tail_caveat(const Scenario *scenario, const Prediction *predi
         unfitted |=
             needs_learned_shape(&states[e]) && !has_learned_shape(states[e].link->discipline);
     const char *text = arena_string(arena, prediction->caveat);
+    text = add_caveat(text, !has_poisson_traffic(scenario),
+                      "the shape of Poisson tails for other arrivals", arena);
     text = add_caveat(text, extreme, "a quantile outside 0.5 to 0.9999", arena);
     text = add_caveat(text, unfitted, "a scheduler whose tails were not fitted", arena);
     return add_caveat(text, truncated, "a buffer that cuts the tail short", arena);

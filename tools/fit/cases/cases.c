@@ -1,10 +1,11 @@
 #include "tools/fit/cases/cases.h"
 
 #include "base/compiler.h"
-#include "base/random.h"
+
 #include "model/shortest.h"
 #include "predict/learned/corrections.h"
 #include "predict/learned/gnn.h"
+#include "tools/fit/cases/draws.h"
 #include "tools/fit/cases/round_numbers.h"
 
 #include <math.h>
@@ -20,19 +21,6 @@ typedef struct {
 static const Odds ODDS[] = {[MIX_USUAL] = {0.6, 0.5, 0.55, 0.87, 1.2, 10},
                             [MIX_WIDE] = {0.35, 0.35, 0.35, 0.78, 1.5, 15},
                             [MIX_SPARSE] = {0.55, 0.45, 0.4, 0.85, 1.2, 10}};
-
-static double between(Random *random, double low, double high) {
-    return low + (high - low) * random_uniform(random);
-}
-
-static bool chance(Random *random, double probability) {
-    return random_uniform(random) < probability;
-}
-
-static double lognormal(Random *random, double sigma) {
-    const double radius = sqrt(-2 * log(random_uniform(random)));
-    return exp(sigma * radius * cos(2 * M_PI * random_uniform(random)));
-}
 
 /* Exponential, fixed or two-valued sizes, of mean 1. */
 static SourceLaw random_shape(Random *random) {
@@ -175,7 +163,7 @@ static uint32_t network_size(Random *random, CaseMix mix) {
 }
 
 /* WFQ, the default, has three extra chances beside one for each scheduler that is trained. */
-static const Discipline *random_discipline(Random *random) {
+const Discipline *random_discipline(Random *random) {
     static const char *const BEFORE[] = {"wfq", "wfq", "wfq"}, *const AFTER[] = {"priority",
                                                                                  "fifo"};
     size_t drawn =
@@ -206,6 +194,31 @@ static Status create_with_round_numbers(Case *made, Random *random, Context *cx)
     return OK;
 }
 
+/* Adds to a scenario that has its classes. */
+static Status add_network(Case *made, Random *random, CaseMix mix, uint32_t nodes, Context *cx) {
+    Scenario *scenario = &made->scenario;
+    make_poisson(scenario);
+    TRY(add_topology(scenario, random, nodes, mix == MIX_SPARSE, cx));
+    add_demands(scenario, random);
+    TRY(route(made, random, cx));
+    dimension(made, random);
+    choose_weights(made, random, &ODDS[mix]);
+    scenario->settings.simulation.window = NAN;
+    scenario->settings.scheduler.quantum =
+        chance(random, 0.6)
+            ? NAN
+            : traffic_mean_bits(&scenario->traffic) * exp(between(random, -1.5, 1.5));
+    case_set_discipline(made, random_discipline(random));
+    return arena_check(&scenario->arena, cx);
+}
+
+Status case_of_size(Case *made, Random *random, CaseMix mix, uint32_t classes, uint32_t nodes,
+                    Context *cx) {
+    *made = (Case){0};
+    add_classes(&made->scenario, random, &ODDS[mix], classes);
+    return add_network(made, random, mix, nodes, cx);
+}
+
 Status case_create(Case *made, CaseKind kind, CaseMix mix, uint64_t number, Context *cx) {
     static const uint32_t LINK_CLASSES[] = {2, 2, 2, 2, 2, 2, 2, 3, 3, 3,
                                             3, 4, 4, 4, 5, 5, 5, 5, 7, 10};
@@ -214,25 +227,28 @@ Status case_create(Case *made, CaseKind kind, CaseMix mix, uint64_t number, Cont
     *made = (Case){0};
     if (mix == MIX_ROUND_NUMBERS)
         return create_with_round_numbers(made, &random, cx);
-    Scenario *scenario = &made->scenario;
-    add_classes(scenario, &random, &ODDS[mix],
+    add_classes(&made->scenario, &random, &ODDS[mix],
                 kind == CASE_LINK
                     ? LINK_CLASSES[random_below(&random, COUNT_OF(LINK_CLASSES))]
                     : NETWORK_CLASSES[random_below(&random, COUNT_OF(NETWORK_CLASSES))]);
-    make_poisson(scenario);
-    TRY(add_topology(scenario, &random, kind == CASE_LINK ? 2 : network_size(&random, mix),
-                     mix == MIX_SPARSE, cx));
-    add_demands(scenario, &random);
-    TRY(route(made, &random, cx));
-    dimension(made, &random);
-    choose_weights(made, &random, &ODDS[mix]);
-    scenario->settings.simulation.window = NAN;
-    scenario->settings.scheduler.quantum =
-        chance(&random, 0.6)
-            ? NAN
-            : traffic_mean_bits(&scenario->traffic) * exp(between(&random, -1.5, 1.5));
-    case_set_discipline(made, random_discipline(&random));
-    return arena_check(&scenario->arena, cx);
+    return add_network(made, &random, mix, kind == CASE_LINK ? 2 : network_size(&random, mix), cx);
+}
+
+void use_real_sizes(Case *made, uint64_t seed) {
+    static const SizeMix SIZES[] = {{3, {320, 4608, 12000}, {7 / 12.0, 4 / 12.0, 1 / 12.0}},
+                                    {3, {512, 4752, 12144}, {0.5, 0.2, 0.3}},
+                                    {2, {512, 12000}, {0.5, 0.5}},
+                                    {1, {1280}, {1}},
+                                    {1, {4000}, {1}},
+                                    {1, {12000}, {1}}};
+    Random random = random_start(seed, 1);
+    const uint32_t common = random_below(&random, 3);
+    for (size_t c = 0; c < class_count(&made->scenario); c++) {
+        SourceLaw *law = &made->scenario.traffic.classes.at[c].source;
+        law->size =
+            SIZES[random_below(&random, 2) ? common : random_below(&random, COUNT_OF(SIZES))];
+        law->distribution = SIZES_FIXED;
+    }
 }
 
 void case_set_discipline(Case *made, const Discipline *discipline) {

@@ -2,11 +2,14 @@
 #ifndef WEIR_TOOLS_FIT_CASES_CASES_H
 #define WEIR_TOOLS_FIT_CASES_CASES_H
 
+#include "base/random.h"
 #include "model/plan.h"
 
 typedef enum { CASE_LINK, CASE_NETWORK } CaseKind;
 
-enum { FIRST_TRAINING_CASE = 100000, FIRST_TEST_CASE = 1000000 };
+/* The cases from 1000000 on were looked at in choosing the models, so they are not used to test
+ * them. */
+enum { FIRST_TRAINING_CASE = 100000, FIRST_TEST_CASE = 2000000 };
 
 /* The distribution that a case is drawn from. */
 typedef enum {
@@ -24,6 +27,13 @@ typedef struct {
 /* A link case is one link with 2 to 10 classes; a network case has 1 to 5 classes and 3 to 16
  * nodes, or up to 30 in the wide mix. */
 Status case_create(Case *made, CaseKind kind, CaseMix mix, uint64_t number, Context *cx);
+/* Free the case even after a failure. With 2 nodes it is one link. */
+Status case_of_size(Case *made, Random *random, CaseMix mix, uint32_t classes, uint32_t nodes,
+                    Context *cx);
+const Discipline *random_discipline(Random *random);
+/* Sizes as on real networks, which few random cases have. The plan is in bit/s, so it still holds.
+ */
+void use_real_sizes(Case *made, uint64_t seed);
 void case_set_discipline(Case *made, const Discipline *discipline);
 void case_free(Case *made);
 

@@ -146,11 +146,12 @@ VECTORIZED static void run_back(Learner *learner, const Sample *sample, uint32_t
 }
 
 /* The error is relative to the prediction, not the measurement, so that noise does not bias it. */
-static double score(const Sample *sample, Tensor output) {
+static double score(const Sample *sample, Tensor output, bool robust) {
     double squares = 0;
     for (const Target *t = sample->targets; t < sample->targets + sample->target_count; t++) {
         const float wait = t->base * expf(t->gain * row_of(output.value, t->node)[t->output]),
-                    delay = t->service + wait, residual = 1 - 1 / delay;
+                    delay = t->service + wait,
+                    residual = 1 - 1 / (robust && delay < 1.0F / 3 ? 1.0F / 3 : delay);
         squares += t->weight * residual * residual;
         row_of(output.error, t->node)[t->output] = t->weight * residual * t->gain * wait / delay;
     }
@@ -168,7 +169,7 @@ double learn_from(Learner *learner, const Sample *sample) {
         states[r + 1] = run_round(learner, sample, r, states[r].value);
     const Tensor last = states[rounds],
                  output = dense(learner, layer_of(learner->shape, LAYER_OUTPUT, 0), last.value);
-    const double squares = score(sample, output);
+    const double squares = score(sample, output, learner->robust);
     dense_back(learner, layer_of(learner->shape, LAYER_OUTPUT, 0), last, output.error);
     for (uint32_t r = rounds; r-- > 0;)
         run_back(learner, sample, r, states[r]);

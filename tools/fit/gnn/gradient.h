@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
     GnnShape shape;
+    bool robust;  /* a measurement pulls no harder than one of three times the prediction */
     size_t count; /* of coefficients */
     float *coefficients, *gradient;
     float *memory, *unused; /* for the tensors of one sample */

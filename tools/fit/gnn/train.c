@@ -143,6 +143,7 @@ Status train_and_print(Samples *samples, Schedule schedule, const char *symbol, 
     SCRATCH(scratch);
     Trainer trainer = trainer_create(samples, schedule, &scratch);
     TRY(arena_check(&scratch, cx));
+    trainer.learner.robust = schedule.robust;
     Random random = random_start(1, 0);
     initialize(&trainer.learner, &random);
     double error = NAN;

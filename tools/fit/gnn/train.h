@@ -9,6 +9,7 @@ typedef struct {
     uint32_t epochs;
     size_t batch_nodes;
     double peak_rate;
+    bool robust; /* see Learner */
 } Schedule;
 
 /* Prints the C file that defines the Gnn `symbol`. Shuffles the samples. */

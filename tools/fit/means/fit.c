@@ -1,21 +1,17 @@
 /* Trains the graph neural networks that correct mean waits under Poisson traffic. */
 #include "predict/learned/corrections.h"
 #include "tools/fit/gnn/train.h"
-#include "tools/fit/means/gather.h"
+#include "tools/fit/means/examples.h"
 #include "tools/fit/parts.h"
 
 #include <stdio.h>
 
 typedef struct {
     const char *symbol;
+    ExampleMaker *make;
     size_t cases;
     Schedule schedule;
 } Recipe;
-
-static const Recipe RECIPES[PART_COUNT] = {
-    [PART_SMOOTH] = {"SMOOTH_GNN", 90000, {{NODE_FEATURES, 48, 2}, 250, 1024, 6e-3}},
-    [PART_STEPPED] = {"STEPPED_GNN", 90000, {{NODE_FEATURES, 32, 2}, 200, 1024, 6e-3}},
-    [PART_FEEDER] = {"FEEDER_GNN", 45000, {{NODE_FEATURES, 32, 3}, 60, 1024, 5e-3}}};
 
 static Status check_corrections(Context *cx) {
     if (correction_count() > OUTPUTS)
@@ -46,22 +42,34 @@ static Status check_corrections(Context *cx) {
     return OK;
 }
 
-static Status fit(FitPart part, const char *cache, Context *cx) {
+static Status fit(Recipe recipe, const char *cache, Context *cx) {
     SCRATCH(scratch);
     Samples samples;
     TRY(check_corrections(cx));
-    TRY(gather(part, RECIPES[part].cases, cache, &samples, &scratch, cx));
-    return train_and_print(&samples, RECIPES[part].schedule, RECIPES[part].symbol, cx);
+    TRY(gather_samples(recipe.make, recipe.cases, cache, &samples, &scratch, cx));
+    return train_and_print(&samples, recipe.schedule, recipe.symbol, cx);
 }
 
 Status fit_smooth(const char *cache, Context *cx) {
-    return fit(PART_SMOOTH, cache, cx);
+    return fit((Recipe){"SMOOTH_GNN",
+                        make_smooth_example,
+                        64000,
+                        {{NODE_FEATURES, 48, 2}, 300, 1024, 6e-3, false}},
+               cache, cx);
 }
 
 Status fit_stepped(const char *cache, Context *cx) {
-    return fit(PART_STEPPED, cache, cx);
+    return fit((Recipe){"STEPPED_GNN",
+                        make_stepped_example,
+                        64000,
+                        {{NODE_FEATURES, 32, 2}, 300, 1024, 6e-3, false}},
+               cache, cx);
 }
 
 Status fit_feeder(const char *cache, Context *cx) {
-    return fit(PART_FEEDER, cache, cx);
+    return fit((Recipe){"FEEDER_GNN",
+                        make_feeder_example,
+                        30000,
+                        {{NODE_FEATURES, 32, 3}, 70, 1024, 5e-3, false}},
+               cache, cx);
 }

@@ -3,13 +3,13 @@
 #include "tools/fit/pairs/observe.h"
 #include "tools/fit/parts.h"
 
+#include "tools/fit/simulation/errors.h"
+
 #include <stdio.h>
 
 #define TEST_HOPS 1.2e7
 
 enum { TEST_CASES = 60, MIN_PACKETS = 20000 };
-
-typedef LIST(double) Errors;
 
 /* Each is [0] with every queue's mean wait, and [1] with the waits by feed. */
 typedef struct {
@@ -27,9 +27,9 @@ static void score_path(Score *score, Arena *arena, const Case *made, const Predi
         predicted[0] += prediction->queues[path->links[h] * classes + cls].sojourn;
     }
     for (int i = 0; i < 2; i++) {
-        PUSH(arena, score->all[i], fabs(predicted[i] / measured - 1));
+        add_error(&score->all[i], predicted[i], measured, arena);
         if (!*prediction->caveat)
-            PUSH(arena, score->unwarned[i], fabs(predicted[i] / measured - 1));
+            add_error(&score->unwarned[i], predicted[i], measured, arena);
     }
 }
 
@@ -49,17 +49,10 @@ static Status score_case(Score *score, Arena *arena, unsigned number, const char
     return arena_check(arena, cx);
 }
 
-static int ascending(const void *left, const void *right) {
-    return COMPARE(*(const double *)left, *(const double *)right);
-}
-
 static void print_row(const char *name, Errors errors) {
-    if (errors.count == 0)
-        return;
-    SORT(errors, ascending);
-    printf("| %s | %zu | %.1f | %.1f | %.1f | %.1f |\n", name, errors.count,
-           100 * errors.at[errors.count / 2], 100 * errors.at[errors.count * 95 / 100],
-           100 * errors.at[errors.count * 99 / 100], 100 * errors.at[errors.count - 1]);
+    printf("| %s | %zu |", name, errors.count);
+    print_error_cell(errors);
+    printf("\n");
 }
 
 Status print_pair_errors(const char *cache, Context *cx) {
@@ -67,8 +60,7 @@ Status print_pair_errors(const char *cache, Context *cx) {
     Score score = {0};
     for (unsigned i = 0; i < TEST_CASES; i++)
         TRY(score_case(&score, &scratch, FIRST_TEST_CASE + i, cache, cx));
-    printf("| prediction | pairs | median | 95th percentile | 99th | largest |\n"
-           "| --- | --- | --- | --- | --- | --- |\n");
+    printf("| prediction | pairs | error |\n| --- | --- | --- |\n");
     print_row("`sojourn_model`", score.all[1]);
     print_row("The same, in networks without a caveat", score.unwarned[1]);
     print_row("The sum of the queues' means", score.all[0]);

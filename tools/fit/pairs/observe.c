@@ -1,13 +1,9 @@
 #include "tools/fit/pairs/observe.h"
 
-#include "sim/engine/engine.h"
 #include "tools/fit/simulation/cache.h"
+#include "tools/fit/simulation/rig.h"
 
 #define WARM_UP 0.02 /* of a run */
-
-static void engine_free(Engine *engine) {
-    arena_free(&engine->arena);
-}
 
 static void count_trace(const Case *made, HopRecords trace, const Observation *seen) {
     for (const HopRecord *record = trace.at; record < trace.at + trace.count; record++) {
@@ -36,25 +32,17 @@ static double mean_hops(const Plan *plan) {
 /* Every packet is traced, and the trace is emptied after each batch. */
 static Status run(const Case *made, unsigned seed, double packets, const Observation *seen,
                   Context *cx) {
-    SCRATCH(scratch);
-    Layout layout;
-    Sources sources;
-    Experiment experiment;
-    TRY(layout_build(&layout, &scratch, &made->scenario, &made->plan, NULL, cx));
-    TRY(sources_build(&sources, &scratch, &layout, cx));
-    TRY(experiment_init(&experiment, &scratch, &made->scenario, &made->plan, cx));
-    const MonitoredLinks nothing = {0};
-    Random seeder = random_start(seed, 0);
-    SCOPED(engine_free) Engine engine;
-    TRY(engine_init(&engine, &sources, &experiment, &nothing, &seeder, cx));
-    engine.traced = UINT64_MAX;
-    while ((double)engine.generated < packets) {
-        engine_run_batch(&engine, UINT64_MAX);
-        if ((double)engine.generated > WARM_UP * packets)
-            count_trace(made, engine.tallies.trace, seen);
-        engine.tallies.trace.count = 0;
+    SCOPED(rig_free) Rig rig;
+    TRY(rig_init(&rig, made, seed, cx));
+    Engine *engine = &rig.engine;
+    engine->traced = UINT64_MAX;
+    while ((double)engine->generated < packets) {
+        engine_run_batch(engine, UINT64_MAX);
+        if ((double)engine->generated > WARM_UP * packets)
+            count_trace(made, engine->tallies.trace, seen);
+        engine->tallies.trace.count = 0;
     }
-    return arena_check(&engine.arena, cx);
+    return arena_check(&engine->arena, cx);
 }
 
 Status observe(const Case *made, unsigned number, double hops, const char *cache, Observation *seen,

@@ -11,9 +11,10 @@ enum { MIN_QUEUE_PACKETS = 1000 };
 /* A case's measurements, summed by the way that packets came. */
 typedef struct {
     FeedModel model;
-    Waited *all, *starting; /* [link][class] */
-    Waited *fed;            /* [feed][class] */
-    double *class_sojourn;  /* [class] mean per hop */
+    Waited *all, *starting;     /* [link][class] */
+    Waited *fed;                /* [feed][class] */
+    const QueueResult *results; /* [link][class] */
+    double *class_sojourn;      /* [class] mean per hop */
 } Sums;
 
 static void sum_hops(const Sums *sums, const Observation *seen) {
@@ -78,12 +79,17 @@ static Status sum_case(Sums *sums, Arena *arena, const Case *made, const Observa
     Forecast *queues = NEW(arena, Forecast, count);
     TRY(arena_check(arena, cx));
     TRY(feeders_build(feeders, arena, &made->scenario, &made->plan, cx));
-    TRY(predict_queues(feeders, queues, cx));
-    *sums =
-        (Sums){feed_model_create(feeders, queues, arena), NEW(arena, Waited, count),
-               NEW(arena, Waited, count), NEW(arena, Waited, (classes * feeders->feeds.list.count)),
-               NEW(arena, double, classes)};
+    QueueResult *results = NEW(arena, QueueResult, queue_count(&made->scenario));
     TRY(arena_check(arena, cx));
+    TRY(predict_queues(feeders, queues, results, cx));
+    *sums = (Sums){feed_model_create(feeders, queues, arena),
+                   NEW(arena, Waited, count),
+                   NEW(arena, Waited, count),
+                   NEW(arena, Waited, (classes * feeders->feeds.list.count)),
+                   results,
+                   NEW(arena, double, classes)};
+    TRY(arena_check(arena, cx));
+
     sum_hops(sums, seen);
     return OK;
 }
@@ -162,7 +168,8 @@ Status add_history_rows(Rows *rows, Arena *arena, const Case *made, const Observ
     Sums sums;
     FeedWaits waits;
     TRY(sum_case(&sums, &scratch, made, seen, cx));
-    TRY(feed_waits_build(&waits, &scratch, sums.model.feeders, sums.model.queues, cx));
+    TRY(feed_waits_build(&waits, &scratch, sums.model.feeders, sums.model.queues, sums.results,
+                         cx));
     Covariances *all = NEW(&scratch, Covariances, (waits.feeds.list.count * waits.classes));
     TRY(arena_check(&scratch, cx));
     for (size_t p = 0; p < made->plan.paths.count; p++)

@@ -3,12 +3,13 @@
 #include "base/text.h"
 #include "predict/learned/corrections.h"
 #include "sim/simulate.h"
+#include "tools/fit/cases/traffic.h"
 #include "tools/fit/simulation/probe.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { GENERATED_CASES = 100, SIMULATED_CASES = 2, MAX_PACKETS = 100000 };
+enum { GENERATED_CASES = 100, SIMULATED_CASES = 2, TRAFFIC_CASES = 20, MAX_PACKETS = 100000 };
 
 static const struct {
     CaseKind kind;
@@ -47,22 +48,38 @@ static Status add_probe(uint64_t *hash, const Case *made, CaseKind kind, Context
     return OK;
 }
 
-static Status add_simulations(uint64_t *hash, Case *made, Context *cx) {
+static Status add_simulation(uint64_t *hash, const Case *made, Context *cx) {
     const SimOptions options = {
         .settings = {.precision = 0.05, .max_packets = MAX_PACKETS, .seed = 1, .memory = NAN}};
+    SCOPED(measurement_free) Measurement measurement;
+    TRY(simulate(&made->scenario, &made->plan, &options, &measurement, cx));
+    add_number(hash, (double)measurement.generated);
+    for (size_t c = 0; c < class_count(&made->scenario); c++)
+        add_number(hash, measurement.classes[c].estimate.delay);
+    return OK;
+}
+
+static Status add_simulations(uint64_t *hash, Case *made, Context *cx) {
     for (size_t d = 0; discipline_at(d); d++) {
         case_set_discipline(made, discipline_at(d));
-        SCOPED(measurement_free) Measurement measurement;
-        TRY(simulate(&made->scenario, &made->plan, &options, &measurement, cx));
-        add_number(hash, (double)measurement.generated);
-        for (size_t c = 0; c < class_count(&made->scenario); c++)
-            add_number(hash, measurement.classes[c].estimate.delay);
+        TRY(add_simulation(hash, made, cx));
     }
     return OK;
 }
 
+static Status add_traffic(uint64_t *hash, unsigned number, Context *cx) {
+    SCOPED(case_free) Case made;
+    TrafficKind kind;
+    TRY(traffic_case_create(&made, &kind, number, cx));
+    add_case(hash, &made);
+    add_number(hash, kind.packets);
+    return add_simulation(hash, &made, cx);
+}
+
 Status simulator_fingerprint(uint64_t *hash, Context *cx) {
     *hash = HASH_START;
+    for (unsigned number = 0; number < TRAFFIC_CASES; number++)
+        TRY(add_traffic(hash, number, cx));
     for (size_t k = 0; k < COUNT_OF(KINDS); k++) {
         for (unsigned number = 0; number < GENERATED_CASES; number++) {
             SCOPED(case_free) Case made;

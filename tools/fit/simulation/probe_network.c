@@ -1,6 +1,6 @@
-#include "sim/engine/engine.h"
 #include "tools/fit/simulation/control_port.h"
 #include "tools/fit/simulation/probe.h"
+#include "tools/fit/simulation/rig.h"
 
 enum { BATCHES = 24, MIN_PACKETS = 200 };
 #define MAX_HOPS 1.5e6
@@ -11,14 +11,10 @@ typedef struct {
 } Waits;
 
 typedef struct {
-    Engine engine;
+    Engine *engine;
     ControlPort *controls; /* [link] */
     Waits *waits;          /* [link][class] */
 } Probe;
-
-static void probe_free(Probe *probe) {
-    arena_free(&probe->engine.arena);
-}
 
 /* The packets to offer: 8,000 hops per link, and more as the highest load nears 1. */
 static double packets_needed(const Layout *layout) {
@@ -33,7 +29,7 @@ static double packets_needed(const Layout *layout) {
 }
 
 static void run_batch(Probe *probe, uint64_t packets) {
-    Engine *engine = &probe->engine;
+    Engine *engine = probe->engine;
     while (packets > 0) {
         const uint32_t count = engine_run_batch(engine, packets);
         for (uint32_t i = 0; i < count; i++) {
@@ -49,11 +45,11 @@ static void run_batch(Probe *probe, uint64_t packets) {
 }
 
 static void end_batch(Probe *probe, bool counts) {
-    const Scenario *scenario = probe->engine.layout->scenario;
+    const Scenario *scenario = probe->engine->layout->scenario;
     for (size_t q = 0; q < queue_count(scenario); q++) {
         Served *control =
             &probe->controls[q / class_count(scenario)].served[q % class_count(scenario)];
-        Tally *real = &probe->engine.tallies.queues[q];
+        Tally *real = &probe->engine->tallies.queues[q];
         /* Both served the same packets, but for the few that straddle the batch's ends. */
         const double service = control->count > 0 ? control->service / control->count : 0,
                      x = control->sojourn - control->service,
@@ -78,29 +74,22 @@ static Reading wait_ratio(Waits sum) {
 Status probe_network(const Case *made, uint64_t seed, Reading *factors, Context *cx) {
     const Scenario *scenario = &made->scenario;
     SCRATCH(scratch);
-    Layout layout;
-    Sources sources;
-    Experiment experiment;
-    TRY(layout_build(&layout, &scratch, scenario, &made->plan, NULL, cx));
-    TRY(sources_build(&sources, &scratch, &layout, cx));
-    TRY(experiment_init(&experiment, &scratch, scenario, &made->plan, cx));
-    const MonitoredLinks nothing = {0};
-    Random seeder = random_start(seed, 0);
-    SCOPED(probe_free)
-    Probe probe = {.controls = NEW(&scratch, ControlPort, link_count(scenario)),
-                   .waits = NEW(&scratch, Waits, queue_count(scenario))};
+    SCOPED(rig_free) Rig rig;
+    TRY(rig_init(&rig, made, seed, cx));
+    Probe probe = {&rig.engine, NEW(&scratch, ControlPort, link_count(scenario)),
+                   NEW(&scratch, Waits, queue_count(scenario))};
     TRY(arena_check(&scratch, cx));
-    TRY(engine_init(&probe.engine, &sources, &experiment, &nothing, &seeder, cx));
     Pool pool = {.arena = &scratch, .limit = SIZE_MAX};
     for (size_t e = 0; e < link_count(scenario); e++)
-        control_port_init(&probe.controls[e], &layout, e, link_at(scenario, e)->discipline, &pool);
+        control_port_init(&probe.controls[e], &rig.layout, e, link_at(scenario, e)->discipline,
+                          &pool);
     TRY(arena_check(&scratch, cx));
     for (int batch = 0; batch <= BATCHES; batch++) {
-        run_batch(&probe, (uint64_t)(packets_needed(&layout) / BATCHES));
+        run_batch(&probe, (uint64_t)(packets_needed(&rig.layout) / BATCHES));
         end_batch(&probe, batch > 0);
     }
     for (size_t q = 0; q < queue_count(scenario); q++)
         factors[q] = wait_ratio(probe.waits[q]);
-    TRY(arena_check(&probe.engine.arena, cx));
+    TRY(arena_check(&rig.engine.arena, cx));
     return arena_check(&scratch, cx);
 }

@@ -223,25 +223,6 @@ static double class_scale(const Predicted *predicted, const Observed *observed, 
     return wait > 0 ? predicted->prediction.classes[cls].wait * packets / wait : 1;
 }
 
-/* Sizes as on real networks, which few random cases have. The plan is in bit/s, so it still holds.
- */
-static void use_real_sizes(Case *made, uint64_t seed) {
-    static const SizeMix SIZES[] = {{3, {320, 4608, 12000}, {7 / 12.0, 4 / 12.0, 1 / 12.0}},
-                                    {3, {512, 4752, 12144}, {0.5, 0.2, 0.3}},
-                                    {2, {512, 12000}, {0.5, 0.5}},
-                                    {1, {1280}, {1}},
-                                    {1, {4000}, {1}},
-                                    {1, {12000}, {1}}};
-    Random random = random_start(seed, 1);
-    const uint32_t common = random_below(&random, 3);
-    for (size_t c = 0; c < class_count(&made->scenario); c++) {
-        SourceLaw *law = &made->scenario.traffic.classes.at[c].source;
-        law->size =
-            SIZES[random_below(&random, 2) ? common : random_below(&random, COUNT_OF(SIZES))];
-        law->distribution = SIZES_FIXED;
-    }
-}
-
 static Status add_network(Collection *collection, size_t number, const char *cache, Context *cx) {
     Predicted *predicted;
     TRY(new_case(collection, CASE_NETWORK, number % 3 ? MIX_USUAL : MIX_SPARSE, number, &predicted,

@@ -1,4 +1,4 @@
-#include "tools/fit/means/gather.h"
+#include "tools/fit/means/examples.h"
 
 #include "predict/learned/feeders.h"
 #include "predict/learned/link_graph.h"
@@ -11,17 +11,7 @@
 #define NOISE_FLOOR 0.01 /* the relative standard error at which a target's weight is halved */
 
 /* The links after these have round numbers, and the networks after these are sparse. */
-enum { WIDE_LINKS = 68000, GENERAL_NETWORKS = 17000 };
-
-/* One case, and the graph and training targets that are made from it. */
-typedef struct {
-    Case made;
-    unsigned number;
-    const char *cache;
-    Arena *arena;
-    Graph graph;
-    Targets targets;
-} Example;
+enum { WIDE_LINKS = 48000, GENERAL_NETWORKS = 13000 };
 
 static void add_target(Example *example, size_t node, size_t output, double service, BaseWait wait,
                        Reading delay, double importance) {
@@ -33,28 +23,27 @@ static void add_target(Example *example, size_t node, size_t output, double serv
                       (float)(importance / (1 + noise * noise))});
 }
 
-static Status take_readings(const Example *example, CaseKind kind, Reading *readings, size_t count,
-                            Context *cx) {
+static Status take_readings(const Example *example, const Case *made, CaseKind kind,
+                            Reading *readings, size_t count, Context *cx) {
     const char *name = arena_format(example->arena, "%s/%s-probe-%u", example->cache,
                                     kind == CASE_LINK ? "link" : "network", example->number);
     TRY(arena_check(example->arena, cx));
     if (cache_read(name, readings, count * sizeof *readings))
         return OK;
-    TRY((kind == CASE_LINK ? probe_link : probe_network)(&example->made, example->number, readings,
-                                                         cx));
+    TRY((kind == CASE_LINK ? probe_link : probe_network)(made, example->number, readings, cx));
     return cache_write(name, readings, count * sizeof *readings, cx);
 }
 
 static Status label_link(Example *example, Family family, Context *cx) {
+    SCOPED(case_free) Case made;
     const bool wide = example->number < FIRST_TRAINING_CASE + WIDE_LINKS;
-    TRY(case_create(&example->made, CASE_LINK, wide ? MIX_WIDE : MIX_ROUND_NUMBERS, example->number,
-                    cx));
-    const size_t classes = class_count(&example->made.scenario);
+    TRY(case_create(&made, CASE_LINK, wide ? MIX_WIDE : MIX_ROUND_NUMBERS, example->number, cx));
+    const size_t classes = class_count(&made.scenario);
     const size_t rows = correction_count();
-    LinkModel model = link_model_create(&example->made.scenario, example->arena);
+    LinkModel model = link_model_create(&made.scenario, example->arena);
     Reading *delays = NEW(example->arena, Reading, rows * classes);
-    TRY(take_readings(example, CASE_LINK, delays, rows * classes, cx));
-    link_model_load_plan(&model, &example->made.plan, 0);
+    TRY(take_readings(example, &made, CASE_LINK, delays, rows * classes, cx));
+    link_model_load_plan(&model, &made.plan, 0);
     fluid_solve(&model.fluid, model.classes, classes);
     link_graph_fill(&model, family);
     example->graph = *model.graph;
@@ -99,52 +88,34 @@ static CaseMix network_mix(unsigned number) {
     return number % 3 ? MIX_WIDE : MIX_USUAL;
 }
 
-static Status label_network(Example *example, Context *cx) {
-    Case *made = &example->made;
-    TRY(case_create(made, CASE_NETWORK, network_mix(example->number), example->number, cx));
-    const size_t queues = queue_count(&made->scenario), classes = class_count(&made->scenario);
-    LinkModel model = link_model_create(&made->scenario, example->arena);
+Status make_feeder_example(Example *example, Context *cx) {
+    SCOPED(case_free) Case made;
+    TRY(case_create(&made, CASE_NETWORK, network_mix(example->number), example->number, cx));
+    const size_t queues = queue_count(&made.scenario), classes = class_count(&made.scenario);
+    LinkModel model = link_model_create(&made.scenario, example->arena);
     double *services = NEW(example->arena, double, queues),
            *waits = NEW(example->arena, double, queues);
     Reading *factors = NEW(example->arena, Reading, queues);
-    TRY(take_readings(example, CASE_NETWORK, factors, queues, cx));
-    for (size_t e = 0; e < link_count(&made->scenario); e++) {
-        link_model_load_plan(&model, &made->plan, e);
-        link_model_solve(&model, link_at(&made->scenario, e)->discipline);
+    TRY(take_readings(example, &made, CASE_NETWORK, factors, queues, cx));
+    for (size_t e = 0; e < link_count(&made.scenario); e++) {
+        link_model_load_plan(&model, &made.plan, e);
+        link_model_solve(&model, link_at(&made.scenario, e)->discipline);
         for (size_t i = 0; i < model.count; i++) {
             services[e * classes + model.cls[i]] = model.classes[i].service;
             waits[e * classes + model.cls[i]] = model.wait[i];
         }
     }
     Feeders feeders;
-    TRY(feeders_build(&feeders, example->arena, &made->scenario, &made->plan, cx));
+    TRY(feeders_build(&feeders, example->arena, &made.scenario, &made.plan, cx));
     TRY(feeder_graph(&feeders, waits, &example->graph, example->arena, cx));
     add_queue_targets(example, &feeders, services, waits, factors);
     return OK;
 }
 
-Status gather(FitPart part, size_t cases, const char *cache, Samples *samples, Arena *arena,
-              Context *cx) {
-    *samples = (Samples){NEW(arena, Sample, cases), cases, cases};
-    TRY(arena_check(arena, cx));
-    Status status = OK;
-#pragma omp parallel for schedule(dynamic)
-    for (size_t i = 0; i < cases; i++) {
-        SCRATCH(scratch);
-        Context own = {.threads = 1};
-        Example example = {
-            .number = FIRST_TRAINING_CASE + (unsigned)i, .cache = cache, .arena = &scratch};
-        Status outcome =
-            part == PART_FEEDER
-                ? label_network(&example, &own)
-                : label_link(&example, part == PART_SMOOTH ? FAMILY_SMOOTH : FAMILY_STEPPED, &own);
-        outcome = outcome == OK ? arena_check(&scratch, &own) : outcome;
-#pragma omp critical
-        if (outcome == OK)
-            samples->at[i] = sample_from(&example.graph, example.targets, arena);
-        else
-            status = FAIL(cx, outcome, "%s", own.message);
-        case_free(&example.made);
-    }
-    return status == OK ? arena_check(arena, cx) : status;
+Status make_smooth_example(Example *example, Context *cx) {
+    return label_link(example, FAMILY_SMOOTH, cx);
+}
+
+Status make_stepped_example(Example *example, Context *cx) {
+    return label_link(example, FAMILY_STEPPED, cx);
 }

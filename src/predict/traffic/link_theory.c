@@ -1,0 +1,319 @@
+#include "predict/traffic/link_theory.h"
+
+#include "predict/analytic/finite.h"
+#include "predict/overload.h"
+#include "predict/traffic/competition.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MIN_SHARE 1e-9
+#define MAX_REFERENCE_SPARE 0.03
+#define MAX_LOSS (1 - 1e-12)
+
+/* The arrays are [present class]. */
+typedef struct {
+    LinkModel *model;
+    const LinkTraffic *traffic;
+    Sharing sharing;
+    bool shared, unlimited;
+    ClassLoad offered[MAX_CLASSES];
+    ClassLoad carried[MAX_CLASSES];   /* a first estimate */
+    ClassLoad reference[MAX_CLASSES]; /* the same, cut to what an unlimited buffer would carry */
+} Solver;
+
+static double poisson_variance(ClassLoad own) {
+    return 2 * own.load * own.residual;
+}
+
+/* The decay of a backlog's tail is slower than a diffusion's by about this factor (Abate, Choudhury
+ * and Whitt 1995). */
+static double skew_factor(double load, Room room) {
+    return pow(clamp(load, 0.02, 4), room.by_bytes ? -2 * room.skew / 3 : -0.6);
+}
+
+/* A class's excess variance, after what is lost or smoothed upstream. */
+static double arriving_excess(const LinkTraffic *traffic, size_t cls, double excess) {
+    const double kept = traffic->offered[cls] / traffic->planned[cls];
+    return kept * kept * excess * (excess > 0 ? 1 - traffic->bursts[cls].shielded : 1);
+}
+
+/* Sums the fluctuations that fall on a queue. */
+static void sum_exposed(const Solver *solver, const double *exposure, QueueTheory *queue) {
+    const LinkTraffic *traffic = solver->traffic;
+    Bursts *sum = &queue->bursts;
+    *sum = (Bursts){0};
+    queue->variance = 0;
+    for (size_t j = 0; j < solver->model->count; j++) {
+        const size_t cls = solver->model->cls[j];
+        const double square = exposure[j] * exposure[j],
+                     part = exposure[j] * traffic->offered[cls] / traffic->planned[cls];
+        queue->variance += square * poisson_variance(solver->offered[j]);
+        if (!traffic->bursts)
+            continue;
+        const Bursts *own = &traffic->bursts[cls];
+        sum->excess.shortest = own->excess.shortest;
+        for (int s = 0; s < TIME_SCALES; s++)
+            sum->excess.at[s] += square * arriving_excess(traffic, cls, own->excess.at[s]);
+        sum->rate_variance += part * part * own->rate_variance;
+        sum->rate_skew += part * part * part * own->rate_skew;
+        sum->peak_excess += part * own->peak_excess;
+        sum->periodic += part * part * own->periodic;
+    }
+}
+
+static GaussianQueue gaussian_queue(const Solver *solver, const QueueTheory *queue, double room) {
+    return (GaussianQueue){
+        queue->spare, queue->variance, solver->traffic->bursts ? &queue->bursts.excess : NULL,
+        2 * (queue->buffered_wait + queue->variance / (2 * total_load(solver->model))), room};
+}
+
+/* The rate at which a Gaussian queue of that load overflows, beyond any overload. Bernstein's
+ * inequality gives the factor for the skew of the rates. */
+static double overflow_rate(const Solver *solver, QueueTheory *queue, double load, double room) {
+    const Bursts *bursts = &queue->bursts;
+    const double square = bursts->rate_variance * bursts->rate_variance,
+                 burst_factor =
+                     square > 0 ? clamp(1 + 0.6 * queue->spare * bursts->rate_skew / square, 0.4, 8)
+                                : 1;
+    const GaussianOverflow overflow = gaussian_overflow(
+        gaussian_queue(solver, queue, room),
+        skew_factor(load / max(load + queue->spare, MIN_SHARE), queue->room), burst_factor);
+    queue->overflow_time = overflow.time_scale;
+    return overflow.rate;
+}
+
+/* The share lost of a load that is served at this rate, when it overflows at that one beyond any
+ * overload. */
+static double lost_share(double load, double share, double overflow) {
+    const double served = clamp(share, MIN_SHARE * load, load);
+    return min((load - served + overflow * served / (served + overflow)) / load, MAX_LOSS);
+}
+
+/* The Gaussian queue of the classes that share the buffer of class `i`, as if nothing else
+ * disturbed them. Returns the share of their work that is lost. */
+static double lone_loss(const Solver *solver, size_t i, double share, QueueTheory *queue) {
+    double exposure[MAX_CLASSES] = {0}, load = 0;
+    for (size_t j = 0; j < solver->model->count; j++) {
+        exposure[j] = solver->shared || j == i;
+        load += exposure[j] * solver->offered[j].load;
+    }
+    queue->spare = share - load;
+    sum_exposed(solver, exposure, queue);
+    return lost_share(load, share, overflow_rate(solver, queue, load, queue->room.overflowing));
+}
+
+/* Priorities are taken in order, each after the losses of those above it. */
+static void estimate_carried(Solver *solver, const QueueTheory *queues) {
+    const LinkModel *model = solver->model;
+    const ClassLoad *rivals =
+        solver->sharing == SHARING_PRIORITY ? solver->carried : solver->offered;
+    memcpy(solver->carried, solver->offered, model->count * sizeof *solver->carried);
+    double loss = 0;
+    for (size_t i = 0; i < model->count && !solver->unlimited; i++) {
+        QueueTheory lone = {.room = queues[model->cls[i]].room};
+        if (i == 0 || !solver->shared)
+            loss = lone_loss(
+                solver, i,
+                solver->shared ? 1 : service_share(rivals, model->count, solver->sharing, i, NULL),
+                &lone);
+        solver->carried[i].load *= 1 - loss;
+    }
+}
+
+/* Sets the waits of the Poisson link model. Nearer to load 1 than this, the buffers would decide
+ * them. */
+static void solve_reference(Solver *solver, QueueTheory *queues) {
+    LinkModel *model = solver->model;
+    double room = 0, share[MAX_CLASSES];
+    for (size_t i = 0; i < model->count; i++)
+        room = max(room, queues[model->cls[i]].room.overflowing);
+    const double spare =
+        clamp(link_model_totals(model).residual / (2 * room), 1e-7, MAX_REFERENCE_SPARE);
+    memcpy(model->classes, solver->carried, model->count * sizeof *model->classes);
+    if (solver->unlimited) {
+        solve_unlimited(model, solver->traffic->link->discipline);
+    } else {
+        const double scale = min((1 - spare) / total_load(model), 1);
+        for (size_t i = 0; i < model->count && solver->shared; i++)
+            model->classes[i].load *= scale;
+        clip_overload(model, solver->sharing, 1 - spare, share);
+        link_model_solve(model, solver->traffic->link->discipline);
+    }
+    for (size_t i = 0; i < model->count; i++)
+        queues[model->cls[i]].poisson_wait = model->wait[i];
+    memcpy(solver->reference, model->classes, model->count * sizeof *model->classes);
+    memcpy(model->classes, solver->offered, model->count * sizeof *model->classes);
+}
+
+double loss_of_bits(const QueueTheory *queue, double loss) {
+    return loss * queue->lost_size / (1 + loss * (queue->lost_size - 1));
+}
+
+double wait_at_loss(const QueueTheory *queue, double loss) {
+    return queue->wait * pow((1 - queue->loss) / (1 - loss), queue->backlogged);
+}
+
+/* `overload` is the load over the rate of service. */
+static void set_loss(QueueTheory *queue, ClassLoad own, double bit_loss, double overload) {
+    const double variation = queue->room.by_bytes ? max(2 * own.residual / own.service - 1, 0) : 0;
+    /* At load 1, a packet is lost in proportion to its size. Below it the longest are lost most,
+     * and above it only the shortest get in. */
+    queue->lost_size = 1 + variation * min(1 + hypot(log(overload), 0.1), 2);
+    const double odds = bit_loss / (1 - min(bit_loss, MAX_LOSS)) / queue->lost_size;
+    queue->loss = min(max(odds / (1 + odds), queue->room.oversize), MAX_LOSS);
+    queue->bit_loss = loss_of_bits(queue, queue->loss);
+}
+
+/* With one buffer, all lose alike; or in proportion to size, if it counts bytes. */
+static void lose_together(const Solver *solver, QueueTheory *queues) {
+    const LinkModel *model = solver->model;
+    const ClassLoad sum = link_model_totals(model);
+    QueueTheory all = {.room = queues[model->cls[0]].room};
+    for (size_t i = 0; i < model->count; i++)
+        all.buffered_wait +=
+            solver->offered[i].load / sum.load * queues[model->cls[i]].buffered_wait;
+    const double bit_loss = lone_loss(solver, 0, 1, &all);
+    for (size_t i = 0; i < model->count; i++) {
+        const ClassLoad own = solver->offered[i];
+        QueueTheory *queue = &queues[model->cls[i]];
+        const double bias = all.room.by_bytes ? own.residual * sum.load / sum.residual : 1;
+        queue->overflow_time = all.overflow_time;
+        set_loss(queue, own, -expm1(bias * log1p(-bit_loss)), sum.load);
+    }
+}
+
+/* In a buffer that all share, the link's overload backs up in whichever class is nearest to filling
+ * its share. */
+static double spare_in_shared(const Solver *solver, size_t i, double share) {
+    double carried = 0;
+    for (size_t j = 0; j < solver->model->count; j++)
+        carried += solver->carried[j].load;
+    const double own = max(share - solver->carried[i].load, MIN_SHARE);
+    return own - (total_load(solver->model) - carried) * min(max(1 - carried, MIN_SHARE) / own, 1);
+}
+
+/* Smoother arrivals shorten a wait, but never to 0. */
+static double changed_wait(double wait, double feeder_factor, double change) {
+    const double shortfall = max(-change / wait, 0);
+    return feeder_factor * wait * exp(-shortfall * (1 + shortfall / 2)) + max(change, 0);
+}
+
+static void solve_class(const Solver *solver, size_t i, QueueTheory *queue) {
+    const size_t count = solver->model->count, cls = solver->model->cls[i];
+    const ClassLoad own = solver->offered[i], reference = solver->reference[i];
+    double exposure[MAX_CLASSES] = {0}, load = 0;
+    queue->share = service_share(solver->carried, count, solver->sharing, i, exposure);
+    queue->spare =
+        solver->shared ? spare_in_shared(solver, i, queue->share) : queue->share - own.load;
+    sum_exposed(solver, exposure, queue);
+    if (isinf(queue->poisson_wait) || (solver->unlimited && !(queue->spare > 0))) {
+        queue->wait = queue->buffered_wait = INFINITY;
+        return;
+    }
+    for (size_t j = 0; j < count; j++)
+        load += exposure[j] * solver->offered[j].load;
+    const double reference_spare =
+                     max(service_share(solver->reference, count, solver->sharing, i, NULL) -
+                             reference.load,
+                         MIN_SHARE),
+                 unlimited =
+                     queue->variance / (2 * (solver->unlimited ? queue->spare : reference_spare));
+    queue->ownership = reference.load * (queue->poisson_wait + own.residual) / unlimited;
+    const double scale = solver->shared ? 1 : 1 / queue->ownership,
+                 carried = solver->carried[i].load;
+    queue->backlog = gaussian_backlog(
+        (GaussianQueue){queue->spare, queue->variance, .room = queue->room.waiting * scale});
+    const double poisson = queue->backlog.mean;
+    queue->buffered_wait = queue->poisson_wait * poisson / unlimited *
+                           (solver->unlimited ? 1 : reference.load / carried);
+    if (solver->traffic->bursts) {
+        queue->backlog =
+            gaussian_backlog(gaussian_queue(solver, queue, queue->room.waiting * scale));
+        queue->own_excess = arriving_excess(
+            solver->traffic, cls,
+            curve_at(&solver->traffic->bursts[cls].excess, queue->backlog.time_scale));
+    }
+    if (!solver->shared && !solver->unlimited) {
+        const double overflow = overflow_rate(solver, queue, load, queue->room.overflowing * scale);
+        set_loss(queue, own, lost_share(own.load, queue->share, overflow * queue->ownership),
+                 own.load / max(queue->share, MIN_SHARE));
+    }
+    /* Where the buffer sets the wait, the spacing of packets does not. */
+    const double factor =
+        pow(solver->traffic->feeder_factors[cls], 1 / (1 + 30 * (1 - carried / own.load)));
+    queue->wait =
+        changed_wait(queue->buffered_wait, factor,
+                     (queue->backlog.mean - poisson) * min(queue->ownership, 1) / carried);
+    if (!solver->shared) {
+        queue->backlogged = queue->backlog.fullness;
+        queue->wait *= pow(carried / (own.load * (1 - queue->bit_loss)), queue->backlogged);
+    }
+}
+
+/* Whether the order of service leaves the number of packets at the link as it is under FIFO. */
+static bool is_blind_to_sizes(const Solver *solver) {
+    bool alike = solver->sharing == SHARING_PRIORITY;
+    for (size_t i = 1; i < solver->model->count; i++)
+        alike &= solver->offered[i].service == solver->offered[0].service &&
+                 solver->offered[i].residual == solver->offered[0].residual;
+    return alike || solver->sharing == SHARING_FIFO;
+}
+
+/* One buffer with a limit in packets is then M/G/1/K, as far as its arrivals are Poisson. */
+static Status approach_exact(const Solver *solver, QueueTheory *queues, Context *cx) {
+    const LinkModel *model = solver->model;
+    const QueueTheory *last = &queues[model->cls[model->count - 1]]; /* which is exposed to all */
+    double departure = 2 * solver->traffic->forwarded;
+    for (int s = 0; s < TIME_SCALES; s++)
+        departure = max(departure, 10 * fabs(last->bursts.excess.at[s]) / last->variance);
+    if (departure >= 1 || last->room.by_bytes || last->room.packets < 1)
+        return OK;
+    Inflow inflows[MAX_CLASSES];
+    for (size_t i = 0; i < model->count; i++)
+        inflows[i] = (Inflow){link_model_law(model, i), solver->traffic->offered[model->cls[i]]};
+    FiniteQueue exact;
+    TRY(solve_finite_queue(inflows, model->count, solver->traffic->link->capacity,
+                           last->room.packets, &exact, cx));
+    for (size_t i = 0; i < model->count; i++) {
+        QueueTheory *queue = &queues[model->cls[i]];
+        queue->exact_loss = 1 - departure;
+        queue->exact_wait = solver->sharing == SHARING_FIFO ? queue->exact_loss : 0;
+        queue->wait = pow(queue->wait, 1 - queue->exact_wait) * pow(exact.wait, queue->exact_wait);
+        queue->bit_loss = queue->loss =
+            pow(queue->loss, departure) * pow(exact.loss, queue->exact_loss);
+    }
+    return OK;
+}
+
+Status solve_link_theory(LinkModel *model, const LinkTraffic *traffic, QueueTheory *queues,
+                         Context *cx) {
+    const Link *link = traffic->link;
+    link_model_load(model, link->capacity, traffic->offered, traffic->weight);
+    if (model->count == 0)
+        return OK;
+    convert_packet_weights(model, link->discipline);
+    Solver solver;
+    solver.model = model;
+    solver.traffic = traffic;
+    solver.sharing = model->count == 1 ? SHARING_FIFO : link->discipline->sharing;
+    solver.unlimited = isinf(link->buffer.packets) && isinf(link->buffer.bits);
+    solver.shared =
+        !solver.unlimited && (model->count == 1 || shares_buffer(model->scenario, link));
+    memcpy(solver.offered, model->classes, model->count * sizeof *model->classes);
+    for (size_t i = 0; i < model->count; i++)
+        queues[model->cls[i]] =
+            (QueueTheory){.lost_size = 1,
+                          .load = model->classes[i].load,
+                          .own_variance = poisson_variance(model->classes[i]),
+                          .room = solver.shared ? room_for(model, link, 0, model->count)
+                                                : room_for(model, link, i, i + 1)};
+    estimate_carried(&solver, queues);
+    solve_reference(&solver, queues);
+    for (size_t i = 0; i < model->count; i++)
+        solve_class(&solver, i, &queues[model->cls[i]]);
+    if (!solver.shared)
+        return OK;
+    lose_together(&solver, queues);
+    return is_blind_to_sizes(&solver) ? approach_exact(&solver, queues, cx) : OK;
+}

@@ -1,0 +1,21 @@
+/* One replication of a case, which its caller runs batch by batch. */
+#ifndef WEIR_TOOLS_FIT_SIMULATION_RIG_H
+#define WEIR_TOOLS_FIT_SIMULATION_RIG_H
+
+#include "sim/engine/engine.h"
+#include "tools/fit/cases/cases.h"
+
+typedef struct {
+    Arena arena;
+    Layout layout;
+    Sources sources;
+    Experiment experiment;
+    MonitoredLinks monitored; /* none */
+    Engine engine;
+} Rig;
+
+/* The rig must stay where it is. Free it even after a failure. */
+Status rig_init(Rig *rig, const Case *made, uint64_t seed, Context *cx);
+void rig_free(Rig *rig);
+
+#endif
