@@ -131,7 +131,7 @@ static double widest_interval(const Run *run, const Measurement *measurement,
         const double relative =
             mean.half_width /
             (mean.value < 1e-9 * estimate->sojourn ? estimate->sojourn : mean.value);
-        widest = isnan(relative) ? INFINITY : max(widest, relative);
+        widest = isnan(relative) ? INFINITY : max(widest, run->options->only_ratios ? 0 : relative);
         if (run->options->precise_ratios && measure == run->experiment.measure)
             widest = fmax(widest, ratio.half_width / ratio.value);
     }

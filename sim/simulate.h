@@ -10,6 +10,7 @@ typedef enum { TAILS_NONE, TAILS_OF_CLASSES, TAILS_OF_PAIRS } TailScope; /* pair
 typedef struct {
     SimulationSettings settings;
     bool precise_ratios; /* the precision applies to the ratios too */
+    bool only_ratios;    /* and then not to the means, if they have an interval */
     uint64_t purpose;    /* runs that differ in this get unrelated packets from one seed */
     /* If not 0, exactly this many packets: for runs that must measure the same ones. */
     uint64_t warm_up;

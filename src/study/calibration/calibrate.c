@@ -16,6 +16,9 @@ enum { MAX_ROUNDS = 10 };
 /* Further rounds for the sake of margins, once every target is met; more would only follow noise.
  */
 enum { MAX_MARGIN_ROUNDS = 2 };
+/* Under bursts, a miss up to this is mended by the model without another simulation. The error that
+ * is left is the product of two small ones. */
+#define SMALL_MISS 0.025
 #define DOUBTFUL_MARGIN 0.5 /* a part of the margin; having less is noted */
 
 /* The fixed-point iteration on one log bias: the value last assumed, the one
@@ -76,30 +79,41 @@ static bool gains_little(Distance now, Distance expected) {
            expected.margin_miss > 0.8 * now.margin_miss;
 }
 
-/* Solves again with a new bias. `stalled` says that even the corrected model expects little
- * gain. */
+/* Solves again with a new bias, and gives what the corrected model then expects. */
 static Status refit(const Calibration *calibration, const Trial *trial, Biases *biases,
-                    bool *stalled, Context *cx) {
+                    Levels *expected, Context *cx) {
     const Scenario *scenario = calibration->scenario;
     const Targets *targets = &calibration->targets;
     Plan *plan = calibration->plan;
     Bias bias;
-    Levels expected;
-    TRY(model_levels(scenario, targets, plan, NULL, &expected, cx));
-    next_bias(calibration, biases, &trial->levels, &expected, &bias);
+    TRY(model_levels(scenario, targets, plan, NULL, expected, cx));
+    next_bias(calibration, biases, &trial->levels, expected, &bias);
     const bool joint = routes_for_targets(scenario);
     TRY(joint ? reoptimize_for_targets(scenario, &bias, plan, cx)
               : fit_weights(scenario, (FitOptions){.bias = &bias}, plan, cx));
     if (joint && wants_backups(scenario))
         TRY(add_backups(scenario, plan, cx));
-    TRY(model_levels(scenario, targets, plan, &bias, &expected, cx));
-    *stalled = gains_little(trial->distance, distance_to_targets(targets, &expected, NULL));
-    return OK;
+    return model_levels(scenario, targets, plan, &bias, expected, cx);
+}
+
+/* A cheap simulation removes most of the model's error, so that one dear one is usually enough. */
+static Status start_coarsely(Calibration *calibration, Context *cx) {
+    Trial trial;
+    Levels expected;
+    Biases biases = {0};
+    calibration->coarse = true;
+    const Status status = assess_plan(calibration, &trial, cx);
+    calibration->coarse = false;
+    return status == OK ? refit(calibration, &trial, &biases, &expected, cx) : status;
 }
 
 static Status follow_model(Calibration *calibration, Context *cx) {
     const Targets *targets = &calibration->targets;
     Biases biases = {0};
+    const bool shortcuts = calibration->scenario->settings.weights.refine &&
+                           !has_poisson_traffic(calibration->scenario) && !targets->beyond_means;
+    if (shortcuts)
+        TRY(start_coarsely(calibration, cx));
     bool stalled = false;
     for (int round = 1, spare = MAX_MARGIN_ROUNDS;; round++) {
         Trial trial;
@@ -109,7 +123,11 @@ static Status follow_model(Calibration *calibration, Context *cx) {
             return OK;
         if (targets->beyond_means && calibration->best.distance.met && spare-- == 0)
             return OK;
-        TRY(refit(calibration, &trial, &biases, &stalled, cx));
+        Trial next = {.precise = trial.precise};
+        TRY(refit(calibration, &trial, &biases, &next.levels, cx));
+        if (shortcuts && trial.distance.miss <= SMALL_MISS && is_close(targets, &next))
+            return keep_if_best(calibration, &next, cx);
+        stalled = gains_little(trial.distance, distance_to_targets(targets, &next.levels, NULL));
         if (stalled && targets->beyond_means && calibration->best.distance.met)
             return OK;
     }

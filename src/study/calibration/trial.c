@@ -11,6 +11,10 @@
 #define PRECISION 0.003
 /* Where there are only tails and losses, a wider margin is cheaper than four times the packets. */
 #define BOUNDS_PRECISION 0.006
+/* Traffic that is not Poisson has no control variates, and its bursts take a hundred times the
+ * packets. */
+#define BURSTY_PRECISION 0.006
+#define COARSE_PRECISION 0.015
 #define ENOUGH_MARGIN 0.8 /* the part of a margin at which the search stops */
 
 void calibration_free(Calibration *calibration) {
@@ -18,14 +22,24 @@ void calibration_free(Calibration *calibration) {
 }
 
 double trial_precision(const Calibration *calibration) {
+    const bool poisson = has_poisson_traffic(calibration->scenario);
     if (calibration->rough)
         return ROUGH_PRECISION;
+    if (calibration->coarse)
+        return COARSE_PRECISION;
     for (size_t t = 0; t < calibration->targets.count; t++) {
         const ObjectiveKind kind = calibration->targets.at[t].objective.kind;
         if (kind == OBJECTIVE_MEAN || kind == OBJECTIVE_RATIO)
-            return PRECISION;
+            return poisson ? PRECISION : BURSTY_PRECISION;
     }
-    return BOUNDS_PRECISION;
+    return poisson ? BOUNDS_PRECISION : COARSE_PRECISION;
+}
+
+static bool has_only_ratios(const Targets *targets) {
+    for (size_t t = 0; t < targets->count; t++)
+        if (targets->at[t].objective.kind != OBJECTIVE_RATIO)
+            return false;
+    return !targets->beyond_means;
 }
 
 /* Whether there is enough to spare that a new simulation should confirm the target. */
@@ -63,6 +77,7 @@ static Status find_levels(const Calibration *calibration, Trial *trial, Context 
     /* Under long propagation the means are precise before a tail or a loss has been seen. */
     SimOptions options = {.settings = scenario->settings.simulation,
                           .precise_ratios = true,
+                          .only_ratios = !has_poisson_traffic(scenario) && has_only_ratios(targets),
                           .purpose = PURPOSE_CALIBRATION,
                           .tails = tails_needed(targets),
                           .extend_for_sojourns = targets->beyond_means};
@@ -78,13 +93,13 @@ static Status find_levels(const Calibration *calibration, Trial *trial, Context 
     return measured_levels(scenario, targets, calibration->plan, &measurement, &trial->levels, cx);
 }
 
-Status assess_plan(Calibration *calibration, Trial *trial, Context *cx) {
+Status keep_if_best(Calibration *calibration, Trial *trial, Context *cx) {
     const Scenario *scenario = calibration->scenario;
     const Plan *plan = calibration->plan;
-    TRY(find_levels(calibration, trial, cx));
     trial->distance = distance_to_targets(&calibration->targets, &trial->levels, NULL);
-    if (calibration->rough || (calibration->weight && !is_close(&calibration->targets, trial) &&
-                               !is_as_near(trial->distance, calibration->best.distance)))
+    if (calibration->rough || calibration->coarse ||
+        (calibration->weight && !is_close(&calibration->targets, trial) &&
+         !is_as_near(trial->distance, calibration->best.distance)))
         return OK;
     calibration->best = *trial;
     calibration->objective = plan->objective;
@@ -93,6 +108,11 @@ Status assess_plan(Calibration *calibration, Trial *trial, Context *cx) {
     for (size_t p = 0; routes_for_targets(scenario) && p < plan->paths.count; p++)
         PUSH(&calibration->arena, calibration->paths, plan->paths.at[p]);
     return arena_check(&calibration->arena, cx);
+}
+
+Status assess_plan(Calibration *calibration, Trial *trial, Context *cx) {
+    TRY(find_levels(calibration, trial, cx));
+    return keep_if_best(calibration, trial, cx);
 }
 
 Status restore_best(const Calibration *calibration, Context *cx) {

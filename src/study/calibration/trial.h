@@ -17,7 +17,8 @@ typedef struct {
     const Scenario *scenario;
     Plan *plan;
     Targets targets;
-    bool rough; /* trials have only ROUGH_PRECISION, and are not kept */
+    bool rough;  /* trials have only ROUGH_PRECISION, and are not kept */
+    bool coarse; /* the same, at half that */
     Arena arena;
     Trial best; /* the nearest to the targets so far; the fields below are its plan */
     Paths paths;
@@ -28,7 +29,10 @@ typedef struct {
 void calibration_free(Calibration *calibration);
 /* The relative half-width to which each class's mean is simulated. */
 double trial_precision(const Calibration *calibration);
-/* Measures the plan as it is, and saves it if it is the best so far. */
+/* Takes the trial's levels as those of the plan as it is, and saves the plan if it is the best so
+ * far. */
+Status keep_if_best(Calibration *calibration, Trial *trial, Context *cx);
+/* Measures the plan as it is, and then does that. */
 Status assess_plan(Calibration *calibration, Trial *trial, Context *cx);
 /* Whether a trial meets the targets so well that no further one is worthwhile. */
 bool is_close(const Targets *targets, const Trial *trial);
