@@ -39,9 +39,12 @@ static double backlogged_rate(const Layout *layout, size_t e, size_t cls) {
     const Link *link = link_at(layout->scenario, e);
     ClassLoad loads[MAX_CLASSES];
     for (size_t c = 0; c < classes; c++) {
-        const double per_weight = link->discipline->counts_packets ? mean_bits(&class_at(layout->scenario, c)->source) : 1;
+        const double per_weight = link->discipline->counts_packets
+                                      ? mean_bits(&class_at(layout->scenario, c)->source)
+                                      : 1;
         loads[c] = (ClassLoad){.load = layout->plan->class_flow[e * classes + c] / link->capacity,
-                        .weight = per_weight * max(layout->plan->weight[e * classes + c], MIN_WEIGHT)};
+                               .weight = per_weight *
+                                         max(layout->plan->weight[e * classes + c], MIN_WEIGHT)};
     }
     return link->capacity * backlogged_share(loads, classes, link->discipline->sharing, cls);
 }

@@ -12,7 +12,8 @@ END_TEST
 START_TEST(the_check_notices_each_kind_of_fault) {
     EXPECT(1, "may not include", TREE "echo '#include \"sim/x.h\"' >src/model/x.c" CHECK);
     EXPECT(1, "sim/y",
-           TREE "echo '#include \"sim/y.h\"' >sim/x.c && echo '#include \"sim/x.h\"' >sim/y.h" CHECK);
+           TREE
+           "echo '#include \"sim/y.h\"' >sim/x.c && echo '#include \"sim/x.h\"' >sim/y.h" CHECK);
     EXPECT(1, "sim/b",
            TREE "echo '#include \"sim/b/y.h\"' >sim/a/x.c && "
                 "echo '#include \"sim/a/z.h\"' >sim/b/w.c" CHECK);

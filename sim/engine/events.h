@@ -11,6 +11,6 @@
 /* Simulates the stage up to engine->now. */
 void stage_run(Engine *engine, uint32_t stage, MergedArrivals arrivals);
 /* Brings all its links up to engine->now, and makes that their time 0. */
-void stage_settle(Engine *engine, uint32_t stage);
+void stage_settle(Engine *engine, uint32_t number);
 
 #endif

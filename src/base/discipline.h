@@ -20,7 +20,7 @@ typedef struct {
     Descriptor descriptor;
     Sharing sharing;
     bool counts_packets; /* its weights divide packets rather than bits */
-    bool uses_quantum; /* it reads scheduler.quantum */
+    bool uses_quantum;   /* it reads scheduler.quantum */
     const SchedulerOps *ops;
 } Discipline;
 

@@ -240,7 +240,8 @@ END_TEST
 
 START_TEST(a_lower_priority_agrees_with_simulation) {
     RUN(study, one_link(0.4, 0.3, 0.5),
-        SHORT_RUN "scheduler.kind=priority;class.x.size_distribution=fixed;delay.measure=wait");
+        "simulation.packets=3000000;scheduler.kind=priority;class.x.size_distribution=fixed;delay."
+        "measure=wait");
     ck_assert_double_lt(worst_error(&study, MEASURE_WAIT), 0.05);
 }
 END_TEST

@@ -8,6 +8,8 @@
 
 enum { MAX_UPSTREAM_HOPS = 16 };
 
+#define IDEAL_FEEDER 1e5 /* times the link's capacity: beyond any in the training data */
+
 /* The sums for one feed's traffic, from those of its feeder, which is now included. */
 static Upstream upstream_of(const Feeders *feeders, const Feed *feed, Upstream before) {
     const double sending = 1 / link_at(feeders->scenario, feed->from)->capacity,
@@ -51,6 +53,16 @@ Status feeders_build(Feeders *feeders, Arena *arena, const Scenario *scenario, c
     }
     sum_upstream(feeders, earlier);
     return OK;
+}
+
+double feeder_slowness(const Feeders *feeders, size_t link) {
+    double flow = 0, sending = 0;
+    for (size_t f = feeders->feeds.first[link]; f < feeders->feeds.first[link + 1]; f++) {
+        const Feed *feed = &feeders->feeds.list.at[f];
+        flow += feed->flow;
+        sending += feed->flow / link_at(feeders->scenario, feed->from)->capacity;
+    }
+    return flow > 0 ? link_at(feeders->scenario, link)->capacity * sending / flow : 1;
 }
 
 static Edge feed_edge(const Feeders *feeders, const Feed *feed, size_t cls, size_t from_node) {
@@ -217,7 +229,9 @@ Status feeder_factors(const Feeders *feeders, const double *waits, double *facto
         if (!(feeders->plan->class_flow[q] > 0))
             continue;
         if (feeders->forwarded[e] != 0 && feeders->plan->flow[e] < link_at(scenario, e)->capacity)
-            factors[q] = exp(feeders->forwarded[e] * gnn_output(&FEEDER_GNN, &graph, node, 0));
+            factors[q] =
+                exp(feeders->forwarded[e] * min(IDEAL_FEEDER * feeder_slowness(feeders, e), 1) *
+                    gnn_output(&FEEDER_GNN, &graph, node, 0));
         node++;
     }
     return OK;

@@ -27,6 +27,10 @@ typedef struct {
 
 Status feeders_build(Feeders *feeders, Arena *arena, const Scenario *scenario, const Plan *plan,
                      Context *cx);
+/* The link's capacity over its feeders', as a mean over their traffic; 1 if it has none. A feeder
+ * spaces packets on its own time scale, so one that is far faster passes Poisson traffic on
+ * unchanged. */
+double feeder_slowness(const Feeders *feeders, size_t link);
 /* `waits` is [link][class], with Poisson arrivals. The nodes are the queues with flow, in order. */
 Status feeder_graph(const Feeders *feeders, const double *waits, Graph *graph, Arena *arena,
                     Context *cx);

@@ -1,5 +1,6 @@
 #include "predict/pairs/feed_waits.h"
 
+#define FAST_FEEDER 16         /* times the link's capacity; the fit saw few that are faster */
 #define MIN_RELATIVE_WAIT 0.02 /* the sum of the terms can fall below -1, and a wait cannot */
 #define FULL_BUFFER_LOSS \
     0.01 /* from here on the buffer sets the wait, however packets are spaced */
@@ -56,10 +57,15 @@ static void split_queue(const FeedModel *model, size_t link, size_t cls, const F
         *own = max(1 + *own - mean, MIN_RELATIVE_WAIT);
         total += feeds[f].class_flow[cls] / flow * (*own - starting);
     }
-    waits->starting[q] =
-        (Inflow){.excess = starting / total - 1, .size_slope = size_slope(model, NULL, link, cls)};
-    for (size_t f = first; f < end; f++)
-        waits->fed[f * classes + cls].excess = waits->fed[f * classes + cls].excess / total - 1;
+    const double fading = max(1 - FAST_FEEDER * feeder_slowness(model->feeders, link), 0);
+    waits->starting[q] = (Inflow){.excess = starting / total - 1,
+                                  .fading = fading,
+                                  .size_slope = size_slope(model, NULL, link, cls)};
+    for (size_t f = first; f < end; f++) {
+        Inflow *fed = &waits->fed[f * classes + cls];
+        fed->excess = fed->excess / total - 1;
+        fed->fading = fading;
+    }
 }
 
 /* An excess over a wait of nearly 0 can be huge. */
@@ -136,7 +142,7 @@ static const Inflow *find_inflow(const FeedWaits *waits, uint32_t from, uint32_t
 }
 
 static double sender_excess(const Inflow *inflow, Sender sender) {
-    return max(inflow->excess + inflow->size_slope * sender.longer, -1);
+    return max((1 - inflow->fading) * inflow->excess + inflow->size_slope * sender.longer, -1);
 }
 
 /* Where demands differ in size, a queue's packets need not have its class's mean size, nor come in
@@ -234,9 +240,10 @@ double path_extra_wait(const FeedWaits *waits, const Path *path) {
             continue;
         const Inflow *inflow = &waits->fed[feed * waits->classes + sender.cls];
         const bool has_history = inflow->rate > 0 && !sender.by_table;
-        extra += in_seconds(waits, path->links[h], sender.cls,
-                            sender_excess(inflow, sender) +
-                                (has_history ? history_excess(inflow, history) : 0));
+        extra += in_seconds(
+            waits, path->links[h], sender.cls,
+            sender_excess(inflow, sender) +
+                (has_history ? (1 - inflow->fading) * history_excess(inflow, history) : 0));
         history = history_after(waits, history, feed, sender.cls);
     }
     return extra;

@@ -9,7 +9,9 @@
 
 /* One class's packets that reach a link by one way. Waits are relative to the queue's mean. */
 typedef struct {
-    double excess;       /* of their wait over it; a queue's average 0 */
+    double excess; /* of their wait over it; a queue's average 0 */
+    double
+        fading; /* the share of the excess, and of the history's, that very fast feeders remove */
     double size_slope;   /* what a demand adds to it for each unit of Sender.longer */
     History slope, mean; /* the excess per unit of each sum, and the sums' means over `rate` */
     double rate;         /* packets per second, of the senders that are not `by_table` */

@@ -92,10 +92,10 @@ static void set_burst_features(const QueueTheory *queue, ClassLoad own, double l
 }
 
 /* Features that could not be worked out, as for a class whose wait is unbounded, are 0. */
-static void set_features(const NetworkTheory *theory, size_t q, ClassLoad own, LinkSums sums,
-                         double *x) {
+static void set_features(const NetworkTheory *theory, const Link *link, size_t q, ClassLoad own,
+                         LinkSums sums, double *x) {
     const Scenario *scenario = theory->feeders->scenario;
-    const Link *link = link_at(scenario, q / class_count(scenario));
+
     const QueueTheory *queue = &theory->queues[q];
     set_buffer_features(queue, own, link, x);
     set_burst_features(queue, own, sums.load, x);
@@ -157,7 +157,7 @@ void fill_traffic_graph(const NetworkTheory *theory, Graph *graph, Gains *gains)
             const QueueTheory *queue = &theory->queues[q];
             const double gain =
                 (1 - saturation(queue, one_queue)) / (1 + pow(sums.load / MAX_TRAINED_OVERLOAD, 8));
-            set_features(theory, q, model.classes[i], sums, node++->x);
+            set_features(theory, link_at(scenario, e), q, model.classes[i], sums, node++->x);
             gains[q].of[OUTPUT_WAIT] = -gain * (1 - queue->exact_wait) * expm1(-sums.departure);
             gains[q].of[OUTPUT_LOSS] = gain * (1 - queue->exact_loss);
         }

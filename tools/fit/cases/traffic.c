@@ -109,7 +109,7 @@ static Status divide_demands(Case *made, Random *random, uint32_t most, Context 
     TRY(plan_start(&made->plan, scenario, cx));
     for (size_t p = 0; p < paths.count; p++)
         plan_add_path(&made->plan, paths.at[p]);
-    memcpy(made->plan.weight, whole.weight, queue_count(scenario) * sizeof *whole.weight);
+    made->plan.weight = COPY(&made->plan.arena, whole.weight, queue_count(scenario));
     return plan_sum_flows(&made->plan, scenario, cx);
 }
 

@@ -11,7 +11,7 @@
 
 #include <math.h>
 
-enum { CASES = 38000, MIN_PACKETS = 300 };
+enum { CASES = 30000, MIN_PACKETS = 300 };
 
 static const Schedule SCHEDULE = {{MAX_NODE_FEATURES, 32, 2}, 130, 1024, 5e-3, true};
 
