@@ -101,8 +101,8 @@ static Sheet read_sample(const char *sample, const char *name, const Field *fiel
     Context cx = {0};
     File file;
     Sheet sheet;
-    ck_assert(read_file(arena_format(arena, PUBLIC_DATA "/routenet/%s/%s", sample, name), &file,
-                        arena, &cx) == OK);
+    ck_assert(read_file(arena_format(arena, PUBLIC_DATA "/%s/%s", sample, name), &file, arena,
+                        &cx) == OK);
     ck_assert(read_sheet(&file, (SheetSpec){fields, count, NULL}, &sheet, arena, &cx) == OK);
     return sheet;
 }
@@ -147,11 +147,40 @@ static double error_against(const char *sample, const char *scheduler) {
 }
 
 START_TEST(flows_match_omnet_within_three_percent) {
-    ck_assert(error_against("synth30-fifo-overload", "fifo") < 0.03);
-    ck_assert(error_against("nsfnet-wfq", "wfq") < 0.03);
-    ck_assert(error_against("geant2-wfq-overload", "virtual-clock") < 0.03);
+    ck_assert(error_against("routenet/synth30-fifo-overload", "fifo") < 0.03);
+    ck_assert(error_against("routenet/nsfnet-wfq", "wfq") < 0.03);
+    ck_assert(error_against("routenet/geant2-wfq-overload", "virtual-clock") < 0.03);
 }
 END_TEST
 
-SUITE(public_data, every_network_has_its_published_counts,
-      road_networks_reach_their_published_optima, flows_match_omnet_within_three_percent)
+START_TEST(flows_of_mixed_sources_are_predicted_within_five_percent) {
+    static const char *const SAMPLES[] = {"gnnet2022/50-17", "gnnet2022/50-31", "gnnet2022/50-8",
+                                          "gnnet2022/100-33"};
+    static const Field FLOWS[] = {{"from", FIELD_TEXT, true},
+                                  {"to", FIELD_TEXT, true},
+                                  {"class", FIELD_TEXT, true},
+                                  {"delay", FIELD_TEXT, true}};
+    for (size_t i = 0; i < COUNT_OF(SAMPLES); i++) {
+        SCRATCH(scratch);
+        const Sheet flows =
+            read_sample(SAMPLES[i], "measured.csv", FLOWS, COUNT_OF(FLOWS), &scratch);
+        PLAN(s, arena_format(&scratch, PUBLIC_DATA "/%s/scenario.ini", SAMPLES[i]), AS_IS);
+        double error = 0;
+        for (const Record *row = flows.rows.at; row < flows.rows.at + flows.rows.count; row++) {
+            const Names *nodes = &s.scenario->network.names;
+            const uint32_t d =
+                traffic_find(&s.scenario->traffic, names_find(nodes, field_text(&flows, *row, 0)),
+                             names_find(nodes, field_text(&flows, *row, 1)),
+                             (uint32_t)strtoul(field_text(&flows, *row, 2) + 1, NULL, 10));
+            error += fabs(s.outcome.prediction.pairs[d].sojourn /
+                              strtod(field_text(&flows, *row, 3), NULL) -
+                          1);
+        }
+        ck_assert_double_lt(error / (double)flows.rows.count, 0.05);
+    }
+}
+END_TEST
+
+SUITE(public_data, flows_of_mixed_sources_are_predicted_within_five_percent,
+      every_network_has_its_published_counts, road_networks_reach_their_published_optima,
+      flows_match_omnet_within_three_percent)

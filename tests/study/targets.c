@@ -15,6 +15,17 @@ START_TEST(weights_deliver_the_ratio) {
 }
 END_TEST
 
+/* Under wrr the model is far off, so only the simulations can give the ratio. */
+START_TEST(bursty_classes_get_their_ratio) {
+    RUN(s, one_link(0.25, 0.25, 0.5),
+        "traffic.arrivals=on-off;traffic.on=8 "
+        "s;scheduler.kind=wrr;weights.method=target;class.y.ratio=1.3;simulation.precision=0.005");
+    NEAR(s.measured[1].ratio, 1.3, 0.01);
+    ck_assert(fabs(predicted_ratio(&s.outcome.prediction, 1, MODEL_BEST, MEASURE_TOTAL) / 1.3 - 1) >
+              0.02);
+}
+END_TEST
+
 START_TEST(three_unequal_classes_get_their_ratios) {
     RUN(s, THREE, AS_IS);
     NEAR(s.measured[1].ratio, 2, 0.01);
@@ -150,7 +161,8 @@ END_TEST
 SUITE(targets, a_ratio_that_jumps_is_not_blamed_on_other_targets,
       the_search_shows_progress_and_is_skipped_when_hopeless,
       an_anchored_link_follows_the_full_model, weights_deliver_the_ratio,
-      three_unequal_classes_get_their_ratios, simulation_corrects_a_model_that_is_wrong,
-      weights_keep_a_mean_delay_bound, an_unreachable_ratio_gets_the_range_and_the_next_method,
+      bursty_classes_get_their_ratio, three_unequal_classes_get_their_ratios,
+      simulation_corrects_a_model_that_is_wrong, weights_keep_a_mean_delay_bound,
+      an_unreachable_ratio_gets_the_range_and_the_next_method,
       joint_target_goes_beyond_weights_and_beats_routing_alone,
       joint_target_without_targets_has_the_least_weighted_delay)
