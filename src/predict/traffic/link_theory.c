@@ -199,56 +199,76 @@ static double changed_wait(double wait, double feeder_factor, double change) {
     return feeder_factor * wait * exp(-shortfall * (1 + shortfall / 2)) + max(change, 0);
 }
 
+/* The backlog of the class's Gaussian queue at the reference loads, with no limit. */
+static double reference_backlog(const Solver *solver, size_t i, const QueueTheory *queue) {
+    const double share =
+        service_share(solver->reference, solver->model->count, solver->sharing, i, NULL);
+    return queue->variance /
+           (2 *
+            (solver->unlimited ? queue->spare : max(share - solver->reference[i].load, MIN_SHARE)));
+}
+
+/* A class that owns only part of the Gaussian queue's backlog fills its own buffer that much later.
+ */
+static double room_scale(const Solver *solver, const QueueTheory *queue) {
+    return solver->shared ? 1 : 1 / queue->ownership;
+}
+
+static void find_wait(const Solver *solver, size_t i, QueueTheory *queue) {
+    const LinkTraffic *traffic = solver->traffic;
+    const size_t cls = solver->model->cls[i];
+    const ClassLoad own = solver->offered[i];
+    const double reference = solver->reference[i].load, carried = solver->carried[i].load,
+                 unlimited = reference_backlog(solver, i, queue);
+    queue->ownership = reference * (queue->poisson_wait + own.residual) / unlimited;
+    const double room = queue->room.waiting * room_scale(solver, queue);
+    queue->backlog = gaussian_backlog((GaussianQueue){queue->spare, queue->variance, .room = room});
+    const double poisson = queue->backlog.mean;
+    queue->buffered_wait =
+        queue->poisson_wait * poisson / unlimited * (solver->unlimited ? 1 : reference / carried);
+    if (traffic->bursts) {
+        queue->backlog = gaussian_backlog(gaussian_queue(solver, queue, room));
+        queue->own_excess = arriving_excess(
+            traffic, cls, curve_at(&traffic->bursts[cls].excess, queue->backlog.time_scale));
+    }
+    /* Where the buffer sets the wait, the spacing of packets does not. */
+    const double factor =
+        pow(traffic->feeder_factors[cls], 1 / (1 + 30 * (1 - carried / own.load)));
+    queue->wait =
+        changed_wait(queue->buffered_wait, factor,
+                     (queue->backlog.mean - poisson) * min(queue->ownership, 1) / carried);
+}
+
+/* For a buffer of the class's own. The wait then follows this loss, rather than the first estimate.
+ */
+static void lose_alone(const Solver *solver, size_t i, const double *exposure, QueueTheory *queue) {
+    const ClassLoad own = solver->offered[i];
+    double load = 0;
+    for (size_t j = 0; j < solver->model->count; j++)
+        load += exposure[j] * solver->offered[j].load;
+    const double overflow =
+        overflow_rate(solver, queue, load, queue->room.overflowing * room_scale(solver, queue));
+    set_loss(queue, own, lost_share(own.load, queue->share, overflow * queue->ownership),
+             own.load / max(queue->share, MIN_SHARE));
+    queue->backlogged = queue->backlog.fullness;
+    queue->wait *=
+        pow(solver->carried[i].load / (own.load * (1 - queue->bit_loss)), queue->backlogged);
+}
+
 static void solve_class(const Solver *solver, size_t i, QueueTheory *queue) {
-    const size_t count = solver->model->count, cls = solver->model->cls[i];
-    const ClassLoad own = solver->offered[i], reference = solver->reference[i];
-    double exposure[MAX_CLASSES] = {0}, load = 0;
-    queue->share = service_share(solver->carried, count, solver->sharing, i, exposure);
-    queue->spare =
-        solver->shared ? spare_in_shared(solver, i, queue->share) : queue->share - own.load;
+    double exposure[MAX_CLASSES] = {0};
+    queue->share =
+        service_share(solver->carried, solver->model->count, solver->sharing, i, exposure);
+    queue->spare = solver->shared ? spare_in_shared(solver, i, queue->share)
+                                  : queue->share - solver->offered[i].load;
     sum_exposed(solver, exposure, queue);
     if (isinf(queue->poisson_wait) || (solver->unlimited && !(queue->spare > 0))) {
         queue->wait = queue->buffered_wait = INFINITY;
         return;
     }
-    for (size_t j = 0; j < count; j++)
-        load += exposure[j] * solver->offered[j].load;
-    const double reference_spare =
-                     max(service_share(solver->reference, count, solver->sharing, i, NULL) -
-                             reference.load,
-                         MIN_SHARE),
-                 unlimited =
-                     queue->variance / (2 * (solver->unlimited ? queue->spare : reference_spare));
-    queue->ownership = reference.load * (queue->poisson_wait + own.residual) / unlimited;
-    const double scale = solver->shared ? 1 : 1 / queue->ownership,
-                 carried = solver->carried[i].load;
-    queue->backlog = gaussian_backlog(
-        (GaussianQueue){queue->spare, queue->variance, .room = queue->room.waiting * scale});
-    const double poisson = queue->backlog.mean;
-    queue->buffered_wait = queue->poisson_wait * poisson / unlimited *
-                           (solver->unlimited ? 1 : reference.load / carried);
-    if (solver->traffic->bursts) {
-        queue->backlog =
-            gaussian_backlog(gaussian_queue(solver, queue, queue->room.waiting * scale));
-        queue->own_excess = arriving_excess(
-            solver->traffic, cls,
-            curve_at(&solver->traffic->bursts[cls].excess, queue->backlog.time_scale));
-    }
-    if (!solver->shared && !solver->unlimited) {
-        const double overflow = overflow_rate(solver, queue, load, queue->room.overflowing * scale);
-        set_loss(queue, own, lost_share(own.load, queue->share, overflow * queue->ownership),
-                 own.load / max(queue->share, MIN_SHARE));
-    }
-    /* Where the buffer sets the wait, the spacing of packets does not. */
-    const double factor =
-        pow(solver->traffic->feeder_factors[cls], 1 / (1 + 30 * (1 - carried / own.load)));
-    queue->wait =
-        changed_wait(queue->buffered_wait, factor,
-                     (queue->backlog.mean - poisson) * min(queue->ownership, 1) / carried);
-    if (!solver->shared) {
-        queue->backlogged = queue->backlog.fullness;
-        queue->wait *= pow(carried / (own.load * (1 - queue->bit_loss)), queue->backlogged);
-    }
+    find_wait(solver, i, queue);
+    if (!solver->shared && !solver->unlimited)
+        lose_alone(solver, i, exposure, queue);
 }
 
 /* Whether the order of service leaves the number of packets at the link as it is under FIFO. */
