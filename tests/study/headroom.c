@@ -62,17 +62,32 @@ START_TEST(an_mm1k_loss_gives_way_where_the_formula_says) {
 }
 
 /* In D/M/1 the mean is 1 / (1 - z) with z = exp((z - 1) / load), so it is 2 at a load of
- * 1 / (2 ln 2). The model, which takes arrivals for Poisson, says 0.5. */
-START_TEST(simulation_raises_the_scale_for_smooth_sources) {
+ * 1 / (2 ln 2). With Poisson arrivals it would be 0.5. */
+START_TEST(smooth_sources_have_more_headroom) {
     put_scenario("from,to,capacity\na,b,8000\n", "from,to,rate,class\na,b,4000,x\n",
                  "arrivals = constant\n");
     SUCCEEDS(ONE_LINK ROUGH "--set class.x.bound=2");
     SUMMARY(summary);
     check_confirmed(&summary, 1 / log(2), 0.05);
-    NEAR(row_number(&summary, "scale_model"), 1, 1e-3);
+    NEAR(row_number(&summary, "scale_model"), 1 / log(2), 0.03);
 }
 
-START_TEST(simulation_lowers_the_scale_for_bursts) {
+/* The model has no correction for wrr, and gives bursts the tail of Poisson traffic. */
+START_TEST(simulation_corrects_the_scale_both_ways) {
+    one_link(0.2, 0.2, 0.9);
+    SUCCEEDS(ONE_LINK "--set scheduler.kind=wrr --set class.x.bound=2");
+    SUMMARY(lowered);
+    READS(&lowered, "scale_status", "confirmed");
+    ck_assert(row_number(&lowered, "scale") < 0.96 * row_number(&lowered, "scale_model"));
+    one_link(0.2, 0.2, 0.5);
+    SUCCEEDS(ONE_LINK ROUGH "--set scheduler.kind=wfq --set class.x.tail_bound=25 --set "
+                            "traffic.arrivals=on-off --set traffic.on=20 --set traffic.off=60");
+    SUMMARY(raised);
+    READS(&raised, "scale_status", "confirmed");
+    ck_assert(row_number(&raised, "scale") > 1.1 * row_number(&raised, "scale_model"));
+}
+
+START_TEST(bursts_have_less_headroom) {
 #define BURSTS                                                                        \
     " --set class.x.bound=5 --set traffic.arrivals=on-off --set traffic.on=20 --set " \
     "traffic.off=60"
@@ -80,7 +95,7 @@ START_TEST(simulation_lowers_the_scale_for_bursts) {
     EXPECT(0, "already too much", ONE_LINK ROUGH BURSTS);
     SUMMARY(summary);
     READS(&summary, "scale_status", "confirmed");
-    NEAR(row_number(&summary, "scale_model"), 2, 1e-3);
+    ck_assert(row_number(&summary, "scale_model") < 1); /* with Poisson arrivals it is 2 */
     /* Other packets agree: the bound holds there, and not 8% higher. */
     SCRATCH(scratch);
     for (int above = 0; above < 2; above++)
@@ -236,8 +251,8 @@ START_TEST(the_report_has_the_search_and_spares_a_runs_folder) {
 
 SUITE(headroom, an_mm1_tail_gives_way_where_the_formula_says,
       the_scale_multiplies_the_demands_as_read, an_mm1k_loss_gives_way_where_the_formula_says,
-      simulation_raises_the_scale_for_smooth_sources, simulation_lowers_the_scale_for_bursts,
-      a_loss_too_rare_to_measure_is_not_confirmed,
+      smooth_sources_have_more_headroom, bursts_have_less_headroom,
+      simulation_corrects_the_scale_both_ways, a_loss_too_rare_to_measure_is_not_confirmed,
       under_pair_scope_the_worst_pair_and_its_link_are_named,
       a_tail_is_blamed_on_the_paths_that_make_it, a_limit_of_planning_is_named,
       of_the_links_at_the_cap_one_that_binds_is_named, targets_are_planned_afresh_at_each_scale,

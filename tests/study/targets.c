@@ -35,13 +35,14 @@ START_TEST(three_unequal_classes_get_their_ratios) {
 }
 END_TEST
 
-/* The model assumes Poisson arrivals, so only the refinement can get this right. */
+/* The model is a tenth off in the waits of one large constant source, so only the refinement can
+ * get this right. */
 START_TEST(simulation_corrects_a_model_that_is_wrong) {
     static const char SMOOTH[] =
-        "weights.method=target;class.y.ratio=1.5;class.x.arrivals=constant";
+        "weights.method=target;class.y.ratio=1.5;class.x.arrivals=constant;delay.measure=wait";
     RUN(raw, one_link(0.3, 0.3, 0.5), "%s;weights.refine=no", SMOOTH);
     RUN(refined, "s.ini", "%s", SMOOTH);
-    NEAR(predicted_ratio(&raw.outcome.prediction, 1, MODEL_BEST, MEASURE_TOTAL), 1.5, 1e-4);
+    NEAR(predicted_ratio(&raw.outcome.prediction, 1, MODEL_BEST, MEASURE_WAIT), 1.5, 1e-4);
     ck_assert(fabs(raw.measured[1].ratio / 1.5 - 1) > 0.05);
     NEAR(refined.measured[1].ratio, 1.5, 0.01);
 }

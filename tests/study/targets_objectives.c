@@ -32,17 +32,18 @@ START_TEST(a_lone_tail_is_met_without_taking_all_there_is) {
 }
 END_TEST
 
-/* The model assumes Poisson arrivals, so only simulation sees what x's bursts cost it. */
+/* A quantum of many packets and Pareto periods are outside the model's range, so only simulation
+ * sees what they cost x. */
 START_TEST(simulation_corrects_a_tail_and_a_loss) {
-    static const char *const BOUNDS[] = {"class.x.tail_bound=12",
-                                         "scheduler.buffer=4;class.x.loss_bound=0.03"};
+    static const char *const BOUNDS[] = {
+        "scheduler.kind=drr;scheduler.quantum=20000 B;class.x.tail_bound=12",
+        "class.x.arrivals=on-off;class.x.on=3;class.x.periods=pareto;class.x.shape=2.2;scheduler."
+        "buffer=5;class.x.loss_bound=0.02"};
     for (size_t i = 0; i < COUNT_OF(BOUNDS); i++) {
-        static const char BURSTY[] =
-            "weights.method=target;class.x.arrivals=on-off;class.x.on=3;class.x.off=3";
-        RUN(raw, one_link(0.25, 0.35, 0.1), "%s;%s;weights.refine=no;simulation.packets=300000",
-            BURSTY, BOUNDS[i]);
+        RUN(raw, one_link(0.25, 0.35, 0.1),
+            "weights.method=target;%s;weights.refine=no;simulation.packets=300000", BOUNDS[i]);
         ck_assert(raw.outcome.verdicts.classes[0] == VERDICT_MISSED);
-        RUN(s, "s.ini", "%s;%s", BURSTY, BOUNDS[i]);
+        RUN(s, "s.ini", "weights.method=target;%s", BOUNDS[i]);
         check_all_met(&s, 1);
         ck_assert(s.outcome.verdicts.list.at[0].measured.value >
                   0.8 * s.outcome.verdicts.list.at[0].objective.wanted);

@@ -104,7 +104,7 @@ static double lone_loss(const Solver *solver, size_t i, double share, QueueTheor
 }
 
 /* Priorities are taken in order, each after the losses of those above it. */
-static void estimate_carried(Solver *solver, const QueueTheory *queues) {
+static void estimate_carried(Solver *solver, QueueTheory *queues) {
     const LinkModel *model = solver->model;
     const ClassLoad *rivals =
         solver->sharing == SHARING_PRIORITY ? solver->carried : solver->offered;
@@ -118,6 +118,7 @@ static void estimate_carried(Solver *solver, const QueueTheory *queues) {
                 solver->shared ? 1 : service_share(rivals, model->count, solver->sharing, i, NULL),
                 &lone);
         solver->carried[i].load *= 1 - loss;
+        queues[model->cls[i]].lone_loss = solver->shared ? 0 : loss;
     }
 }
 

@@ -27,6 +27,7 @@ typedef struct {
     Bursts bursts;                 /* of the Gaussian queue */
     double own_excess;             /* the class's excess variance, at the backlog's time scale */
     GaussianBacklog backlog;
+    double lone_loss;     /* of a buffer of its own, if its rivals did not fluctuate */
     double overflow_time; /* the time scale of the overflows */
     double exact_wait,
         exact_loss; /* from 0 to 1: how far each is that of M/G/1/K, which holds at 1 */

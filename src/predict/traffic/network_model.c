@@ -13,6 +13,8 @@ enum { MAX_THINNING_ROUNDS = 100 };
 static const double TOLERANCES[] = {3e-3, 3e-4, 1e-6};
 
 #define MAX_LOSS (1 - 1e-12)
+#define RARE_LOSS 1e-5
+#define NO_LOSS 1e-40
 
 typedef struct {
     NetworkTheory theory;
@@ -48,14 +50,23 @@ static double sensitivity(const NetworkTheory *theory, size_t q) {
                           : 0;
 }
 
+/* Simulation cannot teach the rarest losses, and the theory has them fall too fast with the buffer.
+ * In that range a class loses at least what it would alone on its share. */
+static double corrected_loss(const QueueTheory *queue, double factor) {
+    const double lost = queue->loss * factor,
+                 loss = max(min(lost / (lost + 1 - queue->loss), MAX_LOSS),
+                            min(queue->lone_loss, RARE_LOSS));
+    return loss < NO_LOSS ? 0 : loss;
+}
+
 static void correct_link(const Solution *solution, size_t link) {
     const size_t classes = class_count(solution->thinning.scenario), first = link * classes;
     for (size_t q = first; q < first + classes; q++) {
         const QueueTheory *queue = &solution->theory.queues[q];
         if (!(queue->load > 0))
             continue;
-        const double *factor = solution->factors[q].of, lost = queue->loss * factor[OUTPUT_LOSS],
-                     loss = min(lost / (lost + 1 - queue->loss), MAX_LOSS);
+        const double *factor = solution->factors[q].of,
+                     loss = corrected_loss(queue, factor[OUTPUT_LOSS]);
         solution->results[q] =
             (QueueResult){wait_at_loss(queue, loss) * factor[OUTPUT_WAIT],
                           loss,
