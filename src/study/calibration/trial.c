@@ -14,6 +14,7 @@
 /* Traffic that is not Poisson has no control variates, and its bursts take a hundred times the
  * packets. */
 #define BURSTY_PRECISION 0.006
+#define BURSTY_BOUNDS_PRECISION 0.01
 #define COARSE_PRECISION 0.015
 #define ENOUGH_MARGIN 0.8 /* the part of a margin at which the search stops */
 
@@ -32,7 +33,7 @@ double trial_precision(const Calibration *calibration) {
         if (kind == OBJECTIVE_MEAN || kind == OBJECTIVE_RATIO)
             return poisson ? PRECISION : BURSTY_PRECISION;
     }
-    return poisson ? BOUNDS_PRECISION : COARSE_PRECISION;
+    return poisson ? BOUNDS_PRECISION : BURSTY_BOUNDS_PRECISION;
 }
 
 static bool has_only_ratios(const Targets *targets) {
