@@ -8,7 +8,8 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 /* Compiles a function once per instruction set; the loader picks one. The results are the same
- * bits in each, because the build forbids fused and reordered floating-point operations. */
+ * bits in each, because the build forbids fused and reordered floating-point operations. The
+ * function must be static, or Clang 14 cannot link to it. */
 #ifdef HAVE_TARGET_CLONES
 #define VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else

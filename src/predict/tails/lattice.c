@@ -101,7 +101,7 @@ void stop_loss_add_gamma(StopLoss *sum, GammaTerm term) {
 
 /* Sharing each value between the two nearest points keeps the mean, but adds a sixth of a squared
  * step to the variance. A second difference takes that back. */
-VECTORIZED Lattice lattice_from(const StopLoss *sum) {
+VECTORIZED static Lattice round_to_cells(const StopLoss *sum) {
     double shared[LATTICE_CELLS + 1], moved[LATTICE_CELLS + 1], total = 0;
     const double per_step = 1 / sum->step;
 #pragma omp simd
@@ -128,7 +128,7 @@ VECTORIZED Lattice lattice_from(const StopLoss *sum) {
 
 /* P(A + B > j) = P(B > j) + the sum over i <= j of P(B = i) P(A > j - i), which does not cancel in
  * the tail. Each pass takes STRIDE values of i. */
-VECTORIZED void lattice_convolve(Lattice *sum, const Lattice *term) {
+VECTORIZED static void convolve(Lattice *sum, const Lattice *term) {
     _Alignas(64) double mass[LATTICE_CELLS], result[LATTICE_CELLS], padded[STRIDE + LATTICE_CELLS];
     memset(padded, 0, STRIDE * sizeof *padded);
 #pragma omp simd
@@ -156,7 +156,7 @@ VECTORIZED void lattice_convolve(Lattice *sum, const Lattice *term) {
 }
 
 /* Added variance v multiplies the survival by about 1 + v/2 times its relative curvature. */
-VECTORIZED void lattice_sharpen(Lattice *lattice) {
+VECTORIZED static void sharpen(Lattice *lattice) {
     double was[LATTICE_CELLS], *survival = lattice->survival;
     const double half = max(lattice->blur, 0) / 2;
     memcpy(was, survival, sizeof was);
@@ -169,4 +169,16 @@ VECTORIZED void lattice_sharpen(Lattice *lattice) {
     const int last = LATTICE_CELLS - 1;
     survival[last] *= survival[last - 1] / (was[last - 1] + NEGLIGIBLE);
     lattice->blur = 0;
+}
+
+Lattice lattice_from(const StopLoss *sum) {
+    return round_to_cells(sum);
+}
+
+void lattice_convolve(Lattice *sum, const Lattice *term) {
+    convolve(sum, term);
+}
+
+void lattice_sharpen(Lattice *lattice) {
+    sharpen(lattice);
 }

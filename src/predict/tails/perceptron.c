@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-VECTORIZED const double *perceptron_run(const Perceptron *net, const double *input,
-                                        Activations *activations) {
+VECTORIZED static const double *run_layers(const Perceptron *net, const double *input,
+                                           Activations *activations) {
     const double *weights = net->coefficients;
     for (size_t layer = 0; layer < PERCEPTRON_LAYERS; layer++) {
         const size_t inputs = net->width[layer], units = net->width[layer + 1];
@@ -26,4 +26,8 @@ VECTORIZED const double *perceptron_run(const Perceptron *net, const double *inp
         input = sum;
     }
     return input;
+}
+
+const double *perceptron_run(const Perceptron *net, const double *input, Activations *activations) {
+    return run_layers(net, input, activations);
 }
