@@ -9,40 +9,56 @@ ARFLAGS = cr
 
 noinst_LIBRARIES = libweir.a
 libweir_a_SOURCES = \
+    scheduler/conditioners/codel.c scheduler/conditioners/codel.h scheduler/conditioners/meter.c \
+    scheduler/conditioners/meter.h scheduler/conditioners/red.c scheduler/conditioners/red.h \
     scheduler/drr.c scheduler/fifo.c scheduler/gps.c scheduler/gps_emulation.c \
     scheduler/gps_emulation.h \
-    scheduler/port/finish_order.h scheduler/port/packet.c scheduler/port/packet.h \
-    scheduler/port/port.c scheduler/port/port.h scheduler/port/replay.c scheduler/port/replay.h \
+    scheduler/port/diffserv.c scheduler/port/diffserv.h scheduler/port/finish_order.h \
+    scheduler/port/packet.c scheduler/port/packet.h scheduler/port/port.c scheduler/port/port.h \
+    scheduler/port/queues.h scheduler/port/replay.c scheduler/port/replay.h \
     scheduler/port/service.h scheduler/port/standalone.c scheduler/port/standalone.h \
     scheduler/priority.c scheduler/scfq.c scheduler/table.c scheduler/virtual_clock.c \
     scheduler/virtual_time.h scheduler/wf2q.c scheduler/wf2q.h scheduler/wf2q_plus.c \
     scheduler/wfq.c scheduler/wfq.h scheduler/wrr.c \
+    sim/adapt.c sim/adapt.h \
     sim/engine/channels.c sim/engine/channels.h sim/engine/engine.c sim/engine/engine.h \
-    sim/engine/events.c sim/engine/events.h sim/engine/records.c sim/engine/records.h \
-    sim/engine/state.h sim/engine/wire.c sim/engine/wire.h \
+    sim/engine/events.c sim/engine/events.h sim/engine/link.h sim/engine/records.c \
+    sim/engine/records.h sim/engine/state.h sim/engine/wire.c sim/engine/wire.h \
     sim/footprint.c sim/footprint.h \
-    sim/layout/in_flight.h sim/layout/layout.c sim/layout/layout.h sim/layout/stages.c \
-    sim/layout/stages.h \
+    sim/layout/in_flight.h sim/layout/layout.c sim/layout/layout.h sim/layout/returns.c \
+    sim/layout/returns.h sim/layout/stages.c sim/layout/stages.h \
+    sim/loop/changes.c sim/loop/changes.h sim/loop/connections.c sim/loop/connections.h \
+    sim/loop/datagrams.c sim/loop/datagrams.h sim/loop/ingress.c sim/loop/ingress.h \
+    sim/loop/links.c sim/loop/links.h sim/loop/loop.c sim/loop/loop.h sim/loop/mate.c \
+    sim/loop/mate.h sim/loop/packets.c sim/loop/packets.h sim/loop/rebalance.c \
+    sim/loop/rebalance.h sim/loop/setup.c sim/loop/setup.h sim/loop/splitter.c sim/loop/splitter.h \
+    sim/loop/state.h sim/loop/timers.c sim/loop/timers.h \
     sim/replicas.c sim/replicas.h sim/simulate.c sim/simulate.h \
     sim/stats/batches.c sim/stats/batches.h sim/stats/controls.c sim/stats/controls.h \
     sim/stats/estimates.c sim/stats/estimates.h sim/stats/experiment.c sim/stats/experiment.h \
-    sim/stats/histogram.c sim/stats/histogram.h sim/stats/measurement.h sim/stats/monitor.c \
-    sim/stats/monitor.h sim/stats/quantiles.c sim/stats/quantiles.h sim/stats/regression.c \
+    sim/stats/flows.c sim/stats/flows.h sim/stats/histogram.c sim/stats/histogram.h \
+    sim/stats/measurement.h sim/stats/monitor.c sim/stats/monitor.h sim/stats/quantiles.c \
+    sim/stats/quantiles.h sim/stats/ratio.c sim/stats/ratio.h sim/stats/regression.c \
     sim/stats/regression.h sim/stats/route_delays.c sim/stats/route_delays.h sim/stats/summarize.c \
     sim/stats/summarize.h sim/stats/tail_log.c sim/stats/tail_log.h sim/stats/tallies.c \
-    sim/stats/tallies.h \
-    sim/timescale.c sim/timescale.h \
+    sim/stats/tallies.h sim/stats/timeline.c sim/stats/timeline.h \
+    sim/tcp/congestion.h sim/tcp/cubic.c sim/tcp/newreno.c sim/tcp/receiver.c sim/tcp/receiver.h \
+    sim/tcp/segments.c sim/tcp/segments.h sim/tcp/sender.c sim/tcp/sender.h sim/tcp/table.c \
+    sim/tcp/timescale.c sim/tcp/timescale.h \
+    sim/testbed.c sim/testbed.h sim/timescale.c sim/timescale.h \
     sim/traffic/arrivals.h sim/traffic/calendar.c sim/traffic/calendar.h sim/traffic/constant.c \
     sim/traffic/generator.c sim/traffic/generator.h sim/traffic/on_off.c sim/traffic/poisson.c \
     sim/traffic/recorded.c sim/traffic/sources.c sim/traffic/sources.h sim/traffic/table.c \
-    sim/traffic/variates.c sim/traffic/variates.h \
+    sim/traffic/tcp.c sim/traffic/variates.c sim/traffic/variates.h \
     src/base/alias.c src/base/alias.h src/base/arena.c src/base/arena.h src/base/assertions.h \
     src/base/cells.c src/base/cells.h src/base/compiler.h src/base/context.c src/base/context.h \
-    src/base/descriptor.c src/base/descriptor.h src/base/discipline.h src/base/memory.c \
-    src/base/memory.h src/base/names.c src/base/names.h src/base/queueing.c src/base/queueing.h \
-    src/base/random.h src/base/sharing.c src/base/sharing.h src/base/text.c src/base/text.h \
-    src/base/threads.h src/base/tournament.h src/base/units.c src/base/units.h \
-    src/input/classes.c src/input/demands.c \
+    src/base/descriptor.c src/base/descriptor.h src/base/diffserv.c src/base/diffserv.h \
+    src/base/discipline.h src/base/memory.c src/base/memory.h src/base/names.c src/base/names.h \
+    src/base/queueing.c src/base/queueing.h src/base/random.h src/base/sharing.c \
+    src/base/sharing.h src/base/text.c src/base/text.h src/base/threads.h src/base/tournament.h \
+    src/base/units.c src/base/units.h \
+    src/input/changes.c src/input/classes.c src/input/demands.c src/input/flow_sizes.c \
+    src/input/flow_sizes.h \
     src/input/formats/attributes.c src/input/formats/attributes.h src/input/formats/csv.c \
     src/input/formats/document.c src/input/formats/document.h src/input/formats/edge_list.c \
     src/input/formats/entities.c src/input/formats/entities.h src/input/formats/gml.c \
@@ -67,14 +83,14 @@ libweir_a_SOURCES = \
     src/input/traces/capture.c src/input/traces/capture.h src/input/traces/rows.c \
     src/input/traces/rows.h src/input/traces/trace.c src/input/traces/trace.h \
     src/input/traffic.c src/input/weight_table.c \
-    src/model/feeds.c src/model/feeds.h src/model/forwarding_table.h src/model/link.h \
-    src/model/methods.h src/model/network.c src/model/network.h src/model/objectives.c \
-    src/model/objectives.h src/model/pairing.c src/model/pairing.h src/model/plan.c \
-    src/model/plan.h src/model/propagation.c src/model/propagation.h src/model/scenario.c \
-    src/model/scenario.h src/model/settings.c src/model/settings.h src/model/shortest.c \
-    src/model/shortest.h src/model/size_summary.c src/model/size_summary.h src/model/source_law.c \
-    src/model/source_law.h src/model/trace.c src/model/trace.h src/model/traffic.c \
-    src/model/traffic.h \
+    src/model/feeds.c src/model/feeds.h src/model/flow_sizes.c src/model/flow_sizes.h \
+    src/model/forwarding_table.h src/model/link.h src/model/methods.h src/model/network.c \
+    src/model/network.h src/model/objectives.c src/model/objectives.h src/model/pairing.c \
+    src/model/pairing.h src/model/plan.c src/model/plan.h src/model/propagation.c \
+    src/model/propagation.h src/model/scenario.c src/model/scenario.h src/model/settings.c \
+    src/model/settings.h src/model/shortest.c src/model/shortest.h src/model/size_summary.c \
+    src/model/size_summary.h src/model/source_law.c src/model/source_law.h src/model/trace.c \
+    src/model/trace.h src/model/traffic.c src/model/traffic.h \
     src/optimize/bounds/bounded.c src/optimize/bounds/bounded.h src/optimize/bounds/central.c \
     src/optimize/bounds/central.h src/optimize/bounds/dropping.c src/optimize/bounds/dropping.h \
     src/optimize/bounds/dual.c src/optimize/bounds/dual.h src/optimize/bounds/path_subset.c \
@@ -126,13 +142,13 @@ libweir_a_SOURCES = \
     src/output/report/headroom_finding.h src/output/report/html.c src/output/report/html.h \
     src/output/report/map.c src/output/report/map_layout.c src/output/report/map_layout.h \
     src/output/report/measures.c src/output/report/measures.h \
-    src/output/report/objective_finding.c src/output/report/quantities.c \
-    src/output/report/quantities.h src/output/report/report.c src/output/report/report.h \
-    src/output/report/run_finding.c src/output/report/run_tables.c src/output/report/sortable.c \
-    src/output/report/sortable.h src/output/report/sweep_figures.c \
+    src/output/report/objective_finding.c src/output/report/packet_finding.c \
+    src/output/report/quantities.c src/output/report/quantities.h src/output/report/report.c \
+    src/output/report/report.h src/output/report/run_finding.c src/output/report/run_tables.c \
+    src/output/report/sortable.c src/output/report/sortable.h src/output/report/sweep_figures.c \
     src/output/report/sweep_finding.c src/output/report/sweep_measures.c \
-    src/output/report/sweep_measures.h src/output/report/worst_pairs.c \
-    src/output/report/worst_pairs.h \
+    src/output/report/sweep_measures.h src/output/report/timeline_figures.c \
+    src/output/report/worst_pairs.c src/output/report/worst_pairs.h \
     src/output/results.c src/output/results.h \
     src/output/store/folder.c src/output/store/folder.h src/output/store/journal.c \
     src/output/store/journal.h src/output/store/migrate.c src/output/store/migrate.h \
@@ -140,16 +156,17 @@ libweir_a_SOURCES = \
     src/output/store/table_file.h \
     src/output/tables/column.c src/output/tables/column.h src/output/tables/failures.c \
     src/output/tables/failures.h src/output/tables/headroom.c src/output/tables/headroom.h \
-    src/output/tables/links.c src/output/tables/objectives.c src/output/tables/packets.c \
-    src/output/tables/pairs.c src/output/tables/paths.c src/output/tables/routing.c \
-    src/output/tables/schema.c src/output/tables/schema.h src/output/tables/schemas.c \
-    src/output/tables/schemas.h src/output/tables/shared_columns.c \
+    src/output/tables/links.c src/output/tables/losses.c src/output/tables/objectives.c \
+    src/output/tables/packets.c src/output/tables/pairs.c src/output/tables/paths.c \
+    src/output/tables/routing.c src/output/tables/schema.c src/output/tables/schema.h \
+    src/output/tables/schemas.c src/output/tables/schemas.h src/output/tables/shared_columns.c \
     src/output/tables/shared_columns.h src/output/tables/summary.c src/output/tables/summary.h \
     src/output/tables/sweep.c src/output/tables/sweep.h src/output/tables/table.c \
-    src/output/tables/table.h \
+    src/output/tables/table.h src/output/tables/timeline.c \
     src/predict/analytic/finite.c src/predict/analytic/finite.h src/predict/analytic/fluid.c \
     src/predict/analytic/fluid.h src/predict/analytic/gaussian.c src/predict/analytic/gaussian.h \
-    src/predict/analytic/link.c src/predict/analytic/link.h src/predict/analytic/textbook.h \
+    src/predict/analytic/link.c src/predict/analytic/link.h src/predict/analytic/policer.c \
+    src/predict/analytic/policer.h src/predict/analytic/textbook.h \
     src/predict/forecast.c src/predict/forecast.h \
     src/predict/learned/corrections.c src/predict/learned/corrections.h \
     src/predict/learned/feeder_coefficients.c src/predict/learned/feeder_features.h \
@@ -166,7 +183,7 @@ libweir_a_SOURCES = \
     src/predict/pairs/spacing.c src/predict/pairs/spacing.h src/predict/pairs/terms.c \
     src/predict/pairs/terms.h \
     src/predict/predict.c src/predict/predict.h src/predict/queues.c src/predict/queues.h \
-    src/predict/range.c src/predict/range.h \
+    src/predict/range.c src/predict/range.h src/predict/scope.c src/predict/scope.h \
     src/predict/tails/correlation.c src/predict/tails/correlation.h src/predict/tails/hops.c \
     src/predict/tails/hops.h src/predict/tails/lattice.c src/predict/tails/lattice.h \
     src/predict/tails/learned.c src/predict/tails/learned.h src/predict/tails/link_state.c \
@@ -272,7 +289,12 @@ EXAMPLES = \
     scenarios/bottleneck/scenario.ini \
     scenarios/bounded5/demands.csv scenarios/bounded5/links.csv scenarios/bounded5/paths.csv \
     scenarios/bounded5/scenario.ini \
+    scenarios/diffserv/demands.csv scenarios/diffserv/links.csv scenarios/diffserv/scenario.ini \
     scenarios/fish/demands.csv scenarios/fish/links.csv scenarios/fish/scenario.ini \
+    scenarios/outage/demands.csv scenarios/outage/events.csv scenarios/outage/links.csv \
+    scenarios/outage/scenario.ini \
+    scenarios/tcp/demands.csv scenarios/tcp/links.csv scenarios/tcp/scenario.ini \
+    scenarios/tcp/web.csv \
     scenarios/three-classes/bounded.ini scenarios/three-classes/class-ratio.ini \
     scenarios/three-classes/demands.csv scenarios/three-classes/joint-target.ini \
     scenarios/three-classes/joint.ini scenarios/three-classes/link-ratio.ini \
@@ -336,7 +358,7 @@ uninstall-local:
 EXTRA_DIST = \
     $(EXAMPLES) $(MANUAL) quickstart tools/completion.bash tools/embed.sh tools/install-packages \
     tools/manpage.sh tests/data tests/fuzz/run.sh tests/includes.sh tests/install.sh tests/links.sh tests/slurm.sh \
-    bench/ns3_peer.cc bench/run.py $(srcdir)/results/*.py
+    bench/ns3_peer.cc bench/ns3_tcp_peer.cc bench/run.py $(srcdir)/results/*.py
 CLEANFILES = examples.c tests/suites.h weir.1 bench/ns3_peer $(EXTRA_PROGRAMS)
 
 tests_fuzz_inputs_SOURCES = tests/fuzz/inputs.c

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "model/shortest.h"
 #include "sim/engine/engine.h"
+#include "sim/loop/state.h"
 #include "sim/stats/batches.h"
 
 #define DEFAULT_LIMIT 4e9                /* bytes */
@@ -15,10 +16,20 @@ typedef struct {
     double packet_rate;
     double propagating, waiting; /* packets */
     double paths, mean_hops;
+    double split_flows;    /* of the demands that have several routes, where the event loop follows
+                              them */
     uint32_t fullest_link; /* the one on which most packets propagate */
 } Occupancy;
 
-typedef enum { USE_PROPAGATING, USE_WAITING, USE_TABLES, USE_TRACE, USE_COUNT } MemoryUse;
+typedef enum {
+    USE_PROPAGATING,
+    USE_WAITING,
+    USE_TABLES,
+    USE_TRACE,
+    USE_FLOWS,
+    USE_TIMELINE,
+    USE_COUNT
+} MemoryUse;
 
 /* Each replication must fill the links afresh and keeps a tally per path, so large networks get
  * fewer. The choice ignores the plan, so that runs of different plans stay paired. */
@@ -60,13 +71,26 @@ static Status planned_occupancy(const Scenario *scenario, const Plan *plan, Occu
     double *forwarded = NEW(&scratch, double, link_count(scenario)), packet_hops = 0;
     TRY(arena_check(&scratch, cx));
     *occupancy = (Occupancy){.paths = (double)plan->paths.count};
+    const bool by_events = needs_event_loop(scenario);
     for (size_t p = 0; p < plan->paths.count; p++) {
         const Path *path = &plan->paths.at[p];
         const double packets = path->rate / demand_bits(scenario, path->demand);
         occupancy->packet_rate += packets;
         packet_hops += packets * path->hops;
-        for (uint32_t h = 0; h + 1 < path->hops; h++)
-            forwarded[path->links[h]] += packets;
+        /* Endless connections fill their links, and send as many acknowledgements back. */
+        for (uint32_t h = 0; h + !by_events < path->hops; h++) {
+            const double full =
+                link_at(scenario, path->links[h])->capacity / demand_bits(scenario, path->demand);
+            forwarded[path->links[h]] =
+                is_endless(scenario, path->demand)
+                    ? max(forwarded[path->links[h]], 2 * full)
+                    : forwarded[path->links[h]] +
+                          (is_tcp(scenario, path->demand) ? 2 : 1) * packets;
+        }
+        const bool second =
+            p > 0 && path[-1].demand == path->demand && (p == 1 || path[-2].demand != path->demand);
+        if (by_events && second && !is_tcp(scenario, path->demand))
+            occupancy->split_flows += flow_count(demand_law(scenario, path->demand));
     }
     occupancy->mean_hops = occupancy->packet_rate > 0 ? packet_hops / occupancy->packet_rate : 0;
     fill_links(scenario, plan, forwarded, occupancy);
@@ -113,6 +137,24 @@ static Status least_occupancy(const Scenario *scenario, Occupancy *occupancy, Co
     return OK;
 }
 
+static double endless_connections(const Scenario *scenario) {
+    double count = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        count += is_endless(scenario, d) ? (double)demand_law(scenario, d)->tcp.connections : 0;
+    return count;
+}
+
+static double timeline_bytes(const Scenario *scenario, Occupancy occupancy, double replications) {
+    double phases = 0;
+    for (size_t i = 0; i < scenario->changes.count; i++)
+        phases += scenario->changes.at[i].kind == CHANGE_SCALE &&
+                  (i == 0 || scenario->changes.at[i - 1].time != scenario->changes.at[i].time);
+    const double per_interval = (double)(class_count(scenario) * sizeof(IntervalTally) +
+                                         link_count(scenario) * sizeof(double));
+    return (double)interval_count(scenario) * (replications + 2) * per_interval +
+           phases * occupancy.paths * (sizeof(Source) + 2 * sizeof(AliasSlot) + sizeof(double));
+}
+
 /* Fills `bytes`, [use], and returns their sum. */
 static double bytes_needed(const Scenario *scenario, const SimulationSettings *settings,
                            Occupancy occupancy, double replications, double *bytes) {
@@ -133,7 +175,16 @@ static double bytes_needed(const Scenario *scenario, const SimulationSettings *s
     /* The trace is held twice: by its replication, and sorted. */
     bytes[USE_TRACE] = min((double)settings->trace, budget / replications) * occupancy.mean_hops *
                        2 * sizeof(HopRecord);
-    return bytes[USE_PROPAGATING] + bytes[USE_WAITING] + bytes[USE_TABLES] + bytes[USE_TRACE];
+    /* A growing list is copied, and can be half empty. */
+    if (needs_event_loop(scenario))
+        bytes[USE_PROPAGATING] *= 1 + 2.0 * sizeof(Header) / sizeof(PacketInFlight);
+    bytes[USE_FLOWS] = replications * (occupancy.split_flows * sizeof(uint32_t) +
+                                       endless_connections(scenario) * 2 * sizeof(Connection));
+    bytes[USE_TIMELINE] = timeline_bytes(scenario, occupancy, replications);
+    double total = 0;
+    for (MemoryUse use = 0; use < USE_COUNT; use++)
+        total += bytes[use];
+    return total;
 }
 
 static double byte_limit(const SimulationSettings *settings) {
@@ -155,6 +206,10 @@ static const char *explain(const Scenario *scenario, MemoryUse use, Occupancy oc
         return arena_format(arena,
                             "%.3g packets would wait at overloaded links. Lower scheduler.buffer",
                             occupancy.waiting);
+    if (use == USE_FLOWS)
+        return "most is for flows. Lower traffic.flows or traffic.connections";
+    if (use == USE_TIMELINE)
+        return "most is for the timeline. Raise simulation.interval, scale the demands less often";
     if (use == USE_TRACE)
         return "most is for packets.csv. Lower simulation.trace";
     return arena_format(arena, "each has %zu queues and %.0f paths. Use fewer classes",

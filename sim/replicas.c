@@ -19,24 +19,45 @@ Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Sourc
     return OK;
 }
 
-static void run_slice(Engine *engine, Controls *controls, uint64_t packets) {
-    while (packets > 0 && !engine->overflowed) {
-        packets -= engine_run_batch(engine, packets);
-        controls_observe(controls, engine->monitored, &engine->samples);
-    }
-    engine_settle(engine);
+Status replicas_add_loops(Replicas *replicas, Arena *arena, const LoopSetup *setup, Context *cx) {
+    replicas->loops = NEW(arena, Loop, replicas->count);
+    TRY(arena_check(arena, cx));
+    for (size_t r = 0; r < replicas->count; r++)
+        TRY(loop_init(&replicas->loops[r], &replicas->engines[r], setup, cx));
+    return OK;
 }
 
 /* The engine is settled after each slice of packets, which resets its clock. Slices are long enough
  * to pay for that, and short enough for times to keep their precision. */
+static void run_slice(const Replicas *replicas, size_t index, uint64_t most) {
+    Engine *engine = &replicas->engines[index];
+    Loop *loop = replicas->loops ? &replicas->loops[index] : NULL;
+    const uint64_t held = loop ? loop->headers.count : engine_in_flight(engine),
+                   slice = MIN_SLICE + 32 * link_count(engine->layout->scenario) + 2 * held;
+    uint64_t packets = slice < most ? slice : most;
+    if (loop) {
+        loop_run(loop, packets);
+        return;
+    }
+    while (packets > 0 && !engine->overflow) {
+        packets -= engine_run_batch(engine, packets);
+        controls_observe(&replicas->controls[index], engine->monitored, &engine->samples);
+    }
+    engine_settle(engine);
+}
+
+static bool can_go_on(const Replicas *replicas, size_t index) {
+    const Engine *engine = &replicas->engines[index];
+    return !engine->overflow && !engine->arena.failed &&
+           !(replicas->loops && replicas->loops[index].paused);
+}
+
 static void run_replica(const Replicas *replicas, size_t index, uint64_t packets, Context *cx) {
     Engine *engine = &replicas->engines[index];
-    const uint64_t start = engine->generated, links = link_count(engine->layout->scenario);
-    for (uint64_t done = 0; done < packets && !engine->overflowed && !interrupted(cx);
+    const uint64_t start = engine->generated;
+    for (uint64_t done = 0; done < packets && can_go_on(replicas, index) && !interrupted(cx);
          done = engine->generated - start) {
-        const uint64_t slice = MIN_SLICE + 32 * links + 2 * engine_in_flight(engine);
-        run_slice(engine, &replicas->controls[index],
-                  slice < packets - done ? slice : packets - done);
+        run_slice(replicas, index, packets - done);
         if (thread_index() != 0 && cx->threads > 1)
             continue;
         const double in_round = (double)(index * packets + done * (uint64_t)team_size());
@@ -63,6 +84,8 @@ static double clear_tallies(Replicas *replicas, Engine *engine) {
 Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, double *backlog,
                     Context *cx) {
     const size_t count = replicas->count;
+    for (size_t r = 0; r < count; r++)
+        TRY(arena_check(&replicas->engines[r].arena, cx));
     uint64_t before[MAX_REPLICATIONS];
     for (size_t r = 0; r < count; r++)
         before[r] = replicas->engines[r].generated;
@@ -90,9 +113,27 @@ Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, doub
         if (backlog)
             backlog[r] = offered ? seconds / (double)offered : 0;
         replicas->generated += offered;
-        replicas->overflowed |= engine->overflowed;
+        replicas->overflow = engine->overflow ? engine->overflow : replicas->overflow;
     }
     return batches ? arena_check(batches->arena, cx) : OK;
+}
+
+void replicas_end_warm_up(Replicas *replicas) {
+    for (size_t r = 0; r < replicas->count; r++) {
+        engine_end_warm_up(&replicas->engines[r]);
+        if (replicas->loops)
+            loop_end_warm_up(&replicas->loops[r]);
+    }
+    if (replicas->quantiles)
+        quantiles_end_warm_up(replicas->quantiles);
+}
+
+uint64_t replicas_in_flight(const Replicas *replicas) {
+    uint64_t packets = 0;
+    for (size_t r = 0; r < replicas->count; r++)
+        packets += replicas->loops ? loop_in_flight(&replicas->loops[r])
+                                   : engine_in_flight(&replicas->engines[r]);
+    return packets;
 }
 
 void replicas_free(Replicas *replicas) {

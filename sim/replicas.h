@@ -3,6 +3,7 @@
 #define WEIR_SIM_REPLICAS_H
 
 #include "sim/engine/engine.h"
+#include "sim/loop/loop.h"
 #include "sim/stats/batches.h"
 #include "sim/stats/quantiles.h"
 
@@ -11,6 +12,7 @@ enum { MAX_REPLICATIONS = 1024 };
 typedef struct {
     size_t count;
     Engine *engines;         /* [replication] */
+    Loop *loops;             /* [replication], or null for the staged order */
     const Tallies **tallies; /* [replication] the engines' */
     Controls *controls;      /* [replication] */
 
@@ -19,17 +21,23 @@ typedef struct {
     uint64_t generated;
     double expected; /* packets in the whole run, as far as is known: for the progress bar */
     uint64_t delivered, dropped, packet_hops;
-    bool overflowed, interrupted;
+    Overflow overflow;
+    bool interrupted;
 } Replicas;
 
 /* Free the replicas even after a failure. */
 Status replicas_init(Replicas *replicas, Arena *arena, size_t count, const Sources *sources,
                      const Experiment *experiment, const MonitoredLinks *monitored, Random seeder,
                      Context *cx);
-/* Offers `packets` in all, shared evenly. Each replication's part becomes a batch unless `batches`
- * is null. `backlog`, if not null, gets each one's time spent queued per packet offered. */
+/* Has the event loop drive them. */
+Status replicas_add_loops(Replicas *replicas, Arena *arena, const LoopSetup *setup, Context *cx);
+/* Offers `packets` in all, shared evenly; TCP may add a few, and the end of a timeline cuts them
+ * short. Each replication's part becomes a batch unless `batches` is null. `backlog`, if not null,
+ * gets each one's time spent queued per packet offered. */
 Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, double *backlog,
                     Context *cx);
+void replicas_end_warm_up(Replicas *replicas);
+uint64_t replicas_in_flight(const Replicas *replicas);
 void replicas_free(Replicas *replicas);
 
 #endif

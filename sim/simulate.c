@@ -1,11 +1,12 @@
 /* When to start measuring and when to stop. */
 #include "sim/simulate.h"
 
-#include "sim/footprint.h"
-#include "sim/replicas.h"
+#include "base/units.h"
+#include "model/methods.h"
 #include "sim/stats/estimates.h"
 #include "sim/stats/summarize.h"
-#include "sim/timescale.h"
+#include "sim/stats/timeline.h"
+#include "sim/testbed.h"
 
 #include <gsl/gsl_statistics_double.h>
 
@@ -21,36 +22,32 @@ enum {
 
 typedef struct {
     const SimOptions *options;
-    Layout layout;
-    Sources sources;
-    Experiment experiment;
-    Timescale timescale;
-    MonitoredLinks monitored;
-    Replicas replicas;
+    Testbed testbed;
     Batches batches;
     Quantiles quantiles;
-    uint32_t rounds; /* measured */
+    uint32_t rounds;  /* measured */
+    uint64_t packets; /* simulation.packets, where that applies */
     double budget;
     bool warm;
     bool precise; /* delay.measure has reached the precision */
 } Run;
 
 static void run_free(Run *run) {
-    replicas_free(&run->replicas);
+    testbed_free(&run->testbed);
 }
 
 static bool halted(const Run *run) {
-    return run->replicas.overflowed || run->replicas.interrupted;
+    return run->testbed.replicas.overflow || run->testbed.replicas.interrupted;
 }
 
 static double spent(const Run *run) {
-    return (double)run->replicas.generated;
+    return (double)run->testbed.replicas.generated;
 }
 
 static Status discard(Run *run, double packets, double *backlog, Context *cx) {
     while (packets >= 1 && !halted(run)) {
         const double part = floor(min(packets, LONGEST_ROUND));
-        TRY(replicas_run(&run->replicas, (uint64_t)part, NULL, backlog, cx));
+        TRY(replicas_run(&run->testbed.replicas, (uint64_t)part, NULL, backlog, cx));
         packets -= part;
     }
     return OK;
@@ -69,21 +66,15 @@ static bool still_filling(const double *earlier, const double *later, size_t cou
 /* Runs for a few relaxation times, then on until the backlog stops rising. Uses at most half the
  * budget. */
 static Status warm_up(Run *run, Context *cx) {
-    if (run->options->warm_up) {
-        run->warm = true;
-        return discard(run, (double)run->options->warm_up, NULL, cx);
-    }
-    const size_t count = run->replicas.count;
+    const size_t count = run->testbed.replicas.count;
     const double most = floor(run->budget / 2);
-    const double needed =
-        (double)count * (run->timescale.pipeline + RELAXATIONS * run->timescale.relaxation);
+    const double needed = (double)count * (run->testbed.timescale.pipeline +
+                                           RELAXATIONS * run->testbed.timescale.relaxation);
     /* A floor that ignores the plan lets paired runs measure the same packets. */
-    const double usual =
-        max((double)count * MIN_WARM_UP, (double)run->options->settings.packets / 64);
+    const double usual = max((double)count * MIN_WARM_UP, (double)run->packets / 64);
     const double least = max(needed, min(usual, most / 2));
     double earlier[MAX_REPLICATIONS] = {0}, later[MAX_REPLICATIONS] = {0};
-    run->replicas.expected =
-        run->options->settings.packets ? run->budget : min(8 * least, run->budget);
+    run->testbed.replicas.expected = run->packets ? run->budget : min(8 * least, run->budget);
     if (least > most)
         return discard(run, most, NULL, cx);
     TRY(discard(run, least / 2, NULL, cx));
@@ -100,31 +91,46 @@ static Status warm_up(Run *run, Context *cx) {
 }
 
 static double shortest_round(const Run *run) {
-    const double paths = (double)run->layout.plan->paths.count;
-    return (double)run->replicas.count *
-           max(max(MIN_BATCH, paths), RELAXATIONS * run->timescale.relaxation);
+    const double paths = (double)run->testbed.layout.plan->paths.count;
+    return (double)run->testbed.replicas.count *
+           max(max(MIN_BATCH, paths), RELAXATIONS * run->testbed.timescale.relaxation);
 }
 
 static Status measure_fixed(Run *run, Context *cx) {
     const double left = run->budget - spent(run);
     const double wanted = clamp(floor(left / shortest_round(run)), 1,
-                                ceil(FIXED_BATCHES / (double)run->replicas.count));
+                                ceil(FIXED_BATCHES / (double)run->testbed.replicas.count));
     const uint64_t rounds = (uint64_t)max(wanted, ceil(left / LONGEST_ROUND));
-    for (uint64_t done = 0; done < rounds && !halted(run); done++)
-        TRY(replicas_run(&run->replicas, (uint64_t)(run->budget - spent(run)) / (rounds - done),
-                         &run->batches, NULL, cx));
+    for (uint64_t done = 0; done < rounds && spent(run) < run->budget && !halted(run); done++)
+        TRY(replicas_run(&run->testbed.replicas,
+                         (uint64_t)(run->budget - spent(run)) / (rounds - done), &run->batches,
+                         NULL, cx));
     return OK;
+}
+
+/* About how many packets the whole timeline takes. */
+static double timeline_packets(const Run *run) {
+    return (double)run->testbed.replicas.count * run->testbed.timescale.packet_rate *
+           run->options->settings.duration;
+}
+
+/* Each replication is one batch, as no part of it is like another. */
+static Status measure_timeline(Run *run, Context *cx) {
+    Replicas *replicas = &run->testbed.replicas;
+    replicas->expected = spent(run) + timeline_packets(run);
+    const double most = clamp(run->budget - spent(run), 0, LONGEST_ROUND * (double)replicas->count);
+    return replicas_run(replicas, (uint64_t)most, &run->batches, NULL, cx);
 }
 
 /* The widest interval of a class, over the precision asked for. */
 static double widest_interval(const Run *run, const Measurement *measurement,
                               DelayMeasure measure) {
     double widest = 0;
-    for (size_t c = 0; c < class_count(run->layout.scenario); c++) {
+    for (size_t c = 0; c < class_count(run->testbed.layout.scenario); c++) {
         const ClassMeasurement *of_class = &measurement->classes[c];
         const Estimate *estimate = &of_class->estimate;
         const bool starved = estimate->delivered == 0 && estimate->dropped > STARVED_AFTER;
-        if (run->layout.plan->class_rate[c] == 0 || starved)
+        if (run->testbed.layout.plan->class_rate[c] == 0 || starved)
             continue;
         const Interval mean = measured_mean(estimate, measure), ratio = of_class->ratios[measure];
         /* Where no packet ever waits, no number of them gives the wait a relative precision. */
@@ -132,7 +138,7 @@ static double widest_interval(const Run *run, const Measurement *measurement,
             mean.half_width /
             (mean.value < 1e-9 * estimate->sojourn ? estimate->sojourn : mean.value);
         widest = isnan(relative) ? INFINITY : max(widest, run->options->only_ratios ? 0 : relative);
-        if (run->options->precise_ratios && measure == run->experiment.measure)
+        if (run->options->precise_ratios && measure == run->testbed.experiment.measure)
             widest = fmax(widest, ratio.half_width / ratio.value);
     }
     return widest / run->options->settings.precision;
@@ -150,20 +156,20 @@ static Status measure_until(Run *run, DelayMeasure measure, double budget, Measu
         }
         *precise = error <= 1;
         if (*precise || spent(run) >= budget || halted(run) ||
-            (run->rounds >= MIN_ROUNDS && run->sources.phases_locked))
+            (run->rounds >= MIN_ROUNDS && run->testbed.sources.phases_locked))
             return OK;
         const double wanted = min(max(shortest_round(run), run->batches.length / 4), LONGEST_ROUND);
         const double packets = ceil(min(wanted, budget - spent(run)));
         const double foreseen =
             isfinite(error) ? run->batches.length * error * error : MIN_ROUNDS * packets;
-        run->replicas.expected =
+        run->testbed.replicas.expected =
             min(max((double)measurement->warm_up + foreseen, spent(run) + packets), budget);
-        TRY(replicas_run(&run->replicas, (uint64_t)packets, &run->batches, NULL, cx));
+        TRY(replicas_run(&run->testbed.replicas, (uint64_t)packets, &run->batches, NULL, cx));
     }
 }
 
 static Status measure_to_precision(Run *run, Measurement *measurement, Context *cx) {
-    const DelayMeasure measure = run->experiment.measure;
+    const DelayMeasure measure = run->testbed.experiment.measure;
     TRY(measure_until(run, measure, run->budget, measurement, &run->precise, cx));
     measurement->extended = run->options->extend_for_sojourns && run->precise &&
                             measure == MEASURE_TOTAL &&
@@ -178,76 +184,127 @@ static Status measure_to_precision(Run *run, Measurement *measurement, Context *
     return measure_until(run, measure, run->budget, measurement, &run->precise, cx);
 }
 
-static void conclude(const Run *run, Measurement *out) {
-    static const char *const OF_MEASURE[MEASURE_COUNT] = {"", " sojourn", " wait"};
-    const SimulationSettings *settings = &run->options->settings;
-    const uint32_t overloaded = run->timescale.overloaded;
-    const bool saturated =
-        overloaded != NONE && (out->dropped == 0 || out->links[overloaded].utilization > 0.999);
-    out->status = SIM_NOT_CONVERGED;
-    if (saturated) {
-        out->status = SIM_UNSTABLE;
-        out->reason = arena_format(
+static const char *describe_overflow(const Replicas *replicas, Arena *arena) {
+    if (replicas->overflow == OVERFLOW_QUEUES)
+        return arena_format(arena, "over %zu packets were waiting at once; limit scheduler.buffer",
+                            replicas->engines[0].pool.limit);
+    return replicas->overflow == OVERFLOW_PACKETS
+               ? "more packets were in flight at once than the event loop can hold"
+               : "over a million TCP flows were open at once, as they come faster than they end";
+}
+
+/* Why no mean delay exists, or null. */
+static const char *instability(const Run *run, Measurement *out) {
+    const Testbed *testbed = &run->testbed;
+    const Scenario *scenario = testbed->layout.scenario;
+    const uint32_t link = testbed->timescale.overloaded, shaped = testbed->timescale.overshaped;
+    if (link != NONE && !has_timeline(scenario) &&
+        ((out->dropped == 0 && testbed->timescale.loads_as_planned) ||
+         out->links[link].utilization > 0.999))
+        return arena_format(
             &out->arena, "link %s is overloaded and has no buffer limit, so no mean delay exists",
-            link_name(&run->layout.scenario->network, overloaded).text);
-    } else if (run->replicas.overflowed) {
-        out->status = SIM_UNSTABLE;
-        out->reason = arena_format(&out->arena,
-                                   "over %zu packets were waiting at once; limit scheduler.buffer",
-                                   run->replicas.engines[0].pool.limit);
-    } else if (run->replicas.interrupted && !run->precise) {
-        out->reason = "it was interrupted";
-    } else if (!run->warm) {
-        out->reason = arena_format(
+            link_name(&scenario->network, link).text);
+    if (shaped != NONE && !has_timeline(scenario))
+        return arena_format(&out->arena,
+                            "class %s is shaped to no more than its rate with no buffer limit, so "
+                            "no mean delay exists",
+                            class_at(scenario, shaped)->name);
+    return testbed->replicas.overflow ? describe_overflow(&testbed->replicas, &out->arena) : NULL;
+}
+
+/* Why the results are less sure than they look, or null. */
+static const char *doubt(const Run *run, Measurement *out) {
+    const Testbed *testbed = &run->testbed;
+    const Scenario *scenario = testbed->layout.scenario;
+    if (testbed->replicas.interrupted && !run->precise)
+        return "it was interrupted";
+    if (!run->warm)
+        return arena_format(
             &out->arena,
             "half of %s is too short a warm-up, so the means may be low and have no intervals",
-            settings->packets ? "simulation.packets" : "simulation.max_packets");
-    } else if (run->timescale.heavy_tailed) {
-        out->reason = "Pareto periods of shape 2 or less have infinite variance, so the intervals "
-                      "are too narrow";
-    } else if (run->sources.phases_locked) {
-        out->reason = "constant sources share a link and fill one exactly, so the delays depend on "
-                      "their phases, which cannot be averaged; they have no intervals";
-    } else if (settings->packets) {
-        out->status = SIM_FIXED;
-        out->reason = "it generated simulation.packets";
+            run->packets ? "simulation.packets" : "simulation.max_packets");
+    if (has_timeline(scenario))
+        return out->timeline.count < testbed->experiment.intervals
+                   ? "simulation.max_packets ran out before the end of simulation.duration"
+                   : NULL;
+    if (testbed->timescale.heavy_tailed)
+        return "Pareto periods of shape 2 or less have infinite variance, so the intervals are too "
+               "narrow";
+    if (testbed->sources.phases_locked)
+        return "constant sources share a link and fill one exactly, so the delays depend on "
+               "their phases, which cannot be averaged; they have no intervals";
+    if (flows_pile_up(run->batches.flows, scenario))
+        return "TCP flows began faster than they ended, so their completion times are too low";
+    return run->packets || run->precise
+               ? NULL
+               : "simulation.max_packets ran out before the precision was reached";
+}
+
+static void conclude(const Run *run, Measurement *out) {
+    static const char *const OF_MEASURE[MEASURE_COUNT] = {"", " sojourn", " wait"};
+    const Experiment *experiment = &run->testbed.experiment;
+    if ((out->reason = instability(run, out))) {
+        out->status = SIM_UNSTABLE;
+    } else if ((out->reason = doubt(run, out))) {
+        out->status = SIM_NOT_CONVERGED;
     } else if (run->precise) {
         out->status = SIM_CONVERGED;
         out->reason =
             arena_format(&out->arena, "every class's interval is within %g%% of its mean%s",
-                         100 * settings->precision, OF_MEASURE[run->experiment.measure]);
+                         100 * run->options->settings.precision, OF_MEASURE[experiment->measure]);
     } else {
-        out->reason = "simulation.max_packets ran out before the precision was reached";
+        out->status = SIM_FIXED;
+        out->reason =
+            run->packets ? "it generated simulation.packets" : "it ran for simulation.duration";
     }
-    if (out->status == SIM_UNSTABLE || !run->warm || run->sources.phases_locked)
-        withhold_estimates(out, &run->experiment, out->status == SIM_UNSTABLE);
+    if (out->status == SIM_UNSTABLE || !run->warm || run->testbed.sources.phases_locked)
+        withhold_estimates(out, experiment, out->status == SIM_UNSTABLE);
 }
 
-static Status prepare(Run *run, Arena *arena, const Scenario *scenario, const Plan *plan,
-                      Context *cx) {
-    const SimulationSettings *settings = &run->options->settings;
-    TRY(check_footprint(scenario, plan, settings, cx));
-    TRY(layout_build(&run->layout, arena, scenario, plan, run->options->feeds, cx));
-    TRY(sources_build(&run->sources, arena, &run->layout, cx));
-    TRY(experiment_init(&run->experiment, arena, scenario, plan, cx));
-    run->timescale = timescale_of(&run->sources);
-    run->budget = (double)(settings->packets ? settings->packets : settings->max_packets);
-    const bool wanted = settings->controls == SWITCH_YES ||
-                        (settings->controls == SWITCH_AUTO && !settings->packets);
-    if (wanted && run->sources.timed.count == 0)
-        TRY(monitor_busiest_links(&run->monitored, arena, scenario, plan, run->timescale.relaxation,
-                                  cx));
-    TRY(batches_init(&run->batches, arena, &run->experiment, &run->monitored, cx));
-    TRY(replicas_init(&run->replicas, arena,
-                      replication_count(scenario, settings, run->sources.packet_rate),
-                      &run->sources, &run->experiment, &run->monitored,
-                      random_start(settings->seed, run->options->purpose), cx));
-    run->replicas.engines[0].traced = settings->trace;
-    if (run->options->tails == TAILS_NONE)
+static Status prepare(Run *run, const Scenario *scenario, const Plan *plan, Context *cx) {
+    const SimOptions *options = run->options;
+    const bool timed = has_timeline(scenario);
+    Testbed *testbed = &run->testbed;
+    TRY(testbed_build(
+        testbed, scenario, plan,
+        &(TestbedOptions){options->settings, options->purpose, options->feeds,
+                          .adapts = timed && scenario->settings.routing.method->adapts},
+        cx));
+    run->packets = timed ? 0 : options->settings.packets;
+    run->budget = (double)(run->packets ? run->packets : options->settings.max_packets);
+    if (timed && timeline_packets(run) > run->budget)
+        return FAIL(cx, ERR_INPUT,
+                    "a simulation.duration of %s takes about %.3g packets in %zu replication%s; "
+                    "shorten it, "
+                    "lower simulation.replications, or raise simulation.max_packets",
+                    readable(options->settings.duration, DIM_TIME).text, timeline_packets(run),
+                    testbed->replicas.count, plural(testbed->replicas.count));
+    TRY(batches_init(&run->batches, &testbed->arena, &testbed->experiment, &testbed->monitored,
+                     cx));
+    if (options->tails == TAILS_NONE)
         return OK;
-    run->replicas.quantiles = &run->quantiles;
-    return quantiles_init(&run->quantiles, arena, &run->experiment, run->timescale.relaxation,
-                          run->options->tails == TAILS_OF_PAIRS ? run->budget : 0, cx);
+    testbed->replicas.quantiles = &run->quantiles;
+    return quantiles_init(&run->quantiles, &testbed->arena, &testbed->experiment,
+                          testbed->timescale.relaxation,
+                          options->tails == TAILS_OF_PAIRS ? run->budget : 0, cx);
+}
+
+static Status estimate_all(const Run *run, Measurement *measurement, Context *cx) {
+    const Replicas *replicas = &run->testbed.replicas;
+    measurement->replications = (uint32_t)replicas->count;
+    measurement->batches = (uint32_t)run->batches.list.count;
+    measurement->generated = replicas->generated;
+    measurement->in_flight = replicas_in_flight(replicas);
+    measurement->delivered = replicas->delivered;
+    measurement->dropped = replicas->dropped;
+    measurement->packet_hops = replicas->packet_hops;
+    TRY(estimate_classes(&run->batches, measurement, cx));
+    TRY(estimate_details(&run->batches, measurement, cx));
+    TRY(estimate_flows(run->batches.flows, &run->testbed.experiment, measurement, cx));
+    if (replicas->quantiles)
+        estimate_tails(&run->quantiles, measurement);
+    TRY(summarize_tallies(replicas->tallies, replicas->count, measurement, cx));
+    return estimate_timeline(replicas->tallies, replicas->count, measurement, cx);
 }
 
 Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *options,
@@ -255,32 +312,15 @@ Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *op
     *measurement = (Measurement){0};
     measurement->classes = NEW(&measurement->arena, ClassMeasurement, class_count(scenario));
     TRY(arena_check(&measurement->arena, cx));
-    SCRATCH(scratch);
-    scratch.dense = is_large(plan);
     SCOPED(run_free) Run run = {.options = options};
-    TRY(prepare(&run, &scratch, scenario, plan, cx));
+    TRY(prepare(&run, scenario, plan, cx));
     TRY(warm_up(&run, cx));
-    measurement->warm_up = run.replicas.generated;
-    for (size_t r = 0; r < run.replicas.count; r++)
-        engine_end_warm_up(&run.replicas.engines[r]);
-    if (run.replicas.quantiles)
-        quantiles_end_warm_up(&run.quantiles);
-    TRY(options->settings.packets ? measure_fixed(&run, cx)
-                                  : measure_to_precision(&run, measurement, cx));
-
-    measurement->replications = (uint32_t)run.replicas.count;
-    measurement->batches = (uint32_t)run.batches.list.count;
-    measurement->generated = run.replicas.generated;
-    for (size_t r = 0; r < run.replicas.count; r++)
-        measurement->in_flight += engine_in_flight(&run.replicas.engines[r]);
-    measurement->delivered = run.replicas.delivered;
-    measurement->dropped = run.replicas.dropped;
-    measurement->packet_hops = run.replicas.packet_hops;
-    TRY(estimate_classes(&run.batches, measurement, cx));
-    TRY(estimate_details(&run.batches, measurement, cx));
-    if (run.replicas.quantiles)
-        estimate_tails(&run.quantiles, measurement);
-    TRY(summarize_tallies(run.replicas.tallies, run.replicas.count, measurement, cx));
+    measurement->warm_up = run.testbed.replicas.generated;
+    replicas_end_warm_up(&run.testbed.replicas);
+    TRY(has_timeline(scenario) ? measure_timeline(&run, cx)
+        : run.packets          ? measure_fixed(&run, cx)
+                               : measure_to_precision(&run, measurement, cx));
+    TRY(estimate_all(&run, measurement, cx));
     conclude(&run, measurement);
     return arena_check(&measurement->arena, cx);
 }

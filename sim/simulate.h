@@ -12,8 +12,7 @@ typedef struct {
     bool precise_ratios; /* the precision applies to the ratios too */
     bool only_ratios;    /* and then not to the means, if they have an interval */
     uint64_t purpose;    /* runs that differ in this get unrelated packets from one seed */
-    /* If not 0, exactly this many packets: for runs that must measure the same ones. */
-    uint64_t warm_up;
+
     const Feeds *feeds; /* the plan's, if the caller has them already; else null */
     TailScope tails;
     /* Where propagation is most of the delay, go on for up to simulation.sojourn_packets, until the

@@ -2,6 +2,8 @@
 
 #include "base/compiler.h"
 #include "base/sharing.h"
+#include "sim/loop/setup.h"
+#include "sim/tcp/timescale.h"
 
 #include <math.h>
 
@@ -93,13 +95,26 @@ static double relaxation_seconds(const Layout *layout, size_t e, const double *d
     return max(slowest, brownian_relaxation(drift, variance, room));
 }
 
-static double longest_propagation(const Layout *layout) {
+/* What the plan says of such a link's load means nothing. */
+static bool has_only_endless(const Layout *layout, size_t e) {
+    const Scenario *scenario = layout->scenario;
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        const SourceLaw *law = &class_at(scenario, c)->source;
+        if (plan_uses(layout->plan, scenario, e, c) &&
+            !(law->arrivals->closed_loop && law->tcp.connections))
+            return false;
+    }
+    return true;
+}
+
+/* The staged order adds the last link's delay to a packet without waiting for it. */
+static double longest_propagation(const Layout *layout, bool with_last) {
     double longest = 0;
     for (size_t p = 0; p < layout->plan->paths.count; p++) {
         const Path *path = &layout->plan->paths.at[p];
         double delay = 0;
-        /* The last link's delay is added to a packet without being waited for. */
-        for (uint32_t h = 0; h + 1 < path->hops; h++)
+
+        for (uint32_t h = 0; h + !with_last < path->hops; h++)
             delay += link_at(layout->scenario, path->links[h])->delay;
         if (path->rate > 0)
             longest = max(longest, delay);
@@ -107,24 +122,68 @@ static double longest_propagation(const Layout *layout) {
     return longest;
 }
 
-Timescale timescale_of(const Sources *sources) {
+/* A meter that drops or shapes is a queue of its own, served at its rate. */
+static double meter_seconds(const Layout *layout, size_t d, double dispersion, Timescale *scale) {
+    const Scenario *scenario = layout->scenario;
+    const MeterSpec meter = demand_meter(scenario, layout->plan, d);
+    const SourceLaw *law = demand_law(scenario, d);
+    const Buffer buffer = scenario->settings.scheduler.buffer;
+    const double rate = layout->plan->admitted[d], bits = mean_bits(law),
+                 drift = rate - red_rate(&meter),
+                 held = meter.exceed == EXCEED_SHAPE ? min(buffer.bits, buffer.packets * bits) : 0,
+                 room = meter.cbs + meter.second_size * (meter.kind != METER_TOKEN_BUCKET) + held;
+    if (meter.kind == METER_NONE || !(rate > 0) || is_endless(scenario, d))
+        return 0;
+    if (isinf(room) && (drift > 0 || (drift == 0 && !law->arrivals->periodic)))
+        scale->overshaped = demand_at(scenario, d)->cls;
+    return isinf(room) && drift >= 0
+               ? 0
+               : brownian_relaxation(
+                     drift, rate * (mean_square_bits(law) / bits + (dispersion - 1) * bits), room);
+}
+
+/* The mean over the packets, so that one thin demand does not hold up the rest. */
+static double mean_meter_seconds(const Layout *layout, const double *dispersion, Timescale *scale) {
+    const Scenario *scenario = layout->scenario;
+    double sum = 0, packets = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const uint32_t cls = demand_at(scenario, d)->cls;
+        if (class_at(scenario, cls)->meter.kind == METER_NONE)
+            continue;
+        const double rate = layout->plan->admitted[d] / demand_bits(scenario, d);
+        scale->loads_as_planned &= !is_conditioned(class_at(scenario, cls));
+        sum += rate * meter_seconds(layout, d, dispersion[cls], scale);
+        packets += rate;
+    }
+    return packets > 0 ? sum / packets : 0;
+}
+
+Status timescale_of(const Sources *sources, Timescale *scale, Context *cx) {
     const Layout *layout = sources->layout;
     const Scenario *scenario = layout->scenario;
-    Timescale scale = {.overloaded = NONE,
-                       .pipeline = longest_propagation(layout) * sources->packet_rate};
+    TcpTimescale tcp = {0};
+    if (layout->returns)
+        TRY(tcp_timescale(scenario, layout->plan, &tcp, cx));
+    *scale =
+        (Timescale){sources->packet_rate + tcp.packet_rate, .overloaded = NONE, .overshaped = NONE,
+                    .loads_as_planned = !has_endless_connections(scenario) &&
+                                        scenario->settings.routing.split != SPLIT_FLOW};
     double dispersion[MAX_CLASSES];
     const Burstiness bursts = mean_burstiness(sources, dispersion);
-    double seconds = bursts.relaxation_time;
-    scale.heavy_tailed = bursts.heavy_tailed;
+    double seconds = max(max(bursts.relaxation_time, tcp.relaxation),
+                         mean_meter_seconds(layout, dispersion, scale));
+    scale->heavy_tailed = bursts.heavy_tailed;
     for (uint32_t e = 0; e < link_count(scenario); e++) {
         const Link *link = link_at(scenario, e);
         if (sources->exactly_full && fills_exactly(layout, e))
             continue;
-        seconds = max(seconds, relaxation_seconds(layout, e, dispersion));
-        if (layout->plan->flow[e] >= link->capacity && isinf(link->buffer.packets) &&
-            isinf(link->buffer.bits))
-            scale.overloaded = e;
+        if (!has_only_endless(layout, e))
+            seconds = max(seconds, relaxation_seconds(layout, e, dispersion));
+        if (layout->plan->flow[e] >= link->capacity && is_unlimited(link->buffer))
+            scale->overloaded = e;
     }
-    scale.relaxation = seconds * sources->packet_rate;
-    return scale;
+    const bool by_events = needs_event_loop(scenario);
+    scale->pipeline = (longest_propagation(layout, by_events) + tcp.opening) * scale->packet_rate;
+    scale->relaxation = seconds * scale->packet_rate;
+    return OK;
 }

@@ -6,12 +6,15 @@
 #include "sim/traffic/sources.h"
 
 typedef struct {
-    double relaxation;   /* packets generated in the slowest queue's relaxation time */
-    double pipeline;     /* packets generated while one crosses the longest path */
-    uint32_t overloaded; /* a link offered its capacity or more, with no buffer limit; or NONE */
-    bool heavy_tailed;   /* some source has infinite variance, so that no time is long enough */
+    double packet_rate;    /* per second, of all demands; for endless TCP, roughly */
+    double relaxation;     /* packets generated in the slowest queue's relaxation time */
+    double pipeline;       /* packets generated while one crosses the longest path */
+    uint32_t overloaded;   /* a link offered its capacity or more, with no buffer limit; or NONE */
+    uint32_t overshaped;   /* likewise a class that its shaper cannot keep up with */
+    bool loads_as_planned; /* no meter, hash or endless connection changes them */
+    bool heavy_tailed;     /* some source has infinite variance, so that no time is long enough */
 } Timescale;
 
-Timescale timescale_of(const Sources *sources);
+Status timescale_of(const Sources *sources, Timescale *scale, Context *cx);
 
 #endif

@@ -1,26 +1,45 @@
 /* Setting a port up, and what it does rarely. The work done per packet is inline in service.h. */
 #include "scheduler/port/port.h"
 
+#include "base/sharing.h"
+
 enum { SHIFT_INTERVAL = 1024, SENTINELS = 2 };
 
 void bypass_without_effect(Port *port, const Packet *packet) {
     (void)port, (void)packet;
 }
 
+static bool has_priority(const PortSpec *spec, uint32_t cls) {
+    return spec->services && spec->services[cls].priority;
+}
+
+/* A fluid serves all classes at once, so there priority is a weight that dwarfs the others. */
+static double effective_weight(const PortSpec *spec, uint32_t cls) {
+    if (!has_priority(spec, cls))
+        return spec->weights[cls];
+    double others = 0;
+    for (uint32_t c = 0; c < spec->classes; c++)
+        others += has_priority(spec, c) ? 0 : spec->weights[c];
+    return spec->discipline->sharing != SHARING_FLUID ? 0 : others > 0 ? others / MIN_WEIGHT : 1;
+}
+
 /* Scaled by a power of two and rounded to multiples of 2^-52, the weights add and subtract
  * exactly, so a running sum over the backlogged classes never drifts. */
 static void set_weights(Port *port, const PortSpec *spec) {
-    const bool has_background = uses_weights(spec->discipline) && !port->ops->next_departure;
+    const bool fluid = port->ops->next_departure,
+               has_background = uses_weights(spec->discipline) && !fluid;
     double total = 0;
     for (uint32_t c = 0; c < spec->classes; c++)
-        total += spec->weights[c];
+        total += effective_weight(spec, c);
     int exponent;
     frexp(total, &exponent);
     for (uint32_t c = 0; c < spec->classes; c++) {
-        const double weight = ldexp(ceil(ldexp(spec->weights[c], 52 - exponent)), -52);
+        const double weight = ldexp(ceil(ldexp(effective_weight(spec, c), 52 - exponent)), -52);
+        const bool first = has_priority(spec, c) && !fluid;
         port->queues[c] = (ClassQueue){.weight = weight,
                                        .per_weight = weight > 0 ? 1 / weight : 0,
-                                       .in_background = has_background && weight == 0};
+                                       .in_background = has_background && weight == 0 && !first,
+                                       .has_priority = first};
         port->total_weight += weight;
     }
 }
@@ -55,12 +74,13 @@ void port_init(Port *port, const PortSpec *spec, Pool *pool) {
         ops->init(port, spec);
 }
 
-static double waiting_bits(const Port *port) {
+double port_waiting_bits(const Port *port) {
     double bits = 0;
     for (uint32_t i = 0; i < port->head_count; i++)
         bits += port->queues[head_class(port, i)].bits;
-    for (uint32_t c = 0; port->background && c < port->classes; c++)
-        bits += port->queues[c].in_background ? port->queues[c].bits : 0;
+    for (uint32_t c = 0; (port->background.first || port->priority.first) && c < port->classes; c++)
+        bits += port->queues[c].in_background || port->queues[c].has_priority ? port->queues[c].bits
+                                                                              : 0;
     return bits;
 }
 
@@ -70,8 +90,8 @@ bool port_fits(const Port *port, const Packet *packet) {
     const bool in_service = sending && (port->shared || port->serving_class == packet->route.cls);
     if (isinf(port->buffer.bits))
         return (port->shared ? port->waiting : queue->waiting) + in_service < port->buffer.packets;
-    const double held =
-        (port->shared ? waiting_bits(port) : queue->bits) + (in_service ? port->serving_bits : 0);
+    const double held = (port->shared ? port_waiting_bits(port) : queue->bits) +
+                        (in_service ? port->serving_bits : 0);
     return held + packet->bits <= port->buffer.bits * (1 + 1e-11);
 }
 
@@ -96,9 +116,11 @@ void port_shift_origin(Port *port) {
     uint32_t shifted = 0;
     for (uint32_t i = 0; i < port->head_count; i++)
         shifted += shift_entries(port, port->heads[i], virtual_time);
-    shifted += shift_entries(port, port->background, virtual_time);
+    shifted += shift_entries(port, port->background.first, virtual_time);
+    shifted += shift_entries(port, port->priority.first, virtual_time);
     INVARIANT(shifted == port->waiting);
     port->due -= port->clock;
     port->clock = 0;
-    port->next_shift = port->order + SHIFT_INTERVAL + 4 * (uint64_t)(port->classes + port->waiting);
+    port->next_shift =
+        port->order + SHIFT_INTERVAL + 64 * (uint64_t)(port->classes + port->waiting);
 }

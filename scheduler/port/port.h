@@ -8,6 +8,7 @@
 
 #include "base/assertions.h"
 #include "base/compiler.h"
+#include "base/diffserv.h"
 #include "base/discipline.h"
 #include "scheduler/port/packet.h"
 
@@ -22,7 +23,13 @@ typedef struct {
     double bits;               /* waiting, without the packet in service */
     uint32_t waiting;          /* packets, likewise */
     bool in_background;        /* it has weight 0, and the port serves it without the discipline */
+    bool has_priority;         /* likewise, but first; its weight is 0 too */
 } ClassQueue;
+
+/* Packets that the discipline does not see, first come first served. */
+typedef struct {
+    Entry *first, **tail;
+} Lane;
 
 typedef struct {
     const Discipline *discipline;
@@ -32,10 +39,12 @@ typedef struct {
     Buffer buffer;
     bool shared;    /* one buffer for all classes */
     double quantum; /* bits per round for the heaviest class, where there are rounds */
+    const ClassService *services; /* [class], or null; see diffserv.h */
 } PortSpec;
 
 /* Each discipline that keeps state defines this struct for itself, in its own file. */
 typedef struct SchedulerState SchedulerState;
+typedef struct DiffServ DiffServ; /* in diffserv.c */
 
 typedef struct {
     double clock; /* the present */
@@ -60,9 +69,10 @@ typedef struct {
     double total_weight;
 
     const SchedulerOps *ops;
-    /* The classes of weight 0, first come first served when nothing else waits. */
-    Entry *background, **background_tail;
+    Lane background; /* the classes of weight 0, served when nothing else waits */
+    Lane priority;
     Buffer buffer;
+    DiffServ *diffserv; /* null for a plain port */
 } Port;
 
 /* What a discipline does. Every member may be left out, but for `select` or `by_finish`. */
@@ -88,6 +98,8 @@ struct SchedulerOps {
     double (*shift_origin)(Port *port);
     /* Only for a fluid, which releases a packet when it ends rather than when it starts. */
     double (*next_departure)(Port *port);
+    /* Set only by port_add_diffserv, on a copy. */
+    bool diffserv;
 };
 
 /* A `bypass` for a discipline on which a lone packet leaves no mark. */
@@ -104,6 +116,8 @@ static inline uint32_t head_class(const Port *port, uint32_t position) {
 
 /* The port must stay where it is. Allocates from the pool's arena; check it before use. */
 void port_init(Port *port, const PortSpec *spec, Pool *pool);
+/* Of all classes, without the packet in service. */
+double port_waiting_bits(const Port *port);
 /* Whether the packet fits in the buffer, counted exactly. */
 bool port_fits(const Port *port, const Packet *packet);
 /* Makes the present time 0 and V 0. O(classes + packets waiting). */

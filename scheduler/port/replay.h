@@ -13,10 +13,19 @@ typedef struct {
     Instant time;
     uint32_t cls;
     double bits;
-    double sojourn; /* the result: departure less arrival, NaN if dropped */
+    /* The results: */
+    double sojourn; /* departure less arrival, NaN if dropped */
+    Colour colour;
+    LossCause cause;
 } TracePacket;
 
+typedef struct {
+    PortSpec port;
+    const MeterSpec *meters; /* [class] before the port, or null. Their shapers have no limit */
+    uint64_t seed;           /* for RED */
+} ReplaySpec;
+
 /* The trace need not be sorted; packets with equal times arrive in the order given. */
-Status replay(const PortSpec *spec, TracePacket *trace, size_t count, Context *cx);
+Status replay(const ReplaySpec *spec, TracePacket *trace, size_t count, Context *cx);
 
 #endif

@@ -10,14 +10,7 @@
 #ifndef WEIR_SCHEDULER_PORT_SERVICE_H
 #define WEIR_SCHEDULER_PORT_SERVICE_H
 
-#include "scheduler/port/finish_order.h"
-
-typedef struct {
-    const Packet *packet; /* valid until the next packet is queued in the same pool */
-    double sojourn;       /* from arrival to the end of transmission */
-    double wait;          /* the same, less the time that it would take alone */
-    double leaves_in;     /* from the port's present to the end of transmission; may be negative */
-} Departure;
+#include "scheduler/port/diffserv.h"
 
 ALWAYS_INLINE void port_elapse(Port *port, double seconds) {
     INVARIANT(seconds >= 0);
@@ -35,28 +28,22 @@ ALWAYS_INLINE bool port_idle(const Port *port) {
     return !(port->due - fabs(port->slack) > port->clock) && !UNLIKELY(port->waiting > 0);
 }
 
-/* Tail drop. Asking changes nothing, so a dropped packet leaves no trace. */
-ALWAYS_INLINE bool port_admits(const Port *port, const Packet *packet) {
+/* Asked once for each arrival. A packet that is refused leaves no trace in the discipline. */
+ALWAYS_INLINE LossCause port_refusal(Port *port, const SchedulerOps *ops, const Packet *packet,
+                                     Colour colour) {
+    if (ops->diffserv)
+        return diffserv_refusal(port, packet, colour);
     INVARIANT(port->waiting >= port->admission_threshold || port_fits(port, packet));
-    return port->waiting < port->admission_threshold || port_fits(port, packet);
+    return port->waiting < port->admission_threshold || port_fits(port, packet) ? NOT_LOST
+                                                                                : LOSS_BUFFER;
 }
 
 /* Must come before port_enqueue on an idle port. */
 ALWAYS_INLINE void port_begin_busy_period(Port *port, const SchedulerOps *ops) {
-    INVARIANT(port->waiting == 0 && port->head_count == 0 && !port->background);
+    INVARIANT(port->waiting == 0 && port->head_count == 0 && !port->background.first);
     if (ops->begin_busy_period)
         ops->begin_busy_period(port);
     port->clock = port->due = 0;
-}
-
-/* Starts sending at port->due, and returns the transmission time. */
-ALWAYS_INLINE double port_transmit(Port *port, const Packet *packet) {
-    const double seconds = packet->bits * port->seconds_per_bit;
-    port->due += seconds;
-    port->slack = TIE * seconds;
-    port->serving_class = packet->route.cls;
-    port->serving_bits = packet->bits;
-    return seconds;
 }
 
 /* Sends a packet straight through an idle port and returns its transmission time. It stands for
@@ -68,90 +55,33 @@ ALWAYS_INLINE double port_bypass(Port *port, const SchedulerOps *ops, const Pack
     return port_transmit(port, packet);
 }
 
-/* The first packet of a class goes among the heads, and any other after the class's last. */
-ALWAYS_INLINE void join_class(Port *port, const SchedulerOps *ops, ClassQueue *queue,
-                              Entry *entry) {
-    const uint32_t is_head = queue->waiting == 0;
-    INVARIANT(is_head ? port->head_count < port->classes : *queue->tail == NULL);
-    *EITHER(is_head, &port->heads[port->head_count], queue->tail) = entry;
-    queue->tail = &entry->next;
-    port->head_count += is_head;
-    if (ops->by_finish)
-        sort_in_last_head(port);
-}
-
-ALWAYS_INLINE void join_background(Port *port, Entry *entry) {
-    *(port->background ? port->background_tail : &port->background) = entry;
-    port->background_tail = &entry->next;
-}
-
 /* Queues an admitted packet. False if the pool is at its limit or memory ran out. */
 ALWAYS_INLINE bool port_enqueue(Port *port, const SchedulerOps *ops, const Packet *packet) {
-    if (UNLIKELY(!port->pool->free) && !pool_refill(port->pool))
+    if (ops->diffserv)
+        return diffserv_enqueue(port, packet);
+    Entry *entry = new_entry(port, packet);
+    if (UNLIKELY(!entry))
         return false;
-    Entry *entry = port->pool->free;
     ClassQueue *queue = &port->queues[packet->route.cls];
-    port->pool->free = entry->next;
-    entry->packet = *packet;
-    entry->arrival = port->clock;
-    entry->order = port->order++;
-    entry->next = NULL;
-    if (UNLIKELY(queue->in_background)) {
-        join_background(port, entry);
-    } else {
-        if (ops->enqueue)
-            ops->enqueue(port, entry);
-        join_class(port, ops, queue, entry);
-    }
-    queue->waiting++;
-    queue->bits += packet->bits;
-    port->waiting++;
-    if (ops->next_departure)
-        port->due = ops->next_departure(port);
-    if (UNLIKELY(port->order == port->next_shift))
-        port_shift_origin(port);
+    schedule_entry(port, ops, queue, entry);
+    count_entry(port, ops, queue, packet->bits);
     return true;
-}
-
-/* The chosen head's successor, if it has one, becomes the last of the heads. */
-ALWAYS_INLINE Entry *take_next(Port *port, const SchedulerOps *ops) {
-    if (UNLIKELY(port->head_count == 0)) {
-        Entry *entry = port->background;
-        port->background = entry->next;
-        return entry;
-    }
-    const uint32_t last = port->head_count - 1, position = ops->select ? ops->select(port) : last;
-    INVARIANT(position <= last);
-    Entry *entry = port->heads[position];
-    for (uint32_t i = position; i < last; i++)
-        port->heads[i] = port->heads[i + 1];
-    port->heads[last] = entry->next;
-    port->head_count -= entry->next == NULL;
-    if (ops->by_finish)
-        sort_in_last_head(port);
-    return entry;
 }
 
 /* Takes the next packet, as at time port->due. At least one must be waiting. */
 ALWAYS_INLINE Departure port_release(Port *port, const SchedulerOps *ops) {
     INVARIANT(port->waiting > 0);
+    if (ops->diffserv)
+        return diffserv_release(port);
     Entry *entry = take_next(port, ops);
-    ClassQueue *queue = &port->queues[class_of(entry)];
-    entry->next = port->pool->free;
-    port->pool->free = entry;
-    queue->bits -= entry->packet.bits;
-    queue->waiting--;
-    port->waiting--;
-    const double stay = max(port->due - entry->arrival, 0);
-    if (ops->next_departure) {
-        const Departure departure = {&entry->packet, stay,
-                                     max(stay - entry->packet.bits * port->seconds_per_bit, 0),
-                                     port->due - port->clock};
-        port->due = ops->next_departure(port);
-        return departure;
-    }
-    const double transmission = port_transmit(port, &entry->packet);
-    return (Departure){&entry->packet, stay + transmission, stay, port->due - port->clock};
+    discount_entry(port, entry);
+    return send_packet(port, ops, &entry->packet, max(port->due - entry->arrival, 0));
+}
+
+/* After port_release has emptied it: abandons the transmission in progress. */
+ALWAYS_INLINE void port_abort(Port *port) {
+    INVARIANT(port->waiting == 0);
+    port->due = port->clock;
 }
 
 #endif

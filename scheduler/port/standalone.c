@@ -2,17 +2,29 @@
 
 #include "scheduler/port/service.h"
 
-static void release(Port *port, PacketSink *sink) {
-    const Departure departure = port_release(port, port->ops);
-    sink->depart(sink, departure.packet, departure.sojourn);
+static void drop(PacketSink *sink, const Packet *packet, LossCause cause) {
+    if (sink->drop)
+        sink->drop(sink, packet, cause);
 }
 
-bool port_offer(Port *port, double seconds, const Packet *packet, bool alone, PacketSink *sink) {
+static void release(Port *port, PacketSink *sink) {
+    const Departure departure = port_release(port, port->ops);
+    if (departure.dropped)
+        drop(sink, departure.packet, LOSS_CODEL);
+    else
+        sink->depart(sink, departure.packet, departure.sojourn);
+}
+
+bool port_offer(Port *port, double seconds, const Packet *packet, Colour colour, bool alone,
+                PacketSink *sink) {
     port_elapse(port, seconds);
     while (port_overdue(port))
         release(port, sink);
-    if (!port_admits(port, packet))
+    const LossCause cause = port_refusal(port, port->ops, packet, colour);
+    if (cause != NOT_LOST) {
+        drop(sink, packet, cause);
         return true;
+    }
     if (port_idle(port)) {
         if (alone && port->ops->bypass) {
             sink->depart(sink, packet, port_bypass(port, port->ops, packet));

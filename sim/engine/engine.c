@@ -1,5 +1,6 @@
 #include "sim/engine/engine.h"
 
+#include "scheduler/port/diffserv.h"
 #include "sim/engine/events.h"
 #include "sim/engine/records.h"
 
@@ -17,11 +18,12 @@ size_t pool_limit(const Scenario *scenario) {
     return (size_t)clamp(packets, MIN_POOL, MAX_POOL);
 }
 
-static void init_link(Engine *engine, uint32_t rank, double quantum) {
+static void init_link(Engine *engine, uint32_t rank, double quantum, uint64_t seed) {
     const Layout *layout = engine->layout;
     const uint32_t e = layout->stages.link_of[rank];
     const double window = engine->tallies.experiment->window;
-    const PortSpec spec = link_port(layout->scenario, layout->plan, e, quantum);
+    PortSpec spec = link_port(layout->scenario, layout->plan, e, quantum);
+    spec.services = layout->services;
     engine->links[rank] =
         (LinkState){.event = INFINITY,
                     .shortest_local = INFINITY,
@@ -33,18 +35,19 @@ static void init_link(Engine *engine, uint32_t rank, double quantum) {
                     .alarm = window,
                     .window_ends = window};
     port_init(&engine->links[rank].port, &spec, &engine->pool);
-    engine->discipline =
-        rank == 0 || engine->discipline == spec.discipline ? spec.discipline : NULL;
+    port_add_diffserv(&engine->links[rank].port, &spec, random_start(seed, 1 + e));
+    const bool alike = rank == 0 || engine->discipline == spec.discipline;
+    engine->discipline = alike && !spec.services ? spec.discipline : NULL;
 }
 
-static void init_stages(Engine *engine) {
+static void init_stages(Engine *engine, uint64_t seed) {
     const Stages *stages = &engine->layout->stages;
     const double quantum = scenario_quantum(engine->layout->scenario);
     for (uint32_t s = 0; s < stages->count; s++)
         engine->events[s] =
             tournament_create(&engine->arena, stages->first_rank[s + 1] - stages->first_rank[s]);
     for (uint32_t rank = 0; rank < stages->first_rank[stages->count]; rank++)
-        init_link(engine, rank, quantum);
+        init_link(engine, rank, quantum, seed);
     for (uint32_t slot = 0; slot < engine->monitored->count; slot++)
         link_state(engine, engine->monitored->link[slot])->slot = slot;
 }
@@ -64,7 +67,8 @@ Status engine_init(Engine *engine, const Sources *sources, const Experiment *exp
     engine->links = NEW(arena, LinkState, link_count(scenario));
     engine->events = NEW(arena, Tournament, layout->stages.count);
     engine->tallies = tallies_create(experiment, arena);
-    engine->channels = channels_create(sources, &engine->segments);
+    if (!experiment->counts_flows)
+        engine->channels = channels_create(sources, &engine->segments);
     engine->samples =
         (BacklogSamples){.packets = engine->channels.offered,
                          .sampled_after = NEW(arena, uint32_t, MAX_SAMPLES),
@@ -73,7 +77,7 @@ Status engine_init(Engine *engine, const Sources *sources, const Experiment *exp
     engine->sizes.variates = variates_start(seeder);
     engine->forwarding = random_start(seeder->state, 0);
     TRY(arena_check(arena, cx));
-    init_stages(engine);
+    init_stages(engine, seeder->state);
     return arena_check(arena, cx);
 }
 
@@ -117,9 +121,13 @@ uint32_t engine_run_batch(Engine *engine, uint64_t limit) {
 void engine_settle(Engine *engine) {
     for (uint32_t s = 0; s < engine->layout->stages.count; s++)
         stage_settle(engine, s);
+    channels_shift(&engine->channels, engine->now);
+    engine_begin_epoch(engine);
+}
+
+void engine_begin_epoch(Engine *engine) {
     for (size_t rank = 0; rank < link_count(engine->layout->scenario); rank++)
         engine->tallies.links[engine->links[rank].number].sent_bits = engine->links[rank].sent_bits;
-    channels_shift(&engine->channels, engine->now);
     engine->epoch += engine->now;
     engine->now = 0;
     engine->tallies.seconds = engine->epoch - engine->measured_from;

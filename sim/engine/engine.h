@@ -1,5 +1,7 @@
-/* One replication of the whole network. It makes a batch of a few thousand new packets, then takes
- * the stages in turn up to the time of the last. */
+/* One replication of the whole network: its ports, sources and tallies, and the staged order in
+ * which open-loop traffic passes through them. That makes a batch of a few thousand new packets,
+ * then takes the stages in turn up to the time of the last. sim/loop drives the same state event by
+ * event. */
 #ifndef WEIR_SIM_ENGINE_ENGINE_H
 #define WEIR_SIM_ENGINE_ENGINE_H
 
@@ -16,6 +18,8 @@ uint32_t engine_run_batch(Engine *engine, uint64_t limit);
 /* Brings every link and engine->tallies up to the present, and makes that time 0.
  * O(links + packets in flight). */
 void engine_settle(Engine *engine);
+/* The last step of that, once the links have been shifted. */
+void engine_begin_epoch(Engine *engine);
 /* After engine_settle. */
 void engine_end_warm_up(Engine *engine);
 /* After engine_settle: the monitored links' backlogs, [slot]. */

@@ -3,6 +3,7 @@
 #include "scheduler/port/service.h"
 #include "scheduler/wf2q.h"
 #include "scheduler/wfq.h"
+#include "sim/engine/link.h"
 #include "sim/engine/records.h"
 
 /* The stage being simulated. */
@@ -32,39 +33,22 @@ ALWAYS_INLINE bool event_due(const Stage *stage, double time) {
     return !stage->single_link && tournament_due(&stage->events, time);
 }
 
-static void choose_next_hop(Engine *engine, Packet *packet) {
-    const Fork *fork = &engine->layout->forks[hop_index(packet->route.next_hop)];
-    const uint32_t choice =
-        alias_pick(fork->slots, fork->choices, random_bits(&engine->forwarding));
-    packet->route.position = fork->first_position + 2 * choice;
-    packet->route.next_hop = engine->hops[packet->route.position];
-    packet->detour += fork->detours[choice];
-}
-
-/* A packet's times are sums over its links, never differences of two large times. */
-ALWAYS_INLINE void send(PacketInFlight *sent, const Packet *packet, double sojourn, double wait,
-                        double arrives) {
-    *sent = (PacketInFlight){arrives,
-                             {packet->bits, packet->sojourn + sojourn, packet->wait + (float)wait,
-                              packet->detour, packet->route}};
-}
-
 ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet, double sojourn,
                                double wait, double arrives) {
     PacketInFlight *sent = wire_push(wire, &engine->segments);
     if (UNLIKELY(!sent))
         return; /* out of memory, which the arena reports */
-    send(sent, packet, sojourn, wait, arrives);
+    send_on(sent, packet, sojourn, wait, arrives);
     RouteCursor *route = &sent->packet.route;
     route->next_hop = engine->hops[++route->position];
     if (UNLIKELY(route->next_hop >= FORK))
-        choose_next_hop(engine, &sent->packet);
+        take_fork(engine->layout, &sent->packet, random_bits(&engine->forwarding));
 }
 
 ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double sojourn, double wait,
                                double arrives) {
     Departures *departures = &engine->departures[(packet->route.next_hop & LATER_STAGE) != 0];
-    send(&departures->packets[departures->count], packet, sojourn, wait, arrives);
+    send_on(&departures->packets[departures->count], packet, sojourn, wait, arrives);
     if (UNLIKELY(++departures->count == DEPARTURES_AT_ONCE))
         record_departures(engine);
 }
@@ -73,11 +57,7 @@ ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double sojo
 ALWAYS_INLINE bool depart(const Stage *stage, LinkState *link, const Packet *packet, double sojourn,
                           double wait, double leaves) {
     Engine *engine = stage->engine;
-    Tally *tally = &link->tallies[packet->route.cls];
-    tally->count++;
-    tally->sojourn += sojourn;
-    tally->wait += wait;
-    link->sent_bits += packet->bits;
+    count_transmission(link, packet, sojourn, wait);
     if (UNLIKELY(packet->route.id))
         record_hop(engine, link, packet, leaves - sojourn, leaves);
     if (is_local(stage, packet)) {
@@ -90,8 +70,12 @@ ALWAYS_INLINE bool depart(const Stage *stage, LinkState *link, const Packet *pac
 
 ALWAYS_INLINE void release(const Stage *stage, const SchedulerOps *common, LinkState *link) {
     const Departure departure = port_release(&link->port, ops_of(common, link));
-    if (!depart(stage, link, departure.packet, departure.sojourn, departure.wait,
-                link->updated + departure.leaves_in))
+    const double leaves = link->updated + departure.leaves_in;
+    if (departure.dropped)
+        record_drop(stage->engine, link, departure.packet, LOSS_CODEL, leaves - departure.wait);
+    else
+        depart(stage, link, departure.packet, departure.sojourn, departure.wait, leaves);
+    if (!is_local(stage, departure.packet))
         return;
     INVARIANT(link->waiting_local > 0);
     /* Without a branch: INFINITY once the last local packet has gone. */
@@ -110,13 +94,6 @@ ALWAYS_INLINE void catch_up(const Stage *stage, const SchedulerOps *common, Link
         release(stage, common, link);
 }
 
-/* The soonest that a local packet still waiting could reach its next link. It is exact when that
- * packet is sent next, so most take one event. */
-ALWAYS_INLINE double earliest_local(const LinkState *link) {
-    INVARIANT((link->waiting_local == 0) == (link->shortest_local == INFINITY));
-    return link->updated + (link->port.due - link->port.clock + link->shortest_local) + link->delay;
-}
-
 ALWAYS_INLINE void set_event(const Stage *stage, LinkState *link, double time) {
     link->event = time;
     tournament_set(&stage->events, link->timer, time);
@@ -124,6 +101,7 @@ ALWAYS_INLINE void set_event(const Stage *stage, LinkState *link, double time) {
 
 ALWAYS_INLINE void set_next_event(const Stage *stage, LinkState *link) {
     const Wire *wire = &link->wire;
+    INVARIANT((link->waiting_local == 0) == (link->shortest_local == INFINITY));
     set_event(stage, link, wire->count > 0 ? wire->head->arrives : earliest_local(link));
 }
 
@@ -132,8 +110,8 @@ ALWAYS_INLINE void set_next_event(const Stage *stage, LinkState *link) {
 ALWAYS_INLINE void enqueue(const Stage *stage, const SchedulerOps *ops, LinkState *link,
                            const Packet *packet, double now) {
     if (UNLIKELY(!port_enqueue(&link->port, ops, packet))) {
-        stage->engine->overflowed = true;
-        record_drop(stage->engine, link, packet, now);
+        stage->engine->overflow = OVERFLOW_QUEUES;
+        record_drop(stage->engine, link, packet, LOSS_BUFFER, now);
     } else if (is_local(stage, packet)) {
         link->waiting_local++;
         link->shortest_local = ops->next_departure ? 0
@@ -157,8 +135,9 @@ ALWAYS_INLINE void arrive(const Stage *stage, const SchedulerOps *common,
     const SchedulerOps *ops = ops_of(common, link);
     catch_up(stage, common, link, now);
     link->window_bits += packet->bits;
-    if (UNLIKELY(!port_admits(port, packet))) {
-        record_drop(stage->engine, link, packet, now);
+    const LossCause cause = port_refusal(port, ops, packet, COLOUR_GREEN);
+    if (UNLIKELY(cause != NOT_LOST)) {
+        record_drop(stage->engine, link, packet, cause, now);
         return;
     }
     if (port_idle(port)) {
@@ -190,10 +169,7 @@ ALWAYS_INLINE bool handle_event(const Stage *stage, const SchedulerOps *common, 
     Wire *wire = &link->wire;
     if (wire->count <= 1) {
         catch_up(stage, common, link, now);
-        /* Rounding can leave the port a hair short of the release that the event was for: too
-         * little to move the port's clock, so that another event would come no nearer. */
-        if (UNLIKELY(wire->count == 0 &&
-                     link->port.clock + (earliest_local(link) - now) <= link->port.clock))
+        if (UNLIKELY(is_stalled(link, now)))
             release(stage, common, link);
     }
     const bool arrives = wire->count > 0 && wire->head->arrives <= now * (1 + 1e-15);
@@ -274,9 +250,7 @@ void stage_settle(Engine *engine, uint32_t number) {
     const double now = engine->now;
     for (LinkState *link = stage.links; link < end; link++) {
         catch_up(&stage, NULL, link, now);
-        wire_shift(&link->wire, now);
-        link->updated -= now;
-        link->alarm = link->window_ends -= now;
+        shift_link(link, now);
         set_next_event(&stage, link);
     }
     record_departures(engine);

@@ -1,4 +1,4 @@
-/* The event loop, which moves one stage on.
+/* Moves one stage on.
  *
  * A port is brought up to date only when a packet reaches it, or when a packet of its own must
  * reach another link of the stage. So a link holds at most one pending event, and a packet that

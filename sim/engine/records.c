@@ -51,9 +51,10 @@ void record_hop(Engine *engine, const LinkState *link, const Packet *packet, dou
                      engine->epoch + arrival, engine->epoch + departure});
 }
 
-void record_drop(Engine *engine, LinkState *link, const Packet *packet, double now) {
+void record_drop(Engine *engine, LinkState *link, const Packet *packet, LossCause cause,
+                 double arrival) {
     link->tallies[packet->route.cls].drops++;
-    engine->tallies.paths[packet->route.path].tally.drops++;
+    count_loss(&engine->tallies, packet->route, COLOUR_GREEN, cause);
     if (packet->route.id)
-        record_hop(engine, link, packet, now, NAN);
+        record_hop(engine, link, packet, arrival, NAN);
 }

@@ -14,6 +14,8 @@ void record_departures(Engine *engine);
 /* Adds to the trace. `departure` is NaN for a packet that was dropped. */
 void record_hop(Engine *engine, const LinkState *link, const Packet *packet, double arrival,
                 double departure);
-void record_drop(Engine *engine, LinkState *link, const Packet *packet, double now);
+/* Of a packet that is green. */
+void record_drop(Engine *engine, LinkState *link, const Packet *packet, LossCause cause,
+                 double arrival);
 
 #endif

@@ -1,4 +1,5 @@
-/* The state of one replication, which the files of this folder share. Others use engine.h. */
+/* The state of one replication, which the files of this folder and of sim/loop share. Others use
+ * engine.h. */
 #ifndef WEIR_SIM_ENGINE_STATE_H
 #define WEIR_SIM_ENGINE_STATE_H
 
@@ -9,7 +10,8 @@
 
 enum { MAX_SAMPLES = BATCH_PACKETS / MIN_SAMPLE_INTERVAL, DEPARTURES_AT_ONCE = 128 };
 
-/* "Local" packets are those whose next link is in the same stage. Only they need events. */
+/* "Local" packets are those whose next link is in the same stage. Only they need events. In
+ * the event loop all are local. */
 typedef struct {
     _Alignas(64) double updated; /* the time to which the port has been brought */
     double event;                /* as entered in the stage's tournament */
@@ -27,6 +29,7 @@ typedef struct {
     uint32_t number;      /* in the scenario */
     uint32_t slot;        /* among the monitored links, or NONE */
     uint32_t next_sample; /* of this batch of arrivals */
+    bool down;            /* only in the event loop */
 } LinkState;
 
 /* Packets that have left a stage. Dealing with many at once spares a branch for each. */
@@ -37,12 +40,15 @@ typedef struct {
 
 typedef enum { DEPARTED_DELIVERED, DEPARTED_FORWARDED, DEPARTED_KINDS } DepartureKind;
 
+/* What a replication ran out of room for. Its results then mean nothing. */
+typedef enum { OVERFLOW_NONE, OVERFLOW_QUEUES, OVERFLOW_PACKETS, OVERFLOW_CONNECTIONS } Overflow;
+
 typedef struct {
     Arena arena;
     const Layout *layout;
     const uint32_t *hops; /* the layout's */
     const MonitoredLinks *monitored;
-    const Discipline *discipline; /* of every link, or null if they differ */
+    const Discipline *discipline; /* of every link, or null if they differ or are not plain */
     LinkState *links;             /* [rank] */
     Tournament *events;           /* [stage] */
     Pool pool;
@@ -50,7 +56,7 @@ typedef struct {
     double now, epoch; /* simulated time is their sum */
     double measured_from;
     bool resample;
-    bool overflowed; /* the pool filled: the results mean nothing */
+    Overflow overflow;
 
     uint64_t generated;
     uint64_t traced; /* how many packets, from the first, go in the trace */

@@ -1,6 +1,8 @@
 #include "sim/layout/layout.h"
 
 #include "model/propagation.h"
+#include "scheduler/port/diffserv.h"
+#include "sim/layout/returns.h"
 
 static uint32_t hop_at(const Stages *stages, const Path *path, uint32_t h) {
     const uint32_t rank = stages->rank_of[path->links[h]];
@@ -10,20 +12,26 @@ static uint32_t hop_at(const Stages *stages, const Path *path, uint32_t h) {
     return rank | (stages->stage_of[next] == stages->stage_of[rank] ? SAME_STAGE : LATER_STAGE);
 }
 
+/* Lays the route out from `*position`, which it moves on. `p` is the path that it serves. */
+static RouteCursor add_route(const Layout *layout, const Path *route, size_t p,
+                             uint32_t *position) {
+    const uint32_t first = *position, cls = demand_at(layout->scenario, route->demand)->cls;
+    for (uint32_t h = 0; h < route->hops; h++)
+        layout->hops[(*position)++] = hop_at(&layout->stages, route, h);
+    return (RouteCursor){layout->hops[first], first, (uint32_t)p, cls & 0xff, 0};
+}
+
 static void add_paths(Layout *layout) {
-    const Scenario *scenario = layout->scenario;
     uint32_t position = 0;
     for (size_t p = 0; p < layout->plan->paths.count; p++) {
         const Path *path = &layout->plan->paths.at[p];
-        const uint32_t cls = demand_at(scenario, path->demand)->cls;
-        for (uint32_t h = 0; h < path->hops; h++)
-            layout->hops[position + h] = hop_at(&layout->stages, path, h);
-        const uint32_t first = layout->hops[position];
-        layout->route_starts[p] = (RouteCursor){first, position, (uint32_t)p, cls & 0xff, 0};
-        layout->entering[layout->stages.stage_of[hop_index(first)]] +=
-            path->rate / demand_bits(scenario, path->demand);
-        position += path->hops;
+        layout->route_starts[p] = add_route(layout, path, p, &position);
+        layout->entering[layout->stages.stage_of[hop_index(layout->route_starts[p].next_hop)]] +=
+            path->rate / demand_bits(layout->scenario, path->demand);
     }
+    for (size_t p = 0; layout->returns && p < layout->plan->paths.count; p++)
+        if (layout->returns[p].hops > 0)
+            layout->return_starts[p] = add_route(layout, &layout->returns[p], p, &position);
 }
 
 /* Returns the next free position. All links are in one stage; see stages.h. */
@@ -87,19 +95,28 @@ static Status add_tables(Layout *layout, uint32_t position, Arena *arena, Contex
 
 Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
                     const Feeds *feeds, Context *cx) {
+    const Path *returns;
+    TRY(find_returns(scenario, plan, &returns, arena, cx));
     size_t path_hops = 0, fork_hops = 0;
     for (size_t p = 0; p < plan->paths.count; p++)
-        path_hops += plan->paths.at[p].hops;
+        path_hops += plan->paths.at[p].hops + (returns ? returns[p].hops : 0);
     for (size_t t = 0; t < plan->tables.count; t++)
         fork_hops += 2 * (size_t)plan->tables.at[t].first[plan->tables.at[t].entries];
     if (path_hops + fork_hops >= LATER_STAGE)
         return FAIL(cx, ERR_INPUT, "the paths have more than %u hops in all", LATER_STAGE);
-    *layout = (Layout){.scenario = scenario,
-                       .plan = plan,
-                       .hops = NEW(arena, uint32_t, path_hops + fork_hops),
-                       .route_starts = NEW(arena, RouteCursor, plan->paths.count),
-                       .entering = NEW(arena, double, MAX_STAGES)};
+    *layout =
+        (Layout){.scenario = scenario,
+                 .plan = plan,
+                 .hops = NEW(arena, uint32_t, path_hops + fork_hops),
+                 .route_starts = NEW(arena, RouteCursor, plan->paths.count),
+                 .entering = NEW(arena, double, MAX_STAGES),
+                 .services = class_services(scenario, arena),
+                 .returns = returns,
+                 .return_starts = returns ? NEW(arena, RouteCursor, plan->paths.count) : NULL};
     TRY(arena_check(arena, cx));
+    for (size_t e = 0; e < link_count(scenario); e++)
+        TRY(check_services(link_at(scenario, e)->discipline, layout->services,
+                           class_count(scenario), cx));
     SCRATCH(scratch);
     Feeds own;
     if (!feeds)
@@ -107,6 +124,26 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
     TRY(stages_build(&layout->stages, arena, scenario, plan, feeds ? feeds : &own, cx));
     add_paths(layout);
     return add_tables(layout, (uint32_t)path_hops, arena, cx);
+}
+
+void take_fork(const Layout *layout, Packet *packet, uint64_t bits) {
+    const Fork *fork = &layout->forks[hop_index(packet->route.next_hop)];
+    const uint32_t choice = alias_pick(fork->slots, fork->choices, bits);
+    packet->route.position = fork->first_position + 2 * choice;
+    packet->route.next_hop = layout->hops[packet->route.position];
+    packet->detour += fork->detours[choice];
+}
+
+const ClassService *class_services(const Scenario *scenario, Arena *arena) {
+    bool plain = true;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        plain &= is_plain_service(&class_at(scenario, c)->service);
+    ClassService *services = plain ? NULL : NEW(arena, ClassService, class_count(scenario));
+    for (size_t c = 0; services && c < class_count(scenario); c++) {
+        services[c] = class_at(scenario, c)->service;
+        services[c].mean_bits = mean_bits(&class_at(scenario, c)->source);
+    }
+    return services;
 }
 
 PortSpec link_port(const Scenario *scenario, const Plan *plan, size_t link, double quantum) {

@@ -30,11 +30,17 @@ typedef struct {
     const Scenario *scenario;
     const Plan *plan;
     Stages stages;
-    uint32_t *hops;            /* each path's in turn, then each fork's */
-    Fork *forks;               /* each forwarding table's in turn */
-    RouteCursor *route_starts; /* [path] */
-    double *entering;          /* [stage] new packets per second whose first link is in it */
+    uint32_t *hops;               /* each path's in turn, then each return's, then each fork's */
+    Fork *forks;                  /* each forwarding table's in turn */
+    RouteCursor *route_starts;    /* [path] */
+    double *entering;             /* [stage] new packets per second whose first link is in it */
+    const ClassService *services; /* [class], or null if all are plain */
+    const Path *returns;          /* [path] of its acknowledgements, or null without TCP */
+    RouteCursor *return_starts;   /* [path] likewise */
 } Layout;
+
+/* Moves a packet whose next hop is a fork to the link that `bits`, which are random, pick there. */
+void take_fork(const Layout *layout, Packet *packet, uint64_t bits);
 
 /* Whether the simulation's tables outgrow the cache, and so belong in a dense arena. */
 static inline bool is_large(const Plan *plan) {
@@ -44,7 +50,10 @@ static inline bool is_large(const Plan *plan) {
 /* `feeds` are the plan's, or null to have them worked out. */
 Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
                     const Feeds *feeds, Context *cx);
-/* The port of a link, as the scenario and the plan configure it. `quantum` is scenario_quantum. */
+/* Gives [class] with their mean packets, or null if no class needs more than a plain port. */
+const ClassService *class_services(const Scenario *scenario, Arena *arena);
+/* The port of a link, as the scenario and the plan configure it, but for its services. `quantum` is
+ * scenario_quantum. */
 PortSpec link_port(const Scenario *scenario, const Plan *plan, size_t link, double quantum);
 
 #endif

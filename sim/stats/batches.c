@@ -9,7 +9,8 @@ Status batches_init(Batches *batches, Arena *arena, const Experiment *experiment
                          .paths = NEW(arena, Moments, experiment->plan->paths.count),
                          .pairs = NEW(arena, Moments, demand_count(scenario)),
                          .queues = NEW(arena, Moments, queue_count(scenario)),
-                         .classes = NEW(arena, Moments, class_count(scenario) + 1)};
+                         .classes = NEW(arena, Moments, class_count(scenario) + 1),
+                         .flows = NEW(arena, FlowSums, series_count(scenario))};
     return arena_check(arena, cx);
 }
 
@@ -70,7 +71,8 @@ static Total add_pair(Batches *batches, const Tallies *tallies, size_t first, si
         pair.over_delivered += tallies->paths[p].detour;
     }
     const double usable_drops = demand_table(experiment->plan, demand) ? 0 : pair.total.count;
-    const Total total = finish_aggregate(pair, pair.total.drops <= usable_drops);
+    const Total total =
+        finish_aggregate(pair, experiment->as_planned && pair.total.drops <= usable_drops);
     add_moments(&batches->pairs[demand], &total);
     return total;
 }
@@ -92,11 +94,14 @@ void batches_add(Batches *batches, const Tallies *tallies, ControlSums controls,
         const Total queue = total_of(tallies->queues[q]);
         add_moments(&batches->queues[q], &queue);
     }
+    flows_add_batch(batches->flows, tallies);
     Total *totals = NEW(batches->arena, Total, all + 1);
     if (!totals)
         return;
     for (size_t c = 0; c <= all; c++) {
-        totals[c] = finish_aggregate(classes[c], classes[c].total.drops <= classes[c].total.count);
+        totals[c] =
+            finish_aggregate(classes[c], batches->experiment->as_planned &&
+                                             classes[c].total.drops <= classes[c].total.count);
         add_moments(&batches->classes[c], &totals[c]);
     }
     PUSH(batches->arena, batches->list, (Batch){totals, controls});

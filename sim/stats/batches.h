@@ -1,12 +1,12 @@
 /* Sums over batches of packets, from which estimates.h finds means and intervals.
  *
- * The mean propagation delay of the packets offered is known from the plan, so only the rest of the
- * delay is estimated, and which paths the packets happened to take adds no noise. */
+ * Where the mean propagation delay of the packets offered is known from the plan, only the rest of
+ * the delay is estimated, and which paths the packets happened to take adds no noise. */
 #ifndef WEIR_SIM_STATS_BATCHES_H
 #define WEIR_SIM_STATS_BATCHES_H
 
 #include "sim/stats/controls.h"
-#include "sim/stats/tallies.h"
+#include "sim/stats/flows.h"
 
 /* One batch's packets of a queue, path, pair or class. */
 typedef struct {
@@ -32,6 +32,7 @@ typedef struct {
     const MonitoredLinks *monitored;
     Moments *paths, *pairs, *queues;
     Moments *classes; /* [class], then all classes */
+    FlowSums *flows;  /* [demand], then [class] */
     LIST(Batch) list;
     double length, length_squares; /* of the batches, in packets */
 } Batches;

@@ -74,7 +74,7 @@ static Status place_origins(const Experiment *experiment, Context *cx) {
 }
 
 Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *scenario,
-                       const Plan *plan, Context *cx) {
+                       const Plan *plan, bool counts_flows, Context *cx) {
     const size_t classes = class_count(scenario);
     *experiment = (Experiment){scenario,
                                plan,
@@ -83,7 +83,13 @@ Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *sce
                                .tails = NEW(arena, TailSeries, series_count(scenario)),
                                .typical_delay = NEW(arena, double, classes),
                                .delay_scales = NEW(arena, Scale, classes),
-                               .window = scenario_window(scenario)};
+                               .window = scenario_window(scenario),
+                               .as_planned = !has_timeline(scenario) &&
+                                             scenario->settings.routing.split != SPLIT_FLOW &&
+                                             !has_tcp_traffic(scenario),
+                               .counts_flows = counts_flows,
+                               .intervals = interval_count(scenario),
+                               .interval = scenario_interval(scenario)};
     TRY(plan_propagation(scenario, plan, &experiment->propagation, arena, cx));
     const bool propagates = experiment->propagation.classes[classes] > 0;
     experiment->queueing_measure = experiment->measure == MEASURE_WAIT ? MEASURE_WAIT

@@ -33,10 +33,16 @@ typedef struct {
      */
     DelayMeasure queueing_measure;
     double window; /* seconds over which offered load is summed */
+    /* Packets are offered to the paths in the planned proportions, so that their mean propagation
+     * is known. Hashing, TCP and changes over time each undo that. */
+    bool as_planned;
+    bool counts_flows; /* which only the event loop can */
+    size_t intervals;  /* of the timeline */
+    double interval;   /* seconds; the last may be shorter */
 } Experiment;
 
 Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *scenario,
-                       const Plan *plan, Context *cx);
+                       const Plan *plan, bool counts_flows, Context *cx);
 
 static inline size_t series_count(const Scenario *scenario) {
     return demand_count(scenario) + class_count(scenario);

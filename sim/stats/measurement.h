@@ -32,8 +32,51 @@ static inline Interval measured_mean(const Estimate *estimate, DelayMeasure meas
                                         : (Interval){estimate->wait, estimate->wait_ci};
 }
 
+/* Of a class's or a pair's flows. */
+typedef struct {
+    Interval throughput; /* bit/s delivered, without duplicates */
+    double reordered;    /* the share of packets that arrive after a later one of their flow */
+    double imbalance;    /* the share that hashing puts on other paths than planned */
+    /* Under TCP: */
+    double retransmitted;       /* a share of the segments sent */
+    double timeouts, completed; /* counts */
+    Interval completion;        /* mean seconds from a flow's start until all of it has arrived */
+} FlowEstimate;
+
+/* A class's packets of one colour, after the warm-up. */
+typedef struct {
+    uint64_t delivered, dropped[LOSS_CAUSE_COUNT];
+} ColourCounts;
+
+/* One class in one interval of a timeline, by the time of delivery or loss. */
+typedef struct {
+    Interval delay, sojourn, loss, throughput;
+} TimelinePoint;
+
+typedef struct {
+    size_t count; /* of intervals; 0 without simulation.duration */
+    double interval, duration;
+    TimelinePoint *classes; /* [interval][class] */
+    Interval *utilization;  /* [interval][link] */
+} Timeline;
+
+static inline double interval_end(const Timeline *timeline, size_t index) {
+    return fmin((double)(index + 1) * timeline->interval, timeline->duration);
+}
+
+static inline size_t busiest_in_interval(const Timeline *timeline, size_t index, size_t links) {
+    const Interval *utilization = &timeline->utilization[index * links];
+    size_t busiest = 0;
+    for (size_t e = 1; e < links; e++)
+        busiest = utilization[e].value > utilization[busiest].value ? e : busiest;
+    return busiest;
+}
+
 typedef struct {
     Estimate estimate;
+    FlowEstimate flows;
+    double completion_p50, completion_p99;
+    ColourCounts colours[COLOUR_COUNT];
     double plain_delay;             /* without control variates */
     double ratio, ratio_ci;         /* of delay.measure, over the first class's */
     Interval ratios[MEASURE_COUNT]; /* the same of each measure */
@@ -73,10 +116,12 @@ typedef struct {
     Estimate overall;
     ClassMeasurement *classes; /* [class] */
     Estimate *pairs;           /* [demand] */
+    FlowEstimate *pair_flows;  /* [demand] */
     Estimate *paths;           /* [path] */
     Estimate *queues;          /* [link][class] */
     LinkMeasurement *links;    /* [link] */
     HopRecords trace;
+    Timeline timeline;
 } Measurement;
 
 static inline void measurement_free(Measurement *measurement) {

@@ -36,7 +36,9 @@ Status quantiles_init(Quantiles *quantiles, Arena *arena, Experiment *experiment
         packet_rate += experiment->plan->admitted[d] / demand_bits(scenario, d);
     for (size_t d = 0; d < demand_count(scenario); d++) {
         const double share = experiment->plan->admitted[d] / demand_bits(scenario, d) / packet_rate;
-        if (pair_budget * share * (1 - series_probability(scenario, d)) > MIN_BEYOND_QUANTILE / 2.0)
+        if (pair_budget * (is_endless(scenario, d) ? 1 : share) *
+                (1 - series_probability(scenario, d)) >
+            MIN_BEYOND_QUANTILE / 2.0)
             set_floor(experiment, d, 0);
     }
     copy_thresholds(experiment);
@@ -167,6 +169,13 @@ Status quantiles_add_round(Quantiles *quantiles, const Tallies *const *tallies, 
 }
 
 void quantiles_end_warm_up(Quantiles *quantiles) {
+    /* Over a timeline the delays may fall far below those of the warm-up. */
+    const Experiment *experiment = quantiles->experiment;
+    for (size_t series = 0;
+         experiment->intervals > 0 && series < series_count(experiment->scenario); series++)
+        if (isfinite(experiment->tails[series].threshold))
+            set_floor(experiment, series, 0);
+    copy_thresholds(experiment);
     memset(quantiles->sums, 0,
            series_count(quantiles->experiment->scenario) * sizeof *quantiles->sums);
     tail_log_clear(&quantiles->log);

@@ -71,8 +71,11 @@ Status list_route_delays(const Scenario *scenario, const Plan *plan, const Propa
     *routes = (RouteDelays){0};
     for (size_t p = 0; p < plan->paths.count; p++) {
         const Path *path = &plan->paths.at[p];
-        if (path->rate > 0 && !demand_table(plan, path->demand))
-            PUSH(arena, *routes, (RouteDelay){propagation->paths[p], path->rate, path->demand});
+        /* Over time, traffic may move to a path that is shorter than any planned. */
+        const double rate =
+            max(path->rate, has_timeline(scenario) ? 1e-15 * plan->admitted[path->demand] : 0);
+        if (rate > 0 && !demand_table(plan, path->demand))
+            PUSH(arena, *routes, (RouteDelay){propagation->paths[p], rate, path->demand});
     }
     for (uint32_t t = 0; t < plan->tables.count; t++)
         TRY(add_table_routes(scenario, plan, t, routes, arena, cx));

@@ -6,20 +6,54 @@
 
 const char *const SIM_STATUS_NAMES[] = {"converged", "fixed", "not-converged", "unstable"};
 
+typedef enum { OF_DELAYS, OF_QUEUEING, OF_COMPLETIONS } HistogramKind;
+
+static const uint64_t *bins_of(const ClassTally *tally, HistogramKind kind) {
+    return kind == OF_DELAYS     ? tally->delays
+           : kind == OF_QUEUEING ? tally->queueing
+                                 : tally->completions;
+}
+
 static Histogram merge_histograms(const Tallies *const *tallies, size_t count, size_t cls,
-                                  bool queueing, Arena *arena) {
+                                  HistogramKind kind, Arena *arena) {
     const Experiment *experiment = tallies[0]->experiment;
-    const Scale *scale = queueing ? &experiment->queueing_scale : &experiment->delay_scales[cls];
+    const Scale *scale =
+        kind == OF_DELAYS ? &experiment->delay_scales[cls] : &experiment->queueing_scale;
     Histogram histogram = {0};
     for (uint32_t bin = 0; bin < scale_bins(scale); bin++) {
         uint64_t packets = 0;
         for (size_t r = 0; r < count; r++)
-            packets += (queueing ? tallies[r]->classes[cls].queueing
-                                 : tallies[r]->classes[cls].delays)[bin];
+            packets += bins_of(&tallies[r]->classes[cls], kind)[bin];
         if (packets > 0)
             PUSH(arena, histogram, scale_edges(scale, bin, packets));
     }
     return histogram;
+}
+
+static void summarize_completions(const Tallies *const *tallies, size_t count, size_t cls,
+                                  ClassMeasurement *out) {
+    SCRATCH(scratch);
+    const double flows = out->flows.completed > 0 ? out->flows.completed : 0;
+    const Histogram times = flows > 0
+                                ? merge_histograms(tallies, count, cls, OF_COMPLETIONS, &scratch)
+                                : (Histogram){0};
+    out->completion_p50 = scratch.failed ? NAN : histogram_quantile(&times, flows, 0.5);
+    out->completion_p99 = scratch.failed ? NAN : histogram_quantile(&times, flows, 0.99);
+}
+
+static void summarize_colours(const Tallies *const *tallies, size_t count, size_t cls,
+                              ClassMeasurement *out) {
+    for (size_t r = 0; r < count; r++) {
+        for (Colour colour = 0; colour < COLOUR_COUNT; colour++) {
+            const ColourCounts *own = &tallies[r]->classes[cls].colours[colour];
+            out->colours[colour].delivered += own->delivered;
+            for (LossCause cause = 0; cause < LOSS_CAUSE_COUNT; cause++)
+                out->colours[colour].dropped[cause] += own->dropped[cause];
+        }
+    }
+    out->colours[COLOUR_GREEN].delivered = out->estimate.delivered -
+                                           out->colours[COLOUR_YELLOW].delivered -
+                                           out->colours[COLOUR_RED].delivered;
 }
 
 static void summarize_class(const Tallies *const *tallies, size_t count, size_t cls,
@@ -31,13 +65,15 @@ static void summarize_class(const Tallies *const *tallies, size_t count, size_t 
         mean_square += tallies[r]->classes[cls].squares / packets;
     }
     out->jitter = packets > 1 ? sqrt(max(mean_square - mean * mean, 0)) : NAN;
-    out->delays = merge_histograms(tallies, count, cls, false, arena);
+    out->delays = merge_histograms(tallies, count, cls, OF_DELAYS, arena);
     out->queueing = tallies[0]->classes[cls].queueing
-                        ? merge_histograms(tallies, count, cls, true, arena)
+                        ? merge_histograms(tallies, count, cls, OF_QUEUEING, arena)
                         : out->delays;
     out->p50 = histogram_quantile(&out->delays, packets, 0.5);
     out->p95 = histogram_quantile(&out->delays, packets, 0.95);
     out->p99 = histogram_quantile(&out->delays, packets, 0.99);
+    summarize_completions(tallies, count, cls, out);
+    summarize_colours(tallies, count, cls, out);
 }
 
 static LinkMeasurement summarize_link(const Tallies *const *tallies, size_t count, size_t link) {
@@ -98,7 +134,14 @@ static void withhold(Estimate *estimates, size_t count, bool delays) {
     }
 }
 
+static void withhold_flows(FlowEstimate *flows, bool delays) {
+    flows->throughput.half_width = NAN;
+    flows->completion = (Interval){delays ? NAN : flows->completion.value, NAN};
+}
+
 void withhold_estimates(Measurement *measurement, const Experiment *experiment, bool delays) {
+    for (size_t d = 0; d < demand_count(experiment->scenario); d++)
+        withhold_flows(&measurement->pair_flows[d], delays);
     withhold(&measurement->overall, 1, delays);
     withhold(measurement->pairs, demand_count(experiment->scenario), delays);
     withhold(measurement->paths, experiment->plan->paths.count, delays);
@@ -106,6 +149,7 @@ void withhold_estimates(Measurement *measurement, const Experiment *experiment, 
     for (size_t c = 0; c < class_count(experiment->scenario); c++) {
         ClassMeasurement *of_class = &measurement->classes[c];
         withhold(&of_class->estimate, 1, delays);
+        withhold_flows(&of_class->flows, delays);
         of_class->ratio_ci = NAN;
         for (DelayMeasure measure = 0; measure < MEASURE_COUNT; measure++)
             of_class->ratios[measure] =
@@ -114,6 +158,7 @@ void withhold_estimates(Measurement *measurement, const Experiment *experiment, 
             continue;
         of_class->plain_delay = of_class->ratio = of_class->jitter = NAN;
         of_class->p50 = of_class->p95 = of_class->p99 = NAN;
+        of_class->completion_p50 = of_class->completion_p99 = NAN;
         of_class->delays.count = of_class->queueing.count = 0;
     }
 }

@@ -5,7 +5,7 @@
 #include "sim/stats/tallies.h"
 
 /* Fills the distributions, the link figures and the trace from `count` replications. Needs the
- * class estimates. */
+ * classes' estimates, those of flows too. */
 Status summarize_tallies(const Tallies *const *tallies, size_t count, Measurement *measurement,
                          Context *cx);
 /* Blanks every interval, and with `delays` the delays too: for a run that cannot vouch for them. */

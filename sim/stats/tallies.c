@@ -4,14 +4,20 @@
 
 Tallies tallies_create(const Experiment *experiment, Arena *arena) {
     const Scenario *scenario = experiment->scenario;
-    const Tallies tallies = {.experiment = experiment,
-                             .paths = NEW(arena, PathTally, experiment->plan->paths.count),
-                             .queues = NEW(arena, Tally, queue_count(scenario)),
-                             .tails.arena = arena,
-                             .classes = NEW(arena, ClassTally, class_count(scenario)),
-                             .links = NEW(arena, LinkTally, link_count(scenario))};
+    const Tallies tallies = {
+        .experiment = experiment,
+        .paths = NEW(arena, PathTally, experiment->plan->paths.count),
+        .queues = NEW(arena, Tally, queue_count(scenario)),
+        .flows = experiment->counts_flows ? NEW(arena, FlowTally, demand_count(scenario)) : NULL,
+        .tails.arena = arena,
+        .classes = NEW(arena, ClassTally, class_count(scenario)),
+        .links = NEW(arena, LinkTally, link_count(scenario)),
+        .timeline = NEW(arena, IntervalTally, experiment->intervals * class_count(scenario)),
+        .timeline_bits = NEW(arena, double, experiment->intervals *link_count(scenario))};
     for (size_t c = 0; tallies.classes && c < class_count(scenario); c++) {
         tallies.classes[c].delays = NEW(arena, uint64_t, scale_bins(&experiment->delay_scales[c]));
+        if (experiment->counts_flows)
+            tallies.classes[c].completions = NEW(arena, uint64_t, BINS_PER_ORIGIN);
         if (experiment->queueing_measure != MEASURE_TOTAL)
             tallies.classes[c].queueing = NEW(arena, uint64_t, BINS_PER_ORIGIN);
     }
@@ -38,6 +44,7 @@ static void count_delivery(Tallies *tallies, const Packet *packet) {
     of_path->tally.sojourn += packet->sojourn;
     of_path->tally.wait += packet->wait;
     of_path->detour += packet->detour;
+    of_path->bits += packet->bits;
 
     ClassTally *of_class = &tallies->classes[cls];
     const double excess = times[MEASURE_TOTAL] - experiment->typical_delay[cls];
@@ -66,6 +73,19 @@ void count_deliveries(Tallies *tallies, const PacketInFlight *delivered, size_t 
         count_delivery(tallies, &delivered[i].packet);
 }
 
+void count_loss(Tallies *tallies, RouteCursor route, Colour colour, LossCause cause) {
+    tallies->paths[route.path].tally.drops++;
+    tallies->classes[route.cls].colours[colour].dropped[cause]++;
+}
+
+void count_completion(Tallies *tallies, size_t demand, double seconds) {
+    const Experiment *experiment = tallies->experiment;
+    tallies->flows[demand].completed++;
+    tallies->flows[demand].completion += seconds;
+    tallies->classes[demand_at(experiment->scenario, demand)->cls]
+        .completions[scale_bin(&experiment->queueing_scale, seconds)]++;
+}
+
 void count_windows(WindowSums *sums, double load, double count) {
     sums->count += count;
     sums->sum += load;
@@ -78,6 +98,9 @@ void tallies_end_batch(Tallies *tallies) {
     const Experiment *experiment = tallies->experiment;
     memset(tallies->paths, 0, experiment->plan->paths.count * sizeof(PathTally));
     memset(tallies->queues, 0, queue_count(experiment->scenario) * sizeof(Tally));
+    if (tallies->flows)
+        memset(tallies->flows, 0, demand_count(experiment->scenario) * sizeof(FlowTally));
+    tallies->batch_began = tallies->seconds;
     tail_log_clear(&tallies->tails);
 }
 
@@ -94,8 +117,10 @@ void tallies_end_warm_up(Tallies *tallies) {
         ClassTally *of_class = &tallies->classes[c];
         clear_bins(of_class->delays, scale_bins(&experiment->delay_scales[c]));
         clear_bins(of_class->queueing, BINS_PER_ORIGIN);
+        clear_bins(of_class->completions, BINS_PER_ORIGIN);
         of_class->sum = of_class->squares = 0;
+        memset(of_class->colours, 0, sizeof of_class->colours);
     }
     memset(tallies->links, 0, link_count(experiment->scenario) * sizeof(LinkTally));
-    tallies->seconds = 0;
+    tallies->seconds = tallies->batch_began = 0;
 }

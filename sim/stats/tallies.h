@@ -14,8 +14,22 @@ typedef struct {
 
 typedef struct {
     Tally tally;
-    double detour; /* likewise */
+    double detour, bits; /* likewise */
 } PathTally;
+
+/* Of one demand's flows. */
+typedef struct {
+    double completion;     /* summed over `completed` */
+    double duplicate_bits; /* delivered more than once */
+    uint32_t reordered, retransmitted, timeouts, started, completed;
+    uint32_t segments; /* sent, those retransmitted included */
+} FlowTally;
+
+/* Of one class in one interval of a timeline. */
+typedef struct {
+    double delay, sojourn, bits; /* summed over `count` */
+    double count, drops;
+} IntervalTally;
 
 /* Sums over windows of the load offered to a link, as a share of its capacity. */
 typedef struct {
@@ -28,21 +42,27 @@ typedef struct {
 } LinkTally;
 
 typedef struct {
-    uint64_t *delays;    /* [bin] of the class's delay scale */
-    uint64_t *queueing;  /* [bin] of the queueing scale, or null */
-    double sum, squares; /* of delay less typical delay */
+    uint64_t *delays;                   /* [bin] of the class's delay scale */
+    uint64_t *queueing;                 /* [bin] of the queueing scale, or null */
+    uint64_t *completions;              /* [bin] likewise, or null */
+    double sum, squares;                /* of delay less typical delay */
+    ColourCounts colours[COLOUR_COUNT]; /* but for the green ones delivered */
 } ClassTally;
 
 typedef struct {
     const Experiment *experiment;
     /* Of the batch in progress: */
-    PathTally *paths; /* [path] */
-    Tally *queues;    /* [link][class] */
+    PathTally *paths;   /* [path] */
+    Tally *queues;      /* [link][class] */
+    FlowTally *flows;   /* [demand], or null */
+    double batch_began; /* on the clock of `seconds` */
     TailLog tails;
     /* Since the warm-up: */
     ClassTally *classes; /* [class] */
     LinkTally *links;    /* [link] */
     double seconds;
+    IntervalTally *timeline; /* [interval][class] */
+    double *timeline_bits;   /* [interval][link] sent */
     /* Since the start: */
     HopRecords trace;
 } Tallies;
@@ -50,6 +70,9 @@ typedef struct {
 /* Check the arena before use. */
 Tallies tallies_create(const Experiment *experiment, Arena *arena);
 void count_deliveries(Tallies *tallies, const PacketInFlight *delivered, size_t count);
+/* A packet of a demand, rather than an acknowledgement or a probe. */
+void count_loss(Tallies *tallies, RouteCursor route, Colour colour, LossCause cause);
+void count_completion(Tallies *tallies, size_t demand, double seconds);
 /* Adds a window with this load, followed by `count` - 1 empty ones. */
 void count_windows(WindowSums *sums, double load, double count);
 /* Clears what is kept per batch. */

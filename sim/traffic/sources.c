@@ -33,7 +33,7 @@ static Status add_timed(Sources *sources, Arena *arena, uint32_t source, size_t 
 
 /* The choice of a source looks at demands only, so one seed offers the same packets under any
  * routing. */
-static Status list_sources(Sources *sources, Arena *arena, Context *cx) {
+static Status list_sources(Sources *sources, const double *factor, Arena *arena, Context *cx) {
     const Layout *layout = sources->layout;
     const Scenario *scenario = layout->scenario;
     const Paths *paths = &layout->plan->paths;
@@ -48,8 +48,9 @@ static Status list_sources(Sources *sources, Arena *arena, Context *cx) {
         end = (uint32_t)paths_end(paths, first);
         const uint32_t demand = paths->at[first].demand;
         const SourceLaw *law = demand_law(scenario, demand);
-        const double packets = layout->plan->admitted[demand] / mean_bits(law);
-        if (!(packets > 0))
+        const double packets =
+            (factor ? factor[demand] : 1) * layout->plan->admitted[demand] / mean_bits(law);
+        if (!(packets > 0) || law->arrivals->closed_loop)
             continue;
         for (uint32_t p = first; p < end; p++)
             split[p - first] = paths->at[p].rate;
@@ -67,17 +68,17 @@ static Status list_sources(Sources *sources, Arena *arena, Context *cx) {
     }
     alias_build(sources->poisson_choice, rate, work, sources->poisson_count);
     sources->poisson_gap = poisson_rate > 0 ? 1 / poisson_rate : INFINITY;
-    return sources->packet_rate > 0 ? OK : FAIL(cx, ERR_INPUT, "there is no traffic to simulate");
+    return OK;
 }
 
 bool fills_exactly(const Layout *layout, size_t link) {
     return fabs(layout->plan->flow[link] / link_at(layout->scenario, link)->capacity - 1) < 1e-12;
 }
 
-static Status decide_on_drift(Sources *sources, Context *cx) {
+static Status decide_on_drift(Sources *sources, const double *factor, Context *cx) {
     const Layout *layout = sources->layout;
     size_t periodic = 0;
-    bool deterministic = sources->poisson_count == 0, shared = false;
+    bool deterministic = sources->poisson_count == 0 && !factor && !layout->returns, shared = false;
     for (size_t i = 0; i < sources->timed.count; i++) {
         const SourceLaw *law = sources->timed.at[i].law;
         periodic += law->arrivals->periodic;
@@ -104,7 +105,8 @@ static Status decide_on_drift(Sources *sources, Context *cx) {
     return OK;
 }
 
-Status sources_build(Sources *sources, Arena *arena, const Layout *layout, Context *cx) {
+Status sources_build(Sources *sources, Arena *arena, const Layout *layout, const double *factor,
+                     Context *cx) {
     const Scenario *scenario = layout->scenario;
     *sources = (Sources){
         .layout = layout,
@@ -117,6 +119,6 @@ Status sources_build(Sources *sources, Arena *arena, const Layout *layout, Conte
         sources->sizes[c] = size_rule(&class_at(scenario, c)->source);
     for (size_t i = 0; i < scenario->traffic.laws.count; i++)
         sources->sizes[class_count(scenario) + i] = size_rule(&scenario->traffic.laws.at[i]);
-    TRY(list_sources(sources, arena, cx));
-    return decide_on_drift(sources, cx);
+    TRY(list_sources(sources, factor, arena, cx));
+    return decide_on_drift(sources, factor, cx);
 }

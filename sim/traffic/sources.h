@@ -44,7 +44,10 @@ typedef struct {
     bool exactly_full, phases_locked;
 } Sources;
 
-Status sources_build(Sources *sources, Arena *arena, const Layout *layout, Context *cx);
+/* Of the demands that are not TCP; there may be none. `factor` is [demand], on their rates, or
+ * null. */
+Status sources_build(Sources *sources, Arena *arena, const Layout *layout, const double *factor,
+                     Context *cx);
 /* Whether the planned flow equals the capacity, to rounding. */
 bool fills_exactly(const Layout *layout, size_t link);
 

@@ -5,7 +5,8 @@
     ROW(POISSON_ARRIVALS)  \
     ROW(CONSTANT_ARRIVALS) \
     ROW(ON_OFF_ARRIVALS)   \
-    ROW(TRACE_ARRIVALS)
+    ROW(TRACE_ARRIVALS)    \
+    ROW(TCP_ARRIVALS)
 
 #define DECLARE(name) extern const ArrivalProcess name;
 TABLE(DECLARE)

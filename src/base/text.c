@@ -39,6 +39,14 @@ bool same_word(const char *a, const char *b) {
     return strcasecmp(a, b) == 0;
 }
 
+bool is_word_among(const char *word, const char *words) {
+    const size_t length = strlen(word);
+    for (const char *at = words; *at; at += strcspn(at, " "), at += *at == ' ')
+        if (strcspn(at, " ") == length && strncmp(at, word, length) == 0)
+            return true;
+    return false;
+}
+
 bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }

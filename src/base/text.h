@@ -31,6 +31,8 @@ const char *text_string(const Text *text); /* never null */
 void text_clear(Text *text);
 
 bool same_word(const char *a, const char *b); /* ignores ASCII case */
+/* Whether it is one of `words`, which spaces separate. */
+bool is_word_among(const char *word, const char *words);
 bool starts_with(const char *text, const char *prefix);
 bool ends_with(const char *text, const char *suffix);
 /* Strips white space and no-break spaces in place. */

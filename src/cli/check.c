@@ -60,6 +60,26 @@ static void print_objectives(const Class *cls) {
         printf(", for every pair");
 }
 
+static void print_service(const Class *cls) {
+    static const char *const ACTIONS[] = {"marks", "drops", "shapes"};
+    const TcpSettings *tcp = &cls->source.tcp;
+    if (cls->source.arrivals->closed_loop && tcp->connections)
+        printf("; %llu endless %s connection%s a demand", (unsigned long long)tcp->connections,
+               ((const Descriptor *)tcp->control)->name, plural(tcp->connections));
+    else if (cls->source.arrivals->closed_loop)
+        printf("; %s flows of mean %s", ((const Descriptor *)tcp->control)->name,
+               readable(tcp->sizes->mean, DIM_SIZE).text);
+    if (cls->service.priority)
+        printf("; priority");
+    if (cls->service.limit > 0)
+        printf("; limited to %g%% of each link", 100 * cls->service.limit);
+    if (cls->meter.kind != METER_NONE)
+        printf("; a %s meter that %s", find_key(class_keys(), "meter")->choices[cls->meter.kind],
+               ACTIONS[cls->meter.exceed]);
+    if (cls->service.dropper.kind != DROPPER_TAIL)
+        printf("; %s", find_key(dropper_keys(), "dropper")->choices[cls->service.dropper.kind]);
+}
+
 static void print_class(const Scenario *scenario, size_t c) {
     const Class *cls = class_at(scenario, c);
     double rate = 0;
@@ -80,6 +100,7 @@ static void print_class(const Scenario *scenario, size_t c) {
                                         : "fixed",
            readable(mean_bits(&cls->source), DIM_SIZE).text, cls->cost_weight, cls->weight);
     print_objectives(cls);
+    print_service(cls);
     printf("\n");
 }
 
@@ -97,7 +118,11 @@ static void print_methods(const Scenario *scenario) {
         printf("buffers of %s\n", readable(buffer.bits, DIM_SIZE).text);
     else
         printf("buffers of %.0f packet%s\n", buffer.packets, buffer.packets == 1 ? "" : "s");
-    if (settings->simulation.packets)
+    if (has_timeline(scenario))
+        printf("Simulation  for %s, with %zu change%s",
+               readable(settings->simulation.duration, DIM_TIME).text, scenario->changes.count,
+               plural(scenario->changes.count));
+    else if (settings->simulation.packets)
         printf("Simulation  %llu packet%s", (unsigned long long)settings->simulation.packets,
                settings->simulation.packets == 1 ? "" : "s");
     else

@@ -22,7 +22,7 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPT_ONE_WAY] = {"one-way", NULL, "fail only that direction, not the reverse link too"},
     [OPT_SIMULATE] = {"simulate", NULL, "simulate each recovery as well"},
     [OPT_TOLERANCE] = {"tolerance", "SHARE", "rates that differ by less agree strongly (default: 0.05)"},
-    [OPT_SCHEDULER] = {"scheduler", "KIND", "wfq (default), wf2q, wf2q+, gps, scfq, drr, virtual-clock, priority, fifo"},
+    [OPT_SCHEDULER] = {"scheduler", "KIND", "wfq (default), wf2q, wf2q+, gps, scfq, drr, wrr, virtual-clock, priority, fifo"},
     [OPT_CAPACITY] = {"capacity", "RATE", "of the link"},
     [OPT_WEIGHTS] = {"weights", "NAME=W,...", "per class, in priority order (default: all 1, in order of appearance)"},
     [OPT_BUFFER] = {"buffer", "N", "per class: packets, a size with a unit, or inf (the default)"},
@@ -64,9 +64,11 @@ const Command COMMANDS[COMMAND_COUNT] = {
     {"diff", "DIR DIR", "how far two plans agree, by paths and by flow, as CSV",
      command_diff, 2, 2, WITH(TOLERANCE),
      "weir diff results/study results/lp"},
-    {"replay", "TRACE --capacity RATE", "send CSV time,class,bytes or a capture through one scheduler",
-     command_replay, 1, 1, WITH(SCHEDULER) | WITH(CAPACITY) | WITH(WEIGHTS) | WITH(BUFFER) | WITH(SHARED) | WITH(QUANTUM),
-     "weir replay trace.csv --scheduler wf2q --capacity 1Mbit/s --weights voice=3,data=1"},
+    {"replay", "TRACE --capacity RATE", "send CSV time,class,bytes or a capture through one port",
+     command_replay, 1, 1, WITH(SCHEDULER) | WITH(CAPACITY) | WITH(WEIGHTS) | WITH(BUFFER) | WITH(SHARED) | WITH(QUANTUM) |
+     WITH(SET) | WITH(SEED),
+     "weir replay trace.csv --scheduler wf2q --capacity 1Mbit/s --weights voice=3,data=1\n"
+     "weir replay trace.csv --capacity 1Mbit/s --set class.voice.priority=yes --set class.data.meter=srtcm --set scheduler.dropper=red"},
     {"convert", "NETWORK [DEMANDS] -o DIR", "write a public format as scenario.ini and CSV tables",
      command_convert, 1, 2, SCENARIO_OPTIONS,
      "weir convert abilene.xml matrix.xml -o abilene\n"

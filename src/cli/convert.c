@@ -22,7 +22,7 @@ static Status write_scenario(Job *job, const char *origin, Context *cx) {
         needs_node_table(scenario) ? "network.nodes=nodes.csv" : "network.nodes=", cx));
     TRY(config_override(&job->config, "traffic.demands=demands.csv", cx));
     TRY(folder_open(&job->folder, option(job->arguments, OPT_OUTPUT), FOLDER_SOURCES, NULL, cx));
-    TRY(job_copy_inputs(job, INPUT_COUNT, &job->config, cx));
+    TRY(job_copy_inputs(job, INPUT_EVENTS, &job->config, cx));
     Text text = {.arena = &job->arena};
     text_add(&text,
              "# %s\n# The tables are in bit/s and seconds. `weir help keys` lists what can be "

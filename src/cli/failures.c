@@ -1,46 +1,10 @@
 /* weir failures */
 #include "base/text.h"
 #include "cli/job.h"
+#include "input/topology.h"
 #include "output/results.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 enum { MAX_LISTED_LINKS = 16 };
-
-/* "FROM>TO" names every link from the one node to the other. */
-static Status links_between_names(const Network *network, const char *text, Indices *links,
-                                  Arena *arena, Context *cx) {
-    char *rest = arena_small(arena, text, strlen(text) + 1);
-    TRY(arena_check(arena, cx));
-    const char *first = next_piece(&rest, strchr(text, '>') ? '>' : ',');
-    if (!rest)
-        return FAIL(cx, ERR_INPUT,
-                    "expected a link's number from 1 to %zu, FROM>TO, busiest or each",
-                    network->links.count + network->out_of_service.count);
-    uint32_t from, to;
-    TRY(names_require(&network->names, "node", first, &from, cx));
-    TRY(names_require(&network->names, "node", trim(rest), &to, cx));
-    for (uint32_t i = network->out.first[from]; i < network->out.first[from + 1]; i++)
-        if (network->out.ends[i] == to)
-            PUSH(arena, *links, network->out.links[i]);
-    TRY(arena_check(arena, cx));
-    return links->count ? OK : FAIL(cx, ERR_INPUT, "there is no such link");
-}
-
-/* The busiest link is NONE until there is a plan. */
-static Status named_links(const Network *network, const char *text, Indices *links, Arena *arena,
-                          Context *cx) {
-    char *end;
-    const unsigned long number = strtoul(text, &end, 10);
-    uint32_t link = NONE;
-    if (!*end)
-        TRY(numbered_link(network, number, &link, cx));
-    else if (!same_word(text, "busiest"))
-        return links_between_names(network, text, links, arena, cx);
-    PUSH(arena, *links, link);
-    return arena_check(arena, cx);
-}
 
 static Status choose_links(Job *job, LinkGroups *groups, Context *cx) {
     const Strings *given = &job->arguments->given[OPT_LINK];
@@ -51,9 +15,13 @@ static Status choose_links(Job *job, LinkGroups *groups, Context *cx) {
             continue;
         }
         Indices links = {0};
-        TRY(locate(
-            cx, named_links(&job->loaded.scenario.network, given->at[i], &links, &job->arena, cx),
-            "--link %s", given->at[i]));
+        if (same_word(given->at[i], "busiest"))
+            PUSH(&job->arena, links, NONE); /* until there is a plan */
+        else
+            TRY(locate(
+                cx,
+                named_links(&job->loaded.scenario.network, given->at[i], &links, &job->arena, cx),
+                "--link %s", given->at[i]));
         PUSH(&job->arena, *groups, links);
     }
     if (each)

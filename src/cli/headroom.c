@@ -17,6 +17,9 @@ static Status undo_scale(Job *job, Context *cx) {
     TRY(config_override(&config, "traffic.load=1", cx));
     SCOPED(loaded_free) Loaded as_read = {0};
     memcpy(as_read.files, job->loaded.files, sizeof as_read.files);
+    as_read.traces.at = COPY(&as_read.arena, job->loaded.traces.at, job->loaded.traces.count);
+    as_read.traces.count = as_read.traces.at ? job->loaded.traces.count : 0;
+    as_read.flow_tables = job->loaded.flow_tables;
     Context quiet = {.threads = cx->threads};
     const Status status = build_scenario(&config, &as_read, &quiet);
     if (status != OK)

@@ -41,10 +41,17 @@ static void describe_values(const Key *key, Text *text) {
     static const char *const KINDS[] = {
         [DIM_NONE] = "number", [DIM_RATE] = "rate", [DIM_SIZE] = "size", [DIM_TIME] = "time"};
     static const char *const TYPES[] = {
-        [KEY_FILE] = "file",         [KEY_NAME] = "name",
-        [KEY_UNIT] = "unit",         [KEY_COUNT] = "whole number",
-        [KEY_YES_NO] = "yes, no",    [KEY_BUFFER] = "packets or size",
-        [KEY_SIZES] = "size or mix", [KEY_FORMAT] = "whole number"};
+        [KEY_FILE] = "file",
+        [KEY_NAME] = "name",
+        [KEY_UNIT] = "unit",
+        [KEY_COUNT] = "whole number",
+        [KEY_YES_NO] = "yes, no",
+        [KEY_BUFFER] = "packets or size",
+        [KEY_SIZES] = "size or mix",
+        [KEY_FLOW_SIZES] = "size, mix or file",
+        [KEY_METER_RATE] = "rate, or a multiple of the demand's such as 1.2x",
+        [KEY_BY_COLOUR] = "number, or three for green, yellow and red",
+        [KEY_FORMAT] = "whole number"};
     for (size_t i = 0; key->choices && key->choices[i]; i++)
         text_add(text, "%s%s", i ? ", " : "", key->choices[i]);
     for (size_t i = 0; key->parts && key->parts[i]; i++)
@@ -76,8 +83,9 @@ static void print_key_table(KeyTable table, const char *prefix, const char *sect
 }
 
 static void print_keys(bool markdown) {
-    static const char *const SECTIONS[] = {"network", "traffic",   "class.NAME", "routing",
-                                           "weights", "scheduler", "simulation", "weir"};
+    static const char *const SECTIONS[] = {"network", "traffic",    "class.NAME",
+                                           "routing", "weights",    "scheduler",
+                                           "delay",   "simulation", "weir"};
     printf("%sA scenario is an INI file; `--set section.key=value` overrides a key, and an empty "
            "value restores its default.\n"
            "Quantities take units (`10 Gbit/s`, `1500 B`, `2 ms`); a bare number is bit/s, bytes "
@@ -91,14 +99,16 @@ static void print_keys(bool markdown) {
         const bool of_class = starts_with(SECTIONS[i], "class");
         printf(markdown ? "\n## [%s]\n\n" : "\n[%s]\n", SECTIONS[i]);
         if (of_class)
-            printf("Classes rank in file order. Each may also override `packet_size` and the other "
-                   "source keys of `[traffic]`.\n\n");
+            printf(
+                "Classes rank in file order. Each may also override `packet_size` and the other "
+                "source keys of `[traffic]`, and `dropper` and its settings in `[scheduler]`.\n\n");
         if (markdown)
             printf("| key | default | values | meaning |\n| --- | --- | --- | --- |\n");
         print_key_table(of_class ? class_keys() : scenario_keys(), of_class ? "class.NAME." : "",
                         SECTIONS[i], markdown);
-        if (strcmp(SECTIONS[i], "traffic") == 0)
-            print_key_table(source_keys(), "traffic.", "", markdown);
+        for (size_t k = 0; k < INHERITED_TABLES; k++)
+            if (starts_with(inherited_keys(k).prefix, SECTIONS[i]))
+                print_key_table(inherited_keys(k).table, inherited_keys(k).prefix, "", markdown);
     }
 }
 

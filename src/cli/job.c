@@ -95,16 +95,12 @@ Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx
 }
 
 /* "input-links.csv": the role, and the original's ending if it is a plain one. */
-static const char *copy_name(size_t input, const char *path, Arena *arena) {
-    static const char *const ROLES[INPUT_COUNT] = {"links", "nodes", "demands", "paths", "weights"};
-    const char *ending = strrchr(path, '.');
+static const char *copy_name(Input input, Arena *arena) {
+    const char *ending = strrchr(input.file->path, '.');
     for (const char *at = ending; ending && *++at;)
         if (!isalnum((unsigned char)*at) || at > ending + 10)
             ending = NULL;
-    const char *role = input < INPUT_COUNT
-                           ? ROLES[input]
-                           : arena_format(arena, "trace%zu", input - INPUT_COUNT + 1);
-    return arena_format(arena, "input-%s%s", role, ending ? ending : "");
+    return arena_format(arena, "input-%s%.0zu%s", input.role, input.number, ending ? ending : "");
 }
 
 Status job_copy_inputs(Job *job, size_t first, Config *config, Context *cx) {
@@ -114,7 +110,7 @@ Status job_copy_inputs(Job *job, size_t first, Config *config, Context *cx) {
             continue;
         const size_t original =
             input.file->bytes == job->loaded.files[INPUT_LINKS].bytes ? INPUT_LINKS : i;
-        const char *name = copy_name(original, input.file->path, &job->arena);
+        const char *name = copy_name(input_at(&job->loaded, original), &job->arena);
         if (original == i)
             TRY(folder_write(&job->folder, name, input.file->bytes, input.file->size, cx));
         TRY(config_set(config, input.key, name, "--output", cx));

@@ -1,7 +1,7 @@
 /* weir replay */
 #include "scheduler/port/replay.h"
 
-#include "cli/cli.h"
+#include "cli/job.h"
 #include "input/tables/numbers.h"
 #include "input/traces/trace.h"
 #include "output/tables/column.h"
@@ -77,19 +77,26 @@ static void put_departure(Table *table, const TracePacket *packet) {
 
 static void departure_columns(Table *table, const TraceRows *rows, const TracePacket *packets,
                               const Names *classes, size_t i) {
+    table->revision = FIRST_REVISION;
     TEXT_COLUMN(table, "time", "Of arrival, as given", rows->at[i].time_text);
     NAME_COLUMN(table, "class", "Its name", classes->list.at[packets[i].cls]);
     NUMBER_COLUMN(table, "bytes", "Size", packets[i].bits / 8);
     CUSTOM_COLUMN(table, "departure", "End of transmission; empty if dropped",
                   put_departure(table, &packets[i]));
+    added_in(table, 2);
+    TEXT_COLUMN(table, "colour", "From its class's meter", COLOUR_NAMES[packets[i].colour]);
+    TEXT_COLUMN(table, "dropped_by", "As in losses.csv",
+                packets[i].cause == NOT_LOST ? "" : LOSS_CAUSE_NAMES[packets[i].cause]);
 }
 
+/* The columns of colour and cause are printed only `with_causes`. */
 static Status print_departures(const TraceRows *rows, const TracePacket *packets,
-                               const Names *classes, Arena *arena, Context *cx) {
+                               const Names *classes, bool with_causes, Arena *arena, Context *cx) {
     Columns columns = {0};
-    departure_columns(&(Table){.text.arena = arena, .listing = &columns}, rows, packets, classes,
-                      0);
-    Table table = {.text.arena = arena, .file = stdout};
+    const unsigned only = with_causes ? 0 : FIRST_REVISION;
+    departure_columns(&(Table){.text.arena = arena, .listing = &columns, .only_revision = only},
+                      rows, packets, classes, 0);
+    Table table = {.text.arena = arena, .file = stdout, .only_revision = only};
     put_header(&table, &columns);
     for (size_t i = 0; i < rows->count; i++) {
         departure_columns(&table, rows, packets, classes, i);
@@ -99,14 +106,83 @@ static Status print_departures(const TraceRows *rows, const TracePacket *packets
     return arena_check(arena, cx);
 }
 
+/* Only the keys of one port and its meters mean anything here. */
+static Status check_settings(const Config *config, const Names *classes, Context *cx) {
+    for (size_t i = 0; i < config->settings.count; i++) {
+        const Key *key = config->settings.at[i].key;
+        if (key != find_key(dropper_keys(), key->name) &&
+            !is_word_among(
+                key->name,
+                "simulation.seed priority limit limit_burst meter cir cbs ebs pir pbs exceed"))
+            return FAIL(cx, ERR_INPUT,
+                        "--set: %s does not apply to a replay, which takes only the keys of "
+                        "priority, limits, meters and droppers",
+                        key->name);
+    }
+    uint32_t cls;
+    for (size_t c = 0; c < config->classes.list.count; c++)
+        TRY(locate(cx, names_require(classes, "class", config->classes.list.at[c], &cls, cx),
+                   "--set"));
+    return OK;
+}
+
+/* A class's packets in the trace. */
+typedef struct {
+    double packets, bits;
+    double rate; /* over the whole trace; NaN if that takes no time */
+} ClassTotals;
+
+static void sum_classes(const TracePacket *packets, size_t count, ClassTotals *totals) {
+    double first = INFINITY, last = -INFINITY;
+    for (const TracePacket *packet = packets; packet < packets + count; packet++) {
+        const double time = packet->time.whole - packets->time.whole + packet->time.fraction;
+        first = fmin(first, time), last = fmax(last, time);
+        totals[packet->cls].packets++;
+        totals[packet->cls].bits += packet->bits;
+    }
+    for (size_t c = 0; c < MAX_CLASSES; c++)
+        totals[c].rate = last > first ? totals[c].bits / (last - first) : NAN;
+}
+
+static Status read_services(const Arguments *arguments, const Names *classes,
+                            const ClassTotals *totals, ReplaySpec *spec, Arena *arena,
+                            Context *cx) {
+    SCOPED(config_free) Config config = {0};
+    Settings settings;
+    TRY(apply_overrides(arguments, &config, cx));
+    TRY(check_settings(&config, classes, cx));
+    TRY(config_settings(&config, &settings, cx));
+    ClassService *services = NEW(arena, ClassService, classes->list.count);
+    MeterSpec *meters = NEW(arena, MeterSpec, classes->list.count);
+    TRY(arena_check(arena, cx));
+    for (size_t c = 0; c < classes->list.count; c++) {
+        Class cls;
+        TRY(config_class(&config, &settings, classes->list.at[c], &cls, cx));
+        services[c] = cls.service;
+        services[c].mean_bits = totals[c].packets > 0 ? totals[c].bits / totals[c].packets : 1;
+        meters[c] = resolve_meter(&cls.meter, totals[c].rate, services[c].mean_bits);
+        if (cls.meter.kind != METER_NONE && isnan(totals[c].rate) &&
+            (cls.meter.cir.relative || cls.meter.pir.relative))
+            return FAIL(
+                cx, ERR_INPUT,
+                "class %s: a trace that takes no time has no rate; give the meter's rates in bit/s",
+                cls.name);
+        TRY(locate(cx, check_meter(&meters[c], cx), "class %s", cls.name));
+        spec->port.services = is_plain_service(&cls.service) ? spec->port.services : services;
+    }
+    spec->meters = meters;
+    spec->seed = settings.simulation.seed;
+    return OK;
+}
+
 Status command_replay(const Arguments *arguments, Context *cx) {
     SCRATCH(scratch);
     double weights[MAX_CLASSES];
     for (size_t c = 0; c < MAX_CLASSES; c++)
         weights[c] = 1;
-    PortSpec spec = {.weights = weights};
+    ReplaySpec spec = {.port.weights = weights};
     Names classes = {0};
-    TRY(read_port(arguments, &spec, cx));
+    TRY(read_port(arguments, &spec.port, cx));
     const char *listed = option(arguments, OPT_WEIGHTS), *path = arguments->operands.at[0];
     if (listed)
         TRY(locate(cx, read_weights(listed, &classes, weights, &scratch, cx), "--weights"));
@@ -119,13 +195,18 @@ Status command_replay(const Arguments *arguments, Context *cx) {
     TRY(arena_check(&scratch, cx));
     double bits = 0;
     for (size_t i = 0; i < rows.count; i++) {
-        packets[i] = (TracePacket){
-            {rows.at[i].whole, rows.at[i].fraction}, rows.at[i].cls, rows.at[i].bits, NAN};
+        packets[i] = (TracePacket){{rows.at[i].whole, rows.at[i].fraction},
+                                   rows.at[i].cls,
+                                   rows.at[i].bits,
+                                   .sojourn = NAN};
         bits += packets[i].bits;
     }
-    spec.classes = (uint32_t)classes.list.count;
-    if (spec.quantum == 0)
-        spec.quantum = bits / (double)rows.count;
+    spec.port.classes = (uint32_t)classes.list.count;
+    if (spec.port.quantum == 0)
+        spec.port.quantum = bits / (double)rows.count;
+    ClassTotals totals[MAX_CLASSES] = {0};
+    sum_classes(packets, rows.count, totals);
+    TRY(read_services(arguments, &classes, totals, &spec, &scratch, cx));
     TRY(replay(&spec, packets, rows.count, cx));
-    return print_departures(&rows, packets, &classes, &scratch, cx);
+    return print_departures(&rows, packets, &classes, option(arguments, OPT_SET), &scratch, cx);
 }

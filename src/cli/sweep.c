@@ -115,7 +115,7 @@ static Status check_axis(Sweep *sweep, Axis *axis, uint64_t *hash, Context *cx) 
         SCOPED(loaded_free) Loaded loaded = {0};
         TRY(configure_point(sweep, 0, &config, cx));
         TRY(config_set(&config, axis->key, axis->values.at[v], "--vary", cx));
-        if (key->type == KEY_FILE)
+        if (key->type == KEY_FILE || key->type == KEY_FLOW_SIZES)
             TRY(read_inputs(&config, &loaded, cx));
         list_inputs(&loaded, &sweep->inputs, &sweep->job.arena);
         *hash = hash_inputs(hash_text(*hash, axis->values.at[v]), &loaded);

@@ -1,5 +1,6 @@
 #include "input/load.h"
 
+#include "input/flow_sizes.h"
 #include "input/formats/table.h"
 #include "input/loader.h"
 #include "input/scenario/advice.h"
@@ -14,7 +15,7 @@
 #define GRAVITY_LOAD 0.5
 
 const char *const INPUT_KEYS[INPUT_COUNT] = {"network.links", "network.nodes", "traffic.demands",
-                                             "routing.paths", "weights.file"};
+                                             "routing.paths", "weights.file",  "simulation.events"};
 
 static bool is_gravity(const char *value) {
     return value && same_word(value, "gravity");
@@ -38,24 +39,50 @@ static const char *resolve_path(const Config *config, const Setting *setting, Ar
 }
 
 size_t input_count(const Loaded *loaded) {
-    return INPUT_COUNT + loaded->traces.count;
+    return INPUT_COUNT + loaded->traces.count + loaded->flow_tables.count;
 }
 
 Input input_at(const Loaded *loaded, size_t index) {
+    static const char *const ROLES[INPUT_COUNT] = {"links", "nodes",   "demands",
+                                                   "paths", "weights", "events"};
     if (index < INPUT_COUNT)
-        return (Input){INPUT_KEYS[index], &loaded->files[index]};
-    const TraceInput *trace = &loaded->traces.at[index - INPUT_COUNT];
-    return (Input){trace->key, &trace->file};
+        return (Input){INPUT_KEYS[index], &loaded->files[index], ROLES[index], 0};
+    index -= INPUT_COUNT;
+    if (index < loaded->traces.count)
+        return (Input){loaded->traces.at[index].key, &loaded->traces.at[index].file, "trace",
+                       index + 1};
+    index -= loaded->traces.count;
+    return (Input){loaded->flow_tables.at[index].key, &loaded->flow_tables.at[index].file, "flows",
+                   index + 1};
+}
+
+/* In full, for the key of [traffic] or of a class. */
+static const char *source_key_name(const Config *config, uint32_t cls, const char *key,
+                                   Arena *arena) {
+    return cls == NONE ? arena_format(arena, "traffic.%s", key)
+                       : arena_format(arena, "class.%s.%s", config->classes.list.at[cls], key);
+}
+
+static Status read_flow_table(const Config *config, uint32_t cls, Loaded *loaded, Context *cx) {
+    const Setting *setting = config_find(config, find_key(source_keys(), "flow_size"), cls);
+    SourceLaw law = {0};
+    if (setting)
+        TRY(store_value(setting->key, setting->value, (unsigned char *)&law, cx));
+    if (!setting || !law.tcp.flow_size.file)
+        return OK;
+    FlowTableInput input = {source_key_name(config, cls, "flow_size", &loaded->arena), .cls = cls};
+    const char *path = resolve_path(config, setting, &loaded->arena);
+    TRY(locate(cx, read_file(path, &input.file, &loaded->arena, cx), "%s: %s", setting->place,
+               input.key));
+    PUSH(&loaded->arena, loaded->flow_tables, input);
+    return arena_check(&loaded->arena, cx);
 }
 
 static Status read_trace_file(const Config *config, uint32_t cls, Loaded *loaded, Context *cx) {
     const Setting *setting = config_find(config, find_key(source_keys(), "trace"), cls);
     if (!setting)
         return OK;
-    TraceInput input = {
-        cls == NONE ? "traffic.trace"
-                    : arena_format(&loaded->arena, "class.%s.trace", config->classes.list.at[cls]),
-        .cls = cls};
+    TraceInput input = {source_key_name(config, cls, "trace", &loaded->arena), .cls = cls};
     const char *path = resolve_path(config, setting, &loaded->arena);
     TRY(locate(cx, read_bytes(path, &input.file, &loaded->arena, cx), "%s: %s", setting->place,
                input.key));
@@ -81,9 +108,11 @@ Status read_inputs(const Config *config, Loaded *loaded, Context *cx) {
             TRY(locate(cx, read_file(path, &loaded->files[role], &loaded->arena, cx), "%s: %s",
                        setting->place, INPUT_KEYS[role]));
     }
-    TRY(read_trace_file(config, NONE, loaded, cx));
-    for (uint32_t c = 0; c < config->classes.list.count; c++)
-        TRY(read_trace_file(config, c, loaded, cx));
+    for (uint32_t i = 0; i <= config->classes.list.count; i++) {
+        const uint32_t cls = i > 0 ? i - 1 : NONE;
+        TRY(read_trace_file(config, cls, loaded, cx));
+        TRY(read_flow_table(config, cls, loaded, cx));
+    }
     return OK;
 }
 
@@ -97,6 +126,24 @@ static Status attach_traces(const Config *config, Loaded *loaded, Context *cx) {
             if (input->cls == NONE ||
                 input->cls == names_find(&config->classes, traffic->classes.at[c].name))
                 traffic->classes.at[c].source.trace = &input->trace;
+    }
+    return OK;
+}
+
+static Status attach_flow_sizes(const Config *config, Loaded *loaded, Context *cx) {
+    Scenario *scenario = &loaded->scenario;
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        Class *cls = &scenario->traffic.classes.at[c];
+        const File *table = NULL;
+        for (size_t i = 0; i < loaded->flow_tables.count && cls->source.tcp.flow_size.file; i++)
+            if (loaded->flow_tables.at[i].cls == NONE ||
+                loaded->flow_tables.at[i].cls == names_find(&config->classes, cls->name))
+                table = &loaded->flow_tables.at[i].file;
+        FlowSizes *sizes = NEW(&scenario->arena, FlowSizes, 1);
+        TRY(arena_check(&scenario->arena, cx));
+        TRY(table ? read_flow_sizes(table, sizes, &scenario->arena, cx)
+                  : mix_flow_sizes(&cls->source.tcp.flow_size.mix, sizes, &scenario->arena, cx));
+        cls->source.tcp.sizes = sizes;
     }
     return OK;
 }
@@ -189,9 +236,12 @@ Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
         TRY(read_paths(&loader, paths, cx));
     TRY(build_classes(&loader, cx));
     TRY(attach_traces(config, loaded, cx));
+    TRY(attach_flow_sizes(config, loaded, cx));
     TRY(build_demands_and_paths(&loader, paths, cx));
     if (weights)
         TRY(read_weights(&loader, weights, cx));
+    TRY(read_changes(&loader, if_present(loaded, INPUT_EVENTS), cx));
+    note_unused_services(config, scenario, cx);
     note_unused_metrics(scenario, network.file->path, loaded->with_backups, cx);
     if (isnan(scenario->wanted_load))
         scenario_rescale(scenario, scenario->settings.traffic.scale);

@@ -12,6 +12,7 @@ typedef enum {
     INPUT_DEMANDS,
     INPUT_PATHS,
     INPUT_WEIGHTS,
+    INPUT_EVENTS,
     INPUT_COUNT
 } InputRole;
 
@@ -26,11 +27,19 @@ typedef struct {
     Trace trace; /* filled by build_scenario */
 } TraceInput;
 
+/* Likewise the table that traffic.flow_size names. */
+typedef struct {
+    const char *key;
+    uint32_t cls;
+    File file;
+} FlowTableInput;
+
 typedef struct {
     Scenario scenario; /* refers to the Config's strings, and to the traces */
     Arena arena;
     File files[INPUT_COUNT]; /* a null path where there is none */
     LIST(TraceInput) traces;
+    LIST(FlowTableInput) flow_tables;
     const char *format;      /* of the links */
     bool gravity_by_default; /* set by the caller: where nothing gives demands, use gravity */
     bool with_backups;       /* set by the caller: it will take routing.backup = auto for yes */
@@ -40,9 +49,11 @@ typedef struct {
 typedef struct {
     const char *key;
     const File *file; /* its path is null if the key is not set */
+    const char *role; /* "links", say */
+    size_t number;    /* from 1, where a role can have several files; else 0 */
 } Input;
 
-/* The files by role, and then the traces. */
+/* The files by role, then the traces, and then the tables of flow sizes. */
 size_t input_count(const Loaded *loaded);
 Input input_at(const Loaded *loaded, size_t index);
 

@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define EARTH_RADIUS_KM 6371.0
@@ -209,4 +210,34 @@ Status import_network(const Document *document, Scenario *scenario, Context *cx)
 Status read_link_number(const Network *network, const char *text, uint32_t *number, Context *cx) {
     const size_t all = network->links.count + network->out_of_service.count;
     return format_index(text, "link", 1, (uint32_t)all, number, cx);
+}
+
+Status links_between(const Network *network, uint32_t from, uint32_t to, Indices *links,
+                     Arena *arena, Context *cx) {
+    const size_t before = links->count;
+    for (uint32_t i = network->out.first[from]; i < network->out.first[from + 1]; i++)
+        if (network->out.ends[i] == to)
+            PUSH(arena, *links, network->out.links[i]);
+    TRY(arena_check(arena, cx));
+    return links->count > before ? OK : FAIL(cx, ERR_INPUT, "there is no such link");
+}
+
+Status named_links(const Network *network, const char *text, Indices *links, Arena *arena,
+                   Context *cx) {
+    char *end, *rest = arena_small(arena, text, strlen(text) + 1);
+    TRY(arena_check(arena, cx));
+    const unsigned long number = strtoul(text, &end, 10);
+    uint32_t link, from, to;
+    if (!*end || strcmp(end, ".0") == 0) { /* as a column with empty cells comes out of pandas */
+        TRY(numbered_link(network, number, &link, cx));
+        PUSH(arena, *links, link);
+        return arena_check(arena, cx);
+    }
+    const char *first = next_piece(&rest, strchr(text, '>') ? '>' : ',');
+    if (!rest)
+        return FAIL(cx, ERR_INPUT, "expected a link's number from 1 to %zu, or FROM>TO",
+                    network->links.count + network->out_of_service.count);
+    TRY(names_require(&network->names, "node", first, &from, cx));
+    TRY(names_require(&network->names, "node", trim(rest), &to, cx));
+    return links_between(network, from, to, links, arena, cx);
 }

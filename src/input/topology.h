@@ -9,6 +9,12 @@
 Status import_network(const Document *document, Scenario *scenario, Context *cx);
 /* From 1 to the number of links, those that are down included. */
 Status read_link_number(const Network *network, const char *text, uint32_t *number, Context *cx);
+/* Appends every link from the one node to the other. Fails if there is none. */
+Status links_between(const Network *network, uint32_t from, uint32_t to, Indices *links,
+                     Arena *arena, Context *cx);
+/* The same for "FROM>TO", or the one link of a number. */
+Status named_links(const Network *network, const char *text, Indices *links, Arena *arena,
+                   Context *cx);
 /* Reports each line of `notes`, which may be null, as being about the file. */
 void report_notes(const File *file, const char *notes, Context *cx);
 /* Notes names that differ only in letter case. `what` is "nodes", say. */

@@ -42,6 +42,7 @@ struct RoutingMethod {
     bool routes_for_ratios;  /* it meets class.NAME.ratio by routing alone, under mm1 */
     bool bounds_paths;       /* its candidate paths have delay bounds, and are its only back-ups */
     bool reads_rates;        /* from routing.paths */
+    bool adapts;             /* it goes on moving traffic during a timeline, from probes */
     bool backups_by_default; /* routing.backup = auto means yes */
 };
 
@@ -64,7 +65,8 @@ static inline bool routes_for_targets(const Scenario *scenario) {
 static inline bool wants_backups(const Scenario *scenario) {
     const RoutingSettings *routing = &scenario->settings.routing;
     return routing->backup == SWITCH_YES ||
-           (routing->backup == SWITCH_AUTO && routing->method->backups_by_default);
+           (routing->backup == SWITCH_AUTO &&
+            (routing->method->backups_by_default || has_link_failures(scenario)));
 }
 
 #endif

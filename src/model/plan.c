@@ -41,6 +41,18 @@ Status plan_add_table(Plan *plan, const Scenario *scenario, const ForwardingTabl
     return arena_check(arena, cx);
 }
 
+MeterSpec demand_meter(const Scenario *scenario, const Plan *plan, size_t demand) {
+    return resolve_meter(&class_at(scenario, demand_at(scenario, demand)->cls)->meter,
+                         plan->admitted[demand], demand_bits(scenario, demand));
+}
+
+bool has_several_routes(const Plan *plan, size_t first, size_t end) {
+    size_t active = 0;
+    for (size_t p = first; p < end; p++)
+        active += plan->paths.at[p].rate > 0;
+    return active > 1 || demand_table(plan, plan->paths.at[first].demand);
+}
+
 size_t plan_max_entries(const Plan *plan) {
     size_t entries = 0;
     for (size_t t = 0; t < plan->tables.count; t++)
@@ -79,7 +91,7 @@ void plan_normalize_weights(Plan *plan, const Scenario *scenario) {
     for (size_t e = 0; e < link_count(scenario); e++) {
         double *weight = &plan->weight[e * classes], total = 0;
         for (size_t c = 0; c < classes; c++)
-            total += weight[c];
+            total += weight[c] = class_at(scenario, c)->service.priority ? 0 : weight[c];
         for (size_t c = 0; c < classes; c++)
             weight[c] = total > 0 ? weight[c] / total : 1 / (double)classes;
     }

@@ -57,6 +57,16 @@ double scenario_window(const Scenario *scenario) {
     return 100 * traffic_mean_bits(&scenario->traffic) * (double)link_count(scenario) / capacity;
 }
 
+double scenario_interval(const Scenario *scenario) {
+    const SimulationSettings *settings = &scenario->settings.simulation;
+    return isnan(settings->interval) ? settings->duration / 100 : settings->interval;
+}
+
+size_t interval_count(const Scenario *scenario) {
+    const double intervals = scenario->settings.simulation.duration / scenario_interval(scenario);
+    return has_timeline(scenario) ? (size_t)ceil(intervals * (1 - 1e-12)) : 0;
+}
+
 double scenario_quantum(const Scenario *scenario) {
     const double quantum = scenario->settings.scheduler.quantum;
     return isnan(quantum) ? traffic_mean_bits(&scenario->traffic) : quantum;
@@ -67,6 +77,51 @@ bool has_poisson_traffic(const Scenario *scenario) {
         if (!class_at(scenario, c)->source.arrivals->poisson)
             return false;
     return true;
+}
+
+bool has_tcp_traffic(const Scenario *scenario) {
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        if (is_tcp(scenario, d))
+            return true;
+    return false;
+}
+
+bool has_endless_connections(const Scenario *scenario) {
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        if (is_endless(scenario, d))
+            return true;
+    return false;
+}
+
+bool has_link_failures(const Scenario *scenario) {
+    for (size_t i = 0; i < scenario->changes.count; i++)
+        if (scenario->changes.at[i].kind == CHANGE_DOWN)
+            return true;
+    return false;
+}
+
+Scenario steady_scenario(const Scenario *scenario) {
+    Scenario steady = *scenario;
+    steady.settings.simulation.duration = NAN;
+    if (has_link_failures(scenario) && steady.settings.routing.backup == SWITCH_AUTO)
+        steady.settings.routing.backup = SWITCH_YES;
+    steady.changes.count = 0;
+    return steady;
+}
+
+bool splits_by_flow(const Scenario *scenario, size_t demand) {
+    const SplitRule split = scenario->settings.routing.split;
+    return split == SPLIT_FLOW || (split == SPLIT_AUTO && is_tcp(scenario, demand));
+}
+
+bool change_covers(const Change *change, const Demand *demand) {
+    return change->kind == CHANGE_SCALE && (change->from == NONE || change->from == demand->from) &&
+           (change->to == NONE || change->to == demand->to) &&
+           (change->cls == NONE || change->cls == demand->cls);
+}
+
+bool is_conditioned(const Class *cls) {
+    return cls->meter.kind != METER_NONE && cls->meter.exceed != EXCEED_MARK;
 }
 
 bool shares_buffer(const Scenario *scenario, const Link *link) {

@@ -19,6 +19,18 @@ typedef struct {
 
 typedef LIST(Path) Paths; /* sorted by demand */
 
+typedef enum { CHANGE_DOWN, CHANGE_UP, CHANGE_SCALE } ChangeKind;
+
+/* A row of simulation.events; one for each link, if it names several. */
+typedef struct {
+    double time; /* seconds from the end of the warm-up */
+    ChangeKind kind;
+    uint32_t link;
+    uint32_t from, to, cls; /* the demands that are scaled; NONE for any */
+    double factor;          /* on their rates in the scenario */
+    uint32_t line;          /* in the file; orders simultaneous changes */
+} Change;
+
 typedef struct {
     Arena arena;
     Settings settings;
@@ -28,6 +40,7 @@ typedef struct {
     double *given_weights; /* [link][class], from weights.file, or null */
     double scale;          /* the factor by which the demands as read have been multiplied */
     double wanted_load;    /* a share of the most that can be carried, yet to be applied, or NaN */
+    LIST(Change) changes;  /* in order of time */
 } Scenario;
 
 static inline size_t link_count(const Scenario *scenario) {
@@ -88,9 +101,40 @@ void scenario_rescale(Scenario *scenario, double factor);
 double demand_bound(const Scenario *scenario, size_t demand);
 /* simulation.window; by default the time for 100 packets on a link of mean capacity. */
 double scenario_window(const Scenario *scenario);
+/* simulation.interval; by default a hundredth of the duration. */
+double scenario_interval(const Scenario *scenario);
+/* Of the timeline; 0 without one. */
+size_t interval_count(const Scenario *scenario);
 /* scheduler.quantum in bits; by default the mean packet. */
 double scenario_quantum(const Scenario *scenario);
 bool has_poisson_traffic(const Scenario *scenario);
+/* Both are O(demands). */
+bool has_tcp_traffic(const Scenario *scenario);
+bool has_endless_connections(const Scenario *scenario);
+bool has_link_failures(const Scenario *scenario);
+
+/* A shallow copy without the timeline, which plans are not made for. */
+Scenario steady_scenario(const Scenario *scenario);
+
+/* Whether the simulation follows the network through time, rather than to a steady state. */
+static inline bool has_timeline(const Scenario *scenario) {
+    return scenario->settings.simulation.duration > 0;
+}
+
+static inline bool is_tcp(const Scenario *scenario, size_t demand) {
+    return demand_law(scenario, demand)->arrivals->closed_loop;
+}
+
+/* Whether it is TCP connections that never end, so that its rate only informs the plan. */
+static inline bool is_endless(const Scenario *scenario, size_t demand) {
+    return is_tcp(scenario, demand) && demand_law(scenario, demand)->tcp.connections > 0;
+}
+
+/* Whether the demand's flows each keep to one path. */
+bool splits_by_flow(const Scenario *scenario, size_t demand);
+bool change_covers(const Change *change, const Demand *demand);
+/* Whether the class's meter drops or delays packets, rather than only colouring them. */
+bool is_conditioned(const Class *cls);
 /* Whether all classes draw on one buffer at this link. */
 bool shares_buffer(const Scenario *scenario, const Link *link);
 void scenario_free(Scenario *scenario);

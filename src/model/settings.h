@@ -27,8 +27,10 @@ typedef enum { FEEDBACK_MODEL, FEEDBACK_MEASURED } Feedback;
 typedef enum { BIND_CANDIDATES, BIND_USED } BoundScope;
 /* Wait is time in buffers; sojourn adds transmission, and the total adds propagation. */
 typedef enum { MEASURE_TOTAL, MEASURE_SOJOURN, MEASURE_WAIT, MEASURE_COUNT } DelayMeasure;
+typedef enum { ENGINE_AUTO, ENGINE_EVENTS } EngineChoice;
 typedef enum { SIZES_KEEP, SIZES_RESAMPLE } SizePersistence;
 typedef enum { UNREACHABLE_ERROR, UNREACHABLE_DROP } Unreachable;
+typedef enum { SPLIT_AUTO, SPLIT_PACKET, SPLIT_FLOW } SplitRule;
 typedef enum { SWITCH_AUTO, SWITCH_YES, SWITCH_NO } Switch;
 
 /* Each ends with null. */
@@ -83,6 +85,8 @@ typedef struct {
     StepRule step_rule;
     Feedback feedback;
     uint64_t slot_packets;
+    SplitRule split;
+    double detection, period; /* seconds */
 } RoutingSettings;
 
 typedef struct {
@@ -96,6 +100,7 @@ typedef struct {
     Buffer buffer;
     bool shared;
     double quantum; /* bits */
+    Dropper dropper;
 } SchedulerSettings;
 
 typedef struct {
@@ -104,6 +109,9 @@ typedef struct {
     double window;
     double memory; /* bits */
     Switch controls;
+    const char *events;
+    double duration, interval; /* seconds */
+    EngineChoice engine;
 } SimulationSettings;
 
 typedef struct {

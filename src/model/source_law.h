@@ -3,6 +3,7 @@
 #define WEIR_MODEL_SOURCE_LAW_H
 
 #include "base/descriptor.h"
+#include "model/flow_sizes.h"
 
 enum { MAX_MIX = 16 };
 
@@ -12,8 +13,9 @@ typedef enum { PERIODS_EXPONENTIAL, PERIODS_PARETO } PeriodKind;
 typedef enum { ON_POISSON, ON_CONSTANT } OnArrivals;
 
 typedef struct SourceLaw SourceLaw;
-typedef struct Trace Trace;           /* in model/trace.h */
-typedef struct ArrivalOps ArrivalOps; /* in sim/traffic/arrivals.h */
+typedef struct CongestionControl CongestionControl; /* in sim/tcp/congestion.h */
+typedef struct Trace Trace;                         /* in model/trace.h */
+typedef struct ArrivalOps ArrivalOps;               /* in sim/traffic/arrivals.h */
 
 /* When a demand sends its packets. Each is defined by one file in sim/traffic. */
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
     bool periodic;         /* without any randomness but its phase */
     bool alternates;       /* between on and off periods */
     bool recorded;         /* its times and sizes are those of a trace */
+    bool closed_loop;      /* it is TCP, which needs none of the operations either */
     const ArrivalOps *ops;
     /* For the models; `gap` is the mean time between packets. The index of dispersion for work in a
      * window of that many seconds, less that of Poisson arrivals: for sizes drawn independently,
@@ -31,13 +34,30 @@ typedef struct {
     double (*peak_ratio)(const SourceLaw *law, double gap);
 } ArrivalProcess;
 
-extern const Descriptor *const ARRIVAL_PROCESSES[]; /* in sim/traffic/table.c */
+extern const Descriptor *const ARRIVAL_PROCESSES[];   /* in sim/traffic/table.c */
+extern const Descriptor *const CONGESTION_CONTROLS[]; /* in sim/tcp/table.c */
 
 /* One mean size, or several exact sizes with their probabilities. */
 typedef struct {
     uint32_t count;
     double bits[MAX_MIX], probability[MAX_MIX];
 } SizeMix;
+
+/* Under traffic.flow_size: sizes as they are written, or else the name of a table. */
+typedef struct {
+    SizeMix mix;
+    const char *file;
+} FlowSizeSetting;
+
+typedef struct {
+    const CongestionControl *control;
+    uint64_t connections; /* endless ones; 0 for flows that come and go */
+    FlowSizeSetting flow_size;
+    const FlowSizes *sizes;  /* from that, once the scenario is built */
+    uint64_t initial_window; /* segments */
+    double min_rto;          /* seconds */
+    bool fast_convergence;
+} TcpSettings;
 
 /* What one demand emits. */
 struct SourceLaw {
@@ -50,7 +70,9 @@ struct SourceLaw {
     OnArrivals on_arrivals;
     const char *trace_file;
     const Trace *trace; /* under recorded arrivals; `size` then sums up its sizes */
-    double overhead;    /* bits added to every size; always 0 in a Class */
+    uint64_t flows;     /* that its packets belong to, unless it is TCP; 0 for the default */
+    TcpSettings tcp;
+    double overhead; /* bits added to every size; always 0 in a Class */
 };
 
 bool has_exponential_sizes(const SourceLaw *law);

@@ -2,6 +2,7 @@
 #ifndef WEIR_MODEL_TRAFFIC_H
 #define WEIR_MODEL_TRAFFIC_H
 
+#include "base/diffserv.h"
 #include "base/names.h"
 #include "model/source_law.h"
 
@@ -19,6 +20,8 @@ typedef struct {
     double tail;                          /* the probability whose quantile is reported */
     double bound, tail_bound, loss_bound; /* on the mean, that quantile and the loss; NaN if none */
     ObjectiveScope scope;
+    ClassService service;
+    MeterSettings meter;
     /* If its demands have laws of their own, this only sums them up for planning: the sizes of all
      * their packets together, and any arrival process among them that is not Poisson. */
     SourceLaw source;

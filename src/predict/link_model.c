@@ -3,6 +3,7 @@
 #include "predict/learned/link_graph.h"
 
 #include <math.h>
+#include <string.h>
 
 LinkModel link_model_create(const Scenario *scenario, Arena *arena) {
     const size_t classes = class_count(scenario);
@@ -52,8 +53,7 @@ static void virtual_clock_waits(LinkModel *model, const Discipline *discipline) 
         model->classes[i].weight = weight[i];
 }
 
-void link_model_solve(LinkModel *model, const Discipline *discipline) {
-    convert_packet_weights(model, discipline);
+static void solve_discipline(LinkModel *model, const Discipline *discipline) {
     if (discipline->sharing == SHARING_PRIORITY) {
         cobham_waits(model);
     } else if (discipline->sharing == SHARING_FIFO || model->count < 2) {
@@ -65,4 +65,61 @@ void link_model_solve(LinkModel *model, const Discipline *discipline) {
     } else {
         weighted_waits(model, discipline);
     }
+}
+
+/* Keeps only the classes without priority, on a link with the share `left` of the capacity. */
+static void keep_weighted(LinkModel *model, double left) {
+    size_t kept = 0;
+    double weight = 0;
+    for (size_t i = 0; i < model->count; i++)
+        weight += has_priority(model, i) ? 0 : model->classes[i].weight;
+    for (size_t i = 0; i < model->count; i++) {
+        const ClassLoad own = model->classes[i];
+        if (has_priority(model, i))
+            continue;
+        model->cls[kept] = model->cls[i];
+        model->classes[kept++] =
+            (ClassLoad){own.load / left, own.service / left, own.residual / left,
+                        max(own.weight / weight, MIN_WEIGHT), own.quantum / left};
+    }
+    model->count = kept;
+}
+
+/* The classes with priority wait as Cobham's formula says. The others share what those leave, and
+ * wait longer by the factor that the priority packets add to the mean residual transmission. That
+ * is exact if they are served first come first served, or in strict order. */
+static void solve_below_priority(LinkModel *model, const Discipline *discipline, ClassLoad first) {
+    const size_t count = model->count;
+    const double left = 1 - first.load, residual = link_model_totals(model).residual;
+    const bool fluid = discipline->sharing == SHARING_FLUID;
+    ClassLoad classes[MAX_CLASSES];
+    uint32_t cls[MAX_CLASSES];
+    memcpy(classes, model->classes, count * sizeof *classes);
+    memcpy(cls, model->cls, count * sizeof *cls);
+    keep_weighted(model, left);
+    if (model->count > 0)
+        solve_discipline(model, discipline);
+    size_t weighted = model->count;
+    model->count = count;
+    memcpy(model->classes, classes, count * sizeof *classes);
+    memcpy(model->cls, cls, count * sizeof *cls);
+    for (size_t i = count; i-- > 0;)
+        model->wait[i] = has_priority(model, i)
+                             ? (fluid ? first.residual : residual) / left
+                             : model->wait[--weighted] * residual / (residual - first.residual) +
+                                   (fluid ? classes[i].service * first.load / left : 0);
+}
+
+void link_model_solve(LinkModel *model, const Discipline *discipline) {
+    convert_packet_weights(model, discipline);
+    ClassLoad first = {0};
+    for (size_t i = 0; i < model->count; i++) {
+        const double load = has_priority(model, i) ? model->classes[i].load : 0;
+        first.load += load;
+        first.residual += load * model->classes[i].residual;
+    }
+    if (first.load > 0 && first.load < 1)
+        solve_below_priority(model, discipline, first);
+    else
+        solve_discipline(model, discipline);
 }

@@ -28,6 +28,7 @@ typedef struct {
     /* The quantile class.NAME.tail of delay.measure; null until predict_class_tails fills them. */
     double *class_tails, *pair_tails; /* [class], [demand] */
     const char *tail_caveat;
+    bool withheld; /* see scope.h */
 } Prediction;
 
 /* Free the prediction even after a failure. */

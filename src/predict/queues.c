@@ -1,6 +1,7 @@
 #include "predict/queues.h"
 
 #include "base/compiler.h"
+#include "predict/analytic/policer.h"
 #include "predict/analytic/textbook.h"
 #include "predict/learned/feeders.h"
 #include "predict/overload.h"
@@ -11,9 +12,14 @@ static void predict_textbook(const Scenario *scenario, const Plan *plan, size_t 
     const size_t classes = class_count(scenario);
     const Link *link = link_at(scenario, e);
     const double *flow = &plan->class_flow[e * classes], link_bits = link_mean_bits(scenario, flow);
+    double left = link->capacity; /* by the classes with priority */
+    for (size_t c = 0; c < classes; c++)
+        left -= class_at(scenario, c)->service.priority ? flow[c] : 0;
     for (size_t c = 0; c < classes; c++) {
         const double bits = mean_bits(&class_at(scenario, c)->source),
-                     share = plan->weight[e * classes + c] * link->capacity;
+                     share = class_at(scenario, c)->service.priority
+                                 ? link->capacity
+                                 : plan->weight[e * classes + c] * left;
         queues[c] =
             (Forecast){{link->delay + mm1_delay(link->capacity, plan->flow[e], link_bits, bits),
                         link->delay + partitioned_delay(share, flow[c], bits), NAN, NAN},
@@ -44,7 +50,12 @@ static bool is_poisson_and_lossless(LinkModel *model, const Plan *plan) {
         return false;
     for (size_t e = 0; e < link_count(scenario); e++) {
         const Link *link = link_at(scenario, e);
-        if (isinf(link->buffer.packets) && isinf(link->buffer.bits))
+        for (size_t c = 0; c < class_count(scenario); c++)
+            if (policer_loss(class_at(scenario, c), link,
+                             plan->class_flow[e * class_count(scenario) + c])
+                    .bits > 0)
+                return false;
+        if (is_unlimited(link->buffer))
             continue;
         link_model_load_plan(model, plan, e);
         if (!is_ample(model, link))

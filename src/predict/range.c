@@ -3,6 +3,7 @@
 #include "base/compiler.h"
 #include "base/text.h"
 #include "predict/analytic/link.h"
+#include "predict/analytic/policer.h"
 #include "predict/learned/corrections.h"
 
 #include <math.h>
@@ -29,6 +30,9 @@ typedef enum {
     NEAR_RESERVED_SHARE,
     DISCONTINUOUS,
     UNCORRECTED,
+    POLICED,
+    UNWEIGHTED_PRIORITY,
+    HASHED,
     REASON_COUNT
 } Reason;
 
@@ -48,6 +52,9 @@ static const char *const REASONS[REASON_COUNT] = {
     [UNCORRECTED] = "a scheduler that has only the analytic model, and no learned correction,",
     [UNEQUAL_SIZES] = "mean packet sizes over 25 times apart",
     [POOLED_SIZES] = "sizes that are taken as one mix for the whole class,",
+    [POLICED] = "a limit that drops over 1%, and so smooths what it lets through,",
+    [UNWEIGHTED_PRIORITY] = "class.NAME.priority over fifo or priority, with bursts or loss,",
+    [HASHED] = "hashed flows, whose splits are taken to be the planned ones,",
     [EXTREME_QUANTUM] = "a DRR quantum over 4 times from the mean packet",
     [RESAMPLED_SIZES] = "resampled sizes that are not exponential",
 };
@@ -60,6 +67,9 @@ static void find_reasons(const LinkModel *model, const Link *link, const QueueRe
     bool applies[REASON_COUNT] = {0};
     double smallest = INFINITY, largest = 0, loss = 0;
     size_t weightless = 0;
+    bool any_priority = false;
+    for (size_t i = 0; i < model->count; i++)
+        any_priority |= has_priority(model, i);
     for (size_t i = 0; i < model->count; i++) {
         const SourceLaw *law = &class_at(model->scenario, model->cls[i])->source;
 
@@ -72,13 +82,20 @@ static void find_reasons(const LinkModel *model, const Link *link, const QueueRe
         applies[RESAMPLED_SIZES] |= forwards && !kept && !has_exponential_sizes(law);
         applies[DISCONTINUOUS] |= weighted && correction && correction->family == FAMILY_STEPPED &&
                                   !has_exponential_sizes(law);
-        weightless += model->classes[i].weight <= MIN_WEIGHT;
+        weightless +=
+            model->classes[i].weight <= MIN_WEIGHT / (any_priority ? PRIORITY_WEIGHT : 1) * 1.01;
+        applies[POLICED] |= policer_loss(class_at(model->scenario, model->cls[i]), link,
+                                         model->classes[i].load * link->capacity)
+                                .bits > 0.01;
         smallest = min(smallest, mean_bits(law));
         largest = max(largest, mean_bits(law));
     }
     applies[HIGH_LOAD] =
         total_load(model) > 0.9 + 1e-9 && loss < 1e-4 && (weighted || (forwards && kept));
 
+    applies[UNWEIGHTED_PRIORITY] = any_priority && model->count > 1 && !weighted &&
+                                   (loss > 1e-6 || !has_poisson_traffic(model->scenario));
+    applies[HASHED] = model->count > 0 && model->scenario->settings.routing.split == SPLIT_FLOW;
     applies[ZERO_WEIGHTS] = weighted && weightless > 1;
     applies[NEAR_RESERVED_SHARE] =
         weighted && link->discipline->sharing == SHARING_RESERVED && debts_are_close(model);

@@ -5,6 +5,7 @@
 #include "optimize/cap/capped.h"
 #include "optimize/lp/concurrent_flow.h"
 #include "optimize/solver/equilibrium.h"
+#include "predict/scope.h"
 #include "sim/simulate.h"
 #include "study/purpose.h"
 
@@ -58,7 +59,7 @@ static Status damage(Damaged *damaged, const Outcome *intact, const Failure *fai
     const Scenario *whole = intact->scenario;
     Scenario *scenario = &damaged->scenario;
     Arena *arena = &damaged->arena;
-    *damaged = (Damaged){.scenario = *whole};
+    *damaged = (Damaged){.scenario = steady_scenario(whole)};
     scenario->network.links.at = COPY(arena, whole->network.links.at, link_count(whole));
     memset(&scenario->traffic.demands, 0, sizeof scenario->traffic.demands);
     scenario->candidates = (Paths){0};
@@ -114,6 +115,7 @@ static Status assess(const Outcome *intact, const Routing *routing, bool with_si
     TRY(reset_weights(intact, scenario, &plan, cx));
     SCOPED(prediction_free) Prediction prediction;
     TRY(predict(scenario, &plan, &prediction, cx));
+    withhold_predictions(scenario, &prediction);
     recovery->utilization = plan_max_utilization(&plan, scenario);
     recovery->feasible = recovery->utilization < 1;
     recovery->forecast = prediction.overall;

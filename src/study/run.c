@@ -1,6 +1,7 @@
 #include "study/run.h"
 
 #include "model/methods.h"
+#include "predict/scope.h"
 #include "study/planning.h"
 
 #include <math.h>
@@ -138,6 +139,9 @@ static void warn_about_plan(const Outcome *outcome, Context *cx) {
              "that load the links alike; they have no measurements, and given back as "
              "routing.paths they would queue differently",
              hop_by_hop, hop_by_hop == 1 ? " has" : "s have", MAX_LISTED_PATHS);
+    if (hop_by_hop && has_link_failures(outcome->scenario))
+        note(cx, "as links fail in simulation.events, the packets of those demands keep to the "
+                 "listed paths");
     if (unprotected)
         note(cx, "%zu demand%s a link that no back-up path can avoid; see unprotected.csv",
              unprotected, unprotected == 1 ? " has" : "s have");
@@ -155,6 +159,9 @@ Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, 
     warn_about_plan(outcome, cx);
     TRY(predict(scenario, &outcome->plan, &outcome->prediction, cx));
     TRY(predict_class_tails(scenario, &outcome->plan, true, &outcome->prediction, cx));
+    withhold_predictions(scenario, &outcome->prediction);
+    if (outcome->prediction.withheld)
+        note(cx, "%s, so the columns of predictions are empty", outcome->prediction.caveat);
     outcome->costs = link_costs(scenario, &outcome->arena);
     outcome->link_bits = NEW(&outcome->arena, double, link_count(scenario));
     TRY(describe_shape(scenario, &outcome->plan, &outcome->shape, &outcome->arena, cx));

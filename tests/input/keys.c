@@ -20,6 +20,7 @@ typedef struct {
     {name, offsetof(Struct, member), sizeof(((Struct *)NULL)->member), STORAGE(((Struct *)NULL)->member), __VA_ARGS__}
 #define SETTING(member, ...) ROW(Settings, #member, member, __VA_ARGS__)
 #define OF_CLASS(member, ...) ROW(Class, #member, member, __VA_ARGS__)
+#define OF_SERVICE(name, member, ...) ROW(Class, name, member, __VA_ARGS__)
 #define OF_SOURCE(name, member, ...) ROW(SourceLaw, name, member, __VA_ARGS__)
 
 /* A text's value is its length. A choice has a row for each word but its default's. */
@@ -38,6 +39,14 @@ static const Row SETTINGS[] = {
     SETTING(network.metric_from, NAN, "cost", 4),
     SETTING(network.overhead, 0, "38 B", 304),
     SETTING(routing.max_utilization, NAN, "75%", 0.75),
+    SETTING(routing.period, NAN, "2 s", 2),
+    SETTING(routing.split, SPLIT_AUTO, "packet", SPLIT_PACKET),
+    SETTING(routing.split, SPLIT_AUTO, "flow", SPLIT_FLOW),
+    SETTING(routing.detection, 0.05, "1 s", 1),
+    SETTING(simulation.duration, NAN, "30 s", 30),
+    SETTING(simulation.events, NAN, "e.csv", 5),
+    SETTING(simulation.interval, NAN, "10 ms", 0.01),
+    SETTING(simulation.engine, ENGINE_AUTO, "events", ENGINE_EVENTS),
     SETTING(delay.measure, MEASURE_TOTAL, "sojourn", MEASURE_SOJOURN),
     SETTING(delay.measure, MEASURE_TOTAL, "wait", MEASURE_WAIT),
     SETTING(simulation.sojourn_packets, 2e7, "5e6", 5e6),
@@ -111,6 +120,12 @@ static const Row SETTINGS[] = {
 };
 
 static const Row SOURCES[] = {
+    OF_SOURCE("flows", flows, 0, "7", 7),
+    OF_SOURCE("connections", tcp.connections, 0, "10", 10),
+    OF_SOURCE("flow_size", tcp.flow_size.mix.bits[0], 8e5, "2 MB", 16e6),
+    OF_SOURCE("initial_window", tcp.initial_window, 10, "2", 2),
+    OF_SOURCE("min_rto", tcp.min_rto, 0.2, "1 s", 1),
+    OF_SOURCE("fast_convergence", tcp.fast_convergence, true, "no", false),
     OF_SOURCE("packet_size", size, 8000, "64", 512),
     OF_SOURCE("packet_size", size, 8000, "100 bit:0.25, 100 B:0.75", 625),
     OF_SOURCE("size_distribution", distribution, SIZES_EXPONENTIAL, "fixed", SIZES_FIXED),
@@ -123,6 +138,27 @@ static const Row SOURCES[] = {
 };
 
 static const Row CLASSES[] = {
+    OF_SERVICE("priority", service.priority, false, "yes", true),
+    OF_SERVICE("limit", service.limit, NAN, "30%", 0.3),
+    OF_SERVICE("limit_burst", service.limit_burst, NAN, "2 kB", 16000),
+    OF_SERVICE("meter", meter.kind, METER_NONE, "token-bucket", METER_TOKEN_BUCKET),
+    OF_SERVICE("meter", meter.kind, METER_NONE, "srtcm", METER_SRTCM),
+    OF_SERVICE("meter", meter.kind, METER_NONE, "trtcm", METER_TRTCM),
+    OF_SERVICE("cir", meter.cir.value, 1, "1.2x", 1.2),
+    OF_SERVICE("cbs", meter.cbs, NAN, "3000", 24000),
+    OF_SERVICE("ebs", meter.ebs, NAN, "0", 0),
+    OF_SERVICE("pir", meter.pir.value, NAN, "2 Mbit/s", 2e6),
+    OF_SERVICE("pbs", meter.pbs, NAN, "1 kB", 8000),
+    OF_SERVICE("exceed", meter.exceed, EXCEED_MARK, "drop", EXCEED_DROP),
+    OF_SERVICE("exceed", meter.exceed, EXCEED_MARK, "shape", EXCEED_SHAPE),
+    OF_SERVICE("dropper", service.dropper.kind, DROPPER_TAIL, "red", DROPPER_RED),
+    OF_SERVICE("dropper", service.dropper.kind, DROPPER_TAIL, "codel", DROPPER_CODEL),
+    OF_SERVICE("red_min", service.dropper.red_min.of[COLOUR_YELLOW], 5, "9, 6, 3", 6),
+    OF_SERVICE("red_max", service.dropper.red_max.of[COLOUR_RED], 15, "30 20 10", 10),
+    OF_SERVICE("red_probability", service.dropper.red_probability.of[COLOUR_RED], 0.1, "2%", 0.02),
+    OF_SERVICE("red_weight", service.dropper.red_weight, 0.002, "0.5", 0.5),
+    OF_SERVICE("codel_target", service.dropper.codel_target, 0.005, "1 ms", 0.001),
+    OF_SERVICE("codel_interval", service.dropper.codel_interval, 0.1, "20 ms", 0.02),
     OF_CLASS(share, NAN, "1/4", 0.25),
     OF_CLASS(cost_weight, 1, "3", 3),
     OF_CLASS(weight, 1, "5", 5),
@@ -238,6 +274,7 @@ START_TEST(each_key_and_choice_has_a_row) {
     check_covered(scenario_keys(), SETTINGS, COUNT_OF(SETTINGS));
     check_covered(source_keys(), SOURCES, COUNT_OF(SOURCES));
     check_covered(class_keys(), CLASSES, COUNT_OF(CLASSES));
+    check_covered(dropper_keys(), CLASSES, COUNT_OF(CLASSES));
 }
 END_TEST
 

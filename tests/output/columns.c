@@ -51,6 +51,18 @@ static void check_figures_and_counts(Row *row, Estimate measured, Forecast predi
           (double)measured.dropped / (double)(measured.delivered + measured.dropped));
 }
 
+/* Of class y, which is all one demand. Its lost packets are of the mean size, as buffers count
+ * packets. */
+static void check_flows(Row *row, const ClassMeasurement *m) {
+    NEAR(row_number(row, "throughput"), 4000 * (1 - m->estimate.loss), 0.01);
+    HOLDS(row, "throughput_ci", m->flows.throughput.half_width);
+    static const char *const UNMEASURED[] = {"reordered",    "imbalance",       "retransmitted",
+                                             "timeouts",     "flows_completed", "completion_sim",
+                                             "completion_ci"};
+    for (size_t i = 0; i < COUNT_OF(UNMEASURED); i++)
+        READS(row, UNMEASURED[i], "");
+}
+
 static void check_ends(Row *row, const char *from, const char *to) {
     READS(row, "from", from);
     READS(row, "to", to);
@@ -96,6 +108,7 @@ START_TEST(the_summary) {
     HOLDS(&row, "inversions_sim", s.outcome.inversions_sim);
     CONTAINS(row_text(&row, "model_caveat"), "loss above");
     HOLDS(&row, "window", 10);
+    HOLDS(&row, "max_utilization_sim", s.outcome.measurement.links[SHARED_LINK].utilization);
     READS(&row, "measure", "total");
     CONTAINS(row_text(&row, "tail_caveat"), "cuts the tail short");
     check_simulation_summary(&row, &s.outcome.measurement);
@@ -167,7 +180,31 @@ START_TEST(the_classes) {
     HOLDS(&row, "ratio_wanted", 1.7);
     HOLDS(&row, "delay_plain", m->plain_delay);
     ck_assert(m->plain_delay != m->estimate.delay);
+    check_flows(&row, m);
+    READS(&row, "completion_p50", "");
+    READS(&row, "completion_p99", "");
     row_check_all_read(&row);
+}
+END_TEST
+
+START_TEST(the_flows_of_tcp) {
+    RUN(s, SOURCE_DIR "/scenarios/tcp/scenario.ini",
+        "simulation.packets=400000;simulation.replications=2");
+    SUCCEEDS("weir run $SOURCE/scenarios/tcp -o out --no-report --set simulation.packets=400000 "
+             "--set simulation.replications=2");
+    ROW(row, "out/classes.csv", 0);
+    const FlowEstimate *flows = &s.measured[0].flows;
+    HOLDS(&row, "reordered", 0);
+    HOLDS(&row, "imbalance", flows->imbalance);
+    HOLDS(&row, "retransmitted", flows->retransmitted);
+    HOLDS(&row, "timeouts", flows->timeouts);
+    HOLDS(&row, "flows_completed", flows->completed);
+    HOLDS(&row, "completion_sim", flows->completion.value);
+    HOLDS(&row, "completion_ci", flows->completion.half_width);
+    HOLDS(&row, "completion_p50", s.measured[0].completion_p50);
+    HOLDS(&row, "completion_p99", s.measured[0].completion_p99);
+    ck_assert(flows->timeouts > 0 && flows->completion.half_width > 0 &&
+              s.measured[0].completion_p99 > flows->completion.value);
 }
 END_TEST
 
@@ -187,6 +224,7 @@ START_TEST(the_pairs_and_paths) {
     check_tails(&pair, m->pairs[PAIR_OF_Y], s.outcome.prediction.pair_tails[PAIR_OF_Y]);
     READS(&pair, "verdict", "");
     HOLDS(&pair, "sojourn_model", row_number(&pair, "delay_model") - 3);
+    check_flows(&pair, &s.measured[1]);
     row_check_all_read(&pair);
 
     ROW(path, "out/paths.csv", PATH_OF_Y);
@@ -394,7 +432,7 @@ START_TEST(a_sweep_repeats_the_summary_and_the_classes) {
 }
 END_TEST
 
-SUITE(columns, the_summary, the_summary_of_other_methods, the_classes, the_pairs_and_paths,
-      the_objectives, the_links_and_queues, the_packets_and_distributions, the_histogram,
-      the_fractions_and_multipliers, travel_times_replace_delays_on_roads,
+SUITE(columns, the_summary, the_summary_of_other_methods, the_classes, the_flows_of_tcp,
+      the_pairs_and_paths, the_objectives, the_links_and_queues, the_packets_and_distributions,
+      the_histogram, the_fractions_and_multipliers, travel_times_replace_delays_on_roads,
       a_sweep_repeats_the_summary_and_the_classes)

@@ -180,8 +180,8 @@ START_TEST(a_late_start_changes_nothing) {
         TracePacket *late = COPY(&scratch, early.at, early.count);
         for (size_t i = 0; i < early.count; i++)
             late[i].time.whole += 0x1p20;
-        ck_assert(replay(&spec, early.at, early.count, &cx) == OK &&
-                  replay(&spec, late, early.count, &cx) == OK);
+        ck_assert(replay(&(ReplaySpec){.port = spec}, early.at, early.count, &cx) == OK &&
+                  replay(&(ReplaySpec){.port = spec}, late, early.count, &cx) == OK);
         for (size_t i = 0; i < early.count; i++)
             NEAR(late[i].sojourn, early.at[i].sojourn, 0);
     }

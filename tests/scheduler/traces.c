@@ -1,11 +1,11 @@
 #include "tests/scheduler/traces.h"
 
 PortSpec plain_port(const Discipline *discipline, uint32_t classes, const double *weights) {
-    return (PortSpec){discipline, 1, classes, weights, {INFINITY, INFINITY}, false, 1};
+    return (PortSpec){discipline, 1, classes, weights, {INFINITY, INFINITY}, false, 1, NULL};
 }
 
 void add_packet(Packets *trace, Arena *arena, double time, uint32_t cls, double bits) {
-    PUSH(arena, *trace, (TracePacket){{floor(time), time - floor(time)}, cls, bits, 0});
+    PUSH(arena, *trace, (TracePacket){{floor(time), time - floor(time)}, cls, bits, .sojourn = 0});
 }
 
 Packets random_trace(Arena *arena, uint64_t seed, size_t count, uint32_t classes, double load,
@@ -27,7 +27,7 @@ double *departures(const PortSpec *spec, const Packets *trace, Arena *arena) {
     Context cx = {0};
     TracePacket *packets = COPY(arena, trace->at, trace->count);
     double *times = NEW(arena, double, trace->count);
-    ck_assert(replay(spec, packets, trace->count, &cx) == OK);
+    ck_assert(replay(&(ReplaySpec){.port = *spec}, packets, trace->count, &cx) == OK);
     for (size_t i = 0; i < trace->count; i++)
         times[i] = arrival_of(&packets[i]) + packets[i].sojourn;
     return times;

@@ -18,12 +18,12 @@ static void replay_link(const Study *s, uint32_t link, double horizon) {
              (TracePacket){{0, hop->arrival},
                            demand_at(s->scenario, s->plan->paths.at[hop->path].demand)->cls,
                            hop->bits,
-                           0});
+                           .sojourn = 0});
         PUSH(&scratch, left, hop->departure);
     }
     const PortSpec spec = link_port(s->scenario, s->plan, link, scenario_quantum(s->scenario));
     Context cx = {0};
-    ck_assert(replay(&spec, packets.at, packets.count, &cx) == OK);
+    ck_assert(replay(&(ReplaySpec){.port = spec}, packets.at, packets.count, &cx) == OK);
     for (size_t i = 0; i < packets.count; i++) {
         if (packets.at[i].time.fraction > horizon)
             continue;

@@ -11,4 +11,8 @@ void note_sizes_for_rates(const Config *config, Context *cx);
 void note_unused_metrics(const Scenario *scenario, const char *path, bool with_backups,
                          Context *cx);
 
+/* Notes settings of meters, droppers and TCP that the rest of the scenario leaves without effect.
+ */
+void note_unused_services(const Config *config, const Scenario *scenario, Context *cx);
+
 #endif

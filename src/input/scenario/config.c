@@ -5,7 +5,6 @@
 #include <strings.h>
 
 #define CLASS_PREFIX "class."
-#define TRAFFIC_PREFIX "traffic."
 
 static bool has_prefix(const char *name, const char *prefix) {
     return strncasecmp(name, prefix, strlen(prefix)) == 0;
@@ -20,10 +19,11 @@ Status key_named(const char *name, const Key **key, Context *cx) {
     const char *last = strrchr(name, '.');
     const bool of_class = has_prefix(name, CLASS_PREFIX) && last > name + strlen(CLASS_PREFIX);
     *key = of_class ? find_key(class_keys(), last + 1) : find_key(scenario_keys(), name);
-    if (!*key && of_class)
-        *key = find_key(source_keys(), last + 1);
-    if (!*key && has_prefix(name, TRAFFIC_PREFIX))
-        *key = find_key(source_keys(), name + strlen(TRAFFIC_PREFIX));
+    for (size_t i = 0; i < INHERITED_TABLES && !*key; i++) {
+        const InheritedKeys inherited = inherited_keys(i);
+        if (of_class || has_prefix(name, inherited.prefix))
+            *key = find_key(inherited.table, of_class ? last + 1 : name + strlen(inherited.prefix));
+    }
     if (*key)
         return OK;
     SCRATCH(scratch);
@@ -31,7 +31,9 @@ Status key_named(const char *name, const Key **key, Context *cx) {
     const char *prefix = of_class ? arena_format(&scratch, "%.*s", (int)(last + 1 - name), name)
                                   : CLASS_PREFIX "NAME.";
     offer_keys(&nearest, class_keys(), prefix, &scratch);
-    offer_keys(&nearest, source_keys(), of_class ? prefix : TRAFFIC_PREFIX, &scratch);
+    for (size_t i = 0; i < INHERITED_TABLES; i++)
+        offer_keys(&nearest, inherited_keys(i).table, of_class ? prefix : inherited_keys(i).prefix,
+                   &scratch);
     if (!of_class)
         offer_keys(&nearest, scenario_keys(), "", &scratch);
     /* A key of the same name in another section is suggested before any near spelling. */
@@ -135,8 +137,9 @@ static Status store_table(const Config *config, KeyTable table, uint32_t cls, bo
 
 Status config_settings(const Config *config, Settings *settings, Context *cx) {
     TRY(store_table(config, scenario_keys(), NONE, true, (unsigned char *)settings, cx));
-    TRY(store_table(config, source_keys(), NONE, true, (unsigned char *)&settings->traffic.source,
-                    cx));
+    for (size_t i = 0; i < INHERITED_TABLES; i++)
+        TRY(store_table(config, inherited_keys(i).table, NONE, true,
+                        (unsigned char *)settings + inherited_keys(i).in_settings, cx));
     const Setting *load = config_named(config, "traffic.load"),
                   *capacity = config_named(config, "network.capacity");
     if (!isnan(settings->traffic.load) && settings->traffic.scale != 1)
@@ -151,11 +154,14 @@ Status config_settings(const Config *config, Settings *settings, Context *cx) {
 Status config_class(const Config *config, const Settings *settings, const char *name, Class *cls,
                     Context *cx) {
     const uint32_t index = names_find(&config->classes, name);
-    *cls = (Class){.name = name, .source = settings->traffic.source};
+    *cls = (Class){.name = name,
+                   .source = settings->traffic.source,
+                   .service.dropper = settings->scheduler.dropper};
     TRY(store_table(config, class_keys(), index, true, (unsigned char *)cls, cx));
-    return index == NONE ? OK
-                         : store_table(config, source_keys(), index, false,
-                                       (unsigned char *)&cls->source, cx);
+    for (size_t i = 0; i < INHERITED_TABLES && index != NONE; i++)
+        TRY(store_table(config, inherited_keys(i).table, index, false,
+                        (unsigned char *)cls + inherited_keys(i).in_class, cx));
+    return locate(cx, check_dropper(&cls->service.dropper, cx), "class %s", name);
 }
 
 /* The quote that keeps a value from being read back cut at a comment, or "". */
@@ -180,7 +186,8 @@ static void render_table(const Config *config, KeyTable table, uint32_t cls, boo
         render_key(config, key, key->name, cls, defaults, out);
 }
 
-/* A class's source keys appear only if it overrides them, so that [traffic] still reaches it. */
+/* A class's inherited keys appear only if it overrides them, so that their section still reaches
+ * it. */
 void config_render(const Config *config, const Traffic *traffic, bool defaults, Text *out) {
     const KeyTable table = scenario_keys();
     for (const Key *key = table.keys, *end = key; key < table.keys + table.count; key = end) {
@@ -188,8 +195,9 @@ void config_render(const Config *config, const Traffic *traffic, bool defaults, 
         Text body = {.arena = out->arena};
         for (; end < table.keys + table.count && strncmp(end->name, key->name, length) == 0; end++)
             render_key(config, end, end->name + length, NONE, defaults, &body);
-        if (has_prefix(key->name, TRAFFIC_PREFIX))
-            render_table(config, source_keys(), NONE, defaults, &body);
+        for (size_t i = 0; i < INHERITED_TABLES; i++)
+            if (has_prefix(key->name, inherited_keys(i).prefix))
+                render_table(config, inherited_keys(i).table, NONE, defaults, &body);
         if (body.length)
             text_add(out, "\n[%.*s]\n%s", (int)length - 1, key->name, body.at);
     }
@@ -199,8 +207,8 @@ void config_render(const Config *config, const Traffic *traffic, bool defaults, 
             continue; /* it comes back by itself, and leaves room for others */
         text_add(out, "\n[" CLASS_PREFIX "%s]\n", traffic->classes.at[c].name);
         render_table(config, class_keys(), index, defaults, out);
-        if (index != NONE)
-            render_table(config, source_keys(), index, false, out);
+        for (size_t i = 0; i < INHERITED_TABLES && index != NONE; i++)
+            render_table(config, inherited_keys(i).table, index, false, out);
     }
 }
 

@@ -20,12 +20,23 @@ static const char *const OBJECTIVE_SCOPES[] = {"class", "pair", NULL};
 static const char *const PERIODS[] = {"exponential", "pareto", NULL};
 static const char *const ON_ARRIVALS[] = {"poisson", "constant", NULL};
 
+static const char *const SPLITS[] = {"auto", "packet", "flow", NULL};
+static const char *const ENGINES[] = {"auto", "events", NULL};
+static const char *const DROPPERS[] = {"tail", "red", "codel", NULL};
+static const char *const METERS[] = {"none", "token-bucket", "srtcm", "trtcm", NULL};
+static const char *const EXCEED_ACTIONS[] = {"mark", "drop", "shape", NULL};
+
 /* A key is named after its member of the struct. */
 #define KEY(Struct, member, kind, usual, text)                                                \
     .name = #member, .type = (kind), .offset = offsetof(Struct, member), .fallback = (usual), \
     .help = (text)
 #define SETTING(member, kind, usual, text) KEY(Settings, member, KEY_##kind, usual, text)
 #define OPTIONAL(member, kind, word, text) SETTING(member, kind, word, text), .unset = word
+
+/* A key newer than format 1, whose member is nested or has another name. */
+#define ADDED(key, Struct, member, kind, usual, text)                                           \
+    .name = (key), .type = KEY_##kind, .offset = offsetof(Struct, member), .fallback = (usual), \
+    .help = (text), .added = true
 
 /* clang-format off */
 static const Key SCENARIO_KEYS[] = {
@@ -70,7 +81,7 @@ static const Key SCENARIO_KEYS[] = {
              "CSV `path` or `links`, optionally `class,rate`: the only paths that may be used")},
     {SETTING(routing.tolerance, NUMBER, "1e-8", "The relative gap at which to stop"), .high = 1},
     {OPTIONAL(routing.iterations, COUNT, "auto", "The most iterations, or the number of time slots"), .low = 1},
-    {SETTING(routing.backup, CHOICE, "auto", "Add back-up paths; `auto` does for `flow-deviation` and `weir failures`"),
+    {SETTING(routing.backup, CHOICE, "auto", "Add back-up paths; `auto` does for `flow-deviation`, `weir failures` and events that fail links"),
      .choices = SWITCHES},
     {SETTING(routing.metric, CHOICE, "hops", "Link length for `shortest`, `ecmp`, `lp` and back-up paths"),
      .choices = METRICS},
@@ -122,6 +133,13 @@ static const Key SCENARIO_KEYS[] = {
     {SETTING(routing.feedback, CHOICE, "model", "`bounded`: where path delays come from"), .choices = FEEDBACKS},
     {SETTING(routing.slot_packets, COUNT, "400000", "Packets simulated per time slot of `mate` and measured feedback"),
      .low = 1000, .high = 1e12},
+    {OPTIONAL(routing.period, NUMBER, "auto", "`mate`: instead, the length of a time slot; `auto` is the time for `routing.slot_packets`"),
+     .dimension = DIM_TIME, .above = true, .added = true},
+    {SETTING(routing.split, CHOICE, "auto",
+             "What picks one of a demand's paths: each packet at random, or a hash of its flow; `auto` hashes TCP only"),
+     .choices = SPLITS, .added = true},
+    {SETTING(routing.detection, NUMBER, "50 ms", "From a link's failure or return in `simulation.events` until traffic moves"),
+     .dimension = DIM_TIME, .added = true},
 
     {SETTING(weights.method, PART, "fixed", "See `weir help methods`"), .parts = WEIGHT_METHODS},
     {SETTING(weights.file, FILE, "", "For `given`: CSV `link,class,weight`")},
@@ -159,6 +177,15 @@ static const Key SCENARIO_KEYS[] = {
      .dimension = DIM_SIZE, .above = true, .added = true},
     {SETTING(simulation.trace, COUNT, "0", "Write this many packets of the first replication to packets.csv"),
      .high = 1e7},
+    {OPTIONAL(simulation.duration, NUMBER, "none", "Follow the network for this long after the warm-up, and write timeline.csv"),
+     .dimension = DIM_TIME, .above = true, .added = true},
+    {SETTING(simulation.events, FILE, "",
+             "CSV `time,event`, with `link` or `factor`: links that go `down` and `up`, and demands that `scale`"), .added = true},
+    {OPTIONAL(simulation.interval, NUMBER, "auto", "Of the rows of timeline.csv; `auto` is a hundredth of the duration"),
+     .dimension = DIM_TIME, .above = true, .added = true},
+    {SETTING(simulation.engine, CHOICE, "auto",
+             "`events` uses the event loop even where the faster staged order gives the same packets"),
+     .choices = ENGINES, .added = true},
 };
 
 static const Key SOURCE_KEYS[] = {
@@ -176,6 +203,28 @@ static const Key SOURCE_KEYS[] = {
     {KEY(SourceLaw, on_arrivals, KEY_CHOICE, "poisson", "`on-off`: the arrivals during an on period"), .choices = ON_ARRIVALS, .added = true},
     {.name = "trace", .type = KEY_FILE, .offset = offsetof(SourceLaw, trace_file), .fallback = "", .added = true,
      .help = "`trace`: a CSV file of `time,bytes`, or a packet capture, which each demand loops at its own rate"},
+    {ADDED("flows", SourceLaw, flows, COUNT, "auto", "Unless it is TCP: the flows that a demand's packets belong to; `auto` is 100"),
+     .unset = "auto", .low = 1, .high = 1e9},
+    {ADDED("tcp", SourceLaw, tcp.control, PART, "cubic", "`tcp`: the congestion control"), .parts = CONGESTION_CONTROLS},
+    {ADDED("connections", SourceLaw, tcp.connections, COUNT, "none",
+           "`tcp`: this many endless connections per demand, whose rate then only informs the plan"),
+     .unset = "none", .low = 1, .high = 1e6},
+    {ADDED("flow_size", SourceLaw, tcp.flow_size, FLOW_SIZES, "100 kB",
+           "`tcp` otherwise: flows arrive at random, with this mean size (exponential), a mix of exact sizes, or a CSV file of `bytes` and `probability` or `cdf`")},
+    {ADDED("initial_window", SourceLaw, tcp.initial_window, COUNT, "10", "`tcp`: in segments"), .low = 1, .high = 1e4},
+    {ADDED("min_rto", SourceLaw, tcp.min_rto, NUMBER, "200 ms", "`tcp`: the least that a timeout adds to the round-trip time"),
+     .dimension = DIM_TIME, .above = true},
+    {ADDED("fast_convergence", SourceLaw, tcp.fast_convergence, YES_NO, "yes", "`cubic`: give way sooner to new connections")},
+};
+
+static const Key DROPPER_KEYS[] = {
+    {ADDED("dropper", Dropper, kind, CHOICE, "tail", "What drops packets before the buffer is full; `tail` is nothing"), .choices = DROPPERS},
+    {ADDED("red_min", Dropper, red_min, BY_COLOUR, "5", "`red`: the average queue, in packets, at which drops begin")},
+    {ADDED("red_max", Dropper, red_max, BY_COLOUR, "15", "`red`: that at which they reach `red_probability`; at twice this, all are dropped"), .above = true},
+    {ADDED("red_probability", Dropper, red_probability, BY_COLOUR, "0.1", "`red`: see `red_max`"), .above = true, .high = 1},
+    {ADDED("red_weight", Dropper, red_weight, NUMBER, "0.002", "`red`: of each arrival in the average"), .above = true, .high = 1},
+    {ADDED("codel_target", Dropper, codel_target, NUMBER, "5 ms", "`codel`: the wait that may persist"), .dimension = DIM_TIME, .above = true},
+    {ADDED("codel_interval", Dropper, codel_interval, NUMBER, "100 ms", "`codel`: for how long it may be exceeded"), .dimension = DIM_TIME, .above = true},
 };
 
 static const Key CLASS_KEYS[] = {
@@ -193,6 +242,22 @@ static const Key CLASS_KEYS[] = {
      .unset = "none", .above = true, .high = 1, .added = true},
     {KEY(Class, scope, KEY_CHOICE, "class", "Its objectives hold over all its packets, or for every pair"),
      .choices = OBJECTIVE_SCOPES, .added = true},
+    {ADDED("priority", Class, service.priority, YES_NO, "no", "It is served before all weighted classes, without pre-emption")},
+    {ADDED("limit", Class, service.limit, NUMBER, "none", "It is policed on each link to this share of the capacity"),
+     .unset = "none", .above = true, .high = 1},
+    {ADDED("limit_burst", Class, service.limit_burst, NUMBER, "auto", "The bucket of that policer; `auto` is 100 of its mean packets"),
+     .unset = "auto", .dimension = DIM_SIZE, .above = true},
+    {ADDED("meter", Class, meter.kind, CHOICE, "none", "Colours the packets of each of its demands at the ingress"), .choices = METERS},
+    {ADDED("cir", Class, meter.cir, METER_RATE, "1x", "The committed rate"), .dimension = DIM_RATE, .above = true},
+    {ADDED("cbs", Class, meter.cbs, NUMBER, "auto", "The committed burst size; `auto` is ten mean packets"),
+     .unset = "auto", .dimension = DIM_SIZE, .above = true},
+    {ADDED("ebs", Class, meter.ebs, NUMBER, "auto", "`srtcm`: the excess burst size; `auto` is `cbs`"), .unset = "auto", .dimension = DIM_SIZE},
+    {ADDED("pir", Class, meter.pir, METER_RATE, "auto", "`trtcm`: the peak rate; `auto` is twice `cir`"),
+     .unset = "auto", .dimension = DIM_RATE, .above = true},
+    {ADDED("pbs", Class, meter.pbs, NUMBER, "auto", "`trtcm`: the peak burst size; `auto` is `cbs`"),
+     .unset = "auto", .dimension = DIM_SIZE, .above = true},
+    {ADDED("exceed", Class, meter.exceed, CHOICE, "mark", "A red packet goes on as it is, is dropped, or waits until it is not red"),
+     .choices = EXCEED_ACTIONS},
 };
 /* clang-format on */
 
@@ -202,6 +267,18 @@ KeyTable scenario_keys(void) {
 
 KeyTable source_keys(void) {
     return (KeyTable){SOURCE_KEYS, COUNT_OF(SOURCE_KEYS)};
+}
+
+KeyTable dropper_keys(void) {
+    return (KeyTable){DROPPER_KEYS, COUNT_OF(DROPPER_KEYS)};
+}
+
+InheritedKeys inherited_keys(size_t index) {
+    const InheritedKeys tables[INHERITED_TABLES] = {
+        {"traffic.", source_keys(), offsetof(Settings, traffic.source), offsetof(Class, source)},
+        {"scheduler.", dropper_keys(), offsetof(Settings, scheduler.dropper),
+         offsetof(Class, service.dropper)}};
+    return tables[index];
 }
 
 KeyTable class_keys(void) {

@@ -7,17 +7,20 @@
 #include "model/settings.h"
 
 typedef enum {
-    KEY_FILE,   /* const char *, null if unset */
-    KEY_NAME,   /* const char *, null if unset */
-    KEY_NUMBER, /* double */
-    KEY_UNIT,   /* double: the unit's size */
-    KEY_COUNT,  /* uint64_t */
-    KEY_YES_NO, /* bool */
-    KEY_CHOICE, /* an enum */
-    KEY_PART,   /* a pointer to a struct that starts with a Descriptor */
-    KEY_BUFFER, /* Buffer */
-    KEY_SIZES,  /* SizeMix */
-    KEY_FORMAT, /* not stored: the version of the scenario format */
+    KEY_FILE,       /* const char *, null if unset */
+    KEY_NAME,       /* const char *, null if unset */
+    KEY_NUMBER,     /* double */
+    KEY_UNIT,       /* double: the unit's size */
+    KEY_COUNT,      /* uint64_t */
+    KEY_YES_NO,     /* bool */
+    KEY_CHOICE,     /* an enum */
+    KEY_PART,       /* a pointer to a struct that starts with a Descriptor */
+    KEY_BUFFER,     /* Buffer */
+    KEY_SIZES,      /* SizeMix */
+    KEY_FLOW_SIZES, /* FlowSizeSetting */
+    KEY_METER_RATE, /* MeterRate */
+    KEY_BY_COLOUR,  /* ByColour */
+    KEY_FORMAT,     /* not stored: the version of the scenario format */
 } KeyType;
 
 typedef struct {
@@ -46,6 +49,18 @@ typedef struct {
 KeyTable scenario_keys(void);
 /* Keys of [traffic] that a class may override; offsets into SourceLaw. */
 KeyTable source_keys(void);
+/* Likewise of [scheduler]; offsets into Dropper. */
+KeyTable dropper_keys(void);
+
+/* A table whose keys are set for all classes in one section, and for one class in its own. */
+typedef struct {
+    const char *prefix; /* the section, with its dot */
+    KeyTable table;
+    size_t in_settings, in_class; /* the offsets of its struct */
+} InheritedKeys;
+
+enum { INHERITED_TABLES = 2 };
+InheritedKeys inherited_keys(size_t index);
 /* The other keys of [class.NAME]; offsets into Class. */
 KeyTable class_keys(void);
 

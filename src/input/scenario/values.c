@@ -3,6 +3,7 @@
 #include "input/scenario/keys.h"
 #include "input/tables/numbers.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -89,6 +90,47 @@ static Status parse_sizes(const char *text, SizeMix *mix, Context *cx) {
     return OK;
 }
 
+/* What has an ending of letters is a file's name, since no unit has a dot before it. */
+static Status parse_flow_sizes(const char *text, FlowSizeSetting *sizes, Context *cx) {
+    const char *dot = strrchr(text, '.');
+    *sizes = (FlowSizeSetting){.file = dot && isalpha((unsigned char)dot[1]) ? text : NULL};
+    if (same_word(text, "imix"))
+        return FAIL(cx, ERR_INPUT, "imix is a mix of packets; give the sizes of flows");
+    return sizes->file ? OK : parse_sizes(text, &sizes->mix, cx);
+}
+
+static Status parse_meter_rate(const Key *key, const char *text, MeterRate *rate, Context *cx) {
+    static const Key FACTOR = {.above = true};
+    const size_t length = strlen(text);
+    rate->relative =
+        length > 1 && length < LONGEST_VALUE && tolower((unsigned char)text[length - 1]) == 'x';
+    if (!rate->relative)
+        return parse_number(key, text, &rate->value, cx);
+    char factor[LONGEST_VALUE] = "";
+    memcpy(factor, text, length - 1);
+    return parse_number(&FACTOR, trim(factor), &rate->value, cx);
+}
+
+/* Commas separate the values only where nothing else does, so that decimal commas survive. */
+static Status parse_by_colour(const Key *key, const char *text, ByColour *values, Context *cx) {
+    char copy[LONGEST_VALUE] = "", *rest = copy;
+    size_t count = 0;
+    memcpy(copy, text, strnlen(text, sizeof copy - 1));
+    for (char *comma; (comma = strstr(copy, ", "));)
+        *comma = ';';
+    const char *separator = strchr(copy, ';') ? ";" : strchr(copy, ' ') ? " " : ",";
+    for (; rest && count < COLOUR_COUNT; count++) {
+        rest += strspn(rest, " ");
+        TRY(parse_number(key, next_piece(&rest, *separator), &values->of[count], cx));
+    }
+    if (rest || (count != 1 && count != COLOUR_COUNT))
+        return FAIL(cx, ERR_INPUT,
+                    "'%.80s' is neither one number, nor three for green, yellow and red", text);
+    for (; count < COLOUR_COUNT; count++)
+        values->of[count] = values->of[0];
+    return OK;
+}
+
 static Status parse_buffer_text(const char *text, Buffer *buffer, Context *cx) {
     char plain[LONGEST_VALUE];
     TRY(plain_number(&(NumberStyle){.whole = counts_packets(text)}, text, plain, sizeof plain, cx));
@@ -104,6 +146,9 @@ typedef union {
     const Descriptor *part;
     Buffer buffer;
     SizeMix sizes;
+    FlowSizeSetting flow_sizes;
+    MeterRate rate;
+    ByColour by_colour;
 } Value;
 
 static Status parse_value(const Key *key, const char *text, Value *value, Context *cx) {
@@ -131,6 +176,13 @@ static Status parse_value(const Key *key, const char *text, Value *value, Contex
         return parse_buffer_text(text, &value->buffer, cx);
     case KEY_SIZES:
         return parse_sizes(text, &value->sizes, cx);
+    case KEY_FLOW_SIZES:
+        return parse_flow_sizes(text, &value->flow_sizes, cx);
+    case KEY_METER_RATE:
+        value->rate = (MeterRate){NAN, false};
+        return unset ? OK : parse_meter_rate(key, text, &value->rate, cx);
+    case KEY_BY_COLOUR:
+        return parse_by_colour(key, text, &value->by_colour, cx);
     case KEY_FORMAT:
         break;
     }
@@ -151,6 +203,9 @@ Status store_value(const Key *key, const char *text, unsigned char *base, Contex
                                    [KEY_CHOICE] = sizeof(int),
                                    [KEY_BUFFER] = sizeof(Buffer),
                                    [KEY_SIZES] = sizeof(SizeMix),
+                                   [KEY_FLOW_SIZES] = sizeof(FlowSizeSetting),
+                                   [KEY_METER_RATE] = sizeof(MeterRate),
+                                   [KEY_BY_COLOUR] = sizeof(ByColour),
                                    [KEY_PART] = sizeof(const Descriptor *),
                                    [KEY_FORMAT] = 0};
     _Static_assert(sizeof(CostKind) == sizeof(int), "choices are stored as int");
@@ -172,6 +227,10 @@ const char *plain_value(const Key *key, const char *text, Arena *arena) {
         number = value.number / (key->dimension == DIM_SIZE ? 8 : 1);
     else if (key->type == KEY_SIZES && value.sizes.count == 1)
         number = value.sizes.bits[0] / 8;
+    else if (key->type == KEY_FLOW_SIZES && value.flow_sizes.mix.count == 1)
+        number = value.flow_sizes.mix.bits[0] / 8;
+    else if (key->type == KEY_METER_RATE && !value.rate.relative)
+        number = value.rate.value;
     else if (key->type == KEY_BUFFER)
         number = fmin(value.buffer.packets, value.buffer.bits / 8);
     return isnan(number) ? text : arena_format(arena, "%.15g", number);

@@ -6,15 +6,13 @@
 
 #include <math.h>
 
-enum { SWEEPS_PER_SLOT = 10 };
-
 Status mate_init(Mate *mate, const Scenario *scenario, Context *cx) {
     *mate = (Mate){0};
     progress(cx, "routing", 0);
     TRY(with_candidates(scenario, &mate->view, &mate->arena, cx));
     Routing *routing = &mate->routing;
     TRY(routing_create(routing, &mate->view, BY_PAIR, cx));
-    mate->master = master_create(routing, link_costs(scenario, &mate->arena), &mate->arena);
+    mate->costs = link_costs(scenario, &mate->arena);
     TRY(arena_check(&mate->arena, cx));
     for (size_t k = 0; k < routing->commodities.count; k++)
         for (uint32_t r = 0; r < routing->commodities.at[k].active; r++)
@@ -22,9 +20,8 @@ Status mate_init(Mate *mate, const Scenario *scenario, Context *cx) {
     routing_sum_flows(routing);
     if (routing_utilization(routing) < 0.95)
         return OK;
-    const Status status =
-        equilibrate(routing, mate->master.costs,
-                    &(Stopping){.tolerance = 0.3, .limit = 100, .patience = 10}, cx);
+    const Status status = equilibrate(
+        routing, mate->costs, &(Stopping){.tolerance = 0.3, .limit = 100, .patience = 10}, cx);
     if (status != ERR_INFEASIBLE)
         return status;
     /* Other paths may have room, so the limit quoted is the scenario's and not the candidates'. */
@@ -41,45 +38,41 @@ void mate_free(Mate *mate) {
     arena_free(&mate->arena);
 }
 
-/* Adds a linear term to each M/M/1 cost so that its slope is the measured one. The model then
- * supplies only the curvature that sizes the step, and the barrier that keeps flows below
- * capacity. */
-static void match_slopes(RestrictedMaster *master, const double *marginal) {
-    for (size_t e = 0; e < link_count(master->routing->scenario); e++)
-        if (!isnan(marginal[e]))
-            master->costs[e].linear += marginal[e] - master->slope[e];
-    master_refresh(master);
+Status mate_log(Mate *mate, Plan *plan, Context *cx) {
+    SCRATCH(scratch);
+    const Paths *paths = &plan->paths;
+    double *slope = NEW(&scratch, double, link_count(&mate->view)), paid = 0, least = 0;
+    TRY(arena_check(&scratch, cx));
+    for (size_t e = 0; e < link_count(&mate->view); e++)
+        slope[e] = cost_at(&mate->costs[e], plan->flow[e]).slope;
+    for (size_t first = 0, end; first < paths->count; first = end) {
+        end = paths_end(paths, first);
+        double cheapest = INFINITY;
+        for (const Path *path = &paths->at[first]; path < &paths->at[end]; path++) {
+            const double length = path_length(slope, path->links, path->hops);
+            cheapest = fmin(cheapest, length);
+            paid += path->rate > 0 ? path->rate * length : 0;
+        }
+        least += plan->admitted[paths->at[first].demand] * cheapest;
+    }
+    plan_record(plan, plan->history.count,
+                total_cost(mate->costs, plan->flow, link_count(&mate->view)), 1 - least / paid);
+    return arena_check(&plan->arena, cx);
 }
 
-Status mate_step(Mate *mate, const double *marginal, double gain, Plan *log, Context *cx) {
-    Routing *routing = &mate->routing;
-    RestrictedMaster *master = &mate->master;
-    SCRATCH(scratch);
-    master->costs = link_costs(&mate->view, &scratch);
-    TRY(arena_check(&scratch, cx));
-    master_refresh(master);
-    const double objective = master->objective;
-    match_slopes(master, marginal);
-    Pricing pricing;
-    TRY(routing_price(routing, master->slope, false, &pricing, cx));
-    plan_record(log, log->history.count, objective, relative_gap(pricing));
-    Numbers before = {0};
-    for (size_t k = 0; k < routing->commodities.count; k++)
-        for (uint32_t r = 0; r < routing->commodities.at[k].active; r++)
-            PUSH(&scratch, before, routing->commodities.at[k].routes[r].flow);
-    TRY(arena_check(&scratch, cx));
-    master_list_split(master);
-    for (int sweep = 0; sweep < SWEEPS_PER_SLOT; sweep++)
-        gradient_projection_pass(master);
-    for (size_t k = 0, i = 0; k < routing->commodities.count; k++) {
-        const Commodity *commodity = &routing->commodities.at[k];
-        for (Route *route = commodity->routes;
-             route < commodity->routes + commodity->active && i < before.count; route++) {
-            const double blend = gain * route->flow + (1 - gain) * before.at[i++];
-            route->flow = route->flow == 0 && blend < 1e-3 * commodity->rate ? 0 : blend;
-        }
+Status mate_set_shares(const Mate *mate, const double *shares, Plan *plan, Context *cx) {
+    for (size_t p = 0; p < plan->paths.count; p++) {
+        Path *path = &plan->paths.at[p];
+        path->rate = shares[p] * plan->admitted[path->demand];
+        path->role = path->rate > 0 ? ROLE_ACTIVE : ROLE_BACKUP;
     }
-    routing_sum_flows(routing);
-    master->costs = NULL;
-    return arena_check(&mate->arena, cx);
+    return plan_sum_flows(plan, &mate->view, cx);
+}
+
+void mate_finish(Plan *plan, bool keep_unused) {
+    size_t kept = 0;
+    for (size_t p = 0; p < plan->paths.count; p++)
+        if (keep_unused || plan->paths.at[p].rate > 0)
+            plan->paths.at[kept++] = plan->paths.at[p];
+    plan->paths.count = kept;
 }

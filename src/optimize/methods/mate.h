@@ -1,14 +1,15 @@
-/* The source's side of MATE (Susitaival 3.5.3): each pair shifts traffic from its paths of higher
- * marginal delay to the one of least. study/methods/mate.c supplies the measurements. */
+/* The plan that MATE starts from, and the one that it has reached. sim/loop/mate.c moves the
+ * traffic. */
 #ifndef WEIR_OPTIMIZE_METHODS_MATE_H
 #define WEIR_OPTIMIZE_METHODS_MATE_H
 
-#include "optimize/solver/master.h"
+#include "optimize/solver/cost.h"
+#include "optimize/solver/routing.h"
 
 typedef struct {
     Scenario view; /* with the candidates */
     Routing routing;
-    RestrictedMaster master;
+    LinkCost *costs; /* [link] */
     Arena arena;
 } Mate;
 
@@ -16,8 +17,11 @@ typedef struct {
  * not. The Mate must stay where it is; free it even after a failure. */
 Status mate_init(Mate *mate, const Scenario *scenario, Context *cx);
 void mate_free(Mate *mate);
-/* `marginal` is [link]: the rise in packets held per bit/s, or NaN where too little was measured.
- * Takes `gain` of a gradient-projection step, and logs the state before it. */
-Status mate_step(Mate *mate, const double *marginal, double gain, Plan *log, Context *cx);
+/* Records the plan's cost, and its gap over its own paths, as an iteration. */
+Status mate_log(Mate *mate, Plan *plan, Context *cx);
+/* `shares` is [path of the plan], each of its demand. */
+Status mate_set_shares(const Mate *mate, const double *shares, Plan *plan, Context *cx);
+/* Drops the paths without traffic, unless MATE is to go on. */
+void mate_finish(Plan *plan, bool keep_unused);
 
 #endif

@@ -19,10 +19,15 @@
 void set_uniform_weights(const Scenario *scenario, const double *log_weight, double *weight) {
     const size_t classes = class_count(scenario);
     double highest = -INFINITY, total = 0;
+    bool unweighted[MAX_CLASSES] = {0};
+    for (size_t c = 0; c < classes; c++) {
+        unweighted[c] = class_at(scenario, c)->service.priority;
+        highest = unweighted[c] ? highest : max(highest, log_weight[c]);
+    }
     for (size_t c = 0; c < classes; c++)
-        highest = max(highest, log_weight[c]);
-    for (size_t c = 0; c < classes; c++)
-        total += weight[c] = exp(max(log_weight[c] - highest, -20));
+        total += weight[c] = isinf(highest)  ? 1
+                             : unweighted[c] ? 0
+                                             : exp(max(log_weight[c] - highest, -20));
     for (size_t c = 0; c < classes; c++)
         weight[c] /= total;
     for (size_t q = classes; q < queue_count(scenario); q++)

@@ -245,6 +245,7 @@ static Status add_delay_figures(Report *report, const Outcome *outcome, Context 
 }
 
 Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx) {
+    TRY(add_timeline_figures(report, outcome, cx));
     if (!is_road_plan(outcome))
         TRY(add_delay_figures(report, outcome, cx));
     TRY(add_map(report, outcome, cx));

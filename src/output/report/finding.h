@@ -13,7 +13,7 @@ typedef struct {
     Strings cells;
 } TextTable;
 
-enum { MAX_TABLES = 4 };
+enum { MAX_TABLES = 5, LISTED_CLASSES = 16 };
 
 typedef struct {
     Strings facts;                /* what was planned and simulated, a line each */
@@ -36,6 +36,10 @@ TextTable *add_text_table(Finding *finding, const char *const *header, size_t co
                           Arena *arena);
 /* The verdicts and the worst pairs: up to two tables, and conclusions. */
 void conclude_on_objectives(const Outcome *outcome, Finding *finding, Arena *arena);
+
+/* After a simulation: each class's losses; TCP, reordering and hashing; and any timeline's peaks.
+ */
+void conclude_on_packets(const Outcome *outcome, Finding *finding, Arena *arena);
 
 /* Planned under the bpr cost and not simulated, so that packet delays do not apply. */
 bool is_road_plan(const Outcome *outcome);

@@ -28,7 +28,9 @@ double overall_mean(const Outcome *outcome, DelayMeasure measure) {
 }
 
 Unit measure_unit(const Outcome *outcome, DelayMeasure measure) {
-    const double typical = forecast_mean(&outcome->prediction.overall, MODEL_BEST, measure);
+    const double typical = outcome->prediction.withheld
+                               ? overall_mean(outcome, measure)
+                               : forecast_mean(&outcome->prediction.overall, MODEL_BEST, measure);
     return readable_unit(isfinite(typical) ? typical : 1, DIM_TIME);
 }
 

@@ -34,6 +34,7 @@ Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx);
 Status add_failure_figures(Report *report, const Outcome *intact, const Failures *failures,
                            Context *cx);
 Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx);
+Status add_timeline_figures(Report *report, const Outcome *outcome, Context *cx);
 Status add_map(Report *report, const Outcome *outcome, Context *cx);
 void add_tails_table(Report *report, const Outcome *outcome);
 void add_links_table(Report *report, const Outcome *outcome);

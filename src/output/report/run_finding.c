@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { LISTED_CLASSES = 16, LISTED_SENTENCES = 4, LISTED_BOUNDS = 12, MAX_DECIMALS = 7 };
+enum { LISTED_SENTENCES = 4, LISTED_BOUNDS = 12, MAX_DECIMALS = 7 };
 
 static const char *number(Arena *arena, double value, int decimals) {
     return isnan(value)        ? "-"
@@ -41,6 +41,13 @@ static int decimals_to_show(double half_width, int decimals) {
     return decimals;
 }
 
+/* The first so many; those that are withheld come last. */
+static DelayModel shown_models(const Outcome *outcome) {
+    if (!outcome->prediction.withheld)
+        return MODEL_COUNT;
+    return isnan(outcome->prediction.overall.delay[MODEL_MM1]) ? MODEL_MM1 : MODEL_BEST;
+}
+
 static void add_class_rows(const Outcome *outcome, Comparison comparison, TextTable *table,
                            Arena *arena) {
     int decimals = comparison.ratios ? 3 : 4;
@@ -57,7 +64,7 @@ static void add_class_rows(const Outcome *outcome, Comparison comparison, TextTa
                     class_at(outcome->scenario, 0)->name);
     if (outcome->simulated)
         PUSH_FORMAT(arena, table->cells, "simulated");
-    for (DelayModel model = 0; model < MODEL_COUNT; model++)
+    for (DelayModel model = 0; model < shown_models(outcome); model++)
         PUSH_FORMAT(arena, table->cells, "%s", MODEL_NAMES[model]);
     for (size_t c = comparison.ratios; c < class_count(outcome->scenario) && c < LISTED_CLASSES;
          c++) {
@@ -65,7 +72,7 @@ static void add_class_rows(const Outcome *outcome, Comparison comparison, TextTa
         PUSH_FORMAT(arena, table->cells, "  %s", class_at(outcome->scenario, c)->name);
         if (outcome->simulated)
             add_measured(table, arena, measured.value, measured.half_width, decimals);
-        for (DelayModel model = 0; model < MODEL_COUNT; model++)
+        for (DelayModel model = 0; model < shown_models(outcome); model++)
             add_predicted(table, arena, compared_prediction(outcome, comparison, c, model),
                           measured.value, measured.half_width, decimals);
     }
@@ -148,14 +155,6 @@ static void conclude_on_ratios(const Outcome *outcome, Finding *finding, Arena *
                     "delay.measure = sojourn.");
 }
 
-static void conclude_on_loss(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
-    const Estimate estimate = outcome->measurement.classes[c].estimate;
-    if (estimate.dropped > 0)
-        PUSH_FORMAT(arena, finding->conclusions, "%s loses %.3g%% of its packets (predicted %s).",
-                    class_at(outcome->scenario, c)->name, 100 * estimate.loss,
-                    format_value(outcome->prediction.classes[c].loss, PERCENT, arena));
-}
-
 /* Tabulates the bounds that are nearest to being broken, or furthest past it. */
 static void conclude_on_bounds(const Outcome *outcome, Finding *finding, Arena *arena) {
     const Scenario *scenario = outcome->scenario;
@@ -213,7 +212,7 @@ static void conclude_on_mean(const Outcome *outcome, Finding *finding, Arena *ar
         PUSH_FORMAT(
             arena, finding->conclusions, "The mean %s is %s %s.", measure_name(outcome, measure),
             outcome->simulated ? "measured at" : "expected to be", readable(mean, DIM_TIME).text);
-    else
+    else if (outcome->simulated || !outcome->prediction.withheld)
         PUSH_FORMAT(arena, finding->conclusions, "%s.",
                     outcome->simulated ? "No mean delay could be measured"
                                        : "The model expects no finite mean delay");
@@ -265,13 +264,13 @@ static void conclude_on_inversions(const Outcome *outcome, Finding *finding, Are
 static void tabulate_classes(const Outcome *outcome, Finding *finding, Arena *arena) {
     const DelayMeasure leading = leading_measure(outcome);
     TextTable *table = &finding->tables[0];
-    table->columns = (size_t)(1 + MODEL_COUNT) + outcome->simulated;
+    table->columns = (size_t)1 + shown_models(outcome) + outcome->simulated;
     add_class_rows(outcome, compare_means(outcome, leading), table, arena);
     if (class_count(outcome->scenario) > 1)
         add_class_rows(outcome, compare_ratios(leading), table, arena);
     if (leading != MEASURE_TOTAL)
         add_class_rows(outcome, compare_means(outcome, MEASURE_TOTAL), table, arena);
-    if (outcome->simulated)
+    if (outcome->simulated && shown_models(outcome) > 0)
         finding->legend = "Beside each prediction is its error against the simulation; * marks one "
                           "inside the 95% interval.";
 }
@@ -284,14 +283,15 @@ Finding outcome_finding(const Outcome *outcome, Arena *arena) {
         conclude_on_travel(outcome, &finding, arena);
     if (is_road_plan(outcome))
         return finding;
-    tabulate_classes(outcome, &finding, arena);
+    if (outcome->simulated || shown_models(outcome) > 0)
+        tabulate_classes(outcome, &finding, arena);
     if (classes == 1)
         conclude_on_mean(outcome, &finding, arena);
     conclude_on_ratios(outcome, &finding, arena);
     conclude_on_propagation(outcome, &finding, arena);
     conclude_on_objectives(outcome, &finding, arena);
-    for (size_t c = 0; c < classes && c < LISTED_CLASSES && outcome->simulated; c++)
-        conclude_on_loss(outcome, c, &finding, arena);
+    if (outcome->simulated)
+        conclude_on_packets(outcome, &finding, arena);
     if (outcome->simulated && outcome->scenario->settings.routing.method->bounds_paths)
         conclude_on_bounds(outcome, &finding, arena);
     if (outcome->plan.local && classes > 1)
@@ -299,7 +299,7 @@ Finding outcome_finding(const Outcome *outcome, Arena *arena) {
     if (classes > LISTED_CLASSES)
         PUSH_FORMAT(arena, finding.conclusions, "classes.csv has the other %zu classes.",
                     classes - LISTED_CLASSES);
-    if (*outcome->prediction.caveat)
+    if (*outcome->prediction.caveat && !outcome->prediction.withheld)
         PUSH_FORMAT(arena, finding.conclusions, "delay_model is outside its tested range here: %s.",
                     outcome->prediction.caveat);
     return finding;

@@ -74,12 +74,16 @@ static void read_manifest(Folder *folder) {
 /* "input-links.csv" or "input-trace1.pcap", but not a user's "input-links-2.csv" or
  * "input-links.csv.bak". */
 static bool is_copy_name(const char *name) {
-    static const char *const STEMS[] = {"input-links", "input-nodes", "input-demands",
-                                        "input-paths", "input-weights"};
-    static const char TRACE[] = "input-trace";
-    const size_t length = strcspn(name, "."), digits = length - strlen(TRACE);
-    bool known = starts_with(name, TRACE) && digits > 0 &&
-                 strspn(name + strlen(TRACE), "0123456789") == digits;
+    static const char *const STEMS[] = {"input-links", "input-nodes",   "input-demands",
+                                        "input-paths", "input-weights", "input-events"};
+    static const char *const NUMBERED[] = {"input-trace", "input-flows"};
+    const size_t length = strcspn(name, ".");
+    bool known = false;
+    for (size_t i = 0; i < COUNT_OF(NUMBERED); i++) {
+        const size_t stem = strlen(NUMBERED[i]);
+        known |= starts_with(name, NUMBERED[i]) && length > stem &&
+                 strspn(name + stem, "0123456789") == length - stem;
+    }
     for (size_t i = 0; i < COUNT_OF(STEMS); i++)
         known |= length == strlen(STEMS[i]) && starts_with(name, STEMS[i]);
     return known && strchr(name, '.') == strrchr(name, '.');

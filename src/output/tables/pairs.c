@@ -24,6 +24,7 @@ static void pairs_columns(Table *table, const Row *row) {
     TRAVEL_TIME_COLUMN(table, mean_travel_time(row->outcome, pair->first_path, pair->end_path));
     queueing_columns(table, row);
     tail_and_verdict_columns(table, row);
+    flow_columns(table, row);
 }
 
 static void pairs_rows(Table *table, const Outcome *outcome) {
@@ -33,6 +34,8 @@ static void pairs_rows(Table *table, const Outcome *outcome) {
         PairRow pair = {demand_row(outcome, d), first, routed ? paths_end(paths, first) : first};
         pair.row.index = d;
         pair.row.measured = outcome->measurement.pairs ? &outcome->measurement.pairs[d] : NULL;
+        pair.row.flows =
+            outcome->measurement.pair_flows ? &outcome->measurement.pair_flows[d] : NULL;
         pair.row.forecast = outcome->prediction.pairs[d];
         pair.row.tail = outcome->prediction.pair_tails[d];
         pair.row.verdict = outcome->verdicts.pairs[d];

@@ -12,8 +12,9 @@ typedef struct {
     const Scenario *scenario;
     size_t index; /* in the list that the table has a row for */
     size_t cls, link;
-    uint32_t from, to;        /* nodes */
-    const Estimate *measured; /* null if it was not simulated */
+    uint32_t from, to;         /* nodes */
+    const Estimate *measured;  /* null if it was not simulated */
+    const FlowEstimate *flows; /* likewise */
     Forecast forecast;
     double tail; /* predicted */
     Verdict verdict;

@@ -102,6 +102,31 @@ void tail_and_verdict_columns(Table *table, const Row *row) {
                 VERDICT_NAMES[row->verdict]);
 }
 
+void flow_columns(Table *table, const Row *row) {
+    NUMBER_COLUMN(table, "throughput",
+                  "Measured rate delivered, with headers and without duplicates",
+                  MEASURED(row->flows, throughput.value));
+    NUMBER_COLUMN(table, "throughput_ci", "Half-width of its 95% interval",
+                  MEASURED(row->flows, throughput.half_width));
+    NUMBER_COLUMN(table, "reordered",
+                  "Share of packets that arrive after a later one of their flow; over several "
+                  "paths, set `routing.split` to have it measured",
+                  MEASURED(row->flows, reordered));
+    NUMBER_COLUMN(table, "imbalance",
+                  "Share of packets that hashing puts on other paths than planned",
+                  MEASURED(row->flows, imbalance));
+    NUMBER_COLUMN(table, "retransmitted", "TCP: share of the segments sent",
+                  MEASURED(row->flows, retransmitted));
+    NUMBER_COLUMN(table, "timeouts", "TCP: a count", MEASURED(row->flows, timeouts));
+    NUMBER_COLUMN(table, "flows_completed", "TCP flows of finite size: a count",
+                  MEASURED(row->flows, completed));
+    NUMBER_COLUMN(table, "completion_sim",
+                  "Their mean time from the first segment's sending until all have arrived",
+                  MEASURED(row->flows, completion.value));
+    NUMBER_COLUMN(table, "completion_ci", "Half-width of its 95% interval",
+                  MEASURED(row->flows, completion.half_width));
+}
+
 void packet_count_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "delivered", "Packets measured, after warm-up",
                   MEASURED(row->measured, delivered));

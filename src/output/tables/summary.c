@@ -10,6 +10,13 @@ static double refused_rate(const Outcome *outcome) {
     return refused;
 }
 
+static double measured_max_utilization(const Outcome *outcome) {
+    double most = NAN;
+    for (size_t e = 0; outcome->simulated && e < link_count(outcome->scenario); e++)
+        most = fmax(most, outcome->measurement.links[e].utilization);
+    return most;
+}
+
 static void plan_columns(Table *table, const Row *row) {
     TEXT_COLUMN(table, "status",
                 "Of the routing: `converged`, `done` (a heuristic), `stalled`, `limit`; in a sweep "
@@ -75,13 +82,14 @@ static void simulation_columns(Table *table, const Row *row) {
                 row->outcome->simulated ? row->outcome->measurement.reason : "");
     CUSTOM_COLUMN(table, "generated", "Packets, warm-up included, as in the next four",
                   put_simulated_count(table, row, row->outcome->measurement.generated));
-    CUSTOM_COLUMN(table, "delivered", "Packets that began their last transmission",
+    CUSTOM_COLUMN(table, "delivered",
+                  "Packets that arrived; in the staged order, that began their last transmission",
                   put_simulated_count(table, row, row->outcome->measurement.delivered));
     CUSTOM_COLUMN(table, "dropped", "Packets",
                   put_simulated_count(table, row, row->outcome->measurement.dropped));
     CUSTOM_COLUMN(table, "in_flight", "Packets still queued or between links at the end",
                   put_simulated_count(table, row, row->outcome->measurement.in_flight));
-    CUSTOM_COLUMN(table, "packet_hops", "Transmissions",
+    CUSTOM_COLUMN(table, "packet_hops", "Transmissions, of acknowledgements and probes too",
                   put_simulated_count(table, row, row->outcome->measurement.packet_hops));
     CUSTOM_COLUMN(table, "warm_up", "Packets generated before measuring began",
                   put_simulated_count(table, row, row->outcome->measurement.warm_up));
@@ -94,9 +102,10 @@ static void simulation_columns(Table *table, const Row *row) {
 static void summary_columns(Table *table, const Row *row) {
     plan_columns(table, row);
     inversion_columns(table, row);
-    TEXT_COLUMN(table, "model_caveat",
-                "How the plan is outside the range in which `delay_model` is tested",
-                row->outcome->prediction.caveat);
+    TEXT_COLUMN(
+        table, "model_caveat",
+        "How the plan is outside the range in which `delay_model` is tested, or why that is empty",
+        row->outcome->prediction.caveat);
     NUMBER_COLUMN(table, "window", "`simulation.window` as resolved",
                   scenario_window(row->scenario));
     simulation_columns(table, row);
@@ -108,6 +117,8 @@ static void summary_columns(Table *table, const Row *row) {
     TEXT_COLUMN(table, "tail_caveat",
                 "How the plan is outside the range in which `tail_model` is tested",
                 row->outcome->prediction.tail_caveat);
+    NUMBER_COLUMN(table, "max_utilization_sim", "The largest measured",
+                  measured_max_utilization(row->outcome));
 }
 
 Row summary_row(const Outcome *outcome) {
@@ -170,12 +181,18 @@ static void classes_columns(Table *table, const Row *row) {
     added_in(table, 2);
     queueing_columns(table, row);
     tail_and_verdict_columns(table, row);
+    flow_columns(table, row);
+    NUMBER_COLUMN(table, "completion_p50", "Their median",
+                  MEASURED(measured_class(row), completion_p50));
+    NUMBER_COLUMN(table, "completion_p99", "Their 99th percentile",
+                  MEASURED(measured_class(row), completion_p99));
 }
 
 Row class_row(const Outcome *outcome, size_t cls) {
     Row row = outcome_row(outcome);
     row.cls = cls;
     row.measured = outcome->simulated ? &outcome->measurement.classes[cls].estimate : NULL;
+    row.flows = outcome->simulated ? &outcome->measurement.classes[cls].flows : NULL;
     row.forecast = outcome->prediction.classes[cls];
     row.tail = outcome->prediction.class_tails[cls];
     row.verdict = outcome->verdicts.classes[cls];

@@ -12,6 +12,18 @@ LinkModel analytic_link_create(const Scenario *scenario, Arena *arena) {
                        .fluid = fluid_create(arena, classes)};
 }
 
+static void weigh_priorities(LinkModel *model) {
+    double first = 0, others = 0;
+    for (size_t i = 0; i < model->count; i++) {
+        first += has_priority(model, i);
+        others += has_priority(model, i) ? 0 : model->classes[i].weight;
+    }
+    for (size_t i = 0; i < model->count && first > 0; i++) {
+        ClassLoad *own = &model->classes[i];
+        own->weight = has_priority(model, i) ? 1 / first : own->weight / (others * PRIORITY_WEIGHT);
+    }
+}
+
 void link_model_load(LinkModel *model, double capacity, const double *flow, const double *weight) {
     const size_t classes = class_count(model->scenario);
     double heaviest = 0;
@@ -29,6 +41,7 @@ void link_model_load(LinkModel *model, double capacity, const double *flow, cons
             flow[c] / capacity, bits / capacity, mean_square_bits(law) / (2 * bits * capacity),
             share, model->quantum * share / (heaviest * capacity)};
     }
+    weigh_priorities(model);
 }
 
 void link_model_load_plan(LinkModel *model, const Plan *plan, size_t link) {

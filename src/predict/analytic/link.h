@@ -7,6 +7,9 @@
 #include "model/plan.h"
 #include "predict/analytic/fluid.h"
 
+/* To all but link_model_solve, priority is a weight this many times the others' sum. */
+#define PRIORITY_WEIGHT 1e4
+
 /* The classes that carry traffic on one link, in the scenario's order, and working memory. */
 typedef struct {
     const Scenario *scenario;
@@ -52,6 +55,10 @@ typedef struct {
 BaseWait base_wait(const LinkModel *model, size_t i, const Discipline *discipline);
 /* Whether theory leaves nothing to correct for any class. It does not need fluid_solve. */
 bool base_waits_are_exact(const LinkModel *model, const Discipline *discipline);
+
+static inline bool has_priority(const LinkModel *model, size_t i) {
+    return class_at(model->scenario, model->cls[i])->service.priority;
+}
 
 static inline const SourceLaw *link_model_law(const LinkModel *model, size_t i) {
     return &class_at(model->scenario, model->cls[i])->source;

@@ -88,7 +88,7 @@ bool truncate_backlog(Backlog *backlog, const LinkState *state, size_t cls, doub
     double mean = 0;
     for (const GammaTerm *term = backlog->terms; term < backlog->terms + backlog->count; term++)
         mean += term->probability * term->shape * term->scale;
-    if (!(mean > 0) || (isinf(buffer.packets) && isinf(buffer.bits)))
+    if (!(mean > 0) || (is_unlimited(buffer)))
         return false;
     Places places = places_of(state, cls);
     places.most = max(places.most, 1);

@@ -318,7 +318,7 @@ Status solve_link_theory(LinkModel *model, const LinkTraffic *traffic, QueueTheo
     solver.model = model;
     solver.traffic = traffic;
     solver.sharing = model->count == 1 ? SHARING_FIFO : link->discipline->sharing;
-    solver.unlimited = isinf(link->buffer.packets) && isinf(link->buffer.bits);
+    solver.unlimited = is_unlimited(link->buffer);
     solver.shared =
         !solver.unlimited && (model->count == 1 || shares_buffer(model->scenario, link));
     memcpy(solver.offered, model->classes, model->count * sizeof *model->classes);

@@ -77,8 +77,12 @@ static void correct_link(const Solution *solution, size_t link) {
                           queue->exact_wait == 1 && solution->theory.feeders->forwarded[link] == 0};
     }
     limit_carried(solution, first, first + classes);
-    for (size_t q = first; q < first + classes; q++)
-        solution->thinning.bit_loss[q] = solution->results[q].bit_loss;
+    for (size_t q = first; q < first + classes; q++) {
+        QueueResult *result = &solution->results[q];
+        result->loss += (1 - result->loss) * solution->theory.policed[q].packets;
+        result->bit_loss += (1 - result->bit_loss) * solution->theory.policed[q].bits;
+        solution->thinning.bit_loss[q] = result->bit_loss;
+    }
 }
 
 static Status thin_until(Solution *solution, double tolerance, Context *cx) {

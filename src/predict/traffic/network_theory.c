@@ -4,9 +4,16 @@ static Status solve_with(NetworkTheory *theory, size_t link, const Bursts *burst
     const Feeders *feeders = theory->feeders;
     const size_t first = link * class_count(feeders->scenario);
     const bool kept = feeders->scenario->settings.traffic.sizes == SIZES_KEEP;
+    double admitted[MAX_CLASSES];
+    for (size_t c = 0; c < class_count(feeders->scenario); c++) {
+        const double offered = theory->offered[first + c];
+        theory->policed[first + c] =
+            policer_loss(class_at(feeders->scenario, c), link_at(feeders->scenario, link), offered);
+        admitted[c] = offered * (1 - theory->policed[first + c].bits);
+    }
     const LinkTraffic traffic = {link_at(feeders->scenario, link),
                                  &feeders->plan->class_flow[first],
-                                 &theory->offered[first],
+                                 admitted,
                                  &feeders->plan->weight[first],
                                  bursts ? &bursts[first] : NULL,
                                  &theory->feeder_factors[first],
@@ -27,6 +34,7 @@ Status network_theory_init(NetworkTheory *theory, const Feeders *feeders, Arena 
                               .poisson_waits = NEW(arena, double, queues),
                               .feeder_factors = NEW(arena, double, queues),
                               .offered = feeders->plan->class_flow,
+                              .policed = NEW(arena, PolicerLoss, queues),
                               .queues = NEW(arena, QueueTheory, queues)};
     TRY(arena_check(arena, cx));
     for (size_t q = 0; q < queues; q++)

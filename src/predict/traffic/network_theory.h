@@ -2,6 +2,7 @@
 #ifndef WEIR_PREDICT_TRAFFIC_NETWORK_THEORY_H
 #define WEIR_PREDICT_TRAFFIC_NETWORK_THEORY_H
 
+#include "predict/analytic/policer.h"
 #include "predict/learned/feeders.h"
 #include "predict/traffic/link_theory.h"
 
@@ -13,6 +14,7 @@ typedef struct {
      * that the link can carry, and the factor on it for the links upstream. */
     double *poisson_waits, *feeder_factors;
     const double *offered; /* [link][class] bit/s, above 0 wherever the plan has flow */
+    PolicerLoss *policed;  /* [link][class] of that, before the queue */
     QueueTheory *queues;   /* [link][class] */
 } NetworkTheory;
 

@@ -85,7 +85,8 @@ static Status find_levels(const Calibration *calibration, Trial *trial, Context 
     options.settings.precision = trial_precision(calibration);
     options.settings.packets = options.settings.trace = 0;
     SCOPED(measurement_free) Measurement measurement;
-    TRY(simulate(scenario, calibration->plan, &options, &measurement, cx));
+    const Scenario steady = steady_scenario(scenario);
+    TRY(simulate(&steady, calibration->plan, &options, &measurement, cx));
     if (measurement.status == SIM_UNSTABLE)
         return FAIL(cx, ERR_INFEASIBLE,
                     "the weights cannot be tuned, as the simulation is unstable: %s",

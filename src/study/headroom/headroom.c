@@ -1,5 +1,6 @@
 #include "study/headroom/headroom.h"
 
+#include "predict/scope.h"
 #include "study/headroom/confirmation.h"
 
 static ScaleStatus scale_status(const Headroom *headroom) {
@@ -16,6 +17,11 @@ static ScaleStatus scale_status(const Headroom *headroom) {
 
 Status find_headroom(Scenario *scenario, HeadroomOptions options, Headroom *headroom, Context *cx) {
     *headroom = (Headroom){0};
+    if (beyond_models(scenario))
+        return FAIL(cx, ERR_INPUT,
+                    "the search for headroom is led by the models, and none applies to %s; use "
+                    "weir sweep with --vary traffic.scale",
+                    beyond_models(scenario));
     headroom->objective_count = list_objectives(scenario, headroom->objectives);
     SCOPED(trials_free) Trials trials;
     TRY(trials_init(&trials, scenario, options.by_load, headroom, cx));

@@ -38,7 +38,7 @@ static Status measure_paths(Dual *dual, Plan *plan, uint64_t slot, uint64_t leng
     TRY(dual_solve(dual, cx));
     TRY(dual_store(dual, plan, cx));
     SCOPED(measurement_free) Measurement measurement;
-    TRY(run_slot(&dual->view, plan, slot, length, false, &measurement, cx));
+    TRY(run_slot(&dual->view, plan, slot, length, &measurement, cx));
     SCOPED(prediction_free) Prediction prediction;
     TRY(predict(&dual->view, plan, &prediction, cx));
     for (size_t p = 0; p < dual->paths.count; p++) {

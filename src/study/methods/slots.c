@@ -20,18 +20,18 @@ uint64_t slot_count(const Scenario *scenario) {
                                                  : USUAL_SLOTS;
 }
 
-Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint64_t length, bool paired,
+Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint64_t length,
                 Measurement *measurement, Context *cx) {
     *measurement = (Measurement){0};
     TRY(scenario->settings.weights.method->set(scenario, plan, cx));
     SimOptions options = {.settings = scenario->settings.simulation,
                           .purpose = PURPOSE_FIRST_SLOT + slot};
     options.settings.packets = length * scenario->settings.routing.slot_packets;
-    if (paired)
-        options.warm_up = options.settings.packets / 5;
+
     options.settings.trace = 0;
     options.settings.controls = SWITCH_NO;
     Context quiet = {.threads = cx->threads};
-    const Status status = simulate(scenario, plan, &options, measurement, &quiet);
+    const Scenario steady = steady_scenario(scenario);
+    const Status status = simulate(&steady, plan, &options, measurement, &quiet);
     return status == OK ? OK : FAIL(cx, status, "%s", quiet.message);
 }

@@ -10,10 +10,9 @@ enum { MIN_SAMPLE = 200 }; /* packets, for a measured delay to be used */
 /* Fails if the scenario's other settings rule out routing by measurement. */
 Status require_measurable(const Scenario *scenario, Context *cx);
 uint64_t slot_count(const Scenario *scenario);
-/* Sets the plan's weights, and simulates it for `length` times routing.slot_packets. Runs of one
- * slot get the same packets; if `paired`, they also measure the same ones. Free the measurement
- * even after a failure. */
-Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint64_t length, bool paired,
+/* Sets the plan's weights, and simulates it for `length` times routing.slot_packets. Free the
+ * measurement even after a failure. */
+Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint64_t length,
                 Measurement *measurement, Context *cx);
 
 #endif

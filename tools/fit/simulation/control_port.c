@@ -25,6 +25,6 @@ void control_port_offer(ControlPort *control, const Packet *offered, double now)
     const uint32_t cls = offered->route.cls;
     const Packet packet = {.bits = offered->bits,
                            .route = {.path = cls, .cls = control->rank[cls]}};
-    port_offer(&control->port, now - control->updated, &packet, true, &control->sink);
+    port_offer(&control->port, now - control->updated, &packet, COLOUR_GREEN, true, &control->sink);
     control->updated = now;
 }

@@ -103,7 +103,7 @@ Status probe_link(const Case *made, uint64_t seed, Reading *delays, Context *cx)
     Layout layout;
     Sources sources;
     TRY(layout_build(&layout, &scratch, &made->scenario, &made->plan, NULL, cx));
-    TRY(sources_build(&sources, &scratch, &layout, cx));
+    TRY(sources_build(&sources, &scratch, &layout, NULL, cx));
     LinkModel model = analytic_link_create(&made->scenario, &scratch);
     Record *record = NEW(&scratch, Record, 1);
     Random seeder = random_start(seed, 0);

@@ -119,7 +119,8 @@ static Status run_link(const Scenario *scenario, const Plan *plan, Trial trial, 
         const Packet packet = {.bits = draw_bits(&class_at(scenario, cls)->source, &random),
                                .route = {.cls = cls}};
         sink.warm = (double)sent > WARM_UP * trial.packets;
-        if (!port_offer(&port, -log(random_uniform(&random)) / rate, &packet, true, &sink.sink))
+        if (!port_offer(&port, -log(random_uniform(&random)) / rate, &packet, COLOUR_GREEN, true,
+                        &sink.sink))
             break;
     }
     return arena_check(&scratch, cx);

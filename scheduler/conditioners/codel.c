@@ -1,0 +1,54 @@
+#include "scheduler/conditioners/codel.h"
+
+#include <math.h>
+
+enum { MTU_BITS = 8 * 1500, RECENT_INTERVALS = 16 };
+
+static bool stayed_above_target(Codel *codel, const Dropper *dropper, double now, double wait,
+                                double bits_behind) {
+    if (wait < dropper->codel_target || bits_behind <= MTU_BITS) {
+        codel->first_above_time = 0;
+        return false;
+    }
+    if (codel->first_above_time == 0)
+        codel->first_above_time = now + dropper->codel_interval;
+    return now >= codel->first_above_time;
+}
+
+static double spacing(const Codel *codel, const Dropper *dropper) {
+    return dropper->codel_interval / sqrt(codel->count);
+}
+
+/* Soon after the last spell of drops, it takes up the rate that controlled the queue then. */
+static void begin_dropping(Codel *codel, const Dropper *dropper, double now) {
+    const uint32_t in_last_spell = codel->count - codel->last_count;
+    const bool recent = now - codel->drop_next < RECENT_INTERVALS * dropper->codel_interval;
+    codel->last_count = codel->count = in_last_spell > 1 && recent ? in_last_spell : 1;
+    codel->drop_next = now + spacing(codel, dropper);
+    codel->dropping = true;
+    codel->last = CODEL_BEGAN_DROPPING;
+}
+
+bool codel_drops(Codel *codel, const Dropper *dropper, double now, double wait,
+                 double bits_behind) {
+    const bool above = stayed_above_target(codel, dropper, now, wait, bits_behind);
+    const CodelStep last = codel->last;
+    codel->last = CODEL_SENT;
+    if (last == CODEL_BEGAN_DROPPING)
+        return false;
+    if (!above) {
+        codel->dropping = false;
+        return false;
+    }
+    if (!codel->dropping) {
+        begin_dropping(codel, dropper, now);
+        return true;
+    }
+    if (last == CODEL_DROPPED_AGAIN)
+        codel->drop_next += spacing(codel, dropper);
+    if (now < codel->drop_next)
+        return false;
+    codel->count++;
+    codel->last = CODEL_DROPPED_AGAIN;
+    return true;
+}

@@ -1,0 +1,25 @@
+/* What a port does around its discipline: strict priority, a limit on a class's rate, RED and
+ * CoDel.
+ *
+ * The discipline is not told of any of it. Instead the port's clock stands still while a priority
+ * packet is sent, and jumps over the transmission of a packet that CoDel drops. So the discipline
+ * sees a link of constant rate that sends just its own packets, and its virtual time stays true. */
+#ifndef WEIR_SCHEDULER_PORT_DIFFSERV_H
+#define WEIR_SCHEDULER_PORT_DIFFSERV_H
+
+#include "base/random.h"
+#include "scheduler/port/queues.h"
+
+/* After port_init with the same spec. Does nothing if spec->services is null; they must outlast
+ * the port. `random` is for RED. Check the pool's arena before use. */
+void port_add_diffserv(Port *port, const PortSpec *spec, Random random);
+/* Fails if a service cannot be combined with the discipline. */
+Status check_services(const Discipline *discipline, const ClassService *services, size_t classes,
+                      Context *cx);
+
+/* For service.h, which describes them. */
+LossCause diffserv_refusal(Port *port, const Packet *packet, Colour colour);
+bool diffserv_enqueue(Port *port, const Packet *packet);
+Departure diffserv_release(Port *port);
+
+#endif

@@ -1,0 +1,174 @@
+#include "sim/loop/connections.h"
+
+#include "sim/loop/ingress.h"
+#include "sim/loop/links.h"
+#include "sim/loop/packets.h"
+#include "sim/loop/splitter.h"
+#include "sim/tcp/timescale.h"
+
+/* `bits` is INFINITY for an endless one. NONE when memory runs out. */
+static uint32_t open_connection(Loop *loop, uint32_t demand, double bits, uint64_t flow) {
+    const Scenario *scenario = loop_scenario(loop);
+    const SourceLaw *law = demand_law(scenario, demand);
+    uint32_t id = (uint32_t)loop->connections.count;
+    if (loop->free_connections.count > 0)
+        id = loop->free_connections.at[--loop->free_connections.count];
+    else
+        PUSH(&loop->engine->arena, loop->connections, (Connection){.timer = INFINITY});
+    if (id == loop->connections.count)
+        return NONE;
+    Connection *own = &loop->connections.at[id];
+    const double full = mean_bits(law), payload = full - law->overhead,
+                 segments = isinf(bits) ? 1 : max(ceil(bits / payload * (1 - 1e-12)), 1);
+    *own = (Connection){
+        own->sender,
+        {.arrived = own->receiver.arrived},
+        demand,
+        own->generation,
+        .hash = splits_by_flow(scenario, demand) ? flow_hash(loop->setup, demand, flow) : 0,
+        .segment_bits = full,
+        .last_bits = min(max(bits - (segments - 1) * payload, ACK_BITS), payload) + law->overhead,
+        .opened = absolute_now(loop),
+        .timer = own->timer};
+    sender_open(&own->sender, &law->tcp, isinf(bits) ? ENDLESS : (uint64_t)min(segments, 1e18));
+    return id;
+}
+
+/* The deadline moves with nearly every acknowledgement, and nearly always later. So the timer is
+ * left where it is, and set again when it fires. */
+static void arm_timer(Loop *loop, uint32_t id) {
+    Connection *own = &loop->connections.at[id];
+    if (own->sender.deadline < own->timer)
+        timers_set(&loop->timers, own->timer = own->sender.deadline, TIMER_TIMEOUT, id);
+}
+
+static void send_segment(Loop *loop, uint32_t connection, Transmission transmission) {
+    Connection *own = &loop->connections.at[connection];
+    Header *header = add_header(loop, PACKET_SEGMENT);
+    if (!header)
+        return;
+    header->bits = transmission.segment + 1 == own->sender.end ? own->last_bits : own->segment_bits;
+    header->segment = transmission.segment;
+    header->order = ++own->sent;
+    header->demand = own->demand;
+    header->flow = connection;
+    header->generation = own->generation;
+    header->hash = own->hash;
+    header->path = NONE;
+    loop->engine->tallies.flows[own->demand].segments++;
+    loop->engine->tallies.flows[own->demand].retransmitted += transmission.again;
+    ingress_send(loop, header);
+}
+
+void start_sending(Loop *loop, uint32_t connection) {
+    Engine *engine = loop->engine;
+    Transmission next;
+    while (!engine->overflow && sender_transmit(&loop->connections.at[connection].sender,
+                                                absolute_now(loop), &next, &engine->arena))
+        send_segment(loop, connection, next);
+    arm_timer(loop, connection);
+}
+
+/* Flows come at the highest rate that the demand will have, and are thinned to the present one. */
+static void schedule_flow(Loop *loop, uint32_t demand) {
+    const SourceLaw *law = demand_law(loop_scenario(loop), demand);
+    const double rate = loop->setup->peak_factor[demand] *
+                        loop->setup->layout->plan->admitted[demand] /
+                        (law->tcp.sizes->mean * overhead_factor(law));
+    timers_set(&loop->timers, absolute_now(loop) - log(random_uniform(&loop->random)) / rate,
+               TIMER_FLOW, demand);
+}
+
+void begin_flow(Loop *loop, uint32_t demand) {
+    schedule_flow(loop, demand);
+    if (random_uniform(&loop->random) * loop->setup->peak_factor[demand] >
+        (loop->factor ? loop->factor[demand] : 1))
+        return;
+    const double bits = flow_size_quantile(demand_law(loop_scenario(loop), demand)->tcp.sizes,
+                                           random_uniform(&loop->random));
+    if (loop->free_connections.count == 0 && loop->connections.count >= MAX_CONNECTIONS)
+        loop->engine->overflow = OVERFLOW_CONNECTIONS;
+    const uint32_t id = open_connection(loop, demand, bits, random_bits(&loop->random));
+    loop->engine->tallies.flows[demand].started++;
+    if (id != NONE)
+        start_sending(loop, id);
+}
+
+static void open_endless(Loop *loop, uint32_t demand, uint64_t count) {
+    const double spread = opening_time(
+        loop_scenario(loop), &loop->setup->layout->plan->paths.at[loop->setup->first_path[demand]]);
+    for (uint64_t flow = 0; flow < count; flow++) {
+        const uint32_t id = open_connection(loop, demand, INFINITY, flow);
+        if (id != NONE)
+            timers_set(&loop->timers, spread * random_uniform(&loop->random), TIMER_OPEN, id);
+    }
+}
+
+void connections_start(Loop *loop) {
+    const Scenario *scenario = loop_scenario(loop);
+    for (uint32_t d = 0; d < demand_count(scenario); d++) {
+        if (!is_tcp(scenario, d) || !(loop->setup->layout->plan->admitted[d] > 0))
+            continue;
+        if (is_endless(scenario, d))
+            open_endless(loop, d, demand_law(scenario, d)->tcp.connections);
+        else
+            schedule_flow(loop, d);
+    }
+}
+
+void check_timeout(Loop *loop, uint32_t connection, double time) {
+    Connection *own = &loop->connections.at[connection];
+    if (time != own->timer)
+        return; /* an earlier one took its place */
+    own->timer = INFINITY;
+    if (own->sender.deadline <= time) {
+        loop->engine->tallies.flows[own->demand].timeouts++;
+        sender_time_out(&own->sender, absolute_now(loop));
+    }
+    start_sending(loop, connection);
+}
+
+void receive_segment(Loop *loop, const Packet *packet) {
+    Header *header = header_of(loop, packet);
+    Connection *own = &loop->connections.at[header->flow];
+    const bool open = own->generation == header->generation;
+    count_arrival(loop, packet, open ? &own->latest_arrived : NULL);
+    if (!open || !receiver_take(&own->receiver, header->segment, &loop->engine->arena))
+        count_duplicate(loop, packet);
+    else if (own->receiver.next == own->sender.end)
+        count_completion(&loop->engine->tallies, own->demand, absolute_now(loop) - own->opened);
+    if (!open) {
+        free_header(loop, packet->route.id);
+        return;
+    }
+    header->kind = PACKET_ACK;
+    header->colour = COLOUR_GREEN;
+    header->traced = 0;
+    header->ack = receiver_ack(&own->receiver);
+    own->last_ack = max(own->last_ack, absolute_now(loop) + loop->setup->ack_jitter[header->path] *
+                                                                random_uniform(&loop->random));
+    timers_set(&loop->packet_timers, own->last_ack, TIMER_ACK, packet->route.id);
+}
+
+void send_ack(Loop *loop, uint32_t id) {
+    const Header *header = &loop->headers.at[id];
+    const Packet packet =
+        packet_with(loop, header, ACK_BITS + loop_scenario(loop)->settings.network.overhead, 0,
+                    loop->setup->layout->return_starts[header->path]);
+    link_offer(loop, &packet);
+}
+
+void receive_ack(Loop *loop, const Packet *packet) {
+    const Header header = *header_of(loop, packet);
+    Connection *own = &loop->connections.at[header.flow];
+    free_header(loop, packet->route.id);
+    if (own->generation != header.generation)
+        return;
+    sender_acknowledge(&own->sender, &header.ack, header.sent, absolute_now(loop));
+    if (!sender_finished(&own->sender)) {
+        start_sending(loop, header.flow);
+        return;
+    }
+    own->generation++;
+    PUSH(&loop->engine->arena, loop->free_connections, header.flow);
+}

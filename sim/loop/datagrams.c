@@ -1,0 +1,48 @@
+#include "sim/loop/datagrams.h"
+
+#include "sim/loop/ingress.h"
+#include "sim/loop/packets.h"
+#include "sim/loop/splitter.h"
+
+static void schedule_next(Loop *loop) {
+    Generator *generator = &loop->engine->generator;
+    if (generator->next == VARIATE_BLOCK)
+        generator_fill(generator);
+    loop->next_datagram += generator->gap[generator->next];
+}
+
+void datagrams_start(Loop *loop) {
+    const bool any = loop->engine->generator.sources->packet_rate > 0;
+    loop->next_datagram = any ? loop->engine->now : INFINITY;
+    if (any)
+        schedule_next(loop);
+}
+
+void send_datagram(Loop *loop) {
+    const Scenario *scenario = loop_scenario(loop);
+    Generator *generator = &loop->engine->generator;
+    const uint32_t i = generator->next++, path = generator->routes[i].path,
+                   demand = loop->setup->layout->plan->paths.at[path].demand;
+    Ingress *ingress = &loop->ingresses[demand];
+    Header *header = add_header(loop, PACKET_DATAGRAM);
+    if (!header)
+        return;
+    header->bits = generator->bits[i];
+    header->path = path;
+    header->demand = demand;
+    header->order = ++ingress->sent;
+    if (ingress->latest_arrived) {
+        header->flow = random_below(&loop->random, flow_count(demand_law(scenario, demand)));
+        if (scenario->settings.routing.split == SPLIT_FLOW)
+            header->hash = flow_hash(loop->setup, demand, header->flow);
+    }
+    schedule_next(loop);
+    ingress_send(loop, header);
+}
+
+void receive_datagram(Loop *loop, const Packet *packet) {
+    const Header *header = header_of(loop, packet);
+    uint32_t *latest = loop->ingresses[header->demand].latest_arrived;
+    count_arrival(loop, packet, latest ? &latest[header->flow] : NULL);
+    free_header(loop, packet->route.id);
+}

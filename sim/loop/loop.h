@@ -1,0 +1,21 @@
+/* The event loop: takes the links' events, the timers and the new packets in order of time, so that
+ * whatever happens can change what is sent next. It drives the same ports, sources and tallies as
+ * the staged order of sim/engine, which is faster but cannot feed anything back. */
+#ifndef WEIR_SIM_LOOP_LOOP_H
+#define WEIR_SIM_LOOP_LOOP_H
+
+#include "sim/loop/state.h"
+
+/* After engine_init. Both must stay where they are; the loop's memory is the engine's. */
+Status loop_init(Loop *loop, Engine *engine, const LoopSetup *setup, Context *cx);
+/* Runs until the demands have sent that many more packets, or a few more; or until loop->paused.
+ * Then does what engine_settle does. */
+void loop_run(Loop *loop, uint64_t packets);
+/* After engine_end_warm_up: begins any timeline, and MATE with it if the setup has slots. */
+void loop_end_warm_up(Loop *loop);
+/* Runs MATE alone, whose splits then settle. The loop pauses after each slot. */
+void loop_begin_adapting(Loop *loop);
+/* The demands' packets, counted independently of the tallies. */
+uint64_t loop_in_flight(const Loop *loop);
+
+#endif

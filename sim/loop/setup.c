@@ -1,0 +1,103 @@
+#include "sim/loop/setup.h"
+
+#include "base/compiler.h"
+
+#include <math.h>
+
+bool needs_event_loop(const Scenario *scenario) {
+    const Settings *settings = &scenario->settings;
+    bool needed = settings->simulation.engine == ENGINE_EVENTS ||
+                  settings->routing.split != SPLIT_AUTO || has_timeline(scenario);
+    for (size_t c = 0; c < class_count(scenario); c++)
+        needed |= class_at(scenario, c)->meter.kind != METER_NONE ||
+                  class_at(scenario, c)->source.flows > 0;
+    return needed || has_tcp_traffic(scenario);
+}
+
+static Status add_meters(LoopSetup *setup, Arena *arena, Context *cx) {
+    const Scenario *scenario = setup->layout->scenario;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const Demand *demand = demand_at(scenario, d);
+        const Class *cls = class_at(scenario, demand->cls);
+        if (cls->meter.kind == METER_NONE)
+            continue;
+        if (!setup->meters)
+            setup->meters = NEW(arena, MeterSpec, demand_count(scenario));
+        TRY(arena_check(arena, cx));
+        setup->meters[d] = demand_meter(scenario, setup->layout->plan, d);
+        TRY(locate(cx, check_meter(&setup->meters[d], cx), "class %s from %s to %s", cls->name,
+                   node_name(&scenario->network, demand->from),
+                   node_name(&scenario->network, demand->to)));
+    }
+    return OK;
+}
+
+/* Without any randomness, connections lock in phase with a full buffer, and which of them loses
+ * hangs on microseconds of propagation. A receiver that takes up to one segment's time on the
+ * slowest link to answer breaks that (Floyd and Jacobson 1992). */
+static void add_ack_jitter(LoopSetup *setup, Arena *arena) {
+    const Scenario *scenario = setup->layout->scenario;
+    const Paths *paths = &setup->layout->plan->paths;
+    setup->ack_jitter = NEW(arena, double, paths->count);
+    for (size_t p = 0; setup->ack_jitter && p < paths->count; p++)
+        for (uint32_t h = 0; h < paths->at[p].hops; h++)
+            setup->ack_jitter[p] =
+                max(setup->ack_jitter[p], demand_bits(scenario, paths->at[p].demand) /
+                                              link_at(scenario, paths->at[p].links[h])->capacity);
+}
+
+/* Takes the changes at the time of `*next`, and moves that past them. Returns whether any scales.
+ */
+static bool apply_scalings(const Scenario *scenario, size_t *next, double *factor) {
+    const double time = scenario->changes.at[*next].time;
+    bool any = false;
+    for (; *next < scenario->changes.count && scenario->changes.at[*next].time == time; ++*next) {
+        const Change *change = &scenario->changes.at[*next];
+        any |= change->kind == CHANGE_SCALE;
+        for (size_t d = 0; d < demand_count(scenario) && change->kind == CHANGE_SCALE; d++)
+            factor[d] = change_covers(change, demand_at(scenario, d)) ? change->factor : factor[d];
+    }
+    return any;
+}
+
+static Status add_phases(LoopSetup *setup, Arena *arena, Context *cx) {
+    const Scenario *scenario = setup->layout->scenario;
+    const size_t demands = demand_count(scenario);
+    double *factor = NEW(arena, double, demands);
+    setup->peak_factor = NEW(arena, double, demands);
+    TRY(arena_check(arena, cx));
+    for (size_t d = 0; d < demands; d++)
+        factor[d] = setup->peak_factor[d] = 1;
+    for (size_t next = 0; next < scenario->changes.count;) {
+        Phase phase = {.time = scenario->changes.at[next].time};
+        if (!apply_scalings(scenario, &next, factor))
+            continue;
+        phase.factor = COPY(arena, factor, demands);
+        TRY(sources_build(&phase.sources, arena, setup->layout, factor, cx));
+        PUSH(arena, setup->phases, phase);
+        for (size_t d = 0; d < demands; d++)
+            setup->peak_factor[d] = max(setup->peak_factor[d], factor[d]);
+    }
+    return arena_check(arena, cx);
+}
+
+Status loop_setup_build(LoopSetup *setup, Arena *arena, const Layout *layout, double packet_rate,
+                        bool adapts, Context *cx) {
+    const Scenario *scenario = layout->scenario;
+    const RoutingSettings *routing = &scenario->settings.routing;
+    *setup =
+        (LoopSetup){layout, scenario->settings.simulation.seed,
+                    NEW(arena, uint32_t, demand_count(scenario) + 1), .packet_rate = packet_rate};
+    TRY(arena_check(arena, cx));
+    if (adapts)
+        setup->slot =
+            isnan(routing->period) ? (double)routing->slot_packets / packet_rate : routing->period;
+    for (size_t p = 0; p < layout->plan->paths.count; p++)
+        setup->first_path[layout->plan->paths.at[p].demand + 1]++;
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        setup->first_path[d + 1] += setup->first_path[d];
+    if (layout->returns)
+        add_ack_jitter(setup, arena);
+    TRY(add_meters(setup, arena, cx));
+    return add_phases(setup, arena, cx);
+}

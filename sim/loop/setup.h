@@ -1,0 +1,37 @@
+/* What the event loop needs beyond the layout. Read-only, and shared by all replications. */
+#ifndef WEIR_SIM_LOOP_SETUP_H
+#define WEIR_SIM_LOOP_SETUP_H
+
+#include "sim/traffic/sources.h"
+
+enum { USUAL_FLOWS = 100, ACK_BITS = 8 * 40 };
+
+/* The demands from one time at which some are scaled until the next. */
+typedef struct {
+    double time;
+    const double *factor; /* [demand] */
+    Sources sources;
+} Phase;
+
+typedef struct {
+    const Layout *layout;
+    uint64_t hash_seed;   /* the same in every replication, as a router's hash is from day to day */
+    uint32_t *first_path; /* [demand + 1] */
+    MeterSpec *meters;    /* [demand], or null */
+    double *ack_jitter;   /* [path] seconds, or null */
+    LIST(Phase) phases;
+    double *peak_factor; /* [demand] over the phases, and at least 1 */
+    double slot;         /* seconds, if MATE is running; else 0 */
+    double packet_rate;  /* roughly, of all demands */
+} LoopSetup;
+
+/* Whether the scenario has anything that the staged order cannot do, or cannot measure. */
+bool needs_event_loop(const Scenario *scenario);
+Status loop_setup_build(LoopSetup *setup, Arena *arena, const Layout *layout, double packet_rate,
+                        bool adapts, Context *cx);
+
+static inline uint32_t flow_count(const SourceLaw *law) {
+    return law->flows ? (uint32_t)law->flows : USUAL_FLOWS;
+}
+
+#endif

@@ -1,0 +1,21 @@
+/* Throughput, reordering and what TCP adds to them, from batches as the delays are. */
+#ifndef WEIR_SIM_STATS_FLOWS_H
+#define WEIR_SIM_STATS_FLOWS_H
+
+#include "sim/stats/ratio.h"
+#include "sim/stats/tallies.h"
+
+typedef struct {
+    RatioSums throughput, completion;
+    double reordered, retransmitted, segments, timeouts, started;
+} FlowSums;
+
+/* `sums` is [demand], then [class]. Takes one replication's tallies as one batch. */
+void flows_add_batch(FlowSums *sums, const Tallies *tallies);
+/* Needs the estimates of the classes, pairs and paths. */
+Status estimate_flows(const FlowSums *sums, const Experiment *experiment, Measurement *measurement,
+                      Context *cx);
+/* Whether many more TCP flows began than ended, so that completion times have no steady state. */
+bool flows_pile_up(const FlowSums *sums, const Scenario *scenario);
+
+#endif

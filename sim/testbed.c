@@ -1,0 +1,48 @@
+#include "sim/testbed.h"
+
+#include "sim/footprint.h"
+
+static bool wants_controls(const Testbed *testbed, const SimulationSettings *settings) {
+    const bool wanted = settings->controls == SWITCH_YES ||
+                        (settings->controls == SWITCH_AUTO && !settings->packets);
+    return wanted && testbed->sources.timed.count == 0 && !testbed->experiment.counts_flows;
+}
+
+Status testbed_build(Testbed *testbed, const Scenario *scenario, const Plan *plan,
+                     const TestbedOptions *options, Context *cx) {
+    const SimulationSettings *settings = &options->settings;
+    const bool by_events = options->adapts || needs_event_loop(scenario);
+    *testbed = (Testbed){.arena.dense = is_large(plan), .plan = *plan};
+    Arena *arena = &testbed->arena;
+    /* Traffic that is to move between paths must be on the listed ones. */
+    const bool unlisted = has_link_failures(scenario) && plan->tables.count > 0;
+    if (unlisted)
+        testbed->plan.table_of = NULL, testbed->plan.tables.count = 0;
+    plan = &testbed->plan;
+    TRY(check_footprint(scenario, plan, settings, cx));
+    TRY(layout_build(&testbed->layout, arena, scenario, plan, unlisted ? NULL : options->feeds,
+                     cx));
+    TRY(sources_build(&testbed->sources, arena, &testbed->layout, NULL, cx));
+    TRY(timescale_of(&testbed->sources, &testbed->timescale, cx));
+    const double packet_rate = testbed->timescale.packet_rate;
+    if (!(packet_rate > 0))
+        return FAIL(cx, ERR_INPUT, "there is no traffic to simulate");
+    TRY(experiment_init(&testbed->experiment, arena, scenario, plan, by_events, cx));
+    if (wants_controls(testbed, settings))
+        TRY(monitor_busiest_links(&testbed->monitored, arena, scenario, plan,
+                                  testbed->timescale.relaxation, cx));
+    TRY(replicas_init(&testbed->replicas, arena, replication_count(scenario, settings, packet_rate),
+                      &testbed->sources, &testbed->experiment, &testbed->monitored,
+                      random_start(settings->seed, options->purpose), cx));
+    testbed->replicas.engines[0].traced = settings->trace;
+    if (!by_events)
+        return OK;
+    TRY(loop_setup_build(&testbed->setup, arena, &testbed->layout, packet_rate, options->adapts,
+                         cx));
+    return replicas_add_loops(&testbed->replicas, arena, &testbed->setup, cx);
+}
+
+void testbed_free(Testbed *testbed) {
+    replicas_free(&testbed->replicas);
+    arena_free(&testbed->arena);
+}

@@ -1,0 +1,32 @@
+/* All that a plan is simulated with: what its replications share, and the replications. */
+#ifndef WEIR_SIM_TESTBED_H
+#define WEIR_SIM_TESTBED_H
+
+#include "sim/replicas.h"
+#include "sim/timescale.h"
+
+typedef struct {
+    SimulationSettings settings;
+    uint64_t purpose; /* as in SimOptions, and so is the next */
+    const Feeds *feeds;
+    bool adapts; /* MATE runs in it */
+} TestbedOptions;
+
+typedef struct {
+    Arena arena;
+    Plan plan; /* a shallow copy */
+    Layout layout;
+    Sources sources;
+    Experiment experiment;
+    Timescale timescale;
+    MonitoredLinks monitored;
+    LoopSetup setup;
+    Replicas replicas;
+} Testbed;
+
+/* It must stay where it is. Free it even after a failure. */
+Status testbed_build(Testbed *testbed, const Scenario *scenario, const Plan *plan,
+                     const TestbedOptions *options, Context *cx);
+void testbed_free(Testbed *testbed);
+
+#endif

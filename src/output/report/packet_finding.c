@@ -1,0 +1,93 @@
+/* What became of the simulated packets, beside their delays. */
+#include "output/report/finding.h"
+#include "output/report/quantities.h"
+
+static void conclude_on_loss(const Outcome *outcome, size_t c, Finding *finding, Arena *arena) {
+    static const char *const CAUSES[LOSS_CAUSE_COUNT] = {
+        "full buffers", "RED", "CoDel", "its limit", "its meter", "failed links"};
+    const ClassMeasurement *measured = &outcome->measurement.classes[c];
+    const double all = (double)measured->estimate.dropped;
+    if (all == 0)
+        return;
+    Text text = {.arena = arena}, causes = {.arena = arena};
+    text_add(&text, "%s loses %.3g%% of its packets", class_at(outcome->scenario, c)->name,
+             100 * measured->estimate.loss);
+    if (!outcome->prediction.withheld)
+        text_add(&text, " (predicted %s)",
+                 format_value(outcome->prediction.classes[c].loss, PERCENT, arena));
+    for (LossCause cause = 0; cause < LOSS_CAUSE_COUNT; cause++) {
+        double dropped = 0;
+        for (Colour colour = 0; colour < COLOUR_COUNT; colour++)
+            dropped += (double)measured->colours[colour].dropped[cause];
+        if (dropped > 0 && dropped < all)
+            text_add(&causes, "%s %.3g%% to %s", causes.length ? "," : ":",
+                     100 * measured->estimate.loss * dropped / all, CAUSES[cause]);
+        else if (dropped > 0 && cause != LOSS_BUFFER)
+            text_add(&causes, ", to %s", CAUSES[cause]);
+    }
+    PUSH_FORMAT(arena, finding->conclusions, "%s%s.", text_string(&text), text_string(&causes));
+}
+
+static const char *percent(double share, Arena *arena) {
+    return isnan(share) ? "-" : arena_format(arena, "%.3g%%", 100 * share);
+}
+
+static void tabulate_flows(const Outcome *outcome, Finding *finding, Arena *arena) {
+    static const char *const HEADER[] = {"flows",     "throughput",    "reordered",
+                                         "imbalance", "retransmitted", "mean completion"};
+    const size_t columns =
+        has_tcp_traffic(outcome->scenario) ? COUNT_OF(HEADER) : COUNT_OF(HEADER) - 2;
+    TextTable *table = add_text_table(finding, HEADER, columns, arena);
+    for (size_t c = 0; c < class_count(outcome->scenario) && c < LISTED_CLASSES; c++) {
+        const FlowEstimate *flows = &outcome->measurement.classes[c].flows;
+        const char *const cells[] = {
+            arena_format(arena, "  %s", class_at(outcome->scenario, c)->name),
+            arena_string(arena, readable(flows->throughput.value, DIM_RATE).text),
+            percent(flows->reordered, arena),
+            percent(flows->imbalance, arena),
+            percent(flows->retransmitted, arena),
+            arena_string(arena, readable(flows->completion.value, DIM_TIME).text)};
+        for (size_t i = 0; i < columns; i++)
+            PUSH(arena, table->cells, cells[i]);
+    }
+}
+
+static void conclude_on_timeline(const Outcome *outcome, Finding *finding, Arena *arena) {
+    const Timeline *timeline = &outcome->measurement.timeline;
+    const size_t classes = class_count(outcome->scenario);
+    size_t slowest = 0, lossiest = 0;
+    for (size_t i = 0; i < timeline->count * classes; i++) {
+        const TimelinePoint *points = timeline->classes;
+        if (points[i].sojourn.value > points[slowest].sojourn.value ||
+            isnan(points[slowest].sojourn.value))
+            slowest = i;
+        if (points[i].loss.value > points[lossiest].loss.value ||
+            isnan(points[lossiest].loss.value))
+            lossiest = i;
+    }
+    const size_t slowest_interval = slowest / classes, lossiest_interval = lossiest / classes;
+    Text text = {.arena = arena};
+    text_add(&text,
+             "These are means over the whole %s; see timeline.csv. The sojourn peaks at %s for %s, "
+             "from %s",
+             readable(interval_end(timeline, timeline->count - 1), DIM_TIME).text,
+             readable(timeline->classes[slowest].sojourn.value, DIM_TIME).text,
+             class_at(outcome->scenario, slowest % classes)->name,
+             readable((double)slowest_interval * timeline->interval, DIM_TIME).text);
+    if (timeline->classes[lossiest].loss.value > 0)
+        text_add(&text, ", and the loss at %s for %s, from %s",
+                 percent(timeline->classes[lossiest].loss.value, arena),
+                 class_at(outcome->scenario, lossiest % classes)->name,
+                 readable((double)lossiest_interval * timeline->interval, DIM_TIME).text);
+    PUSH_FORMAT(arena, finding->conclusions, "%s.", text_string(&text));
+}
+
+void conclude_on_packets(const Outcome *outcome, Finding *finding, Arena *arena) {
+    for (size_t c = 0; c < class_count(outcome->scenario) && c < LISTED_CLASSES; c++)
+        conclude_on_loss(outcome, c, finding, arena);
+    if (has_tcp_traffic(outcome->scenario) ||
+        outcome->scenario->settings.routing.split != SPLIT_AUTO)
+        tabulate_flows(outcome, finding, arena);
+    if (outcome->measurement.timeline.count > 0)
+        conclude_on_timeline(outcome, finding, arena);
+}

@@ -1,0 +1,48 @@
+#include "predict/scope.h"
+
+static const char *other_traffic(const Scenario *scenario) {
+    if (has_tcp_traffic(scenario))
+        return "TCP, whose rate follows its losses";
+    if (scenario->changes.count > 0)
+        return "a network that simulation.events changes";
+    for (size_t c = 0; c < class_count(scenario); c++)
+        if (is_conditioned(class_at(scenario, c)))
+            return "traffic that a meter drops or shapes";
+    return NULL;
+}
+
+const char *beyond_models(const Scenario *scenario) {
+    const char *traffic = other_traffic(scenario);
+    for (size_t c = 0; c < class_count(scenario) && !traffic; c++)
+        if (class_at(scenario, c)->service.dropper.kind != DROPPER_TAIL)
+            return "queues under RED or CoDel";
+    return traffic;
+}
+
+static void blank(Forecast *forecasts, size_t count, DelayModel first_model) {
+    for (Forecast *at = forecasts; at < forecasts + count; at++) {
+        for (DelayModel model = first_model; model < MODEL_COUNT; model++)
+            at->delay[model] = NAN;
+        at->loss = at->bit_loss = at->sojourn = at->wait = NAN;
+    }
+}
+
+void withhold_predictions(const Scenario *scenario, Prediction *prediction) {
+    const char *reason = beyond_models(scenario);
+    if (!reason)
+        return;
+    const DelayModel first_model = other_traffic(scenario) ? MODEL_MM1 : MODEL_BEST;
+    blank(prediction->queues, queue_count(scenario), first_model);
+    blank(prediction->pairs, demand_count(scenario), first_model);
+    blank(prediction->classes, class_count(scenario), first_model);
+    blank(&prediction->overall, 1, first_model);
+    for (size_t e = 0; e < link_count(scenario) && first_model == MODEL_MM1; e++)
+        prediction->windows[e] = (WindowForecast){NAN, NAN};
+    for (size_t c = 0; prediction->class_tails && c < class_count(scenario); c++)
+        prediction->class_tails[c] = NAN;
+    for (size_t d = 0; prediction->pair_tails && d < demand_count(scenario); d++)
+        prediction->pair_tails[d] = NAN;
+    prediction->withheld = true;
+    prediction->caveat = prediction->tail_caveat =
+        arena_format(&prediction->arena, "no model applies to %s", reason);
+}
