@@ -270,13 +270,14 @@ tests_unit_SOURCES = \
     tests/output/columns.c tests/output/files.c tests/output/map.c tests/output/report.c \
     tests/output/schemas.c \
     tests/plans.c \
-    tests/predict/formulas.c tests/predict/model.c tests/predict/pairs.c tests/predict/tails.c \
-    tests/predict/traffic.c \
+    tests/predict/formulas.c tests/predict/model.c tests/predict/pairs.c tests/predict/services.c \
+    tests/predict/tails.c tests/predict/traffic.c \
     tests/rows.c tests/rows.h \
-    tests/scheduler/disciplines.c tests/scheduler/fairness.c tests/scheduler/traces.c \
-    tests/scheduler/traces.h tests/scheduler/wrr.c \
-    tests/sim/demand_sources.c tests/sim/footprint.c tests/sim/queueing.c tests/sim/queues.c \
-    tests/sim/recorded.c tests/sim/sources.c tests/sim/stages.c tests/sim/statistics.c \
+    tests/scheduler/conditioners.c tests/scheduler/disciplines.c tests/scheduler/fairness.c \
+    tests/scheduler/traces.c tests/scheduler/traces.h tests/scheduler/wrr.c \
+    tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c tests/sim/queueing.c \
+    tests/sim/queues.c tests/sim/recorded.c tests/sim/sources.c tests/sim/splitting.c \
+    tests/sim/stages.c tests/sim/statistics.c tests/sim/tcp.c tests/sim/timeline.c \
     tests/study/failure_tables.c tests/study/failures.c tests/study/feedback.c \
     tests/study/headroom.c tests/study/sample.c tests/study/targets.c \
     tests/study/targets_measure.c tests/study/targets_objectives.c tests/study/verdicts.c \

@@ -1,0 +1,277 @@
+/* Meters, droppers and the priority class, each against a second implementation or a formula. */
+#include "scheduler/conditioners/red.h"
+#include "tests/scheduler/traces.h"
+
+static void replay_with(ReplaySpec spec, Packets *trace) {
+    Context cx = {0};
+    ck_assert_msg(replay(&spec, trace->at, trace->count, &cx) == OK, "%s", cx.message);
+}
+
+/* Whole seconds and bits, so that tokens can be added one at a time as the RFCs describe it. */
+static Packets whole_trace(Arena *arena, size_t count) {
+    Packets trace = {0};
+    Random random = {7};
+    for (double time = 0; trace.count < count; time += random_below(&random, 9))
+        add_packet(&trace, arena, time, 0, 1 + random_below(&random, 12));
+    return trace;
+}
+
+typedef struct {
+    int committed, second;
+} Tokens;
+
+/* One token a second for the committed bucket, and two for the peak one. */
+static void add_tokens(Tokens *tokens, const MeterSpec *meter) {
+    if (tokens->committed < meter->cbs)
+        tokens->committed++;
+    else if (meter->kind == METER_SRTCM && tokens->second < meter->second_size)
+        tokens->second++;
+    for (int i = 0; i < 2 && meter->kind == METER_TRTCM; i++)
+        tokens->second += tokens->second < meter->second_size;
+}
+
+static Colour colour_by_rfc(Tokens *tokens, MeterKind kind, int bits) {
+    if (kind == METER_TRTCM) {
+        if (tokens->second < bits)
+            return COLOUR_RED;
+        tokens->second -= bits;
+        if (tokens->committed < bits)
+            return COLOUR_YELLOW;
+    } else if (tokens->committed < bits) {
+        if (kind != METER_SRTCM || tokens->second < bits)
+            return COLOUR_RED;
+        tokens->second -= bits;
+        return COLOUR_YELLOW;
+    }
+    tokens->committed -= bits;
+    return COLOUR_GREEN;
+}
+
+START_TEST(meters_colour_as_their_rfcs_say) {
+    SCRATCH(scratch);
+    for (MeterKind kind = METER_TOKEN_BUCKET; kind <= METER_TRTCM; kind++) {
+        const MeterSpec meter = {kind,      EXCEED_DROP, .cir = 1,
+                                 .cbs = 14, .pir = 2,    .second_size = 17};
+        Packets trace = whole_trace(&scratch, 5000);
+        replay_with((ReplaySpec){plain_port(discipline_named("fifo"), 1, (double[]){1}), &meter, 0},
+                    &trace);
+        Tokens tokens = {14, 17};
+        size_t seen[COLOUR_COUNT] = {0};
+        for (size_t i = 0, second = 0; i < trace.count; i++) {
+            for (; (double)second < arrival_of(&trace.at[i]); second++)
+                add_tokens(&tokens, &meter);
+            const Colour colour = colour_by_rfc(&tokens, kind, (int)trace.at[i].bits);
+            ck_assert_int_eq(trace.at[i].colour, colour);
+            ck_assert_int_eq(trace.at[i].cause, colour == COLOUR_RED ? LOSS_METER : NOT_LOST);
+            seen[colour]++;
+        }
+        ck_assert(seen[COLOUR_GREEN] && seen[COLOUR_RED] &&
+                  (seen[COLOUR_YELLOW] > 0) == (kind != METER_TOKEN_BUCKET));
+    }
+}
+
+/* By the generic cell rate algorithm, which keeps a theoretical arrival time rather than tokens. */
+START_TEST(a_shaper_holds_packets_to_its_rate_and_burst) {
+    SCRATCH(scratch);
+    for (MeterKind kind = METER_TOKEN_BUCKET; kind <= METER_TRTCM; kind += 2) {
+        const double rate = 2, burst = 9; /* less than the largest packets */
+        const MeterSpec meter = {kind,  EXCEED_SHAPE, kind == METER_TRTCM ? 1 : rate,
+                                 burst, rate,         burst};
+        Packets trace = whole_trace(&scratch, 3000);
+        PortSpec port = plain_port(discipline_named("fifo"), 1, (double[]){1});
+        port.capacity = 1e12;
+        replay_with((ReplaySpec){port, &meter, 0}, &trace);
+        double theoretical = 0, left = 0;
+        for (const TracePacket *packet = trace.at; packet < trace.at + trace.count; packet++) {
+            left = fmax(fmax(arrival_of(packet), left),
+                        theoretical - fmax(burst - packet->bits, 0) / rate);
+            theoretical = fmax(theoretical, left) + packet->bits / rate;
+            WITHIN(arrival_of(packet) + packet->sojourn, left, 1e-8);
+            ck_assert(packet->colour != COLOUR_RED);
+        }
+    }
+}
+
+static const Dropper WRED = {
+    DROPPER_RED, {{10, 6, 2}}, {{30, 18, 10}}, {{0.1, 0.2, 0.2}}, 0.25, 0, 0};
+
+static double red_drop_rate(uint32_t waiting, Colour colour) {
+    Red red = {0};
+    Random random = {1};
+    double drops = 0;
+    for (int i = 0; i < 400000; i++) {
+        red_observe(&red, &WRED, waiting, 0);
+        drops += red_drops(&red, &WRED, colour, waiting, &random);
+    }
+    return drops / 400000;
+}
+
+/* Gaps that are uniform on 1 to 1/p have the mean (1 + 1/p) / 2 (Floyd and Jacobson, section 7). */
+START_TEST(red_drops_at_the_rate_of_its_curve) {
+    NEAR(red_drop_rate(20, COLOUR_GREEN), 2 / (1 + 20.0), 0.01);
+    NEAR(red_drop_rate(12, COLOUR_YELLOW), 2 / (1 + 10.0), 0.01);
+    NEAR(red_drop_rate(12, COLOUR_RED), 1 / (1 + 0.64 + 0.28), 0.01); /* gentle: p = 0.36 */
+    ck_assert(red_drop_rate(9, COLOUR_GREEN) == 0);
+    NEAR(red_drop_rate(21, COLOUR_RED), 1, 1e-4);
+}
+
+/* A burst raises the average above twice red_max; only idle time brings it down before the next. */
+START_TEST(reds_average_decays_while_the_link_is_idle) {
+    const ClassService service = {.dropper = {DROPPER_RED, {{1}}, {{2}}, {{1}}, 0.01, 0, 0},
+                                  .mean_bits = 1};
+    for (int pause = 0; pause < 2; pause++) {
+        SCRATCH(scratch);
+        Packets trace = {0};
+        for (int i = 0; i < 305; i++)
+            add_packet(&trace, &scratch, i < 300 ? 0 : pause ? 2000 : 40, 0, 1);
+        PortSpec port = plain_port(discipline_named("fifo"), 1, (double[]){1});
+        port.services = &service;
+        replay_with((ReplaySpec){.port = port}, &trace);
+        ck_assert_int_eq(trace.at[302].cause, pause ? NOT_LOST : LOSS_RED);
+        ck_assert_int_eq(trace.at[301].cause, NOT_LOST); /* it finds the queue all but empty */
+    }
+}
+
+/* RFC 8289's dequeue, over a trace of equal packets that take a millisecond each. */
+typedef struct {
+    const Packets *trace;
+    size_t head;
+    double now, first_above, drop_next;
+    unsigned count, last_count;
+    bool dropping;
+} RfcCodel;
+
+static bool take_head(RfcCodel *q) {
+    const double wait = q->now - arrival_of(&q->trace->at[q->head++]);
+    const bool short_queue =
+        q->head + 1 >= q->trace->count || arrival_of(&q->trace->at[q->head + 1]) > q->now;
+    if (wait < 0.005 || short_queue)
+        q->first_above = 0;
+    else if (q->first_above == 0)
+        q->first_above = q->now + 0.1000003;
+    else
+        return q->now >= q->first_above;
+    return false;
+}
+
+static void rfc_dequeue(RfcCodel *q) {
+    bool may_drop = take_head(q);
+    if (q->dropping) {
+        for (q->dropping = may_drop; q->dropping && q->now >= q->drop_next;) {
+            q->count++;
+            q->dropping = take_head(q);
+            q->drop_next += q->dropping ? 0.1000003 / sqrt(q->count) : 0;
+        }
+    } else if (may_drop) {
+        take_head(q);
+        const unsigned delta = q->count - q->last_count;
+        q->last_count = q->count = delta > 1 && q->now - q->drop_next < 16 * 0.1000003 ? delta : 1;
+        q->drop_next = q->now + 0.1000003 / sqrt(q->count);
+        q->dropping = true;
+    }
+}
+
+START_TEST(codel_drops_the_packets_that_the_rfc_does) {
+    SCRATCH(scratch);
+    Packets trace = {0};
+    Random random = {3};
+    for (double time = 1; trace.count < 60000;
+         time -= log(random_uniform(&random)) / (fmod(time, 20) < 14 ? 1080 : 500))
+        add_packet(&trace, &scratch, time, 0, 8000);
+    const ClassService service = {
+        .dropper = {DROPPER_CODEL, .codel_target = 0.005, .codel_interval = 0.1000003}};
+    PortSpec port = plain_port(discipline_named("wfq"), 1, (double[]){1});
+    port.capacity = 8e6, port.services = &service;
+    replay_with((ReplaySpec){.port = port}, &trace);
+    size_t dropped = 0;
+    for (RfcCodel q = {.trace = &trace}; q.head < trace.count;) {
+        size_t first = q.head;
+        q.now = fmax(q.now, arrival_of(&trace.at[first]));
+        for (rfc_dequeue(&q); first + 1 < q.head; first++, dropped++)
+            ck_assert_int_eq(trace.at[first].cause, LOSS_CODEL);
+        q.now += 0.001;
+        WITHIN(arrival_of(&trace.at[first]) + trace.at[first].sojourn, q.now, 1e-9);
+    }
+    ck_assert_uint_gt(dropped, 1000);
+}
+
+/* The seconds up to `time` in which no packet of class 0 was being sent. */
+static double time_left_over(const Packets *trace, double time) {
+    double left = time;
+    for (const TracePacket *packet = trace->at; packet < trace->at + trace->count; packet++)
+        if (packet->cls == 0)
+            left -= clamp(time - (arrival_of(packet) + packet->sojourn - packet->bits), 0,
+                          packet->bits);
+    return left;
+}
+
+/* No weighted packet may start while one with priority waits. */
+static void check_priority(const Packets *trace) {
+    for (const TracePacket *first = trace->at; first < trace->at + trace->count; first++) {
+        for (const TracePacket *other = trace->at;
+             other < trace->at + trace->count && first->cls == 0; other++) {
+            const double start = arrival_of(other) + other->sojourn - other->bits;
+            if (other->cls != 0 && start > arrival_of(first) + 1e-9 &&
+                start < arrival_of(first) + first->sojourn - 1e-9)
+                ck_abort_msg("a weighted packet starts at %g", start);
+        }
+    }
+}
+
+/* With the priority packets cut out of time, the others must leave as they would without them. */
+START_TEST(the_weighted_classes_share_what_priority_leaves) {
+    const ClassService services[4] = {{.priority = true}};
+    FOR_EACH_DISCIPLINE (kind, index) {
+        if (kind->sharing == SHARING_FLUID)
+            continue;
+        SCRATCH(scratch);
+        Packets trace = random_trace(&scratch, index, 1500, 4, 0.97, false), alone = {0};
+        PortSpec port = plain_port(kind, 4, (double[]){9, 5, 2, 1});
+        port.services = services;
+        replay_with((ReplaySpec){.port = port}, &trace);
+        check_priority(&trace);
+        double time = 0;
+        for (const TracePacket *packet = trace.at; packet < trace.at + trace.count; packet++) {
+            /* Those that come during one priority packet are simultaneous, whatever the rounding.
+             */
+            const double own = time_left_over(&trace, arrival_of(packet));
+            time = own > time + 1e-9 ? own : time;
+            if (packet->cls > 0)
+                add_packet(&alone, &scratch, time, packet->cls - 1, packet->bits);
+        }
+        const PortSpec plain = plain_port(kind, 3, (double[]){5, 2, 1});
+        const double *wanted = departures(&plain, &alone, &scratch);
+        for (const TracePacket *packet = trace.at; packet < trace.at + trace.count; packet++)
+            if (packet->cls > 0)
+                check_near(time_left_over(&trace, arrival_of(packet) + packet->sojourn), *wanted++,
+                           0, 1e-7, kind->descriptor.name, __FILE__, __LINE__);
+    }
+}
+
+START_TEST(replay_takes_the_scenarios_keys) {
+    put_file(
+        "t.csv",
+        "time,class,bytes\n0,data,1000\n0,data,1000\n0,data,1000\n0,voice,1000\n0.5,voice,1000\n");
+    EXPECT(0,
+           "dropped_by\n0,data,1000,2,green,\n0,data,1000,3,yellow,\n0,data,1000,,red,meter\n0,"
+           "voice,1000,1,green,\n0.5,voice,1000,,green,limit\n",
+           "weir replay t.csv --capacity 8000 --set class.voice.priority=yes --set "
+           "class.voice.limit=0.5 --set class.voice.limit_burst=1000 "
+           "--set class.data.meter=srtcm --set class.data.cbs=1000 --set class.data.exceed=drop");
+    EXPECT(2, "does not apply to a replay",
+           "weir replay t.csv --capacity 8000 --set routing.method=ecmp");
+    EXPECT(2, "'voice'", "weir replay t.csv --capacity 8000 --set class.vioce.priority=yes");
+    EXPECT(2, "take no turns",
+           "weir replay t.csv --capacity 8000 --scheduler gps --set scheduler.dropper=codel");
+    EXPECT(2, "not below their red_max",
+           "weir replay t.csv --capacity 8000 --set scheduler.dropper=red --set "
+           "scheduler.red_max=20,10,5");
+    EXPECT(
+        2, "below the cir",
+        "weir replay t.csv --capacity 8000 --set class.data.meter=trtcm --set class.data.pir=0.5x");
+}
+
+SUITE(conditioners, meters_colour_as_their_rfcs_say, a_shaper_holds_packets_to_its_rate_and_burst,
+      red_drops_at_the_rate_of_its_curve, reds_average_decays_while_the_link_is_idle,
+      codel_drops_the_packets_that_the_rfc_does, the_weighted_classes_share_what_priority_leaves,
+      replay_takes_the_scenarios_keys)
