@@ -12,7 +12,8 @@ import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-PARTS = ["susitaival_balance", "susitaival_classes", "real_ratio", "burns", "shabanian"]
+PARTS = ["susitaival_balance", "susitaival_classes", "real_ratio", "burns", "shabanian",
+         "diffserv"]
 
 
 def arguments():
