@@ -103,6 +103,9 @@ libweir_a_SOURCES = \
     src/optimize/classes/goal.h src/optimize/classes/linearization.c \
     src/optimize/classes/linearization.h src/optimize/classes/link_caps.c \
     src/optimize/classes/link_caps.h src/optimize/classes/search.c src/optimize/classes/search.h \
+    src/optimize/igp/ecmp_loads.c src/optimize/igp/ecmp_loads.h src/optimize/igp/moves.c \
+    src/optimize/igp/moves.h src/optimize/igp/search.c src/optimize/igp/search.h \
+    src/optimize/igp/states.c src/optimize/igp/states.h \
     src/optimize/lp/concurrent_flow.c src/optimize/lp/concurrent_flow.h src/optimize/lp/glpk_job.c \
     src/optimize/lp/glpk_job.h src/optimize/lp/path_choice.c src/optimize/lp/path_choice.h \
     src/optimize/lp/path_lp.c src/optimize/lp/path_lp.h src/optimize/lp/single_path.c \
@@ -110,17 +113,19 @@ libweir_a_SOURCES = \
     src/optimize/methods/alternating.c src/optimize/methods/class_ratio.c \
     src/optimize/methods/class_weighted.c src/optimize/methods/ecmp.c \
     src/optimize/methods/flow_deviation.c src/optimize/methods/gallager.c \
-    src/optimize/methods/given.c src/optimize/methods/greedy.c src/optimize/methods/joint.c \
-    src/optimize/methods/joint_lp.c src/optimize/methods/joint_target.c \
-    src/optimize/methods/joint_target.h src/optimize/methods/link_ratio.c \
-    src/optimize/methods/lp.c src/optimize/methods/lp_nlp.c src/optimize/methods/mate.c \
-    src/optimize/methods/mate.h src/optimize/methods/methods.c src/optimize/methods/methods.h \
-    src/optimize/methods/optimal.c src/optimize/methods/partitioned.c \
-    src/optimize/methods/partitioned.h src/optimize/methods/shortest.c \
+    src/optimize/methods/given.c src/optimize/methods/greedy.c src/optimize/methods/igp.c \
+    src/optimize/methods/joint.c src/optimize/methods/joint_lp.c \
+    src/optimize/methods/joint_target.c src/optimize/methods/joint_target.h \
+    src/optimize/methods/link_ratio.c src/optimize/methods/lp.c src/optimize/methods/lp_nlp.c \
+    src/optimize/methods/mate.c src/optimize/methods/mate.h src/optimize/methods/methods.c \
+    src/optimize/methods/methods.h src/optimize/methods/optimal.c \
+    src/optimize/methods/partitioned.c src/optimize/methods/partitioned.h \
+    src/optimize/methods/shortest.c \
     src/optimize/optimize.c src/optimize/optimize.h \
     src/optimize/paths/backup.c src/optimize/paths/backup.h src/optimize/paths/candidates.c \
     src/optimize/paths/candidates.h src/optimize/paths/metric.c src/optimize/paths/metric.h \
     src/optimize/paths/yen.c src/optimize/paths/yen.h \
+    src/optimize/rebalance.c src/optimize/rebalance.h \
     src/optimize/solver/concentrate.c src/optimize/solver/concentrate.h src/optimize/solver/cost.c \
     src/optimize/solver/cost.h src/optimize/solver/decompose.c src/optimize/solver/equilibrium.c \
     src/optimize/solver/equilibrium.h src/optimize/solver/forwarding.c \
@@ -209,16 +214,20 @@ libweir_a_SOURCES = \
     src/study/calibration/propagation_limit.c src/study/calibration/propagation_limit.h \
     src/study/calibration/refusal.c src/study/calibration/refusal.h src/study/calibration/trial.c \
     src/study/calibration/trial.h \
-    src/study/failures.c src/study/failures.h src/study/generate.c src/study/generate.h \
-    src/study/grid.c src/study/grid.h \
+    src/study/failures/cases.c src/study/failures/cases.h src/study/failures/damage.c \
+    src/study/failures/damage.h src/study/failures/recovery.c src/study/failures/recovery.h \
+    src/study/failures/routes.c src/study/failures/routes.h src/study/failures/study.c \
+    src/study/failures/study.h \
+    src/study/generate.c src/study/generate.h src/study/grid.c src/study/grid.h \
     src/study/headroom/bottleneck.c src/study/headroom/bottleneck.h \
     src/study/headroom/confirmation.c src/study/headroom/confirmation.h \
     src/study/headroom/crossing.c src/study/headroom/crossing.h src/study/headroom/headroom.c \
     src/study/headroom/headroom.h src/study/headroom/limit.c src/study/headroom/limit.h \
     src/study/headroom/model_search.c src/study/headroom/model_search.h \
     src/study/headroom/readings.c src/study/headroom/readings.h src/study/headroom/result.c \
-    src/study/headroom/result.h src/study/headroom/steps.h src/study/headroom/trials.c \
-    src/study/headroom/trials.h \
+    src/study/headroom/result.h src/study/headroom/steps.h src/study/headroom/survival.c \
+    src/study/headroom/survival.h src/study/headroom/trials.c src/study/headroom/trials.h \
+    src/study/held.c src/study/held.h \
     src/study/methods/bounded.c src/study/methods/mate.c src/study/methods/slots.c \
     src/study/methods/slots.h src/study/methods/table.c \
     src/study/planning.c src/study/planning.h src/study/purpose.h src/study/run.c src/study/run.h \
@@ -227,9 +236,11 @@ libweir_a_SOURCES = \
 
 weir_SOURCES = \
     src/cli/arguments.c src/cli/check.c src/cli/cli.h src/cli/commands.c src/cli/convert.c \
-    src/cli/diff.c src/cli/examples.h src/cli/failures.c src/cli/headroom.c src/cli/help.c \
-    src/cli/init.c src/cli/job.c src/cli/job.h src/cli/main.c src/cli/merge.c src/cli/replay.c \
-    src/cli/run.c src/cli/sweep.c src/cli/sweep.h src/cli/terminal.c src/cli/terminal.h
+    src/cli/diff.c src/cli/examples.h src/cli/exported.c src/cli/exported.h \
+    src/cli/failure_options.c src/cli/failure_options.h src/cli/failures.c src/cli/headroom.c \
+    src/cli/help.c src/cli/init.c src/cli/job.c src/cli/job.h src/cli/main.c src/cli/merge.c \
+    src/cli/replay.c src/cli/run.c src/cli/series.c src/cli/series.h src/cli/sweep.c \
+    src/cli/sweep.h src/cli/terminal.c src/cli/terminal.h
 
 tools_fit_fit_SOURCES = \
     tools/fit/cases/cases.c tools/fit/cases/cases.h tools/fit/cases/draws.h \
@@ -265,7 +276,7 @@ tests_unit_SOURCES = \
     tests/input/spelling.h tests/input/tables.c \
     tests/layers.c tests/main.c \
     tests/optimize/bounds.c tests/optimize/cap.c tests/optimize/classes.c tests/optimize/costs.c \
-    tests/optimize/forwarding.c tests/optimize/lp.c tests/optimize/methods.c \
+    tests/optimize/forwarding.c tests/optimize/igp.c tests/optimize/lp.c tests/optimize/methods.c \
     tests/optimize/optimal.c tests/optimize/papers.c tests/optimize/yen.c \
     tests/output/columns.c tests/output/files.c tests/output/map.c tests/output/report.c \
     tests/output/schemas.c \
@@ -278,9 +289,10 @@ tests_unit_SOURCES = \
     tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c tests/sim/queueing.c \
     tests/sim/queues.c tests/sim/recorded.c tests/sim/sources.c tests/sim/splitting.c \
     tests/sim/stages.c tests/sim/statistics.c tests/sim/tcp.c tests/sim/timeline.c \
-    tests/study/failure_tables.c tests/study/failures.c tests/study/feedback.c \
-    tests/study/headroom.c tests/study/sample.c tests/study/targets.c \
-    tests/study/targets_measure.c tests/study/targets_objectives.c tests/study/verdicts.c \
+    tests/study/failing.h tests/study/failure_tables.c tests/study/failures.c \
+    tests/study/feedback.c tests/study/headroom.c tests/study/recoveries.c tests/study/sample.c \
+    tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \
+    tests/study/verdicts.c \
     tests/support.c tests/support.h \
     tests/tools/learning.c
 

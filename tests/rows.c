@@ -3,6 +3,7 @@
 #include "base/cells.h"
 #include "output/store/folder.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 void row_read(Row *row, const char *file, size_t index) {
@@ -49,4 +50,27 @@ double row_number(Row *row, const char *column) {
 void row_check_all_read(const Row *row) {
     for (size_t i = 0; i < row->count; i++)
         ck_assert_msg(row->was_read[i], "no test reads %s of %s", row->names[i], row->file);
+}
+
+static size_t row_holding(const char *file, const char *part) {
+    char line[8192];
+    FILE *table = fopen(file, "r");
+    ck_assert_msg(table != NULL, "no file %s", file);
+    size_t lines = 0;
+    bool found = false;
+    while (!found && fgets(line, sizeof line, table))
+        found = lines++ > 0 && strstr(line, part);
+    fclose(table);
+    ck_assert_msg(found, "no row of %s holds '%s'", file, part);
+    return lines - 2;
+}
+
+double csv_number(const char *file, const char *part, const char *column) {
+    ROW(row, file, row_holding(file, part));
+    return row_number(&row, column);
+}
+
+bool csv_reads(const char *file, const char *part, const char *column, const char *wanted) {
+    ROW(row, file, row_holding(file, part));
+    return strcmp(row_text(&row, column), wanted) == 0;
 }

@@ -27,6 +27,10 @@ double row_number(Row *row, const char *column);
 /* Fails unless every column has been read, so that a new one cannot go untested. */
 void row_check_all_read(const Row *row);
 
+/* One cell of the first row whose line holds the text `part`, which must exist. */
+double csv_number(const char *file, const char *part, const char *column);
+bool csv_reads(const char *file, const char *part, const char *column, const char *wanted);
+
 #define READS(row, column, wanted) ck_assert_str_eq(row_text(row, column), wanted)
 #define HOLDS(row, column, wanted) \
     check_near(row_number(row, column), wanted, 1e-9, 0, column, __FILE__, __LINE__)

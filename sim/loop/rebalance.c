@@ -1,5 +1,7 @@
 #include "sim/loop/rebalance.h"
 
+#include "sim/loop/splitter.h"
+
 enum { SWEEPS = 10, UNSEEN_PROBES = 4 };
 #define MIN_SPARE                                                                   \
     0.02 /* nearer to full than this, the marginal delay is taken to rise in a line \
@@ -99,12 +101,10 @@ static void rebalance_demand(Loop *loop, PacketMix mix, uint32_t first, uint32_t
 
 /* The traffic of broken paths has already gone where choose_path sends it. */
 static void give_up_broken(Loop *loop, uint32_t first, uint32_t end) {
-    uint32_t backup = NONE;
+    const uint32_t backup = sound_backup(loop, path_at(loop, first)->demand);
     double sound = 0;
-    for (uint32_t p = end; p-- > first;) {
-        backup = loop->broken[p] ? backup : p;
+    for (uint32_t p = first; p < end; p++)
         sound += loop->broken[p] ? 0 : loop->share[p];
-    }
     for (uint32_t p = first; p < end && backup != NONE; p++)
         loop->share[p] = loop->broken[p] ? 0 : sound > 0 ? loop->share[p] / sound : p == backup;
 }

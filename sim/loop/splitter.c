@@ -38,11 +38,14 @@ static uint32_t path_at(const Loop *loop, uint32_t demand, bool only_sound, doub
     return chosen;
 }
 
-static uint32_t first_sound_path(const Loop *loop, uint32_t demand, uint32_t otherwise) {
+uint32_t sound_backup(const Loop *loop, uint32_t demand) {
+    const Path *paths = loop->setup->layout->plan->paths.at;
+    uint32_t best = NONE;
     for (uint32_t p = loop->setup->first_path[demand]; p < loop->setup->first_path[demand + 1]; p++)
-        if (!loop->broken[p])
-            return p;
-    return otherwise;
+        if (!loop->broken[p] &&
+            (best == NONE || is_better_backup(loop_scenario(loop), &paths[p], &paths[best])))
+            best = p;
+    return best;
 }
 
 uint32_t choose_path(Loop *loop, const Header *header) {
@@ -57,8 +60,9 @@ uint32_t choose_path(Loop *loop, const Header *header) {
         path = path_at(loop, header->demand, false, &point);
     if (!loop->broken[path])
         return path;
-    const uint32_t other = path_at(loop, header->demand, true, &point);
-    return other != NONE ? other : first_sound_path(loop, header->demand, path);
+    uint32_t other = path_at(loop, header->demand, true, &point);
+    other = other != NONE ? other : sound_backup(loop, header->demand);
+    return other != NONE ? other : path;
 }
 
 /* Each router salts the hash differently, or the flows that one sends left would all go left at

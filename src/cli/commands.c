@@ -4,6 +4,8 @@
 #include <string.h>
 
 #define WITH(id) (1U << OPT_##id)
+#define FAILURE_OPTIONS \
+    (WITH(LINK) | WITH(NODE) | WITH(RISK) | WITH(TOGETHER) | WITH(RECOVERY) | WITH(ONE_WAY))
 #define SCENARIO_OPTIONS (WITH(OUTPUT) | WITH(SET) | WITH(SEED))
 
 /* clang-format off */
@@ -14,11 +16,16 @@ const Option OPTIONS[OPTION_COUNT] = {
     [OPT_THREADS] = {"threads", "N", "how many to use (default: all cores); results do not depend on it"},
     [OPT_QUIET] = {"quiet", NULL, "print no summary and no progress; warnings still appear"},
     [OPT_NO_REPORT] = {"no-report", NULL, "write the CSV tables only"},
-    [OPT_VARY] = {"vary", "KEY=VALUES", "a,b,c or from:to:step; repeatable; use ; between values with commas"},
+    [OPT_VARY] = {"vary", "KEY=VALUES", "a,b,c, from:to:step or a pattern of files; repeatable; use ; between values with commas"},
     [OPT_PLAN_ONLY] = {"plan-only", NULL, "skip the simulations that check a plan"},
     [OPT_SHARD] = {"shard", "I/N", "do every Nth point, starting from point I (from 0)"},
     [OPT_DRY_RUN] = {"dry-run", NULL, "check the scenario, keys and values, count the points, and write nothing"},
     [OPT_LINK] = {"link", "WHICH", "a number, FROM>TO (all such links), busiest, or each (the default); repeatable"},
+    [OPT_NODE] = {"node", "NAME", "fail a node, or each; repeatable"},
+    [OPT_RISK] = {"risk", "NAME", "fail the links that have this name in their column risks, or each; repeatable"},
+    [OPT_TOGETHER] = {"together", NULL, "fail everything named at once"},
+    [OPT_RECOVERY] = {"recovery", "KIND", "only this one: rerouted (which leads by default), protected, backup, reoptimized"},
+    [OPT_FAILURES] = {"failures", NULL, "also survive every single link failure, or those named"},
     [OPT_ONE_WAY] = {"one-way", NULL, "fail only that direction, not the reverse link too"},
     [OPT_SIMULATE] = {"simulate", NULL, "simulate each recovery as well"},
     [OPT_TOLERANCE] = {"tolerance", "SHARE", "rates that differ by less agree strongly (default: 0.05)"},
@@ -53,14 +60,16 @@ const Command COMMANDS[COMMAND_COUNT] = {
     {"merge", "DIR... -o DIR", "join the shards of a sweep",
      command_merge, 1, SIZE_MAX, WITH(OUTPUT),
      "weir merge part0 part1 -o whole"},
-    {"failures", "SCENARIO", "fail links, recover, compare",
-     command_failures, 1, 1, SCENARIO_OPTIONS | WITH(LINK) | WITH(ONE_WAY) | WITH(SIMULATE),
+    {"failures", "SCENARIO", "fail links, nodes or shared risks; recover; find the worst",
+     command_failures, 1, 1, SCENARIO_OPTIONS | FAILURE_OPTIONS | WITH(SIMULATE),
      "weir failures study/scenario.ini\n"
-     "weir failures study/scenario.ini --link busiest --simulate"},
+     "weir failures study/scenario.ini --link busiest --simulate\n"
+     "weir failures study/scenario.ini --link each --node each --recovery rerouted"},
     {"headroom", "SCENARIO", "how far traffic can grow before an objective fails, and where",
-     command_headroom, 1, 1, SCENARIO_OPTIONS | WITH(PLAN_ONLY),
+     command_headroom, 1, 1, SCENARIO_OPTIONS | WITH(PLAN_ONLY) | WITH(FAILURES) | FAILURE_OPTIONS,
      "weir headroom study/scenario.ini --set class.gold.tail_bound=20ms\n"
-     "weir headroom study/scenario.ini --set routing.max_utilization=0.8 --plan-only"},
+     "weir headroom study/scenario.ini --set routing.max_utilization=0.8 --plan-only\n"
+     "weir headroom study/scenario.ini --failures"},
     {"diff", "DIR DIR", "how far two plans agree, by paths and by flow, as CSV",
      command_diff, 2, 2, WITH(TOLERANCE),
      "weir diff results/study results/lp"},

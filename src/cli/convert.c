@@ -1,26 +1,13 @@
 /* weir convert, weir generate: both write a scenario for the user to edit. */
-#include "cli/job.h"
+#include "cli/exported.h"
 #include "output/export.h"
 #include "output/results.h"
 #include "study/generate.h"
 #include "study/planning.h"
 
 static Status write_scenario(Job *job, const char *origin, Context *cx) {
-    /* Keys whose effect is already in the exported tables. */
-    static const char *const APPLIED[] = {
-        "network.unit",       "network.duplex",      "network.capacity",
-        "network.delay_unit", "network.toll_factor", "network.distance_factor",
-        "traffic.unit",       "traffic.scale",       "traffic.load",
-        "traffic.duplex",     "traffic.unreachable", "network.capacity_from",
-        "network.delay_from", "network.metric_from"};
     const Scenario *scenario = &job->loaded.scenario;
-    for (size_t i = 0; i < COUNT_OF(APPLIED); i++)
-        TRY(config_set(&job->config, APPLIED[i], "", "--output", cx));
-    TRY(config_override(&job->config, "network.links=links.csv", cx));
-    TRY(config_override(
-        &job->config,
-        needs_node_table(scenario) ? "network.nodes=nodes.csv" : "network.nodes=", cx));
-    TRY(config_override(&job->config, "traffic.demands=demands.csv", cx));
+    TRY(use_exported_tables(&job->config, "", scenario, cx));
     TRY(folder_open(&job->folder, option(job->arguments, OPT_OUTPUT), FOLDER_SOURCES, NULL, cx));
     TRY(job_copy_inputs(job, INPUT_EVENTS, &job->config, cx));
     Text text = {.arena = &job->arena};
@@ -29,7 +16,7 @@ static Status write_scenario(Job *job, const char *origin, Context *cx) {
              "added here.\n",
              origin);
     config_render(&job->config, &scenario->traffic, false, &text);
-    TRY(export_tables(&job->folder, scenario, cx));
+    TRY(export_tables(&job->folder, "", scenario, NULL, cx));
     TRY(folder_write_text(&job->folder, "scenario.ini", &text, cx));
     TRY(folder_commit(&job->folder, cx));
     if (!option(job->arguments, OPT_QUIET))

@@ -1,6 +1,7 @@
 /* weir headroom */
 #include "study/headroom/headroom.h"
-#include "cli/job.h"
+#include "cli/exported.h"
+#include "cli/failure_options.h"
 #include "model/methods.h"
 #include "output/headroom_results.h"
 #include "output/report/headroom_finding.h"
@@ -61,6 +62,58 @@ static Status set_answer(Job *job, const Step *answer, bool by_load, SimulationS
     return OK;
 }
 
+/* `survival` is null without --failures. */
+static Status present(Job *job, const Headroom *headroom, const Survival *survival,
+                      HeadroomOptions options, SimulationSettings given, Context *cx) {
+    TRY(write_headroom(&job->folder, headroom, survival, cx));
+    TRY(set_answer(job, &headroom->steps.at[headroom->answer], options.by_load, given, cx));
+    if (survival && survival->list.at[0].what.down.count > 0)
+        TRY(write_recovered_plan(
+            job, headroom->outcome,
+            arena_format(&job->arena, "at the largest scale that survives the failure of %s",
+                         survival->list.at[0].what.cause),
+            cx));
+    TRY(job_store_scenario(job, &job->config, cx));
+    Finding finding = headroom_finding(headroom, &job->arena);
+    if (survival)
+        conclude_on_survival(survival, &finding, &job->arena);
+    TRY(arena_check(&job->arena, cx));
+    if (wants_report(job->arguments)) {
+        Report report =
+            report_begin(&job->folder, &job->arena,
+                         arena_format(&job->arena, "%s: headroom", job->name), &finding);
+        TRY(add_headroom_figure(&report, headroom, cx));
+        TRY(add_outcome_figures(&report, headroom->outcome, cx));
+        TRY(report_end(&report, cx));
+    }
+    return finish_results(job->arguments, &job->folder, &finding, cx);
+}
+
+static Status survive_failures(Job *job, HeadroomOptions options, Context *cx) {
+    const Strings *links = &job->arguments->given[OPT_LINK];
+    for (size_t i = 0; i < links->count; i++)
+        if (same_word(links->at[i], "busiest"))
+            return FAIL(cx, ERR_INPUT, "--link busiest changes with the scale; name the link");
+    FailureCases cases;
+    RecoveryKind kind;
+    TRY(choose_recovery(job->arguments, &kind, cx));
+    TRY(choose_failures(job, NULL, &cases, cx));
+    TRY(ask_for_backups(job, cx));
+    SCOPED(survival_free) Survival survival;
+    TRY(find_survival(&job->loaded.scenario, cases, kind, options, &survival, cx));
+    return present(job, survival.headroom, &survival, options,
+                   job->loaded.scenario.settings.simulation, cx);
+}
+
+static bool asks_for_failures(const Arguments *arguments) {
+    static const OptionId ABOUT_FAILURES[] = {OPT_FAILURES, OPT_LINK,     OPT_NODE,   OPT_RISK,
+                                              OPT_TOGETHER, OPT_RECOVERY, OPT_ONE_WAY};
+    for (size_t i = 0; i < COUNT_OF(ABOUT_FAILURES); i++)
+        if (option(arguments, ABOUT_FAILURES[i]))
+            return true;
+    return false;
+}
+
 Status command_headroom(const Arguments *arguments, Context *cx) {
     SCOPED(job_free) Job job;
     TRY(job_start(&job, JOB_HEADROOM, arguments, cx));
@@ -68,20 +121,11 @@ Status command_headroom(const Arguments *arguments, Context *cx) {
     const SimulationSettings given = scenario->settings.simulation;
     const HeadroomOptions options = {.simulate = !option(arguments, OPT_PLAN_ONLY),
                                      .by_load = needs_load(scenario)};
+    TRY(check_searchable(scenario, cx));
     TRY(undo_scale(&job, cx));
+    if (asks_for_failures(arguments))
+        return survive_failures(&job, options, cx);
     SCOPED(headroom_free) Headroom headroom;
     TRY(find_headroom(scenario, options, &headroom, cx));
-    TRY(write_headroom(&job.folder, &headroom, cx));
-    TRY(set_answer(&job, &headroom.steps.at[headroom.answer], options.by_load, given, cx));
-    TRY(job_store_scenario(&job, &job.config, cx));
-    const Finding finding = headroom_finding(&headroom, &job.arena);
-    TRY(arena_check(&job.arena, cx));
-    if (wants_report(arguments)) {
-        Report report = report_begin(&job.folder, &job.arena,
-                                     arena_format(&job.arena, "%s: headroom", job.name), &finding);
-        TRY(add_headroom_figure(&report, &headroom, cx));
-        TRY(add_outcome_figures(&report, headroom.outcome, cx));
-        TRY(report_end(&report, cx));
-    }
-    return finish_results(arguments, &job.folder, &finding, cx);
+    return present(&job, &headroom, NULL, options, given, cx);
 }

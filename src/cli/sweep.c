@@ -2,6 +2,7 @@
 #include "cli/sweep.h"
 
 #include "cli/job.h"
+#include "cli/series.h"
 
 #include "output/results.h"
 #include "output/store/origin.h"
@@ -163,6 +164,8 @@ static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
     TRY(read_shard(option(arguments, OPT_SHARD), identity, cx));
     for (size_t i = 0; i < arguments->given[OPT_VARY].count; i++)
         TRY(grid_add_axis(&sweep->grid, &job->arena, arguments->given[OPT_VARY].at[i], cx));
+    TRY(expand_patterns(&sweep->grid, &job->config, &job->arena, cx));
+    TRY(choose_held_demands(&sweep->grid, &job->config, cx));
     uint64_t hash = hash_text(hash_text(HASH_START, FINGERPRINT_SEED),
                               option(arguments, OPT_PLAN_ONLY) ? "plan" : "run");
     for (size_t a = 0; a < sweep->grid.axes.count; a++)

@@ -128,6 +128,8 @@ static void print_table(const TextTable *table) {
 void print_finding(const Finding *finding) {
     for (size_t i = 0; i < finding->facts.count; i++)
         puts(finding->facts.at[i]);
+    if (finding->lead)
+        printf("\n%s\n", finding->lead);
     print_table(&finding->tables[0]);
     if (finding->legend)
         printf("\n%s\n", finding->legend);

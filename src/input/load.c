@@ -14,8 +14,9 @@
 
 #define GRAVITY_LOAD 0.5
 
-const char *const INPUT_KEYS[INPUT_COUNT] = {"network.links", "network.nodes", "traffic.demands",
-                                             "routing.paths", "weights.file",  "simulation.events"};
+const char *const INPUT_KEYS[INPUT_COUNT] = {
+    "network.links", "network.nodes",       "traffic.demands",  "routing.paths",
+    "weights.file",  "traffic.planned_for", "simulation.events"};
 
 static bool is_gravity(const char *value) {
     return value && same_word(value, "gravity");
@@ -23,7 +24,7 @@ static bool is_gravity(const char *value) {
 
 /* Relative to the scenario file; a name from the command line may be relative to the working folder
  * instead. */
-static const char *resolve_path(const Config *config, const Setting *setting, Arena *arena) {
+const char *resolve_path(const Config *config, const Setting *setting, Arena *arena) {
     const char *slash = config->file.path ? strrchr(config->file.path, '/') : NULL;
     char *beside = (char *)(!slash || setting->value[0] == '/'
                                 ? arena_string(arena, setting->value)
@@ -43,8 +44,8 @@ size_t input_count(const Loaded *loaded) {
 }
 
 Input input_at(const Loaded *loaded, size_t index) {
-    static const char *const ROLES[INPUT_COUNT] = {"links", "nodes",   "demands",
-                                                   "paths", "weights", "events"};
+    static const char *const ROLES[INPUT_COUNT] = {"links",   "nodes",   "demands", "paths",
+                                                   "weights", "planned", "events"};
     if (index < INPUT_COUNT)
         return (Input){INPUT_KEYS[index], &loaded->files[index], ROLES[index], 0};
     index -= INPUT_COUNT;
@@ -210,7 +211,7 @@ static const File *if_present(const Loaded *loaded, InputRole role) {
     return loaded->files[role].path ? &loaded->files[role] : NULL;
 }
 
-Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
+static Status build_one(const Config *config, Loaded *loaded, Context *cx) {
     Scenario *scenario = &loaded->scenario;
     const File *paths = if_present(loaded, INPUT_PATHS),
                *weights = if_present(loaded, INPUT_WEIGHTS);
@@ -248,6 +249,52 @@ Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
     return OK;
 }
 
+static bool same_classes(const Scenario *a, const Scenario *b) {
+    bool same = class_count(a) == class_count(b);
+    for (size_t c = 0; same && c < class_count(a); c++)
+        same = strcmp(class_at(a, c)->name, class_at(b, c)->name) == 0;
+    return same;
+}
+
+/* The same scenario once more, with the other demands. Its notes would only repeat the first's. */
+static Status build_planned_for(const Config *config, Loaded *loaded, Context *cx) {
+    SCOPED(config_free) Config other;
+    TRY(config_copy(&other, config, cx));
+    TRY(config_set(&other, "traffic.demands", loaded->files[INPUT_PLANNED_FOR].path, "--set", cx));
+    TRY(config_override(&other, "routing.hold=", cx));
+    TRY(config_override(&other, "simulation.events=", cx));
+    Loaded *second = NEW(&loaded->arena, Loaded, 1);
+    TRY(arena_check(&loaded->arena, cx));
+    *second = *loaded;
+    second->scenario = (Scenario){0};
+    second->files[INPUT_DEMANDS] = loaded->files[INPUT_PLANNED_FOR];
+    second->files[INPUT_EVENTS] = (File){0};
+    Context quiet = {.threads = cx->threads};
+    const Status status = build_one(&other, second, &quiet);
+    loaded->arena = second->arena;
+    loaded->scenario.planned_for = &second->scenario;
+    second->scenario.settings.traffic.demands = loaded->scenario.settings.traffic.planned_for;
+    if (status != OK)
+        return FAIL(cx, status, "traffic.planned_for: %s", quiet.message);
+    return same_classes(&loaded->scenario, &second->scenario)
+               ? OK
+               : FAIL(cx, ERR_INPUT,
+                      "traffic.planned_for has other classes than traffic.demands, or in another "
+                      "order; "
+                      "declare them in the scenario");
+}
+
+Status build_scenario(const Config *config, Loaded *loaded, Context *cx) {
+    TRY(build_one(config, loaded, cx));
+    if (loaded->files[INPUT_PLANNED_FOR].path)
+        return build_planned_for(config, loaded, cx);
+    return loaded->scenario.settings.routing.hold == HOLD_NONE
+               ? OK
+               : FAIL(cx, ERR_INPUT,
+                      "%s: routing.hold needs traffic.planned_for, the demands whose plan is held",
+                      config_named(config, "routing.hold")->place);
+}
+
 Status load_scenario(const Config *config, Loaded *loaded, Context *cx) {
     *loaded = (Loaded){0};
     TRY(read_inputs(config, loaded, cx));
@@ -255,6 +302,8 @@ Status load_scenario(const Config *config, Loaded *loaded, Context *cx) {
 }
 
 void loaded_free(Loaded *loaded) {
+    if (loaded->scenario.planned_for)
+        scenario_free(loaded->scenario.planned_for);
     scenario_free(&loaded->scenario);
     arena_free(&loaded->arena);
 }

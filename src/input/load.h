@@ -12,6 +12,7 @@ typedef enum {
     INPUT_DEMANDS,
     INPUT_PATHS,
     INPUT_WEIGHTS,
+    INPUT_PLANNED_FOR,
     INPUT_EVENTS,
     INPUT_COUNT
 } InputRole;
@@ -36,6 +37,7 @@ typedef struct {
 
 typedef struct {
     Scenario scenario; /* refers to the Config's strings, and to the traces */
+
     Arena arena;
     File files[INPUT_COUNT]; /* a null path where there is none */
     LIST(TraceInput) traces;
@@ -53,6 +55,8 @@ typedef struct {
     size_t number;    /* from 1, where a role can have several files; else 0 */
 } Input;
 
+/* Of a setting that names a file. */
+const char *resolve_path(const Config *config, const Setting *setting, Arena *arena);
 /* The files by role, then the traces, and then the tables of flow sizes. */
 size_t input_count(const Loaded *loaded);
 Input input_at(const Loaded *loaded, size_t index);

@@ -22,7 +22,7 @@ typedef struct {
     const Discipline *discipline;
     Buffer buffer;
     bool own_discipline, own_buffer; /* set by the link's row rather than by [scheduler] */
-    bool down;                       /* failed: no path may use it */
+    const char *risks; /* the shared-risk groups that it is in, separated by spaces; or null */
 } Link;
 
 #endif

@@ -42,6 +42,7 @@ struct RoutingMethod {
     bool routes_for_ratios;  /* it meets class.NAME.ratio by routing alone, under mm1 */
     bool bounds_paths;       /* its candidate paths have delay bounds, and are its only back-ups */
     bool reads_rates;        /* from routing.paths */
+    bool sets_metrics;       /* it finds the links' metrics, which then stay when links fail */
     bool adapts;             /* it goes on moving traffic during a timeline, from probes */
     bool backups_by_default; /* routing.backup = auto means yes */
 };

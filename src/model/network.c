@@ -43,14 +43,13 @@ static Adjacency adjacency(const Network *network, Arena *arena, bool outgoing) 
         return lists;
     for (size_t e = 0; e < links; e++) {
         const Link *link = &network->links.at[e];
-        lists.first[(outgoing ? link->from : link->to) + 2] += !link->down;
+        lists.first[(outgoing ? link->from : link->to) + 2]++;
     }
     for (size_t v = 0; v < nodes; v++)
         lists.first[v + 2] += lists.first[v + 1];
     for (uint32_t e = 0; e < links; e++) {
         const Link *link = &network->links.at[e];
-        if (link->down)
-            continue;
+
         const uint32_t slot = lists.first[(outgoing ? link->from : link->to) + 1]++;
         lists.links[slot] = e;
         lists.ends[slot] = outgoing ? link->to : link->from;

@@ -34,7 +34,7 @@ Status network_add_node(Network *network, Arena *arena, const char *name, uint32
 /* A link with every optional property at its default, and no capacity yet (NaN). */
 Link link_between(uint32_t from, uint32_t to);
 Status network_add_link(Network *network, Arena *arena, Link link, Context *cx);
-/* Builds the adjacency lists and pairs the links that are up. O(nodes + links log links). */
+/* Builds the adjacency lists and pairs the links. O(nodes + links log links). */
 Status network_index(Network *network, Arena *arena, Context *cx);
 
 static inline const char *node_name(const Network *network, uint32_t node) {

@@ -89,8 +89,7 @@ Status pair_links(const Link *links, size_t link_count, uint32_t *reverse, Conte
     TRY(arena_check(&scratch, cx));
     for (uint32_t e = 0; e < link_count; e++) {
         reverse[e] = NONE;
-        if (!links[e].down)
-            all.at[all.count++] = entry_for(links, e);
+        all.at[all.count++] = entry_for(links, e);
     }
     SORT(all, by_keys);
     for (int keys = KEY_COUNT; keys > HIGH_NODE; keys--)

@@ -4,7 +4,7 @@
 
 #include "model/link.h"
 
-/* Fills `reverse`, [link], with NONE for a link that is down or has no partner. Links that agree in
+/* Fills `reverse`, [link], with NONE for a link that has no partner. Links that agree in
  * capacity, delay and metric are paired first, then in capacity and delay, then in capacity; the
  * rest by rank. Input order only breaks exact ties. O(links log links). */
 Status pair_links(const Link *links, size_t link_count, uint32_t *reverse, Context *cx);

@@ -28,6 +28,14 @@ typedef struct {
     double rate, cost, multiplier;
 } DualStep;
 
+/* What a search for link metrics found. */
+typedef struct {
+    double *metric;           /* [link]; null from any other method */
+    double least_utilization; /* that any splitting could reach */
+    double worst_utilization; /* with routing.failures, over the single failures too */
+    uint64_t changed;         /* metrics that differ from the links' own */
+} MetricPlan;
+
 typedef struct {
     Arena arena;
     Paths paths;
@@ -50,6 +58,7 @@ typedef struct {
     LIST(Iterate) history;
     LIST(Fraction) fractions;
     LIST(DualStep) dual_steps;
+    MetricPlan igp;
     bool has_backups;
     Indices unprotected; /* demands that one link failure can cut off */
 } Plan;

@@ -23,6 +23,14 @@ size_t paths_end(const Paths *paths, size_t first) {
     return end;
 }
 
+bool is_better_backup(const Scenario *scenario, const Path *path, const Path *other) {
+    double longer = 0;
+    for (uint32_t h = 0; h < path->hops && path->hops == other->hops; h++)
+        longer +=
+            link_at(scenario, path->links[h])->delay - link_at(scenario, other->links[h])->delay;
+    return path->hops < other->hops || longer < 0;
+}
+
 void describe_path(Text *text, const Network *network, const Path *path) {
     for (uint32_t h = 0; h <= path->hops; h++) {
         const char *name = node_name(network, h ? network->links.at[path->links[h - 1]].to

@@ -31,7 +31,8 @@ typedef struct {
     uint32_t line;          /* in the file; orders simultaneous changes */
 } Change;
 
-typedef struct {
+typedef struct Scenario Scenario;
+struct Scenario {
     Arena arena;
     Settings settings;
     Network network;
@@ -41,7 +42,8 @@ typedef struct {
     double scale;          /* the factor by which the demands as read have been multiplied */
     double wanted_load;    /* a share of the most that can be carried, yet to be applied, or NaN */
     LIST(Change) changes;  /* in order of time */
-} Scenario;
+    Scenario *planned_for; /* the same with the demands of traffic.planned_for, or null */
+};
 
 static inline size_t link_count(const Scenario *scenario) {
     return scenario->network.links.count;
@@ -93,6 +95,9 @@ size_t pair_count(const Scenario *scenario);
 
 /* One past the last path of the demand whose paths start at `first`. */
 size_t paths_end(const Paths *paths, size_t first);
+/* Of two back-up paths, whether traffic takes the first: the one of fewer hops, then of less
+ * propagation. */
+bool is_better_backup(const Scenario *scenario, const Path *path, const Path *other);
 /* Adds the path's node names, joined by '>'. */
 void describe_path(Text *text, const Network *network, const Path *path);
 /* Multiplies every demand and given path rate. */

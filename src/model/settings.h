@@ -30,6 +30,7 @@ typedef enum { MEASURE_TOTAL, MEASURE_SOJOURN, MEASURE_WAIT, MEASURE_COUNT } Del
 typedef enum { ENGINE_AUTO, ENGINE_EVENTS } EngineChoice;
 typedef enum { SIZES_KEEP, SIZES_RESAMPLE } SizePersistence;
 typedef enum { UNREACHABLE_ERROR, UNREACHABLE_DROP } Unreachable;
+typedef enum { HOLD_NONE, HOLD_SPLITS, HOLD_PATHS } Hold;
 typedef enum { SPLIT_AUTO, SPLIT_PACKET, SPLIT_FLOW } SplitRule;
 typedef enum { SWITCH_AUTO, SWITCH_YES, SWITCH_NO } Switch;
 
@@ -47,7 +48,7 @@ typedef struct {
 } NetworkSettings;
 
 typedef struct {
-    const char *demands;
+    const char *demands, *planned_for;
     double unit, scale, load;
     bool duplex;
     Unreachable unreachable;
@@ -85,6 +86,10 @@ typedef struct {
     StepRule step_rule;
     Feedback feedback;
     uint64_t slot_packets;
+    uint64_t evaluations, max_metric;
+    double changes;
+    bool failures;
+    Hold hold;
     SplitRule split;
     double detection, period; /* seconds */
 } RoutingSettings;

@@ -17,6 +17,12 @@ static Status set_objective(const Scenario *scenario, Plan *plan, Context *cx) {
     return OK;
 }
 
+Status complete_held_plan(const Scenario *scenario, Plan *plan, Context *cx) {
+    if (wants_backups(scenario))
+        TRY(add_backups(scenario, plan, cx));
+    return set_objective(scenario, plan, cx);
+}
+
 /* What follows routing: back-ups, the objective and weights.method. */
 static Status complete_plan(const Scenario *scenario, Plan *plan, Context *cx) {
     const RoutingMethod *method = scenario->settings.routing.method;

@@ -8,4 +8,8 @@
  * study/planning.h adds calibration by simulation. Free the plan even after a failure. */
 Status optimize(const Scenario *scenario, Plan *plan, Context *cx);
 
+/* For a plan whose paths and weights come from elsewhere: back-ups, and routing.cost as its
+ * objective. */
+Status complete_held_plan(const Scenario *scenario, Plan *plan, Context *cx);
+
 #endif

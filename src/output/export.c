@@ -85,6 +85,10 @@ static void link_rows(Table *table, const Scenario *scenario) {
         if (wanted[column])
             text_add(&table->text, ",%s", OPTIONAL_NAMES[column]);
     }
+    bool risks = false;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        risks |= link_at(scenario, e)->risks != NULL;
+    text_add(&table->text, "%s", risks ? ",risks" : "");
     end_row(table);
     LinkCursor cursor = {.network = &scenario->network};
     for (const Link *link; (link = next_link(&cursor));) {
@@ -94,6 +98,8 @@ static void link_rows(Table *table, const Scenario *scenario) {
         for (int column = 0; column < OPTIONAL_COLUMNS; column++)
             if (wanted[column])
                 put_text(table, optional_cell(link, column).text);
+        if (risks)
+            put_name(table, link->risks ? link->risks : "");
         end_row(table);
     }
 }
@@ -138,18 +144,52 @@ static void demand_rows(Table *table, const Scenario *scenario) {
     }
 }
 
-static Status export_one(Folder *folder, const char *name, void (*rows)(Table *, const Scenario *),
-                         const Scenario *scenario, Context *cx) {
+/* The rates leave out the overhead, as those of a user's table do. */
+static void path_rows(Table *table, const Scenario *scenario, const Plan *plan) {
+    text_add(&table->text, "links,class,rate\n");
+    for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
+        if (!(path->rate > 0))
+            continue;
+        for (uint32_t h = 0; h < path->hops; h++)
+            put_list_item(table, link_number(&scenario->network, path->links[h]), h == 0);
+        put_name(table, class_at(scenario, demand_at(scenario, path->demand)->cls)->name);
+        put_exact(table, path->rate / overhead_factor(demand_law(scenario, path->demand)));
+        end_row(table);
+    }
+}
+
+static void weight_rows(Table *table, const Scenario *scenario, const Plan *plan) {
+    text_add(&table->text, "link,class,weight\n");
+    for (size_t q = 0; q < queue_count(scenario); q++) {
+        put_count(table, link_number(&scenario->network, q / class_count(scenario)));
+        put_name(table, class_at(scenario, q % class_count(scenario))->name);
+        put_exact(table, plan->weight[q]);
+        end_row(table);
+    }
+}
+
+typedef enum { OF_NODES, OF_LINKS, OF_DEMANDS, OF_PATHS, OF_WEIGHTS } Export;
+
+static Status export_one(Folder *folder, const char *prefix, Export kind, const Scenario *scenario,
+                         const Plan *plan, Context *cx) {
+    static const char *const NAMES[] = {"nodes", "links", "demands", "paths", "weights"};
     SCRATCH(scratch);
+    const char *name = arena_format(&scratch, "%s%s.csv", prefix, NAMES[kind]);
     Table table;
     TRY(table_open(&table, folder, name, &scratch, cx));
-    rows(&table, scenario);
+    if (kind <= OF_DEMANDS)
+        (kind == OF_NODES   ? node_rows
+         : kind == OF_LINKS ? link_rows
+                            : demand_rows)(&table, scenario);
+    else
+        (kind == OF_PATHS ? path_rows : weight_rows)(&table, scenario, plan);
     return table_close(&table, folder, name, cx);
 }
 
-Status export_tables(Folder *folder, const Scenario *scenario, Context *cx) {
-    if (needs_node_table(scenario))
-        TRY(export_one(folder, "nodes.csv", node_rows, scenario, cx));
-    TRY(export_one(folder, "links.csv", link_rows, scenario, cx));
-    return export_one(folder, "demands.csv", demand_rows, scenario, cx);
+Status export_tables(Folder *folder, const char *prefix, const Scenario *scenario, const Plan *plan,
+                     Context *cx) {
+    for (Export kind = needs_node_table(scenario) ? OF_NODES : OF_LINKS;
+         kind <= (plan ? OF_WEIGHTS : OF_DEMANDS); kind++)
+        TRY(export_one(folder, prefix, kind, scenario, plan, cx));
+    return OK;
 }

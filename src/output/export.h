@@ -2,12 +2,13 @@
 #ifndef WEIR_OUTPUT_EXPORT_H
 #define WEIR_OUTPUT_EXPORT_H
 
-#include "model/scenario.h"
+#include "model/plan.h"
 #include "output/store/folder.h"
 
-/* Writes links.csv and demands.csv, and nodes.csv if needs_node_table. Every number reads back
- * exactly. */
-Status export_tables(Folder *folder, const Scenario *scenario, Context *cx);
+/* Writes links.csv and demands.csv, nodes.csv if needs_node_table, and paths.csv and weights.csv
+ * unless `plan` is null; each name after `prefix`. Every number reads back exactly. */
+Status export_tables(Folder *folder, const char *prefix, const Scenario *scenario, const Plan *plan,
+                     Context *cx);
 /* Whether the nodes have anything that the links do not tell: positions, limits on transit, or
  * their order. */
 bool needs_node_table(const Scenario *scenario);

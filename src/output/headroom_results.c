@@ -5,13 +5,19 @@
 #include "output/tables/headroom.h"
 #include "output/tables/schemas.h"
 
-Status write_headroom(Folder *folder, const Headroom *headroom, Context *cx) {
+Status write_headroom(Folder *folder, const Headroom *headroom, const Survival *survival,
+                      Context *cx) {
     TRY(write_results(folder, headroom->outcome, cx));
     SCRATCH(scratch);
     Table table;
     TRY(table_open(&table, folder, SUMMARY_TABLE.file, &scratch, cx));
-    put_headroom_summary(&table, headroom);
+    put_headroom_summary(&table, headroom, survival);
     TRY(table_close(&table, folder, SUMMARY_TABLE.file, cx));
+    if (survival) {
+        TRY(table_open(&table, folder, SURVIVAL_TABLE.file, &scratch, cx));
+        put_survival_rows(&table, survival);
+        TRY(table_close(&table, folder, SURVIVAL_TABLE.file, cx));
+    }
     TRY(table_open(&table, folder, HEADROOM_TABLE.file, &scratch, cx));
     put_headroom_steps(&table, headroom);
     return table_close(&table, folder, HEADROOM_TABLE.file, cx);

@@ -3,9 +3,10 @@
 #define WEIR_OUTPUT_HEADROOM_RESULTS_H
 
 #include "output/store/folder.h"
-#include "study/headroom/result.h"
+#include "study/headroom/survival.h"
 
 /* The run's tables at the scale found, with a longer summary.csv, and headroom.csv. */
-Status write_headroom(Folder *folder, const Headroom *headroom, Context *cx);
+Status write_headroom(Folder *folder, const Headroom *headroom, const Survival *survival,
+                      Context *cx);
 
 #endif

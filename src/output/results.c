@@ -22,14 +22,20 @@ Status write_results(Folder *folder, const Outcome *outcome, Context *cx) {
     return OK;
 }
 
-Status write_failures(Folder *folder, const Outcome *intact, const Failures *failures,
-                      Context *cx) {
-    SCRATCH(scratch);
-    Table table;
-    TRY(table_open(&table, folder, FAILURES_TABLE.file, &scratch, cx));
-    begin_table(&table, &FAILURES_TABLE);
-    put_failure_rows(&table, intact, failures);
-    return table_close(&table, folder, FAILURES_TABLE.file, cx);
+Status write_failures(Folder *folder, const FailureStudy *study, Context *cx) {
+    static const Schema *const TABLES[] = {&FAILURES_TABLE, &FAILURE_CLASSES_TABLE, &WORST_TABLE,
+                                           &ROUTES_TABLE};
+    for (size_t i = 0; i < COUNT_OF(TABLES); i++) {
+        if (TABLES[i] == &ROUTES_TABLE && !study->has_plan)
+            continue;
+        SCRATCH(scratch);
+        Table table;
+        TRY(table_open(&table, folder, TABLES[i]->file, &scratch, cx));
+        begin_table(&table, TABLES[i]);
+        put_failure_rows(&table, TABLES[i], study);
+        TRY(table_close(&table, folder, TABLES[i]->file, cx));
+    }
+    return OK;
 }
 
 Status write_sweep(Folder *folder, const Journal *journal, SweepTable *table, Arena *arena,

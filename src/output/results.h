@@ -4,10 +4,10 @@
 
 #include "output/store/journal.h"
 #include "output/tables/sweep.h"
-#include "study/failures.h"
+#include "study/failures/study.h"
 
 Status write_results(Folder *folder, const Outcome *outcome, Context *cx);
-Status write_failures(Folder *folder, const Outcome *intact, const Failures *failures, Context *cx);
+Status write_failures(Folder *folder, const FailureStudy *study, Context *cx);
 /* Writes the journal's finished points, and gives them back as `table`. */
 Status write_sweep(Folder *folder, const Journal *journal, SweepTable *table, Arena *arena,
                    Context *cx);

@@ -6,6 +6,7 @@
 #include "sim/footprint.h"
 #include "study/calibration/calibrate.h"
 #include "study/calibration/propagation_limit.h"
+#include "study/held.h"
 
 #include <math.h>
 
@@ -13,8 +14,11 @@ Status apply_load(Scenario *scenario, Context *cx) {
     if (isnan(scenario->wanted_load))
         return OK;
     ConcurrentFlow concurrent;
-    TRY(max_concurrent_flow(scenario, &concurrent, cx));
+    Scenario *other = scenario->planned_for;
+    TRY(max_concurrent_flow(other ? other : scenario, &concurrent, cx));
     scenario_rescale(scenario, scenario->wanted_load * concurrent.scale);
+    if (other)
+        scenario_rescale(other, scenario->wanted_load * concurrent.scale);
     scenario->wanted_load = NAN;
     return OK;
 }
@@ -51,11 +55,21 @@ static Status check_path_bounds(const Scenario *scenario, Context *cx) {
     return OK;
 }
 
-Status make_plan(const Scenario *scenario, Plan *plan, Context *cx) {
+Status plan_afresh(const Scenario *scenario, Plan *plan, Context *cx) {
     *plan = (Plan){0};
     TRY(check_path_bounds(scenario, cx));
     if (plans_for_targets(scenario))
         TRY(require_room_over_propagation(scenario, cx));
     TRY(optimize(scenario, plan, cx));
     return plans_for_targets(scenario) ? calibrate_targets(scenario, plan, cx) : OK;
+}
+
+Status make_plan(const Scenario *scenario, Plan *plan, Context *cx) {
+    if (scenario->settings.routing.hold == HOLD_NONE)
+        return plan_afresh(scenario, plan, cx);
+    TRY(plan_start(plan, scenario, cx));
+    SCOPED(plan_free) Plan held;
+    TRY(locate(cx, plan_afresh(scenario->planned_for, &held, cx),
+               "the plan for traffic.planned_for"));
+    return hold_plan(scenario, &held, plan, cx);
 }

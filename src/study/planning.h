@@ -12,6 +12,8 @@ Status apply_load(Scenario *scenario, Context *cx);
 Status check_memory(Scenario *scenario, Context *cx);
 /* Free the plan even after a failure. */
 Status make_plan(const Scenario *scenario, Plan *plan, Context *cx);
+/* The same, whatever routing.hold says. */
+Status plan_afresh(const Scenario *scenario, Plan *plan, Context *cx);
 
 /* Whether the plan is made to meet class.NAME.ratio or .bound in simulation. */
 bool plans_for_targets(const Scenario *scenario);

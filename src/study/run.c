@@ -147,16 +147,36 @@ static void warn_about_plan(const Outcome *outcome, Context *cx) {
              unprotected, unprotected == 1 ? " has" : "s have");
 }
 
+static Status compare_with_fresh_plan(Outcome *outcome, Context *cx) {
+    const Scenario *scenario = outcome->scenario;
+    Context quiet = {.threads = cx->threads};
+    SCOPED(plan_free) Plan plan;
+    const Status status = plan_afresh(scenario, &plan, &quiet);
+    if (status != OK)
+        return status == ERR_INFEASIBLE ? OK : FAIL(cx, status, "%s", quiet.message);
+    SCOPED(prediction_free) Prediction prediction;
+    TRY(predict(scenario, &plan, &prediction, cx));
+    withhold_predictions(scenario, &prediction);
+    outcome->afresh =
+        (Afresh){plan_max_utilization(&plan, scenario),
+                 forecast_mean(&prediction.overall, MODEL_BEST, scenario->settings.delay.measure)};
+    return OK;
+}
+
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx) {
+    const bool held = scenario->settings.routing.hold != HOLD_NONE;
     *outcome = (Outcome){.scenario = scenario,
+                         .afresh = {NAN, NAN},
                          .inversions_sim = NAN,
                          .planning_model = planning_model(scenario),
-                         .aimed = plans_for_targets(scenario)};
+                         .aimed = plans_for_targets(scenario) && !held};
     TRY(apply_load(scenario, cx));
     if (with_simulation)
         TRY(check_memory(scenario, cx));
     TRY(make_plan(scenario, &outcome->plan, cx));
     warn_about_plan(outcome, cx);
+    if (held)
+        TRY(compare_with_fresh_plan(outcome, cx));
     TRY(predict(scenario, &outcome->plan, &outcome->prediction, cx));
     TRY(predict_class_tails(scenario, &outcome->plan, true, &outcome->prediction, cx));
     withhold_predictions(scenario, &outcome->prediction);

@@ -8,6 +8,12 @@
 #include "study/shape.h"
 #include "study/verdicts.h"
 
+/* What a new plan would give where one is held. NaN otherwise, or if there is no such plan. */
+typedef struct {
+    double utilization;
+    double mean; /* of delay.measure, by the best model */
+} Afresh;
+
 typedef struct {
     const Scenario *scenario;
     Plan plan;
@@ -20,6 +26,7 @@ typedef struct {
     double *link_bits; /* [link] */
     Shape shape;
     Verdicts verdicts;
+    Afresh afresh;
     /* The share of pairs at which a class is faster than one that outranks it (Susitaival
      * table 6.6). */
     double inversions[MODEL_COUNT], inversions_sim;
@@ -31,6 +38,14 @@ typedef struct {
  * Free the outcome even after a failure. */
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx);
 void outcome_free(Outcome *outcome);
+
+/* The share by which the held plan's predicted mean of delay.measure exceeds a new one's. */
+static inline double holding_cost(const Outcome *outcome) {
+    return forecast_mean(&outcome->prediction.overall, MODEL_BEST,
+                         outcome->scenario->settings.delay.measure) /
+               outcome->afresh.mean -
+           1;
+}
 
 /* The predicted ratio of delay.measure. */
 static inline double expected_ratio(const Outcome *outcome, size_t cls, DelayModel model) {

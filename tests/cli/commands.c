@@ -73,7 +73,7 @@ START_TEST(failures_take_a_link_by_number_name_or_load) {
            "weir failures $TEN -o c --link busiest --no-report --quiet && cat c/failures.csv");
     SUCCEEDS("weir failures $TEN -o d --threads 1 --no-report && weir failures $TEN -o e --threads "
              "2 --no-report && diff -r d e && test $(wc -l <d/failures.csv) = 27");
-    EXPECT(0, "rebalanced",
+    EXPECT(0, "rebalance all traffic",
            "weir failures $TEN -o f --link 6 --no-report --set routing.method=shortest");
     EXPECT(0, "did not converge",
            "weir failures $TEN -o f --link 6 --no-report --quiet --simulate --set "

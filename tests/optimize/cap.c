@@ -1,5 +1,5 @@
 /* routing.max_utilization. */
-#include "study/failures.h"
+#include "tests/study/failing.h"
 #include "tests/support.h"
 
 #include <glpk.h>
@@ -237,13 +237,10 @@ END_TEST
 START_TEST(failures_keep_to_the_cap_or_come_nearest) {
     static const double WANTED[] = {0.8, 80.0 / 140, 0.5, 0.5};
     PLAN(s, put_scenario(PARALLEL, "from,to,rate\na,b,80\n", ""), CAP "0.5;routing.backup=yes");
-    SCRATCH(scratch);
-    Failures failures = {0};
-    ck_assert(study_failures(&s.outcome, &(FailureOptions){.one_way = true}, &failures, &scratch,
-                             &s.cx) == OK);
-    ck_assert(failures.count == COUNT_OF(WANTED));
-    for (size_t i = 0; i < failures.count; i++)
-        NEAR(failures.at[i].reoptimized.utilization, WANTED[i], 1e-7);
+    FAIL_EACH_LINK(study, &s, true, .simulate = false);
+    ck_assert(study.failures.count == COUNT_OF(WANTED));
+    for (size_t i = 0; i < study.failures.count; i++)
+        NEAR(study.failures.at[i].recoveries[RECOVER_REOPTIMIZED].utilization, WANTED[i], 1e-7);
     CONTAINS(s.notes, "after 2 with new paths");
 }
 END_TEST

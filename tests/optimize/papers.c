@@ -1,6 +1,6 @@
 /* The options that the papers' experiments need, and progress during the papers' methods. */
-#include "study/failures.h"
 #include "study/planning.h"
+#include "tests/study/failing.h"
 #include "tests/support.h"
 
 /* Susitaival 6.2.3. The four demands tie; 7 of their 24 orders give the thesis's split. */
@@ -97,10 +97,9 @@ END_TEST
 START_TEST(progress_is_reported_during_each_failure_too) {
     PLAN(s, TEN, "routing.backup=yes");
     Counter counter = {.observer.progress = count_progress, .task = "failing links"};
-    Failures failures = {0};
-    ck_assert(study_failures(&s.outcome, &(FailureOptions){0}, &failures, &s.outcome.arena,
-                             &(Context){.observer = &counter.observer, .threads = 1}) == OK);
-    ck_assert(counter.first == 0 && counter.reports > 3 * failures.count);
+    s.cx = (Context){.observer = &counter.observer, .threads = 1};
+    FAIL_EACH_LINK(study, &s, false, .simulate = false);
+    ck_assert(counter.first == 0 && counter.reports > 3 * study.failures.count);
 }
 END_TEST
 

@@ -111,6 +111,11 @@ START_TEST(the_summary) {
     HOLDS(&row, "max_utilization_sim", s.outcome.measurement.links[SHARED_LINK].utilization);
     READS(&row, "measure", "total");
     CONTAINS(row_text(&row, "tail_caveat"), "cuts the tail short");
+    static const char *const OF_IGP_AND_HOLD[] = {"least_utilization", "worst_utilization",
+                                                  "metrics_changed",   "max_utilization_afresh",
+                                                  "mean_afresh",       "holding_cost"};
+    for (size_t i = 0; i < COUNT_OF(OF_IGP_AND_HOLD); i++)
+        READS(&row, OF_IGP_AND_HOLD[i], "");
     check_simulation_summary(&row, &s.outcome.measurement);
     check_figures(&row, s.outcome.measurement.overall, s.outcome.prediction.overall);
     row_check_all_read(&row);
@@ -285,6 +290,8 @@ START_TEST(the_links_and_queues) {
     HOLDS(&link, "link", 3);
     check_ends(&link, "b", "c");
     HOLDS(&link, "capacity", 16000);
+    READS(&link, "metric", "");
+
     HOLDS(&link, "flow", 7200);
     HOLDS(&link, "utilization", 0.45);
     HOLDS(&link, "utilization_sim", m.utilization);

@@ -221,7 +221,7 @@ START_TEST(failures_show_the_sojourn_and_the_total) {
     const double sojourn = 1e6 * sweep_number(&failures, 0, "sojourn_model_backup"),
                  delay = 1e3 * sweep_number(&failures, 0, "delay_model_backup");
     CONTAINS(read_text("said", &scratch),
-             arena_format(&scratch, "50.0%%, %.4g us, %.4g ms", sojourn, delay));
+             arena_format(&scratch, "0 bit/s  %.4g us, %.4g ms", sojourn, delay));
     NEAR(number_after(read_text("o/figure-failure-sojourn.dat", &scratch), "\n0\t"), sojourn, 1e-7);
     NEAR(number_after(read_text("o/figure-failure-delay.dat", &scratch), "\n0\t"), delay, 1e-7);
 }

@@ -1,48 +1,15 @@
 /* The tables of `weir failures` and `weir diff`, against values worked out by hand. Packets are
  * 1000 B, so 8000 bit/s is one packet a second. */
-#include "tests/support.h"
+#include "tests/rows.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
-typedef struct {
-    char text[128];
-} Cell;
-
-static Cell nth_cell(const char *line, size_t index) {
-    for (; index > 0; index--) {
-        line = strchr(line, ',');
-        ck_assert_msg(line != NULL, "no such column");
-        line++;
-    }
-    Cell found;
-    snprintf(found.text, sizeof found.text, "%.*s", (int)strcspn(line, ",\n"), line);
-    return found;
-}
-
-/* Of the only row of out/failures.csv. */
-static Cell cell(const char *column) {
-    char header[2048], row[2048], extra[2];
-    FILE *file = fopen("out/failures.csv", "r");
-    ck_assert_ptr_nonnull(file);
-    const bool one_row = fgets(header, sizeof header, file) && fgets(row, sizeof row, file) &&
-                         !fgets(extra, sizeof extra, file);
-    fclose(file);
-    ck_assert(one_row);
-    size_t index = 0;
-    while (strcmp(nth_cell(header, index).text, column) != 0)
-        index++;
-    return nth_cell(row, index);
-}
-
+/* Of the only row. */
 static double number(const char *column) {
-    const Cell found = cell(column);
-    return *found.text ? strtod(found.text, NULL) : NAN;
+    SUCCEEDS("test $(wc -l <out/failures.csv) = 2");
+    return csv_number("out/failures.csv", "", column);
 }
 
 static bool reads(const char *column, const char *wanted) {
-    const Cell found = cell(column);
-    return strcmp(found.text, wanted) == 0;
+    return csv_reads("out/failures.csv", "", column, wanted);
 }
 
 #define FAILING "weir failures s.ini -o out --no-report --threads 1 "

@@ -1,15 +1,6 @@
 /* Back-up paths, failures and agreement between plans. */
-#include "study/failures.h"
-
 #include "study/agreement.h"
-#include "tests/support.h"
-
-static Failures fail_links(Study *s, FailureOptions options) {
-    Failures failures = {0};
-    ck_assert_msg(study_failures(&s->outcome, &options, &failures, &s->outcome.arena, &s->cx) == OK,
-                  "%s", s->cx.message);
-    return failures;
-}
+#include "tests/study/failing.h"
 
 /* A triangle with a spur to d. */
 START_TEST(a_spur_is_unprotected_and_the_rest_recover) {
@@ -21,17 +12,20 @@ START_TEST(a_spur_is_unprotected_and_the_rest_recover) {
               find_path(&s, "a>b>c>d", 0)->role == ROLE_BACKUP);
     ck_assert(s.plan->unprotected.count == 1 &&
               demand_at(s.scenario, s.plan->unprotected.at[0])->to == 3);
-    const Failures failures = fail_links(&s, (FailureOptions){.simulate = true});
-    ck_assert_uint_eq(failures.count, 4);
-    const Failure first = failures.at[0], spur = failures.at[3];
-    ck_assert(first.reverse == 1 && first.paths_hit == 1 && first.rate_hit == 2000 &&
-              first.backup.cut_off == 0);
-    NEAR(first.backup.utilization, 3 / 8.0, 1e-12);
-    NEAR(first.reoptimized.forecast.delay[MODEL_MM1], (3 / 5.0 + 2 / 6.0 + 1 / 7.0) / (3 / 8.0),
-         1e-9);
-    NEAR(first.reoptimized.measured.delay, first.reoptimized.forecast.delay[MODEL_BEST], 0.04);
-    ck_assert(spur.backup.cut_off == 1000 && spur.reoptimized.cut_off == 1000);
-    ck_assert_uint_eq(fail_links(&s, (FailureOptions){.one_way = true}).count, 8);
+    FAIL_EACH_LINK(study, &s, false, .simulate = true);
+    ck_assert_uint_eq(study.failures.count, 4);
+    const Failure first = study.failures.at[0], spur = study.failures.at[3];
+    ck_assert(first.what.reverse == 1 && first.paths_hit == 1 && first.rate_hit == 2000 &&
+              first.recoveries[RECOVER_BACKUP].cut_off == 0);
+    NEAR(first.recoveries[RECOVER_BACKUP].utilization, 3 / 8.0, 1e-12);
+    NEAR(first.recoveries[RECOVER_REOPTIMIZED].forecast.delay[MODEL_MM1],
+         (3 / 5.0 + 2 / 6.0 + 1 / 7.0) / (3 / 8.0), 1e-9);
+    NEAR(first.recoveries[RECOVER_REOPTIMIZED].measured.delay,
+         first.recoveries[RECOVER_REOPTIMIZED].forecast.delay[MODEL_BEST], 0.04);
+    ck_assert(spur.recoveries[RECOVER_BACKUP].cut_off == 1000 &&
+              spur.recoveries[RECOVER_REOPTIMIZED].cut_off == 1000);
+    FAIL_EACH_LINK(one_way, &s, true, .simulate = false);
+    ck_assert_uint_eq(one_way.failures.count, 8);
 }
 END_TEST
 
@@ -49,20 +43,23 @@ END_TEST
 START_TEST(recovery_equals_planning_without_the_link) {
     PLAN(s, TEN, "routing.backup=yes;traffic.scale=1.5");
     check_plan(&s);
-    const Failures failures = fail_links(&s, (FailureOptions){0});
+    FAIL_EACH_LINK(study, &s, false, .simulate = false);
     size_t overloaded = 0;
-    for (const Failure *failure = failures.at; failure < failures.at + failures.count; failure++) {
-        ck_assert(failure->backup.cut_off == 0 &&
-                  failure->backup.forecast.delay[MODEL_MM1] >=
-                      failure->reoptimized.forecast.delay[MODEL_MM1] * (1 - 1e-7));
-        ck_assert(failure->reoptimized.feasible == (failure->reoptimized.utilization < 1));
-        overloaded += !failure->backup.feasible;
+    for (const Failure *failure = study.failures.at;
+         failure < study.failures.at + study.failures.count; failure++) {
+        ck_assert(failure->recoveries[RECOVER_BACKUP].cut_off == 0 &&
+                  failure->recoveries[RECOVER_BACKUP].forecast.delay[MODEL_MM1] >=
+                      failure->recoveries[RECOVER_REOPTIMIZED].forecast.delay[MODEL_MM1] *
+                          (1 - 1e-7));
+        ck_assert(failure->recoveries[RECOVER_REOPTIMIZED].feasible ==
+                  (failure->recoveries[RECOVER_REOPTIMIZED].utilization < 1));
+        overloaded += !failure->recoveries[RECOVER_BACKUP].feasible;
     }
-    ck_assert(failures.count == 26 && overloaded > 0 && failures.at[0].link == 0);
+    ck_assert(study.failures.count == 26 && overloaded > 0 && study.failures.at[0].what.link == 0);
     SUCCEEDS(
         "grep -v -e '^1,3,' -e '^3,1,' \"$SOURCE/scenarios/villamizar10/links.csv\" >fewer.csv");
     PLAN(without, TEN, "network.links=fewer.csv;traffic.scale=1.5");
-    NEAR(failures.at[0].reoptimized.forecast.delay[MODEL_MM1],
+    NEAR(study.failures.at[0].recoveries[RECOVER_REOPTIMIZED].forecast.delay[MODEL_MM1],
          without.outcome.prediction.overall.delay[MODEL_MM1], 1e-7);
 }
 END_TEST
@@ -102,10 +99,11 @@ START_TEST(a_link_fails_with_its_own_reverse) {
          put_scenario("from,to,capacity\na,b,1e7\na,b,2e6\nb,a,2e6\nb,a,1e7\n",
                       "from,to,rate\na,b,5e5\nb,a,1e6\n", ""),
          "routing.method=shortest;routing.metric=inverse-capacity;routing.backup=yes");
-    const Failures failures = fail_links(&s, (FailureOptions){0});
-    ck_assert(failures.count == 2 && failures.at[0].reverse == 3 && failures.at[1].reverse == 2);
-    ck_assert(failures.at[0].rate_hit == 1.5e6 && failures.at[1].rate_hit == 0);
-    NEAR(failures.at[0].backup.utilization, 0.5, 1e-12);
+    FAIL_EACH_LINK(study, &s, false, .simulate = false);
+    ck_assert(study.failures.count == 2 && study.failures.at[0].what.reverse == 3 &&
+              study.failures.at[1].what.reverse == 2);
+    ck_assert(study.failures.at[0].rate_hit == 1.5e6 && study.failures.at[1].rate_hit == 0);
+    NEAR(study.failures.at[0].recoveries[RECOVER_BACKUP].utilization, 0.5, 1e-12);
 }
 END_TEST
 

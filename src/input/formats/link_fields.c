@@ -19,6 +19,7 @@ static const Field FIELDS[LINK_ATTRIBUTES] = {
     [LINK_BPR_B] = {"bprb", FIELD_NUMBER, false},
     [LINK_BPR_POWER] = {"bprpower", FIELD_NUMBER, false},
     [LINK_FIXED_COST] = {"fixedcost", FIELD_NUMBER, false},
+    [LINK_RISKS] = {"risks risk srlg srlgs sharedrisks", FIELD_TEXT, false},
     [LINK_DISTANCE] = {"dist", FIELD_NUMBER, false},
     [LINK_SPEED_RAW] = {"linkspeedraw", FIELD_RATE, false},
     [LINK_SPEED_UNITS] = {"linkspeedunits", FIELD_TEXT, false},
@@ -90,5 +91,7 @@ Status read_link_cells(const Cell *cells, const NumberStyle *style, const Settin
         TRY(cell_number(&FIELDS[numbers[i].field], cells[numbers[i].field], style, numbers[i].sign,
                         numbers[i].unit, numbers[i].value, cx));
     TRY(read_metric(cells[LINK_METRIC], style, settings, link, cx));
+    if (!is_missing(cells[LINK_RISKS].text))
+        link->risks = cells[LINK_RISKS].text;
     return read_queueing(cells, style, link, cx);
 }

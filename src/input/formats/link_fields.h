@@ -20,6 +20,7 @@ typedef enum {
     LINK_BPR_B,
     LINK_BPR_POWER,
     LINK_FIXED_COST,
+    LINK_RISKS,
     LINK_COLUMNS,
     /* Only in graphs, from TopoHub and the Topology Zoo. */
     LINK_DISTANCE = LINK_COLUMNS,
@@ -31,7 +32,8 @@ typedef enum {
 
 /* The first `count` fields. The result refers to `chosen`, which is filled from the settings. */
 FieldSet link_fields(size_t count, const Settings *settings, const char *chosen[LINK_ATTRIBUTES]);
-/* Sets all but the ends from `cells`, [field]. A missing value leaves its member as it is. */
+/* Sets all but the ends from `cells`, [field]. A missing value leaves its member as it is.
+ * link->risks is the cell's own text, which document_add_link copies. */
 Status read_link_cells(const Cell *cells, const NumberStyle *style, const Settings *settings,
                        Link *link, Context *cx);
 

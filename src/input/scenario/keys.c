@@ -20,6 +20,7 @@ static const char *const OBJECTIVE_SCOPES[] = {"class", "pair", NULL};
 static const char *const PERIODS[] = {"exponential", "pareto", NULL};
 static const char *const ON_ARRIVALS[] = {"poisson", "constant", NULL};
 
+static const char *const HOLDS[] = {"none", "splits", "paths", NULL};
 static const char *const SPLITS[] = {"auto", "packet", "flow", NULL};
 static const char *const ENGINES[] = {"auto", "events", NULL};
 static const char *const DROPPERS[] = {"tail", "red", "codel", NULL};
@@ -64,6 +65,8 @@ static const Key SCENARIO_KEYS[] = {
 
     {SETTING(traffic.demands, FILE, "",
              "The demands: a CSV table or matrix, a public format, or `gravity`. Unset: those in the links' file")},
+    {SETTING(traffic.planned_for, FILE, "",
+             "Other demands, whose plan `routing.hold` keeps; `traffic.load` then refers to them, and scales both alike"), .added = true},
     {OPTIONAL(traffic.unit, UNIT, "auto", "Unit of bare rates, as for `network.unit`"), .dimension = DIM_RATE},
     {SETTING(traffic.scale, NUMBER, "1", "A factor on all demands"), .above = true},
     {OPTIONAL(traffic.load, NUMBER, "none",
@@ -133,6 +136,13 @@ static const Key SCENARIO_KEYS[] = {
     {SETTING(routing.feedback, CHOICE, "model", "`bounded`: where path delays come from"), .choices = FEEDBACKS},
     {SETTING(routing.slot_packets, COUNT, "400000", "Packets simulated per time slot of `mate` and measured feedback"),
      .low = 1000, .high = 1e12},
+    {OPTIONAL(routing.evaluations, COUNT, "auto", "`igp`: the changes of a metric to try; `auto` is up to a million, by size"), .low = 1, .added = true},
+    {SETTING(routing.max_metric, COUNT, "65535", "`igp`: the largest metric"), .low = 1, .high = 16777215, .added = true},
+    {OPTIONAL(routing.changes, NUMBER, "any", "`igp`: change at most this many of the directed links' own metrics"), .high = 1e9, .added = true},
+    {SETTING(routing.failures, YES_NO, "no", "`igp`: minimize the largest utilization over every single link failure too"), .added = true},
+    {SETTING(routing.hold, CHOICE, "none",
+             "Keep the weights of the plan for `traffic.planned_for`, and its splits, or only its paths; `none` plans afresh"),
+     .choices = HOLDS, .added = true},
     {OPTIONAL(routing.period, NUMBER, "auto", "`mate`: instead, the length of a time slot; `auto` is the time for `routing.slot_packets`"),
      .dimension = DIM_TIME, .above = true, .added = true},
     {SETTING(routing.split, CHOICE, "auto",

@@ -169,7 +169,7 @@ static bool offer_paths(Walk *walk, uint32_t node, uint32_t hops) { // NOLINT(mi
     for (uint32_t i = network->out.first[node]; complete && i < network->out.first[node + 1]; i++) {
         const Link *link = &network->links.at[network->out.links[i]];
         walk->links[hops] = network->out.links[i];
-        if (!link->down && !walk->visited[link->to] && link->capacity > walk->commodity->rate)
+        if (!walk->visited[link->to] && link->capacity > walk->commodity->rate)
             complete = offer_paths(walk, link->to, hops + 1);
     }
     walk->visited[node] = false;

@@ -1,5 +1,5 @@
 /* Equal-cost multipath, whatever the congestion. It may overload links. */
-#include "model/methods.h"
+#include "optimize/methods/methods.h"
 #include "optimize/paths/metric.h"
 #include "optimize/solver/forwarding.h"
 
@@ -47,7 +47,7 @@ static Status split_at_nodes(Routing *routing, const double *length, Plan *plan,
     return OK;
 }
 
-static Status route_ecmp(const Scenario *scenario, Plan *plan, Context *cx) {
+Status route_ecmp(const Scenario *scenario, Plan *plan, Context *cx) {
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_PAIR, cx));
     double *length;

@@ -5,7 +5,7 @@
 #include "model/methods.h"
 #include "optimize/solver/routing.h"
 
-RoutingFunction route_optimal, route_lp, route_class_weighted, route_joint;
+RoutingFunction route_optimal, route_ecmp, route_lp, route_class_weighted, route_joint;
 
 /* A shallow copy for a method that serves as the first step of another: routing.backup and
  * routing.iterations are meant for the outer one. */

@@ -20,9 +20,7 @@ static Status candidate_lengths(const Scenario *scenario, double **lengths, Aren
     double *length = *lengths;
     for (size_t e = 0; e < link_count(scenario); e++) {
         const Link *link = link_at(scenario, e);
-        if (link->down)
-            length[e] = INFINITY;
-        else if (scenario->settings.routing.cost == COST_MM1)
+        if (scenario->settings.routing.cost == COST_MM1)
             length[e] = link->delay + bits / link->capacity;
     }
     return OK;

@@ -55,8 +55,7 @@ static bool beyond_breakpoint(const RestrictedMaster *master) {
 static bool proves_overload(const RestrictedMaster *master, Pricing pricing) {
     double capacity_value = 0;
     for (size_t e = 0; e < link_count(master->routing->scenario); e++)
-        if (!link_at(master->routing->scenario, e)->down)
-            capacity_value += master->slope[e] * master->costs[e].capacity;
+        capacity_value += master->slope[e] * master->costs[e].capacity;
     return pricing.least >= capacity_value * (1 - 1e-10);
 }
 

@@ -168,13 +168,6 @@ double routing_utilization(const Routing *routing) {
     return highest;
 }
 
-static bool is_intact(const Scenario *scenario, const Path *path) {
-    for (uint32_t h = 0; h < path->hops; h++)
-        if (link_at(scenario, path->links[h])->down)
-            return false;
-    return true;
-}
-
 void routing_save(const Routing *routing, Paths *paths, Arena *arena) {
     paths->count = 0;
     for (size_t k = 0; k < routing->commodities.count; k++) {
@@ -197,8 +190,7 @@ Status routing_load(Routing *routing, const Paths *paths, Context *cx) {
         for (;
              p < paths->count && paths->at[p].demand < commodity->first_demand + commodity->demands;
              p++) {
-            if (!is_intact(routing->scenario, &paths->at[p]))
-                continue;
+
             Route *route = routing_add_route(&routing->arena, commodity, paths->at[p].links,
                                              paths->at[p].hops);
             if (route)

@@ -100,8 +100,8 @@ static inline double relative_gap(Pricing pricing) {
 /* Replaces `paths` by the active routes and their flows, as routing_load reads them. They point to
  * the routing's links, so they last as long as it does. */
 void routing_save(const Routing *routing, Paths *paths, Arena *arena);
-/* Replaces the flows by the paths' rates, scaled to each commodity's rate. Paths that cross a
- * failed link are left out, so a commodity may be left without flow. */
+/* Replaces the flows by the paths' rates, scaled to each commodity's rate. A commodity
+ * without any of the paths is left without flow. */
 Status routing_load(Routing *routing, const Paths *paths, Context *cx);
 /* Replaces the plan's paths and flows. With `unused`, known routes without flow become back-ups. */
 Status routing_store(const Routing *routing, Plan *plan, bool unused, Context *cx);

@@ -6,36 +6,37 @@
 enum { LISTED_FAILURES = 10 };
 
 /* Measured if it was, or else predicted. */
-static Label recovery_mean(const Recovery *recovery, DelayMeasure measure) {
-    const double measured = measured_mean(&recovery->measured, measure).value;
-    return readable(isnan(recovery->measured.delay)
-                        ? forecast_mean(&recovery->forecast, MODEL_BEST, measure)
-                        : measured,
+static Label mean_of(const Estimate *measured, const Forecast *forecast, DelayMeasure measure) {
+    return readable(isnan(measured->delay) ? forecast_mean(forecast, MODEL_BEST, measure)
+                                           : measured_mean(measured, measure).value,
                     DIM_TIME);
 }
 
 /* The total stays beside a leading sojourn, since a detour adds propagation. */
-static const char *describe_recovery(const Outcome *intact, const Recovery *recovery,
-                                     Arena *arena) {
+static const char *describe_means(const Outcome *intact, const Recovery *recovery, Arena *arena) {
     const DelayMeasure leading = leading_measure(intact);
-    Text text = {.arena = arena};
-    text_add(&text, "%.1f%%", 100 * recovery->utilization);
+    if (!recovery->feasible)
+        return "overloaded";
     if (is_road_plan(intact))
-        return text_string(&text);
-    text_add(&text, ", %s",
-             recovery->feasible ? recovery_mean(recovery, leading).text : "overloaded");
-    if (recovery->feasible && leading != MEASURE_TOTAL)
-        text_add(&text, ", %s", recovery_mean(recovery, MEASURE_TOTAL).text);
-    return text_string(&text);
+        return "-";
+    return arena_format(
+        arena, "%s%s%s", mean_of(&recovery->measured, &recovery->forecast, leading).text,
+        leading == MEASURE_TOTAL ? "" : ", ",
+        leading == MEASURE_TOTAL
+            ? ""
+            : mean_of(&recovery->measured, &recovery->forecast, MEASURE_TOTAL).text);
 }
 
-static const char *legend(const Outcome *intact, Arena *arena) {
-    const DelayMeasure leading = leading_measure(intact);
-    return arena_format(arena, "The last two columns give the busiest link's utilization%s.",
-                        is_road_plan(intact) ? ""
+static const char *legend(const FailureStudy *study, Arena *arena) {
+    const DelayMeasure leading = leading_measure(study->intact);
+    return arena_format(arena,
+                        "Under each recovery is the busiest link's utilization, with * if traffic "
+                        "is cut off. The rest is when %s%s.",
+                        RECOVERY_NAMES[study->leading],
+                        is_road_plan(study->intact) ? ""
                         : leading == MEASURE_TOTAL
-                            ? " and the mean delay"
-                            : arena_format(arena, ", the mean %s and the mean total delay",
+                            ? ", with the mean delay"
+                            : arena_format(arena, ", with the mean %s and the mean total delay",
                                            MEASURE_NOUNS[leading]));
 }
 
@@ -54,48 +55,135 @@ static void conclude_on_intact(const Outcome *intact, Finding *finding, Arena *a
             readable(forecast_mean(forecast, MODEL_BEST, leading), DIM_TIME).text, total.text);
 }
 
-static void add_failure_row(const Outcome *intact, const Failure *failure, TextTable *table,
-                            Arena *arena) {
-    const size_t more = failure->down.count - 1 - (failure->reverse != NONE);
-    PUSH_FORMAT(arena, table->cells, "  %s%s",
-                link_name(&intact->scenario->network, failure->link).text,
-                more ? arena_format(arena, " and %zu more", more) : "");
-    PUSH_FORMAT(arena, table->cells, "%llu", (unsigned long long)failure->paths_hit);
-    PUSH_FORMAT(arena, table->cells, "%s", readable(failure->rate_hit, DIM_RATE).text);
-    PUSH_FORMAT(arena, table->cells, "%s", readable(failure->reoptimized.cut_off, DIM_RATE).text);
-    PUSH_FORMAT(arena, table->cells, "%s", describe_recovery(intact, &failure->backup, arena));
-    PUSH_FORMAT(arena, table->cells, "%s", describe_recovery(intact, &failure->reoptimized, arena));
+static void tabulate_failures(const FailureStudy *study, TextTable *table, Arena *arena) {
+    static const RecoveryKind SHOWN[RECOVERY_KINDS] = {RECOVER_PROTECTED, RECOVER_REROUTED,
+                                                       RECOVER_BACKUP, RECOVER_REOPTIMIZED};
+    const Recovery *studied = study->failures.at[0].recoveries;
+    PUSH(arena, table->cells, "worst failures");
+    PUSH(arena, table->cells, "traffic hit");
+    for (size_t k = 0; k < RECOVERY_KINDS; k++)
+        if (studied[SHOWN[k]].studied)
+            PUSH(arena, table->cells, RECOVERY_NAMES[SHOWN[k]]);
+    PUSH(arena, table->cells, "cut off");
+    PUSH(arena, table->cells, "mean");
+    table->columns = table->cells.count;
+    for (size_t i = 0; i < study->failures.count && i < LISTED_FAILURES; i++) {
+        const Failure *failure = ranked_failure(study, i);
+        PUSH_FORMAT(arena, table->cells, "  %s", failure->what.cause);
+        PUSH_FORMAT(arena, table->cells, "%s", readable(failure->rate_hit, DIM_RATE).text);
+        for (size_t k = 0; k < RECOVERY_KINDS; k++)
+            if (studied[SHOWN[k]].studied)
+                PUSH_FORMAT(arena, table->cells, "%.1f%%%s",
+                            100 * failure->recoveries[SHOWN[k]].utilization,
+                            failure->recoveries[SHOWN[k]].cut_off > 0 ? "*" : " ");
+        PUSH_FORMAT(arena, table->cells, "%s",
+                    readable(failure->recoveries[study->leading].cut_off, DIM_RATE).text);
+        PUSH_FORMAT(arena, table->cells, "%s",
+                    describe_means(study->intact, &failure->recoveries[study->leading], arena));
+    }
 }
 
-Finding failure_finding(const Outcome *intact, const Failures *failures, Arena *arena) {
-    static const char *const HEADER[] = {"worst failures", "paths hit",   "traffic hit",
-                                         "cut off",        "on back-ups", "re-optimized"};
-    Finding finding = {.tables[0].columns = COUNT_OF(HEADER), .legend = legend(intact, arena)};
-    state_facts(intact, &finding, arena);
-    for (size_t i = 0; i < COUNT_OF(HEADER); i++)
-        PUSH(arena, finding.tables[0].cells, HEADER[i]);
-    Ranked *ranked = NEW(arena, Ranked, failures->count);
-    if (!ranked)
-        return finding;
-    size_t cutting = 0, overloading = 0, needing_paths = 0;
-    for (uint32_t i = 0; i < failures->count; i++) {
-        const Failure *failure = &failures->at[i];
-        ranked[i] =
-            (Ranked){failure->backup.utilization + 1e3 * failure->reoptimized.cut_off /
-                                                       traffic_rate(&intact->scenario->traffic),
-                     i};
-        cutting += failure->reoptimized.cut_off > 0;
-        overloading += !failure->reoptimized.feasible;
-        needing_paths += failure->reoptimized.feasible && !failure->backup.feasible;
+static void tabulate_classes(const FailureStudy *study, const Failure *failure, Finding *finding,
+                             Arena *arena) {
+    const Outcome *intact = study->intact;
+    const DelayMeasure measure = leading_measure(intact);
+    const char *const header[] = {"in the worst case",
+                                  arena_format(arena, "%s intact", MEASURE_NOUNS[measure]), "after",
+                                  "loss", "objectives"};
+    TextTable *table = add_text_table(finding, header, COUNT_OF(header), arena);
+    for (size_t c = 0; c < class_count(intact->scenario) && c < LISTED_CLASSES; c++) {
+        const ClassRecovery *own = &failure->recoveries[study->leading].classes[c];
+        const double loss = isnan(own->measured.loss) ? own->forecast.loss : own->measured.loss;
+        PUSH_FORMAT(arena, table->cells, "  %s", class_at(intact->scenario, c)->name);
+        PUSH_FORMAT(
+            arena, table->cells, "%s",
+            mean_of(intact->simulated ? &intact->measurement.classes[c].estimate : &NO_ESTIMATE,
+                    &intact->prediction.classes[c], measure)
+                .text);
+        PUSH_FORMAT(arena, table->cells, "%s",
+                    mean_of(&own->measured, &own->forecast, measure).text);
+        PUSH_FORMAT(arena, table->cells, "%s",
+                    isnan(loss) ? "-" : arena_format(arena, "%.2f%%", 100 * loss));
+        PUSH(arena, table->cells, own->verdict == VERDICT_NONE ? "-" : VERDICT_NAMES[own->verdict]);
     }
-    sort_ranked(ranked, failures->count);
-    for (size_t i = 0; i < failures->count && i < LISTED_FAILURES; i++)
-        add_failure_row(intact, &failures->at[ranked[i].index], &finding.tables[0], arena);
-    PUSH_FORMAT(
-        arena, finding.conclusions,
-        "Of %zu failure%s, %zu cut traffic off, %zu overload the network under any routing, and "
-        "%zu more do on the back-up paths alone.",
-        failures->count, plural(failures->count), cutting, overloading, needing_paths);
-    conclude_on_intact(intact, &finding, arena);
+}
+
+static const char *describe_worst(const FailureStudy *study, const Failure *failure, Arena *arena) {
+    const Scenario *scenario = study->intact->scenario;
+    const Recovery *recovery = &failure->recoveries[study->leading];
+    Text text = {.arena = arena};
+    text_add(&text, "%s %s. When %s,",
+             study->failures.count > 1 ? "The worst failure is" : "The failure is",
+             failure->what.cause, RECOVERY_NAMES[study->leading]);
+    if (recovery->cut_off > 0)
+        text_add(&text, " it cuts off %s, and", readable(recovery->cut_off, DIM_RATE).text);
+    uint32_t busiest = 0;
+    while (
+        busiest < link_count(scenario) &&
+        !(recovery->flow[busiest] / link_at(scenario, busiest)->capacity >= recovery->utilization))
+        busiest++;
+    if (busiest < link_count(scenario) && recovery->utilization > 0)
+        text_add(&text, " link %s is offered %.1f%% of its capacity.",
+                 link_name(&scenario->network, busiest).text, 100 * recovery->utilization);
+    else
+        text_add(&text, " no traffic is left.");
+    if (failure->at_nodes > 0)
+        text_add(&text, " The failed nodes' own traffic is %s.",
+                 readable(failure->at_nodes, DIM_RATE).text);
+    return text_string(&text);
+}
+
+static void conclude_on_counts(const FailureStudy *study, Finding *finding, Arena *arena) {
+    size_t cutting = 0, overloading = 0, missing = 0, beyond_help = 0, needing_paths = 0;
+    for (const Failure *failure = study->failures.at;
+         failure < study->failures.at + study->failures.count; failure++) {
+        const Recovery *of = failure->recoveries;
+        cutting += of[study->leading].cut_off > 0;
+        overloading += !of[study->leading].feasible;
+        missing += of[study->leading].verdict == VERDICT_MISSED;
+        beyond_help += !of[RECOVER_REOPTIMIZED].feasible;
+        needing_paths += of[RECOVER_REOPTIMIZED].feasible && !of[RECOVER_BACKUP].feasible;
+    }
+    PUSH_FORMAT(arena, finding->conclusions,
+                "Of %zu failure%s, when %s, %zu cut traffic off and %zu overload a link%s.",
+                study->failures.count, plural(study->failures.count),
+                RECOVERY_NAMES[study->leading], cutting, overloading,
+                study->intact->verdicts.list.count
+                    ? arena_format(arena, "; %zu miss an objective, by the %s", missing,
+                                   study->intact->simulated ? "simulation" : "model")
+                    : "");
+    if (study->failures.at[0].recoveries[RECOVER_BACKUP].studied &&
+        study->failures.at[0].recoveries[RECOVER_REOPTIMIZED].studied)
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "%zu overload the network under any routing, and %zu more do on the back-up "
+                    "paths alone.",
+                    beyond_help, needing_paths);
+}
+
+static void conclude_on_routes(const RouteChanges *changes, Finding *finding, Arena *arena) {
+    PUSH_FORMAT(arena, finding->conclusions,
+                "Routes failed: %.0f; discarded: %.0f; back-ups now in use: %.0f, with %s; new: %.0f, with %s. recovered.ini runs that plan.",
+changes->totals[FATE_FAILED].routes, changes->totals[FATE_DISCARDED].routes,
+                changes->totals[FATE_BACKUP].routes,
+                readable(changes->totals[FATE_BACKUP].after, DIM_RATE).text,
+                changes->totals[FATE_NEW].routes,
+                readable(changes->totals[FATE_NEW].after, DIM_RATE).text);
+}
+
+Finding failure_finding(const FailureStudy *study, Arena *arena) {
+    Finding finding = {0};
+    state_facts(study->intact, &finding, arena);
+    if (study->failures.count > 0) {
+        finding.lead = describe_worst(study, ranked_failure(study, 0), arena);
+        finding.legend = legend(study, arena);
+        tabulate_failures(study, &finding.tables[0], arena);
+        if (!is_road_plan(study->intact))
+            tabulate_classes(study, ranked_failure(study, 0), &finding, arena);
+        conclude_on_counts(study, &finding, arena);
+    }
+    if (study->has_plan)
+        conclude_on_routes(&study->changes, &finding, arena);
+    if (!study->intact->prediction.withheld)
+        conclude_on_intact(study->intact, &finding, arena);
     return finding;
 }

@@ -61,3 +61,29 @@ void conclude_on_travel(const Outcome *outcome, Finding *finding, Arena *arena) 
         "path's. Packet delays take capacities for bit/s, and do not describe a road network.",
         mean_travel_time(outcome, 0, outcome->plan.paths.count));
 }
+
+void conclude_on_plan(const Outcome *outcome, Finding *finding, Arena *arena) {
+    const MetricPlan *igp = &outcome->plan.igp;
+    const double utilization = plan_max_utilization(&outcome->plan, outcome->scenario);
+    if (igp->metric && !isnan(igp->least_utilization))
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "These metrics, %llu of them changed, load the busiest link to %.1f%%%s. That "
+                    "is %.1f%% above the %.1f%% of the best splitting; links.csv has them.",
+                    (unsigned long long)igp->changed, 100 * utilization,
+                    outcome->scenario->settings.routing.failures
+                        ? arena_format(arena, " (%.1f%% after the worst single failure)",
+                                       100 * igp->worst_utilization)
+                        : "",
+                    100 * fmax(utilization / igp->least_utilization - 1, 0),
+                    100 * igp->least_utilization);
+    if (!isnan(outcome->afresh.utilization))
+        PUSH_FORMAT(
+            arena, finding->conclusions,
+            "The held plan loads the busiest link to %.1f%%, where a new one would to %.1f%%.%s",
+            100 * utilization, 100 * outcome->afresh.utilization,
+            isnan(holding_cost(outcome))
+                ? ""
+                : arena_format(arena, " Its mean %s differs by %+.1f%%.",
+                               MEASURE_NOUNS[outcome->scenario->settings.delay.measure],
+                               100 * holding_cost(outcome)));
+}

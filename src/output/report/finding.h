@@ -5,7 +5,7 @@
 
 #include "output/report/measures.h"
 #include "output/tables/sweep.h"
-#include "study/failures.h"
+#include "study/failures/study.h"
 
 /* Cells row by row; the first row is the header. */
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct {
 enum { MAX_TABLES = 5, LISTED_CLASSES = 16 };
 
 typedef struct {
+    const char *lead;             /* what matters most, before all else; may be null */
     Strings facts;                /* what was planned and simulated, a line each */
     TextTable tables[MAX_TABLES]; /* any may be empty */
     const char *legend;           /* for the first table; may be null */
@@ -24,7 +25,7 @@ typedef struct {
 
 /* All strings live in the arena; check it before use. */
 Finding outcome_finding(const Outcome *outcome, Arena *arena);
-Finding failure_finding(const Outcome *intact, const Failures *failures, Arena *arena);
+Finding failure_finding(const FailureStudy *study, Arena *arena);
 Finding sweep_finding(const SweepTable *table, Arena *arena);
 
 /* Parts that the findings of a run and of a failure study share. */
@@ -40,6 +41,9 @@ void conclude_on_objectives(const Outcome *outcome, Finding *finding, Arena *are
 /* After a simulation: each class's losses; TCP, reordering and hashing; and any timeline's peaks.
  */
 void conclude_on_packets(const Outcome *outcome, Finding *finding, Arena *arena);
+
+/* Under routing.method = igp, and under routing.hold. */
+void conclude_on_plan(const Outcome *outcome, Finding *finding, Arena *arena);
 
 /* Planned under the bpr cost and not simulated, so that packet delays do not apply. */
 bool is_road_plan(const Outcome *outcome);

@@ -110,6 +110,39 @@ Finding headroom_finding(const Headroom *headroom, Arena *arena) {
     return finding;
 }
 
+void conclude_on_survival(const Survival *survival, Finding *finding, Arena *arena) {
+    static const char *const HEADER[] = {"least headroom", "scale", "growth", "limit"};
+    enum { LISTED = 6 };
+    TextTable *table = add_text_table(finding, HEADER, COUNT_OF(HEADER), arena);
+    size_t cutting = 0;
+    for (size_t i = 0; i < survival->list.count; i++) {
+        const FailureHeadroom *own = &survival->list.at[i];
+        cutting += own->cut_off > 0;
+        if (i >= LISTED || isinf(own->scale))
+            continue;
+        PUSH_FORMAT(arena, table->cells, "  %s", own->what.cause);
+        PUSH_FORMAT(arena, table->cells, "%.4g", own->scale);
+        PUSH_FORMAT(arena, table->cells, "%+.1f%%",
+                    100 * (own->scale / survival->headroom->today - 1));
+        PUSH_FORMAT(
+            arena, table->cells, "%s",
+            own->cause == CAUSE_OBJECTIVE
+                ? arena_format(
+                      arena, "%s %s",
+                      class_at(survival->headroom->outcome->scenario, own->objective.cls)->name,
+                      OBJECTIVE_NAMES[own->objective.kind])
+                : CAUSE_NAMES[own->cause]);
+    }
+    PUSH_FORMAT(arena, finding->facts,
+                "Failures    %zu, %s; what follows is for %s, which limits the growth",
+                survival->list.count - 1, RECOVERY_NAMES[survival->kind],
+                survival->list.at[0].what.cause);
+    if (cutting)
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "%zu failure%s traffic off at any scale; that traffic is left out.", cutting,
+                    cutting == 1 ? " cuts" : "s cut");
+}
+
 /* In order of scale, and without values so far past the objective that they would hide the rest. */
 static void plot_steps(Chart *chart, const Headroom *headroom, Basis basis) {
     const Steps *steps = &headroom->steps;

@@ -37,12 +37,19 @@ static bool has_labels(const Network *network) {
     return network->nodes.count <= MAX_NAMED_NODES;
 }
 
+/* What a map shows. */
+typedef struct {
+    const Network *network;
+    const MapLink *links;
+} Map;
+
 /* The two directions of a link are one line, at the higher utilization. */
-static double drawn_utilization(const Outcome *outcome, uint32_t link) {
-    const Scenario *scenario = outcome->scenario;
-    const uint32_t back = reverse_link(&scenario->network, link);
-    return fmax(outcome->plan.flow[link] / link_at(scenario, link)->capacity,
-                back == NONE ? 0 : outcome->plan.flow[back] / link_at(scenario, back)->capacity);
+static MapLink drawn_link(const Map *map, uint32_t link) {
+    const uint32_t back = reverse_link(map->network, link);
+    return map
+        ->links[back != NONE && !(map->links[back].utilization <= map->links[link].utilization)
+                    ? back
+                    : link];
 }
 
 /* Errs on the wide side, as the font is the viewer's. A wide script's letter has three bytes. */
@@ -54,8 +61,8 @@ static double label_width(const char *name) {
 }
 
 /* [node], or null if Graphviz is to place them. */
-static const MapNode *lay_out(const Outcome *outcome, Arena *arena) {
-    const Network *network = &outcome->scenario->network;
+static const MapNode *lay_out(const Map *map, Arena *arena) {
+    const Network *network = map->network;
     const bool labels = has_labels(network);
     MapNode *nodes = NEW(arena, MapNode, network->nodes.count);
     double *shown = NEW(arena, double, network->links.count);
@@ -66,7 +73,7 @@ static const MapNode *lay_out(const Outcome *outcome, Arena *arena) {
         nodes[v].height = labels ? LABEL_HEIGHT : DOT_SIZE;
     }
     for (uint32_t e = 0; e < network->links.count; e++)
-        if (drawn_utilization(outcome, e) >= BUSY_UTILIZATION)
+        if (drawn_link(map, e).utilization >= BUSY_UTILIZATION)
             shown[e] = labels ? 24 : 8;
     spread_nodes(network, shown, labels, nodes);
     return nodes;
@@ -88,22 +95,25 @@ static void add_nodes(Text *dot, const Network *network, const MapNode *places) 
     }
 }
 
-static void add_links(Text *dot, const Outcome *outcome) {
-    const Network *network = &outcome->scenario->network;
+static void add_links(Text *dot, const Map *map) {
+    const Network *network = map->network;
     const double thinness = has_labels(network) ? 1 : 0.6;
     for (uint32_t e = 0; e < network->links.count; e++) {
         const uint32_t back = reverse_link(network, e);
         if (back < e)
             continue;
-        const double utilization = drawn_utilization(outcome, e);
+        const MapLink drawn = drawn_link(map, e);
+        const double utilization = fmax(drawn.utilization, 0);
         size_t level = 0;
         while (level + 1 < COUNT_OF(LEVELS) && utilization >= LEVELS[level].below)
             level++;
-        text_add(dot,
-                 "  n%u -- n%u [color=\"%s\", penwidth=%.2g, tooltip=\"link %u: %.1f%%\"%s];\n",
+        text_add(dot, "  n%u -- n%u [color=\"%s\", penwidth=%.2g, tooltip=\"link %u: %.1f%%%s",
                  network->links.at[e].from, network->links.at[e].to, LEVELS[level].colour,
                  thinness * (1 + 0.8 * (double)level), (unsigned)link_number(network, e),
-                 100 * utilization, back == NONE ? ", dir=forward, arrowsize=0.6" : "");
+                 100 * utilization, drawn.cause ? " after " : "");
+        add_name(dot, drawn.cause ? drawn.cause : "");
+        text_add(dot, "\"%s%s];\n", back == NONE ? ", dir=forward, arrowsize=0.6" : "",
+                 isnan(drawn.utilization) ? ", style=dashed" : "");
     }
 }
 
@@ -124,17 +134,20 @@ static void add_layout(Text *dot, const Network *network, bool placed) {
              routed ? " splines=true; esep=\"+3\";" : "");
 }
 
-Status add_map(Report *report, const Outcome *outcome, Context *cx) {
-    const Network *network = &outcome->scenario->network;
+Status draw_map(Report *report, Figure figure, const Network *network, const MapLink *links,
+                Context *cx) {
+    const Map map = {network, links};
+    const char *source = arena_format(report->arena, "figure-%s.dot", figure.name),
+               *picture = arena_format(report->arena, "figure-%s.svg", figure.name);
     if (network->links.count > MAX_DRAWN_LINKS)
         return OK;
-    const MapNode *places = lay_out(outcome, report->arena);
+    const MapNode *places = lay_out(&map, report->arena);
     Text dot = {.arena = report->arena};
     text_add(&dot,
-             "// To draw this again: dot -Tsvg figure-map.dot -o figure-map.svg\ngraph network {\n"
+             "// To draw this again: dot -Tsvg %s -o %s\ngraph network {\n"
              "  pad=0.2; size=\"%d,%d\"; fontname=\"sans-serif\"; fontsize=12;\n"
              "  node [fontname=\"sans-serif\"];\n",
-             MAP_WIDTH / 72, MAP_HEIGHT / 72);
+             source, picture, MAP_WIDTH / 72, MAP_HEIGHT / 72);
     add_layout(&dot, network, places);
     text_add(&dot, "  label=<<table border=\"0\" cellspacing=\"6\"><tr>");
     for (size_t level = 0; level < COUNT_OF(LEVELS); level++)
@@ -142,14 +155,22 @@ Status add_map(Report *report, const Outcome *outcome, Context *cx) {
                  LEVELS[level].label);
     text_add(&dot, "</tr></table>>;\n");
     add_nodes(&dot, network, places);
-    add_links(&dot, outcome);
+    add_links(&dot, &map);
     text_add(&dot, "}\n");
-    TRY(folder_write_text(report->folder, "figure-map.dot", &dot, cx));
+    TRY(folder_write_text(report->folder, source, &dot, cx));
+    return report_draw(report, figure,
+                       (const char *const[]){"dot", "-Tsvg", source, "-o", picture, NULL},
+                       &report->missing_graphviz, cx);
+}
+
+Status add_map(Report *report, const Outcome *outcome, Context *cx) {
+    const Scenario *scenario = outcome->scenario;
+    MapLink *links = NEW(report->arena, MapLink, link_count(scenario));
+    TRY(arena_check(report->arena, cx));
+    for (size_t e = 0; e < link_count(scenario); e++)
+        links[e].utilization = outcome->plan.flow[e] / link_at(scenario, e)->capacity;
     const Figure figure = {"map", "The network",
                            "Planned utilization, in the busier direction. Crowded nodes are moved "
                            "apart. Point at a link or a node for its details."};
-    return report_draw(
-        report, figure,
-        (const char *const[]){"dot", "-Tsvg", "figure-map.dot", "-o", "figure-map.svg", NULL},
-        &report->missing_graphviz, cx);
+    return draw_map(report, figure, &scenario->network, links, cx);
 }

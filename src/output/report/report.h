@@ -29,10 +29,18 @@ typedef struct {
 Status report_draw(Report *report, Figure figure, const char *const *command, bool *missing,
                    Context *cx);
 
+typedef struct {
+    double utilization; /* NaN for a link that is down */
+    const char *cause;  /* the failure after which it has that, or null */
+} MapLink;
+
+/* `links` is [link]. */
+Status draw_map(Report *report, Figure figure, const Network *network, const MapLink *links,
+                Context *cx);
+
 /* With the tables below, each where it belongs among them. */
 Status add_outcome_figures(Report *report, const Outcome *outcome, Context *cx);
-Status add_failure_figures(Report *report, const Outcome *intact, const Failures *failures,
-                           Context *cx);
+Status add_failure_figures(Report *report, const FailureStudy *study, Context *cx);
 Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx);
 Status add_timeline_figures(Report *report, const Outcome *outcome, Context *cx);
 Status add_map(Report *report, const Outcome *outcome, Context *cx);

@@ -279,6 +279,7 @@ Finding outcome_finding(const Outcome *outcome, Arena *arena) {
     const size_t classes = class_count(outcome->scenario);
     Finding finding = {0};
     state_facts(outcome, &finding, arena);
+    conclude_on_plan(outcome, &finding, arena);
     if (outcome->scenario->settings.routing.cost == COST_BPR)
         conclude_on_travel(outcome, &finding, arena);
     if (is_road_plan(outcome))

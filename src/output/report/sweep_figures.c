@@ -59,6 +59,7 @@ typedef struct {
     DelayMeasure measure;
     Dimension dimension;
     size_t first_class; /* the rank from which classes get curves; SIZE_MAX for one curve for all */
+    bool is_signed;
 } Quantity;
 
 /* Fills `curve`, [row], with each row's curve, or NONE. */
@@ -116,6 +117,21 @@ static void add_series(Chart *chart, const Curves *curves, uint32_t which, const
         add_curve(chart, curves, which, PART_PARTITIONED);
 }
 
+/* The names of a series of files are long, and differ only in the middle. */
+static Strings shortened(Strings names, Arena *arena) {
+    enum { LONGEST = 24 };
+    size_t common = strlen(names.at[0]);
+    for (size_t i = 1; i < names.count; i++)
+        while (strncmp(names.at[0], names.at[i], common) != 0)
+            common--;
+    while (common > 0 && !strchr("/-_", names.at[0][common - 1]))
+        common--;
+    Strings short_names = {0};
+    for (size_t i = 0; i < names.count; i++)
+        PUSH(arena, short_names, names.at[i] + (strlen(names.at[0]) > LONGEST ? common : 0));
+    return short_names;
+}
+
 static Status draw_quantity(Report *report, const Abscissa *x, const Quantity *quantity,
                             Context *cx) {
     Arena *arena = report->arena;
@@ -129,8 +145,10 @@ static Status draw_quantity(Report *report, const Abscissa *x, const Quantity *q
         if (curve[r] == NONE)
             continue;
         values[r] = quantity->value(x->table, r, quantity->measure);
-        if (isfinite(values[r].predicted) && values[r].predicted > 0)
-            least = fmin(least, values[r].predicted), most = fmax(most, values[r].predicted);
+        const double typical =
+            isnan(values[r].predicted) ? values[r].measured.value : values[r].predicted;
+        if (isfinite(typical) && typical > 0)
+            least = fmin(least, typical), most = fmax(most, typical);
     }
     const Unit unit = readable_unit(isfinite(least) ? least : 1, quantity->dimension);
     Chart chart = {quantity->figure,
@@ -138,10 +156,10 @@ static Status draw_quantity(Report *report, const Abscissa *x, const Quantity *q
                    x->table->header[x->axis],
                    *unit.name ? arena_format(arena, "%s (%s)", quantity->label, unit.name)
                               : quantity->label,
-                   .log_y = most > 30 * least,
+                   .log_y = most > 30 * least && !quantity->is_signed,
                    .padded = x->numeric};
     if (!x->numeric)
-        chart.categories = x->values.list;
+        chart.categories = shortened(x->values.list, arena);
     if (names.list.count > CHART_COLOURS)
         chart.figure.caption = arena_format(arena, "%s Only %d of %zu curves are shown.",
                                             chart.figure.caption, CHART_COLOURS, names.list.count);
@@ -165,8 +183,8 @@ static Status draw_means(Report *report, const Abscissa *x, DelayMeasure measure
                          Context *cx) {
     const Figure figure = {MEASURE_NOUNS[measure], arena_format(report->arena, "Mean %s", name),
                            caption(x, measure, "", report->arena)};
-    return draw_quantity(report, x, &(Quantity){figure, name, sweep_mean, measure, DIM_TIME, 0},
-                         cx);
+    return draw_quantity(report, x,
+                         &(Quantity){figure, name, sweep_mean, measure, DIM_TIME, 0, false}, cx);
 }
 
 static Status draw_ratios(Report *report, const Abscissa *x, DelayMeasure measure, Context *cx) {
@@ -178,13 +196,18 @@ static Status draw_ratios(Report *report, const Abscissa *x, DelayMeasure measur
         arena_format(report->arena, "Ratio of %s to the first class's", MEASURE_NOUNS[measure]),
         caption(x, measure, partitioned ? " Dashed lines are the partitioned model." : "",
                 report->arena)};
-    return draw_quantity(report, x, &(Quantity){figure, "ratio", sweep_ratio, measure, DIM_NONE, 1},
-                         cx);
+    return draw_quantity(
+        report, x, &(Quantity){figure, "ratio", sweep_ratio, measure, DIM_NONE, 1, false}, cx);
 }
 
 static SweepValue max_utilization(const SweepTable *table, size_t row, DelayMeasure measure) {
     (void)measure;
     return (SweepValue){{NAN, NAN}, sweep_number(table, row, "max_utilization"), NAN};
+}
+
+static SweepValue holding_percent(const SweepTable *table, size_t row, DelayMeasure measure) {
+    (void)measure;
+    return (SweepValue){{NAN, NAN}, 100 * sweep_number(table, row, "holding_cost"), NAN};
 }
 
 Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx) {
@@ -194,7 +217,16 @@ Status add_sweep_figures(Report *report, const SweepTable *table, Context *cx) {
         max_utilization,
         .dimension = DIM_NONE,
         .first_class = SIZE_MAX};
+    static const Quantity HOLDING = {
+        {"holding", "What holding the plan costs",
+         "The predicted mean of delay.measure, over that of a new plan."},
+        "extra (%)",
+        holding_percent,
+        .dimension = DIM_NONE,
+        .first_class = SIZE_MAX,
+        .is_signed = true};
     const Abscissa x = choose_abscissa(table, report->arena);
+    TRY(draw_quantity(report, &x, &HOLDING, cx));
     const DelayMeasure leading = leading_sweep_measure(table);
     TRY(draw_means(report, &x, leading, MEASURE_NOUNS[leading], cx));
     TRY(draw_ratios(report, &x, leading, cx));

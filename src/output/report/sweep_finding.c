@@ -55,6 +55,26 @@ static void conclude(const SweepTable *table, DelayMeasure measure, Finding *fin
                     table->rows - LISTED_ROWS, plural(table->rows - LISTED_ROWS));
 }
 
+static void conclude_on_holding(const SweepTable *table, const char *hold, Finding *finding,
+                                Arena *arena) {
+    double points = 0, sum = 0, worst = -INFINITY, busiest = 0, afresh = 0;
+    for (size_t r = 0; r < table->rows; r++) {
+        const double cost = sweep_number(table, r, "holding_cost");
+        if (sweep_rank(table, r) > 0 || isnan(cost) ||
+            !same_word(sweep_cell(table, r, "routing.hold"), hold))
+            continue;
+        points++, sum += cost, worst = fmax(worst, cost);
+        busiest = fmax(busiest, sweep_number(table, r, "max_utilization"));
+        afresh = fmax(afresh, sweep_number(table, r, "max_utilization_afresh"));
+    }
+    if (points > 0)
+        PUSH_FORMAT(arena, finding->conclusions,
+                    "Holding the %s changes the predicted mean by %+.1f%% on average, and %+.1f%% "
+                    "at worst. The busiest link reaches %.1f%%, against %.1f%% planned afresh.",
+                    *hold ? hold : "plan", 100 * sum / points, 100 * worst, 100 * busiest,
+                    100 * afresh);
+}
+
 static void add_value(Strings *cells, SweepValue value, Dimension dimension, Arena *arena) {
     PUSH_FORMAT(arena, *cells, "%s", readable(value.measured.value, dimension).text);
     PUSH_FORMAT(arena, *cells, "%s", readable(value.predicted, dimension).text);
@@ -95,5 +115,9 @@ Finding sweep_finding(const SweepTable *table, Arena *arena) {
                         readable(sweep_number(table, r, total), DIM_TIME).text);
     }
     conclude(table, measure, &finding, arena);
+    static const char *const HOLDS[] = {"", "splits",
+                                        "paths"}; /* the first where it is not varied */
+    for (size_t i = 0; i < COUNT_OF(HOLDS); i++)
+        conclude_on_holding(table, HOLDS[i], &finding, arena);
     return finding;
 }

@@ -74,8 +74,9 @@ static void read_manifest(Folder *folder) {
 /* "input-links.csv" or "input-trace1.pcap", but not a user's "input-links-2.csv" or
  * "input-links.csv.bak". */
 static bool is_copy_name(const char *name) {
-    static const char *const STEMS[] = {"input-links", "input-nodes",   "input-demands",
-                                        "input-paths", "input-weights", "input-events"};
+    static const char *const STEMS[] = {"input-links",  "input-nodes",   "input-demands",
+                                        "input-paths",  "input-weights", "input-events",
+                                        "input-planned"};
     static const char *const NUMBERED[] = {"input-trace", "input-flows"};
     const size_t length = strcspn(name, ".");
     bool known = false;
@@ -95,7 +96,9 @@ static bool is_result_name(const char *name) {
         if (strcmp(name, SCHEMAS[i]->file) == 0)
             return true;
     return strcmp(name, "scenario.ini") == 0 || strcmp(name, "report.html") == 0 ||
-           is_copy_name(name);
+           is_copy_name(name) ||
+           is_word_among(name, "recovered.ini recovered-nodes.csv recovered-links.csv "
+                               "recovered-demands.csv recovered-paths.csv recovered-weights.csv");
 }
 
 static bool same_file(const char *a, const char *b) {

@@ -8,29 +8,38 @@
 typedef struct {
     Row row;
     const Failure *failure;
+    RecoveryKind kind;         /* in failure-classes.csv */
+    const WorstCase *worst;    /* in worst.csv */
+    const RouteChange *change; /* in recovered-routes.csv */
 } FailureRow;
 
-typedef enum { ON_BACKUPS, REOPTIMIZED } RecoveryKind;
-
 static const Recovery *recovery(const FailureRow *own, RecoveryKind kind) {
-    return kind == ON_BACKUPS ? &own->failure->backup : &own->failure->reoptimized;
+    return &own->failure->recoveries[kind];
 }
 
 static const char *suffixed(const Table *table, const char *name, RecoveryKind kind) {
-    return arena_format(table->text.arena, "%s_%s", name,
-                        kind == ON_BACKUPS ? "backup" : "reoptimized");
+    return arena_format(table->text.arena, "%s_%s", name, RECOVERY_NAMES[kind]);
+}
+
+static const char *status_of(const Recovery *recovery) {
+    return !recovery->studied ? "" : recovery->feasible ? "feasible" : "overloaded";
 }
 
 static void recovery_columns(Table *table, const FailureRow *own, RecoveryKind kind) {
-    TEXT_COLUMN(table, suffixed(table, "status", kind),
-                kind == ON_BACKUPS
-                    ? "`feasible` or `overloaded`, on surviving and back-up paths alone"
-                    : "`feasible` or `overloaded`, with new paths allowed",
-                recovery(own, kind)->feasible ? "feasible" : "overloaded");
-    NUMBER_COLUMN(table, suffixed(table, "rate_cut_off", kind), "Traffic left without a path",
+    static const char *const STATUS_HELP[RECOVERY_KINDS] = {
+        "`feasible` or `overloaded`, on surviving and back-up paths alone",
+        "`feasible` or `overloaded`, with new paths allowed",
+        "Likewise, with `routing.method` run again",
+        "Likewise, when only the traffic that was hit moves"};
+    TEXT_COLUMN(table, suffixed(table, "status", kind), STATUS_HELP[kind],
+                status_of(recovery(own, kind)));
+    NUMBER_COLUMN(table, suffixed(table, "rate_cut_off", kind),
+                  "Traffic left without a path, but for that of failed nodes",
                   recovery(own, kind)->cut_off);
     NUMBER_COLUMN(table, suffixed(table, "utilization", kind),
-                  "The largest; if overloaded, the least that it could be",
+                  kind <= RECOVER_REOPTIMIZED
+                      ? "The largest; if overloaded, the least that it could be"
+                      : "The largest",
                   recovery(own, kind)->utilization);
     NUMBER_COLUMN(table, suffixed(table, "delay_mm1", kind),
                   "Mean over the traffic that has a path",
@@ -62,35 +71,177 @@ static void recovery_queueing_columns(Table *table, const FailureRow *own, Recov
                   recovery(own, kind)->forecast.wait);
 }
 
+static void cause_column(Table *table, const Failure *failure) {
+    NAME_COLUMN(table, "cause",
+                "What fails: `link 7 (a>b)`, `node c` or `risk duct`, or several joined by `+`",
+                failure ? failure->what.cause : "");
+}
+
+/* A node without links has no first link. */
+static void first_link_columns(Table *table, const Row *row) {
+    if (table->listing || ((const FailureRow *)row)->failure->what.link != NONE)
+        link_columns(table, row);
+    else
+        for (int i = 0; i < 3; i++)
+            put_text(table, "");
+}
+
+static void added_recovery_columns(Table *table, const FailureRow *own) {
+    for (RecoveryKind kind = RECOVER_REROUTED; kind < RECOVERY_KINDS; kind++) {
+        recovery_columns(table, own, kind);
+        recovery_queueing_columns(table, own, kind);
+    }
+    for (RecoveryKind kind = 0; kind < RECOVERY_KINDS; kind++) {
+        NUMBER_COLUMN(table, suffixed(table, "loss_model", kind), "Predicted share",
+                      recovery(own, kind)->forecast.loss);
+        TEXT_COLUMN(table, suffixed(table, "verdict", kind),
+                    "The worst of the classes' in `failure-classes.csv`",
+                    VERDICT_NAMES[recovery(own, kind)->verdict]);
+    }
+}
+
 static void failures_columns(Table *table, const Row *row) {
     const FailureRow *own = (const FailureRow *)row;
-    link_columns(table, row);
+    first_link_columns(table, row);
     NUMBER_COLUMN(table, "reverse_link", "The link that fails with it, if any",
-                  own->failure->reverse == NONE
+                  own->failure->what.reverse == NONE
                       ? NAN
-                      : (double)link_number(&row->scenario->network, own->failure->reverse));
+                      : (double)link_number(&row->scenario->network, own->failure->what.reverse));
     COUNT_COLUMN(table, "paths_hit", "Active paths over them, counting each class's",
                  own->failure->paths_hit);
     NUMBER_COLUMN(table, "rate_hit", "The traffic on those paths", own->failure->rate_hit);
-    recovery_columns(table, own, ON_BACKUPS);
-    recovery_columns(table, own, REOPTIMIZED);
+    recovery_columns(table, own, RECOVER_BACKUP);
+    recovery_columns(table, own, RECOVER_REOPTIMIZED);
     added_in(table, 2);
-    CUSTOM_COLUMN(
-        table, "links_down", "Every link that fails, by number, separated by spaces",
-        put_links(table, &row->scenario->network, own->failure->down.at, own->failure->down.count));
-    recovery_queueing_columns(table, own, ON_BACKUPS);
-    recovery_queueing_columns(table, own, REOPTIMIZED);
-}
-
-void put_failure_rows(Table *table, const Outcome *intact, const Failures *failures) {
-    for (size_t i = 0; i < failures->count; i++) {
-        const FailureRow own = {link_row(intact, failures->at[i].link), &failures->at[i]};
-        put_row(table, &FAILURES_TABLE, &own.row);
-    }
+    CUSTOM_COLUMN(table, "links_down", "Every link that fails, by number, separated by spaces",
+                  own->failure->what.down.count
+                      ? put_links(table, &row->scenario->network, own->failure->what.down.at,
+                                  own->failure->what.down.count)
+                      : put_text(table, ""));
+    recovery_queueing_columns(table, own, RECOVER_BACKUP);
+    recovery_queueing_columns(table, own, RECOVER_REOPTIMIZED);
+    cause_column(table, own ? own->failure : NULL);
+    NUMBER_COLUMN(table, "rate_failed_nodes", "Traffic to or from a node that fails",
+                  own->failure->at_nodes);
+    added_recovery_columns(table, own);
 }
 
 const Schema FAILURES_TABLE = {
     .file = "failures.csv",
-    .help = "From `weir failures`, a row per failure.",
+    .help = "From `weir failures`, a row per failure, under the first link that fails.",
     .columns = failures_columns,
 };
+
+static const ClassRecovery *class_recovery(const FailureRow *own) {
+    return &recovery(own, own->kind)->classes[own->row.cls];
+}
+
+static void failure_classes_columns(Table *table, const Row *row) {
+    const FailureRow *own = (const FailureRow *)row;
+    cause_column(table, own ? own->failure : NULL);
+    TEXT_COLUMN(table, "recovery", "`backup`, `reoptimized`, `rerouted` or `protected`",
+                RECOVERY_NAMES[own->kind]);
+    class_column(table, row);
+    NUMBER_COLUMN(table, "rate", "Offered to the paths that it has", class_recovery(own)->rate);
+    NUMBER_COLUMN(table, "rate_cut_off", "Left without a path", class_recovery(own)->cut_off);
+    NUMBER_COLUMN(table, "rate_failed_nodes", "To or from a node that fails",
+                  class_recovery(own)->at_nodes);
+    delay_and_loss_columns(table, row);
+    queueing_columns(table, row);
+    NUMBER_COLUMN(table, "tail_sim", "With `--simulate`, if any class has a `tail_bound`",
+                  MEASURED(row->measured, tail));
+    NUMBER_COLUMN(table, "tail_ci", "Half-width of its 95% interval",
+                  MEASURED(row->measured, tail_ci));
+    NUMBER_COLUMN(table, "tail_model", "Predicted, if this class has one",
+                  class_recovery(own)->tail);
+    TEXT_COLUMN(table, "verdict",
+                "Over its objectives: by the simulation, or without one by the model; `missed` if "
+                "any of it is cut off",
+                VERDICT_NAMES[class_recovery(own)->verdict]);
+}
+
+const Schema FAILURE_CLASSES_TABLE = {
+    .file = "failure-classes.csv",
+    .help = "From `weir failures`, a row per failure, recovery and class.",
+    .columns = failure_classes_columns,
+};
+
+static void worst_columns(Table *table, const Row *row) {
+    const FailureRow *own = (const FailureRow *)row;
+    link_columns(table, row);
+    NUMBER_COLUMN(table, "utilization",
+                  "The highest after any failure, rerouted or as `--recovery` says",
+                  own->worst->utilization);
+    cause_column(table, own ? own->worst->failure : NULL);
+    NUMBER_COLUMN(table, "utilization_intact", "Without a failure",
+                  row->outcome->plan.flow[row->link] / link_at(row->scenario, row->link)->capacity);
+}
+
+const Schema WORST_TABLE = {
+    .file = "worst.csv",
+    .help = "From `weir failures`, a row per link.",
+    .columns = worst_columns,
+};
+
+static void put_path(Table *table, const Network *network, const Path *path) {
+    SCRATCH(scratch);
+    Text name = {.arena = &scratch};
+    describe_path(&name, network, path);
+    put_name(table, text_string(&name));
+}
+
+static void routes_columns(Table *table, const Row *row) {
+    const FailureRow *own = (const FailureRow *)row;
+    demand_columns(table, row);
+    CUSTOM_COLUMN(table, "path", "Its nodes",
+                  put_path(table, &row->scenario->network, &own->change->path));
+    CUSTOM_COLUMN(
+        table, "links", "Their numbers",
+        put_links(table, &row->scenario->network, own->change->path.links, own->change->path.hops));
+    TEXT_COLUMN(table, "fate",
+                "`failed`, `discarded`, `kept` to within 5%, or `changed`; or now in use, as a "
+                "`backup` or `new`",
+                FATE_NAMES[own->change->fate]);
+    NUMBER_COLUMN(table, "rate_before", "In the intact plan", own->change->path.rate);
+    NUMBER_COLUMN(table, "rate_after", "In the recovered one", own->change->rate_after);
+}
+
+const Schema ROUTES_TABLE = {
+    .file = "recovered-routes.csv",
+    .help = "After a single failure, a row per class and path that is used before or after it.",
+    .columns = routes_columns,
+};
+
+static void put_class_rows(Table *table, const Outcome *intact, const Failure *failure) {
+    FailureRow own = {outcome_row(intact), .failure = failure};
+    for (; own.kind < RECOVERY_KINDS; own.kind++) {
+        for (own.row.cls = 0;
+             own.row.cls < class_count(intact->scenario) && recovery(&own, own.kind)->studied;
+             own.row.cls++) {
+            own.row.forecast = class_recovery(&own)->forecast;
+            own.row.measured = &class_recovery(&own)->measured;
+            put_row(table, &FAILURE_CLASSES_TABLE, &own.row);
+        }
+    }
+}
+
+void put_failure_rows(Table *table, const Schema *schema, const FailureStudy *study) {
+    const Outcome *intact = study->intact;
+    for (size_t i = 0; i < study->failures.count; i++) {
+        const Failure *failure = &study->failures.at[i];
+        const FailureRow own = {
+            link_row(intact, failure->what.link == NONE ? 0 : failure->what.link),
+            .failure = failure};
+        if (schema == &FAILURES_TABLE)
+            put_row(table, schema, &own.row);
+        else if (schema == &FAILURE_CLASSES_TABLE)
+            put_class_rows(table, intact, failure);
+    }
+    for (size_t e = 0; schema == &WORST_TABLE && e < link_count(intact->scenario); e++)
+        put_row(table, schema, &(FailureRow){link_row(intact, e), .worst = &study->worst[e]}.row);
+    for (size_t i = 0; schema == &ROUTES_TABLE && i < study->changes.routes.count; i++) {
+        const RouteChange *change = &study->changes.routes.at[i];
+        put_row(table, schema,
+                &(FailureRow){demand_row(intact, change->path.demand), .change = change}.row);
+    }
+}

@@ -1,10 +1,11 @@
-/* failures.csv. */
+/* The tables of a failure study. */
 #ifndef WEIR_OUTPUT_TABLES_FAILURES_H
 #define WEIR_OUTPUT_TABLES_FAILURES_H
 
-#include "output/tables/table.h"
-#include "study/failures.h"
+#include "output/tables/schema.h"
+#include "study/failures/study.h"
 
-void put_failure_rows(Table *table, const Outcome *intact, const Failures *failures);
+/* `schema` is one of those of weir failures. */
+void put_failure_rows(Table *table, const Schema *schema, const FailureStudy *study);
 
 #endif

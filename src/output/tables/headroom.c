@@ -6,6 +6,7 @@
 typedef struct {
     Row row;
     const Headroom *headroom;
+    const FailureHeadroom *failure; /* null without --failures */
     const Step *step;
     const Objective *objective; /* null if there is none, as are the next two */
     const Demand *demand;
@@ -67,6 +68,10 @@ static void answer_columns(Table *table, const Row *row) {
                   "Half-width of its 95% interval, or of the gap between a pass and a failure",
                   own->headroom->limit.scale.half_width);
     limit_columns(table, own);
+    NAME_COLUMN(
+        table, "limit_failure",
+        "With `--failures`, the one that limits the growth, and that the other tables are of",
+        own->failure ? own->failure->what.cause : "");
 }
 
 const Schema HEADROOM_SUMMARY = {
@@ -76,12 +81,13 @@ const Schema HEADROOM_SUMMARY = {
     .transposed = true,
 };
 
-void put_headroom_summary(Table *table, const Headroom *headroom) {
+void put_headroom_summary(Table *table, const Headroom *headroom, const Survival *survival) {
     begin_table(table, &SUMMARY_TABLE);
     SUMMARY_TABLE.rows(table, headroom->outcome);
     const Columns added = list_columns(&HEADROOM_SUMMARY, table->text.arena);
     table->keys = table->text.arena->failed ? NULL : added.at;
     HeadroomRow own = headroom_row(headroom, headroom->limit.objective, headroom->limit.demand);
+    own.failure = survival ? survival->list.at : NULL;
     own.link = link_at(own.row.scenario, headroom->limit.link);
     put_row(table, &HEADROOM_SUMMARY, &own.row);
 }
@@ -136,5 +142,38 @@ void put_headroom_steps(Table *table, const Headroom *headroom) {
         own.row.index = i;
         own.step = step;
         put_row(table, &HEADROOM_TABLE, &own.row);
+    }
+}
+
+static void survival_columns(Table *table, const Row *row) {
+    const HeadroomRow *own = (const HeadroomRow *)row;
+    NAME_COLUMN(table, "cause", "As in `failures.csv`, or `the intact network`",
+                own->failure->what.cause);
+    NUMBER_COLUMN(table, "scale", "The largest that survives it; simulated only for the least few",
+                  own->failure->scale);
+    NUMBER_COLUMN(table, "growth", "The same over the scenario's own",
+                  own->failure->scale / own->headroom->today);
+    NUMBER_COLUMN(table, "scale_model", "By the model alone", own->failure->model_scale);
+    TEXT_COLUMN(table, "limit_cause", "What gives way, as in the summary",
+                CAUSE_NAMES[own->failure->cause]);
+    NAME_COLUMN(table, "limit_class", "The class whose objective does", class_name(own));
+    TEXT_COLUMN(table, "limit_objective", "`mean`, `ratio`, `tail` or `loss`", objective_name(own));
+    NUMBER_COLUMN(table, "rate_cut_off", "Of today's traffic; it is left out",
+                  own->failure->cut_off);
+}
+
+const Schema SURVIVAL_TABLE = {
+    .file = "headroom-failures.csv",
+    .help = "From `weir headroom --failures`, a row per failure, the limiting one first.",
+    .columns = survival_columns,
+};
+
+void put_survival_rows(Table *table, const Survival *survival) {
+    begin_table(table, &SURVIVAL_TABLE);
+    for (size_t i = 0; i < survival->list.count; i++) {
+        HeadroomRow own = headroom_row(survival->headroom, NONE, NONE);
+        own.failure = &survival->list.at[i];
+        own.objective = own.failure->cause == CAUSE_OBJECTIVE ? &own.failure->objective : NULL;
+        put_row(table, &SURVIVAL_TABLE, &own.row);
     }
 }

@@ -99,6 +99,21 @@ static void simulation_columns(Table *table, const Row *row) {
                   put_simulated_count(table, row, row->outcome->measurement.batches));
 }
 
+static const MetricPlan *metric_plan(const Row *row) {
+    return row->outcome->plan.igp.metric ? &row->outcome->plan.igp : NULL;
+}
+
+static void metric_columns(Table *table, const Row *row) {
+    NUMBER_COLUMN(table, "least_utilization", "`igp`: the least `max_utilization` of any splitting",
+                  MEASURED(metric_plan(row), least_utilization));
+    NUMBER_COLUMN(table, "worst_utilization",
+                  "`igp`: the largest, over single failures too under `routing.failures`",
+                  MEASURED(metric_plan(row), worst_utilization));
+    NUMBER_COLUMN(table, "metrics_changed",
+                  "`igp`: the directed links whose metric is not their own",
+                  MEASURED(metric_plan(row), changed));
+}
+
 static void summary_columns(Table *table, const Row *row) {
     plan_columns(table, row);
     inversion_columns(table, row);
@@ -119,6 +134,14 @@ static void summary_columns(Table *table, const Row *row) {
                 row->outcome->prediction.tail_caveat);
     NUMBER_COLUMN(table, "max_utilization_sim", "The largest measured",
                   measured_max_utilization(row->outcome));
+    metric_columns(table, row);
+    NUMBER_COLUMN(table, "max_utilization_afresh",
+                  "Under `routing.hold`: that of a new plan for these demands",
+                  row->outcome->afresh.utilization);
+    NUMBER_COLUMN(table, "mean_afresh", "Its predicted mean of `delay.measure`",
+                  row->outcome->afresh.mean);
+    NUMBER_COLUMN(table, "holding_cost", "The share by which the held plan's exceeds that",
+                  holding_cost(row->outcome));
 }
 
 Row summary_row(const Outcome *outcome) {

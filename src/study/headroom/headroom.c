@@ -15,16 +15,27 @@ static ScaleStatus scale_status(const Headroom *headroom) {
     return SCALE_CONFIRMED;
 }
 
-Status find_headroom(Scenario *scenario, HeadroomOptions options, Headroom *headroom, Context *cx) {
-    *headroom = (Headroom){0};
+Status check_searchable(const Scenario *scenario, Context *cx) {
+    if (scenario->planned_for)
+        return FAIL(
+            cx, ERR_INPUT,
+            "weir headroom plans afresh at each scale, so it does not take traffic.planned_for");
     if (beyond_models(scenario))
         return FAIL(cx, ERR_INPUT,
                     "the search for headroom is led by the models, and none applies to %s; use "
                     "weir sweep with --vary traffic.scale",
                     beyond_models(scenario));
+    return OK;
+}
+
+Status find_headroom(Scenario *scenario, HeadroomOptions options, Headroom *headroom, Context *cx) {
+    *headroom = (Headroom){0};
+    TRY(check_searchable(scenario, cx));
     headroom->objective_count = list_objectives(scenario, headroom->objectives);
     SCOPED(trials_free) Trials trials;
     TRY(trials_init(&trials, scenario, options.by_load, headroom, cx));
+    if (options.unit > 0)
+        trials.unit = options.unit;
     ScaleBracket model;
     TRY(search_on_model(&trials, &model, cx));
     headroom->model_scale = model.low.scale;

@@ -5,6 +5,7 @@
     ROW(OPTIMAL_ROUTING)        \
     ROW(SHORTEST_ROUTING)       \
     ROW(ECMP_ROUTING)           \
+    ROW(IGP_ROUTING)            \
     ROW(GIVEN_ROUTING)          \
     ROW(GALLAGER_ROUTING)       \
     ROW(LP_ROUTING)             \

@@ -1,0 +1,53 @@
+#include "cli/exported.h"
+
+#include "output/export.h"
+
+static Status unset_keys(Config *config, const char *const *keys, size_t count, Context *cx) {
+    for (size_t i = 0; i < count; i++)
+        TRY(config_set(config, keys[i], "", "--output", cx));
+    return OK;
+}
+
+static Status name_table(Config *config, const char *key, const char *prefix, const char *table,
+                         Context *cx) {
+    return config_set(config, key, arena_format(&config->arena, "%s%s.csv", prefix, table),
+                      "--output", cx);
+}
+
+Status use_exported_tables(Config *config, const char *prefix, const Scenario *scenario,
+                           Context *cx) {
+    static const char *const APPLIED[] = {
+        "network.unit",        "network.duplex",      "network.capacity",
+        "network.delay_unit",  "network.toll_factor", "network.distance_factor",
+        "traffic.unit",        "traffic.scale",       "traffic.load",
+        "traffic.duplex",      "traffic.unreachable", "network.capacity_from",
+        "network.delay_from",  "network.metric_from", "network.nodes",
+        "traffic.planned_for", "routing.hold"};
+    TRY(unset_keys(config, APPLIED, COUNT_OF(APPLIED), cx));
+    TRY(name_table(config, "network.links", prefix, "links", cx));
+    if (needs_node_table(scenario))
+        TRY(name_table(config, "network.nodes", prefix, "nodes", cx));
+    return name_table(config, "traffic.demands", prefix, "demands", cx);
+}
+
+Status write_recovered_plan(Job *job, const Outcome *recovered, const char *what, Context *cx) {
+    static const char PREFIX[] = "recovered-";
+    static const char *const OF_THE_INTACT[] = {"routing.max_utilization", "routing.admission",
+                                                "routing.backup",          "simulation.events",
+                                                "simulation.duration",     "simulation.interval"};
+    const Scenario *scenario = recovered->scenario;
+    SCOPED(config_free) Config config;
+    TRY(config_copy(&config, &job->config, cx));
+    TRY(job_copy_inputs(job, INPUT_COUNT, &config, cx));
+    TRY(use_exported_tables(&config, PREFIX, scenario, cx));
+    TRY(unset_keys(&config, OF_THE_INTACT, COUNT_OF(OF_THE_INTACT), cx));
+    TRY(config_override(&config, "routing.method=given", cx));
+    TRY(config_override(&config, "weights.method=given", cx));
+    TRY(name_table(&config, "routing.paths", PREFIX, "paths", cx));
+    TRY(name_table(&config, "weights.file", PREFIX, "weights", cx));
+    Text text = {.arena = &job->arena};
+    text_add(&text, "# The plan %s. Failed links have capacity 0.\n", what);
+    config_render(&config, &scenario->traffic, false, &text);
+    TRY(export_tables(&job->folder, PREFIX, scenario, &recovered->plan, cx));
+    return folder_write_text(&job->folder, "recovered.ini", &text, cx);
+}

@@ -1,0 +1,104 @@
+#include "study/failures/cases.h"
+
+static int by_index(const void *first, const void *second) {
+    return COMPARE(*(const uint32_t *)first, *(const uint32_t *)second);
+}
+
+static void sort_distinct(Indices *list) {
+    SORT(*list, by_index);
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++)
+        if (kept == 0 || list->at[i] != list->at[kept - 1])
+            list->at[kept++] = list->at[i];
+    list->count = kept;
+}
+
+static FailureCase case_of(const Network *network, const char *cause, Indices links, bool one_way,
+                           Arena *arena) {
+    FailureCase made = {cause, links.count ? links.at[0] : NONE, .reverse = NONE};
+    if (made.link != NONE && !one_way)
+        made.reverse = reverse_link(network, made.link);
+    for (size_t i = 0; i < links.count; i++) {
+        PUSH(arena, made.down, links.at[i]);
+        if (!one_way && reverse_link(network, links.at[i]) != NONE)
+            PUSH(arena, made.down, reverse_link(network, links.at[i]));
+    }
+    sort_distinct(&made.down);
+    return made;
+}
+
+void add_link_case(FailureCases *cases, const Network *network, Indices links, bool one_way,
+                   Arena *arena) {
+    const char *more =
+        links.count > 1 ? arena_format(arena, " and %zu parallel", links.count - 1) : "";
+    const FailureCase made = case_of(
+        network, arena_format(arena, "link %s%s", link_name(network, links.at[0]).text, more),
+        links, one_way, arena);
+    PUSH(arena, *cases, made);
+}
+
+void add_node_case(FailureCases *cases, const Network *network, uint32_t node, Arena *arena) {
+    Indices links = {0};
+    for (uint32_t e = 0; e < network->links.count; e++)
+        if (network->links.at[e].from == node || network->links.at[e].to == node)
+            PUSH(arena, links, e);
+    FailureCase made = case_of(network, arena_format(arena, "node %s", node_name(network, node)),
+                               links, false, arena);
+    PUSH(arena, made.nodes, node);
+    PUSH(arena, *cases, made);
+}
+
+void add_risk_case(FailureCases *cases, const Network *network, const char *risk, bool one_way,
+                   Arena *arena) {
+    Indices links = {0};
+    for (uint32_t e = 0; e < network->links.count; e++)
+        if (network->links.at[e].risks && is_word_among(risk, network->links.at[e].risks))
+            PUSH(arena, links, e);
+    const FailureCase made =
+        case_of(network, arena_format(arena, "risk %s", risk), links, one_way, arena);
+    PUSH(arena, *cases, made);
+}
+
+void add_each_link(FailureCases *cases, const Network *network, bool one_way, Arena *arena) {
+    for (uint32_t e = 0; e < network->links.count; e++)
+        if (one_way || e < reverse_link(network, e))
+            add_link_case(cases, network, (Indices){&e, 1, 1}, one_way, arena);
+}
+
+void join_cases(FailureCases *cases, Arena *arena) {
+    if (cases->count < 2)
+        return;
+    FailureCase *all = &cases->at[0];
+    for (const FailureCase *other = all + 1; other < cases->at + cases->count; other++) {
+        all->cause = arena_format(arena, "%s + %s", all->cause, other->cause);
+        if (all->link == NONE)
+            all->link = other->link, all->reverse = other->reverse;
+        for (size_t i = 0; i < other->down.count; i++)
+            PUSH(arena, all->down, other->down.at[i]);
+        for (size_t i = 0; i < other->nodes.count; i++)
+            PUSH(arena, all->nodes, other->nodes.at[i]);
+    }
+    sort_distinct(&all->down);
+    sort_distinct(&all->nodes);
+    cases->count = 1;
+}
+
+Names risk_names(const Network *network, Arena *arena) {
+    Names names = {0};
+    for (size_t e = 0; e < network->links.count; e++) {
+        const char *risks = network->links.at[e].risks;
+        char *rest = risks ? arena_small(arena, risks, strlen(risks) + 1) : NULL;
+        for (const char *name; (name = next_piece(&rest, ' '));)
+            if (*name)
+                names_add(&names, arena, name);
+    }
+    return names;
+}
+
+uint32_t busiest_link(const Scenario *scenario, const Plan *plan) {
+    uint32_t busiest = 0;
+    for (uint32_t e = 1; e < link_count(scenario); e++)
+        if (plan->flow[e] > plan->flow[busiest])
+            busiest = e;
+    return busiest;
+}

@@ -1,0 +1,32 @@
+/* Which failures to study: links, nodes and shared-risk groups, singly or together. */
+#ifndef WEIR_STUDY_FAILURES_CASES_H
+#define WEIR_STUDY_FAILURES_CASES_H
+
+#include "model/plan.h"
+
+typedef struct {
+    const char *cause; /* "link 7 (a>b)", "node c" or "risk duct"; several are joined by " + " */
+    uint32_t link, reverse; /* the first link named, and its reverse if that fails too; or NONE */
+    Indices down;           /* every link that fails, in rising order */
+    Indices nodes;
+} FailureCase;
+
+typedef LIST(FailureCase) FailureCases;
+
+/* These append one case. Unless `one_way`, each link's reverse fails with it. */
+void add_link_case(FailureCases *cases, const Network *network, Indices links, bool one_way,
+                   Arena *arena);
+void add_node_case(FailureCases *cases, const Network *network, uint32_t node, Arena *arena);
+void add_risk_case(FailureCases *cases, const Network *network, const char *risk, bool one_way,
+                   Arena *arena);
+/* A case for each link, or for each pair of a link and its reverse. */
+void add_each_link(FailureCases *cases, const Network *network, bool one_way, Arena *arena);
+/* Makes one case of them all. */
+void join_cases(FailureCases *cases, Arena *arena);
+
+/* The shared-risk groups, in order of appearance. */
+Names risk_names(const Network *network, Arena *arena);
+/* The link that carries the most traffic. */
+uint32_t busiest_link(const Scenario *scenario, const Plan *plan);
+
+#endif

@@ -1,0 +1,34 @@
+/* What a failure leaves, as a scenario of its own: without the failed links and the demands that
+ * have lost every route, and with settings under which its method is the recovery. */
+#ifndef WEIR_STUDY_FAILURES_DAMAGE_H
+#define WEIR_STUDY_FAILURES_DAMAGE_H
+
+#include "study/failures/cases.h"
+
+typedef enum {
+    RECOVER_BACKUP,      /* all traffic is rebalanced over the plan's surviving and back-up paths */
+    RECOVER_REOPTIMIZED, /* the same, with new paths too */
+    RECOVER_REROUTED,    /* the scenario's own method is run again */
+    RECOVER_PROTECTED,   /* only the traffic that was hit moves */
+    RECOVERY_KINDS
+} RecoveryKind;
+
+extern const char *const RECOVERY_NAMES[RECOVERY_KINDS + 1]; /* ends with null */
+
+typedef struct {
+    Scenario
+        scenario; /* it shares the intact one's nodes and classes, and links keep their numbers */
+    Paths survivors;                       /* of the intact plan */
+    uint32_t *intact_link, *intact_demand; /* [link], [demand] the same in the intact scenario */
+    /* [class] bit/s that are left out: without a route, and to or from a failed node. */
+    double *cut_off, *at_nodes;
+} Damaged;
+
+/* Free it even after a failure. */
+Status damage(Damaged *damaged, const Scenario *whole, const Plan *intact,
+              const FailureCase *failure, RecoveryKind kind, Context *cx);
+void damaged_free(Damaged *damaged);
+/* Whether the path, of the intact scenario, crosses a link that has failed. */
+bool is_hit(const FailureCase *failure, const Path *path);
+
+#endif

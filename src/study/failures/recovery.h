@@ -1,0 +1,48 @@
+/* One failure under one kind of recovery: the plan that results, and what the classes get. */
+#ifndef WEIR_STUDY_FAILURES_RECOVERY_H
+#define WEIR_STUDY_FAILURES_RECOVERY_H
+
+#include "study/failures/damage.h"
+#include "study/run.h"
+
+typedef struct {
+    double rate, cut_off, at_nodes; /* bit/s carried, and left out as in Damaged */
+    Forecast forecast;
+    double tail; /* predicted, if the class has a bound on it */
+    Estimate measured;
+    /* By the simulation if there was one, and else by the model. Traffic that is cut off misses. */
+    Verdict verdict;
+} ClassRecovery;
+
+typedef struct {
+    bool studied;
+    bool feasible;      /* what is not cut off fits under capacity */
+    double utilization; /* the largest; where a least-cost recovery does not fit, the least that it
+                           could be */
+    double cut_off;     /* bit/s with no path, but for that of failed nodes */
+    Forecast forecast;
+    Estimate measured;
+    Verdict verdict;
+    bool unconverged;       /* the simulation ended neither converged nor fixed */
+    bool above_cap;         /* of routing.max_utilization */
+    bool refused;           /* the scenario's method found no plan, so this is a least-cost one */
+    ClassRecovery *classes; /* [class] */
+    double *flow;           /* [link of the intact scenario] bit/s, NaN where it has failed */
+} Recovery;
+
+/* It must stay where it is. */
+typedef struct {
+    Damaged damaged;
+    Outcome outcome; /* only its plan and prediction, and any measurement, with their verdicts */
+    bool refused;
+} Recovered;
+
+/* Free the result even after a failure. */
+Status recover(const Outcome *intact, const FailureCase *failure, RecoveryKind kind,
+               Recovered *recovered, Context *cx);
+/* Predicts, simulates if asked to, and sums it up. `recovery` must have its arrays. */
+Status assess_recovery(const Outcome *intact, Recovered *recovered, bool with_simulation,
+                       Recovery *recovery, Context *cx);
+void recovered_free(Recovered *recovered);
+
+#endif

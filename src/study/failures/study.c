@@ -1,0 +1,213 @@
+#include "study/failures/study.h"
+
+#include "base/text.h"
+
+static Status list_failures(const FailureOptions *options, FailureStudy *study, Context *cx) {
+    const Scenario *scenario = study->intact->scenario;
+    Arena *arena = &study->arena;
+    for (size_t i = 0; i < options->cases.count; i++) {
+        Failure failure = {.what = options->cases.at[i]};
+        for (RecoveryKind kind = 0; kind < RECOVERY_KINDS; kind++)
+            failure.recoveries[kind] =
+                (Recovery){.utilization = NAN,
+                           .cut_off = NAN,
+                           .forecast = NO_FORECAST,
+                           .measured = NO_ESTIMATE,
+                           .classes = NEW(arena, ClassRecovery, class_count(scenario)),
+                           .flow = NEW(arena, double, link_count(scenario))};
+        PUSH(arena, study->failures, failure);
+    }
+    return arena_check(arena, cx);
+}
+
+static void count_hit(const Plan *intact, Failure *failure) {
+    for (const Path *path = intact->paths.at; path < intact->paths.at + intact->paths.count;
+         path++) {
+        if (!(path->rate > 0) || !is_hit(&failure->what, path))
+            continue;
+        failure->paths_hit++;
+        failure->rate_hit += path->rate;
+    }
+}
+
+static Status study_recovery(FailureStudy *study, bool with_simulation, Failure *failure,
+                             RecoveryKind kind, Context *cx) {
+    const bool keep = study->failures.count == 1 && kind == study->leading;
+    SCOPED(recovered_free) Recovered own = {0};
+    Recovered *recovered = keep ? &study->recovered : &own;
+    TRY(recover(study->intact, &failure->what, kind, recovered, cx));
+    TRY(assess_recovery(study->intact, recovered, with_simulation, &failure->recoveries[kind], cx));
+    failure->at_nodes = 0;
+    for (size_t c = 0; c < class_count(study->intact->scenario); c++)
+        failure->at_nodes += recovered->damaged.at_nodes[c];
+    if (keep)
+        study->has_plan = demand_count(recovered->outcome.scenario) > 0;
+    return keep ? compare_routes(study->intact, &failure->what, recovered, &study->changes,
+                                 &study->arena, cx)
+                : OK;
+}
+
+static Status study_one(FailureStudy *study, const FailureOptions *options, Failure *failure,
+                        Context *cx) {
+    /* Such a method, run again, is the re-optimization. */
+    const bool alike =
+        study->intact->scenario->settings.routing.method->least_cost && !options->only_leading;
+    count_hit(&study->intact->plan, failure);
+    for (RecoveryKind kind = 0; kind < RECOVERY_KINDS; kind++)
+        if (options->only_leading ? kind == options->leading
+                                  : !(alike && kind == RECOVER_REOPTIMIZED))
+            TRY(study_recovery(study, options->simulate, failure, kind, cx));
+    if (alike)
+        failure->recoveries[RECOVER_REOPTIMIZED] = failure->recoveries[RECOVER_REROUTED];
+    return OK;
+}
+
+static void keep_finished(FailureStudy *study, const bool *finished, Context *cx) {
+    size_t kept = 0;
+    for (size_t i = 0; i < study->failures.count; i++)
+        if (finished[i])
+            study->failures.at[kept++] = study->failures.at[i];
+    if (kept < study->failures.count)
+        note(cx, "interrupted after %zu of %zu failure%s; the results cover only those", kept,
+             study->failures.count, plural(study->failures.count));
+    study->failures.count = kept;
+    study->has_plan &= kept > 0;
+}
+
+static void warn(const FailureStudy *study, Context *cx) {
+    const RoutingSettings *routing = &study->intact->scenario->settings.routing;
+    const size_t count = study->failures.count;
+    size_t above[RECOVERY_KINDS] = {0}, unconverged = 0, refused = 0;
+    bool rebalanced = false;
+    for (const Failure *failure = study->failures.at; failure < study->failures.at + count;
+         failure++) {
+        bool doubtful = false;
+        for (RecoveryKind kind = 0; kind < RECOVERY_KINDS; kind++) {
+            above[kind] += failure->recoveries[kind].above_cap;
+            doubtful |= failure->recoveries[kind].unconverged;
+            rebalanced |= kind <= RECOVER_REOPTIMIZED && failure->recoveries[kind].studied;
+        }
+        unconverged += doubtful;
+        refused += failure->recoveries[RECOVER_REROUTED].refused;
+    }
+    if (rebalanced && !routing->method->least_cost)
+        note(cx,
+             "the recoveries 'backup' and 'reoptimized' rebalance all traffic for the least "
+             "routing.cost, so part of their "
+             "change from the intact '%s' plan is due to that",
+             routing->method->descriptor.name);
+    if (rebalanced && !isnan(routing->admission))
+        note(cx, "after a failure the traffic that was admitted is rebalanced without the cap of "
+                 "routing.admission; only 'rerouted' keeps to it");
+    if (above[RECOVER_BACKUP] + above[RECOVER_REOPTIMIZED] > 0)
+        note(cx,
+             "routing.max_utilization cannot be met after %zu of %zu failure%s on the plan's own "
+             "paths, and after %zu with new paths; those get the least utilization possible",
+             above[RECOVER_BACKUP], count, plural(count), above[RECOVER_REOPTIMIZED]);
+    if (refused)
+        note(cx,
+             "'%s' found no plan after %zu failure%s; those are rerouted for the least cost, or "
+             "the least utilization",
+             routing->method->descriptor.name, refused, plural(refused));
+    if (unconverged)
+        note(cx,
+             "the simulations of %zu failure%s did not converge; a mean with no interval may be "
+             "far too low",
+             unconverged, plural(unconverged));
+}
+
+/* Traffic that is cut off counts most, then objectives missed, and then the busiest link. */
+static double severity(const FailureStudy *study, const Recovery *recovery) {
+    return 1e9 * recovery->cut_off / traffic_rate(&study->intact->scenario->traffic) +
+           1e3 * (recovery->verdict == VERDICT_MISSED || !recovery->feasible) +
+           recovery->utilization;
+}
+
+static Status find_worst(FailureStudy *study, Context *cx) {
+    const Scenario *scenario = study->intact->scenario;
+    study->ranking = NEW(&study->arena, Ranked, study->failures.count);
+    study->worst = NEW(&study->arena, WorstCase, link_count(scenario));
+    TRY(arena_check(&study->arena, cx));
+    for (uint32_t i = 0; i < study->failures.count; i++)
+        study->ranking[i] =
+            (Ranked){severity(study, &study->failures.at[i].recoveries[study->leading]), i};
+    sort_ranked(study->ranking, study->failures.count);
+    for (size_t e = 0; e < link_count(scenario); e++) {
+        WorstCase *worst = &study->worst[e];
+        worst->utilization = NAN;
+        for (const Failure *failure = study->failures.at;
+             failure < study->failures.at + study->failures.count; failure++) {
+            const double utilization =
+                failure->recoveries[study->leading].flow[e] / link_at(scenario, e)->capacity;
+            if (worst->failure ? utilization > worst->utilization * (1 + 1e-12)
+                               : !isnan(utilization))
+                *worst = (WorstCase){utilization, failure};
+        }
+    }
+    return OK;
+}
+
+/* Keeps the progress display alive during a long failure, and drops its notes. */
+typedef struct {
+    Observer observer; /* first, so that the callback can find the rest */
+    Context *outer;
+    size_t done, count; /* failures */
+} ProgressRelay;
+
+static void relay_progress(Observer *self, const char *task, double done) {
+    const ProgressRelay *relay = (const ProgressRelay *)self;
+#pragma omp critical(failures)
+    {
+        if (relay->count == 1)
+            progress(relay->outer, task, done);
+        else
+            progress(relay->outer, "failing links", (double)relay->done / (double)relay->count);
+    }
+}
+
+static Status study_all(FailureStudy *study, const FailureOptions *options, bool *finished,
+                        Context *cx) {
+    const size_t count = study->failures.count;
+    const bool spread = count > 1 && cx->threads > 1;
+    Status status = OK;
+    ProgressRelay relay = {
+        .observer = {.progress = relay_progress,
+                     .interrupted = cx->observer ? cx->observer->interrupted : NULL},
+        .outer = cx,
+        .count = count};
+    progress(cx, "failing links", 0);
+#pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (spread)
+    for (size_t i = 0; i < count; i++) {
+        if (interrupted(cx))
+            continue;
+        Context own = {.observer = &relay.observer, .threads = spread ? 1 : cx->threads};
+        const Status outcome = study_one(study, options, &study->failures.at[i], &own);
+        finished[i] = !options->simulate || !interrupted(cx);
+#pragma omp critical(failures)
+        {
+            if (outcome != OK)
+                status = FAIL(cx, outcome, "%s: %s", study->failures.at[i].what.cause, own.message);
+            progress(cx, "failing links", (double)++relay.done / (double)count);
+        }
+    }
+    return status;
+}
+
+Status study_failures(const Outcome *intact, const FailureOptions *options, FailureStudy *study,
+                      Context *cx) {
+    *study = (FailureStudy){.intact = intact, .leading = options->leading};
+    bool *finished = NEW(&study->arena, bool, options->cases.count);
+    TRY(list_failures(options, study, cx));
+    catch_interrupt(cx, true);
+    const Status status = study_all(study, options, finished, cx);
+    catch_interrupt(cx, false);
+    TRY(status);
+    keep_finished(study, finished, cx);
+    warn(study, cx);
+    return find_worst(study, cx);
+}
+
+void failure_study_free(FailureStudy *study) {
+    recovered_free(&study->recovered);
+    arena_free(&study->arena);
+}

@@ -1,0 +1,53 @@
+/* What happens when links, nodes and shared-risk groups fail. */
+#ifndef WEIR_STUDY_FAILURES_STUDY_H
+#define WEIR_STUDY_FAILURES_STUDY_H
+
+#include "study/failures/routes.h"
+
+typedef struct {
+    FailureCase what;
+    uint64_t paths_hit;
+    double rate_hit;
+    double at_nodes; /* bit/s to or from the failed nodes */
+    Recovery recoveries[RECOVERY_KINDS];
+} Failure;
+
+typedef struct {
+    FailureCases cases;
+    RecoveryKind leading; /* the one that ranks the failures, and whose plan is kept */
+    bool only_leading;
+    bool simulate;
+} FailureOptions;
+
+/* A link's highest utilization over the failures. NaN and null if it is down in all. */
+typedef struct {
+    double utilization;
+    const Failure *failure;
+} WorstCase;
+
+/* It must stay where it is. */
+typedef struct {
+    Arena arena;
+    const Outcome *intact;
+    RecoveryKind leading;
+    LIST(Failure) failures;
+    /* Under the leading recovery: */
+    Ranked *ranking;  /* [failure], the most severe first */
+    WorstCase *worst; /* [link] */
+    /* Likewise, if there is only one failure: */
+    bool has_plan;
+    Recovered recovered;
+    RouteChanges changes;
+} FailureStudy;
+
+/* The intact plan should have back-up paths. Failures run on threads. After an interruption the
+ * study holds those that were finished. Free it even after a failure. */
+Status study_failures(const Outcome *intact, const FailureOptions *options, FailureStudy *study,
+                      Context *cx);
+void failure_study_free(FailureStudy *study);
+
+static inline const Failure *ranked_failure(const FailureStudy *study, size_t rank) {
+    return &study->failures.at[study->ranking[rank].index];
+}
+
+#endif

@@ -1,0 +1,176 @@
+/* Each failure is a scenario of its own, with its own search on the model. Only those that come out
+ * least are then simulated. */
+#include "study/headroom/survival.h"
+
+#include "optimize/lp/concurrent_flow.h"
+#include "study/planning.h"
+
+enum { MAX_SIMULATED = 3 };
+#define MODEL_ERROR 1.03 /* a failure with a scale this near the least may be the real limit */
+
+typedef struct {
+    const Scenario *as_read;
+    Scenario today;
+    Plan plan; /* of today */
+    HeadroomOptions options;
+    RecoveryKind kind;
+} Search;
+
+/* A scenario that a search for headroom may rescale, and what it finds. It must stay where it is.
+ */
+typedef struct {
+    Damaged damaged;
+    Headroom headroom;
+} Attempt;
+
+static void search_free(Search *search) {
+    plan_free(&search->plan);
+    scenario_free(&search->today);
+}
+
+static void attempt_free(Attempt *attempt) {
+    headroom_free(&attempt->headroom);
+    damaged_free(&attempt->damaged);
+}
+
+static Status copy_rates(const Scenario *scenario, Scenario *copy, Context *cx) {
+    *copy = *scenario;
+    copy->arena = (Arena){0};
+    copy->traffic.demands.at =
+        COPY(&copy->arena, scenario->traffic.demands.at, demand_count(scenario));
+    copy->candidates.at = COPY(&copy->arena, scenario->candidates.at, scenario->candidates.count);
+    return arena_check(&copy->arena, cx);
+}
+
+static Status plan_today(Search *search, Context *cx) {
+    const Scenario *scenario = search->as_read;
+    ConcurrentFlow concurrent;
+    TRY(max_concurrent_flow(scenario, &concurrent, cx));
+    search->options.unit = search->options.by_load ? concurrent.scale : 0;
+    TRY(copy_rates(scenario, &search->today, cx));
+    scenario_rescale(&search->today, isnan(scenario->wanted_load)
+                                         ? scenario->settings.traffic.scale
+                                         : scenario->wanted_load * concurrent.scale);
+    search->today.wanted_load = NAN;
+    return locate(cx, make_plan(&search->today, &search->plan, cx),
+                  "today's plan, which the failures are of");
+}
+
+static Status prepare(const Search *search, FailureHeadroom *own, Damaged *damaged, Context *cx) {
+    Scenario *scenario = &damaged->scenario;
+    if (own->what.down.count == 0) {
+        TRY(copy_rates(search->as_read, scenario, cx));
+        scenario->settings.routing.backup = SWITCH_NO;
+        return OK;
+    }
+    TRY(damage(damaged, &search->today, &search->plan, &own->what, search->kind, cx));
+    own->cut_off = 0;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        own->cut_off += damaged->cut_off[c];
+    scenario->settings.traffic.scale = search->today.scale;
+    scenario_rescale(scenario, 1 / search->today.scale);
+    scenario->scale = 1;
+    return OK;
+}
+
+static Status attempt_failure(const Search *search, FailureHeadroom *own, bool simulate,
+                              Attempt *attempt, Context *cx) {
+    HeadroomOptions options = search->options;
+    options.simulate = simulate;
+    TRY(prepare(search, own, &attempt->damaged, cx));
+    own->scale = own->model_scale = INFINITY;
+    if (demand_count(&attempt->damaged.scenario) == 0)
+        return OK;
+    const Headroom *headroom = &attempt->headroom;
+    TRY(locate(cx, find_headroom(&attempt->damaged.scenario, options, &attempt->headroom, cx), "%s",
+               own->what.cause));
+    own->model_scale = headroom->model_scale;
+    own->scale = attempt->damaged.scenario.scale;
+    own->cause = headroom->limit.cause;
+    if (headroom->limit.objective != NONE)
+        own->objective = headroom->objectives[headroom->limit.objective];
+    return OK;
+}
+
+static Status search_on_models(const Search *search, Survival *survival, Context *cx) {
+    Status status = OK;
+    size_t done = 0, first_failed = SIZE_MAX;
+#pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (cx->threads > 1)
+    for (size_t i = 0; i < survival->list.count; i++) {
+        Context own = {.threads = 1};
+        SCOPED(attempt_free) Attempt attempt = {0};
+        const Status outcome =
+            attempt_failure(search, &survival->list.at[i], false, &attempt, &own);
+#pragma omp critical(survival)
+        {
+            if (outcome != OK && i < first_failed)
+                first_failed = i, status = FAIL(cx, outcome, "%s", own.message);
+            progress(cx, "searching each failure", (double)++done / (double)survival->list.count);
+        }
+    }
+    return status;
+}
+
+static int by_scale(const void *left, const void *right) {
+    const FailureHeadroom *a = left, *b = right;
+    return a->scale != b->scale ? COMPARE(a->scale, b->scale)
+           : a->what.down.count != b->what.down.count
+               ? COMPARE(a->what.down.count, b->what.down.count)
+               : strcmp(a->what.cause, b->what.cause);
+}
+
+/* Repeats the search for the least, with its notes and any simulation, and for those near it. The
+ * one that then comes out least is moved to the front. */
+static Status confirm_least(const Search *search, Survival *survival, Context *cx) {
+    FailureHeadroom *list = survival->list.at;
+    Attempt *kept = NULL;
+    for (size_t i = 0; i < survival->list.count && i < MAX_SIMULATED; i++) {
+        if (kept &&
+            (!kept->headroom.outcome->simulated || list[i].scale > list[0].scale * MODEL_ERROR))
+            break;
+        Attempt *attempt = NEW(&survival->arena, Attempt, 1);
+        TRY(arena_check(&survival->arena, cx));
+        const Status status =
+            attempt_failure(search, &list[i], search->options.simulate, attempt, cx);
+        if (kept && (status != OK || !(list[i].scale < list[0].scale))) {
+            attempt_free(attempt);
+            TRY(status);
+            continue;
+        }
+        if (kept)
+            attempt_free(kept);
+        kept = attempt;
+        survival->damaged = &kept->damaged;
+        survival->headroom = &kept->headroom;
+        TRY(status);
+        const FailureHeadroom least = list[i];
+        list[i] = list[0];
+        list[0] = least;
+    }
+    return OK;
+}
+
+Status find_survival(const Scenario *scenario, FailureCases cases, RecoveryKind kind,
+                     HeadroomOptions options, Survival *survival, Context *cx) {
+    *survival = (Survival){.kind = kind};
+    PUSH(&survival->arena, survival->list,
+         (FailureHeadroom){.what = {"the intact network", NONE, .reverse = NONE}});
+    for (size_t i = 0; i < cases.count; i++)
+        if (cases.at[i].down.count > 0)
+            PUSH(&survival->arena, survival->list, (FailureHeadroom){.what = cases.at[i]});
+    TRY(arena_check(&survival->arena, cx));
+
+    SCOPED(search_free) Search search = {scenario, .options = options, .kind = kind};
+    TRY(plan_today(&search, cx));
+    TRY(search_on_models(&search, survival, cx));
+    SORT(survival->list, by_scale);
+    return confirm_least(&search, survival, cx);
+}
+
+void survival_free(Survival *survival) {
+    if (survival->headroom) {
+        headroom_free(survival->headroom);
+        damaged_free(survival->damaged);
+    }
+    arena_free(&survival->arena);
+}

@@ -1,0 +1,34 @@
+/* How far traffic can grow and still survive every one of some failures. */
+#ifndef WEIR_STUDY_HEADROOM_SURVIVAL_H
+#define WEIR_STUDY_HEADROOM_SURVIVAL_H
+
+#include "study/failures/recovery.h"
+#include "study/headroom/headroom.h"
+
+/* One failure's own headroom. */
+typedef struct {
+    FailureCase what; /* without any link for the intact network */
+    double model_scale;
+    double scale;   /* by simulation, where there was one; else the same */
+    double cut_off; /* bit/s today, which no scale helps and which is left out */
+    Cause cause;
+    Objective objective; /* under CAUSE_OBJECTIVE */
+} FailureHeadroom;
+
+/* It must stay where it is. */
+typedef struct {
+    Arena arena;
+    RecoveryKind kind;
+    LIST(FailureHeadroom) list; /* the least scale first */
+    Damaged *damaged;           /* by that failure, unless it is the intact network */
+    Headroom *headroom;         /* likewise */
+} Survival;
+
+/* The scenario must pass check_searchable, and its demands be as read. What is tuned once, such as
+ * metrics, targets' weights and protection paths, is as planned for today's traffic. Free the
+ * result even after a failure. */
+Status find_survival(const Scenario *scenario, FailureCases cases, RecoveryKind kind,
+                     HeadroomOptions options, Survival *survival, Context *cx);
+void survival_free(Survival *survival);
+
+#endif
