@@ -150,11 +150,12 @@ START_TEST(an_anchored_link_follows_the_full_model) {
     linearization_set(&linearization, &near, 0, s.plan->class_flow, s.plan->weight);
     for (size_t i = 0; i < COUNT_OF(SHIFTS); i++) {
         const double flow[] = {2400 + SHIFTS[i], 3200};
-        linearization_solve(&linearization, &near, 0, flow, s.plan->weight);
+        double sojourn[2];
+        linearization_solve(&linearization, &near, 0, flow, s.plan->weight, sojourn);
         link_model_load(&full, 8000, flow, s.plan->weight);
         link_model_solve(&full, discipline_named("wfq"));
         for (size_t c = 0; c < 2; c++)
-            NEAR(near.wait[c], full.wait[c], WITHIN_SHARE[i]);
+            NEAR(sojourn[c], full.classes[c].service + full.wait[c], WITHIN_SHARE[i]);
     }
 }
 END_TEST

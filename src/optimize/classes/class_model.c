@@ -38,18 +38,18 @@ static void partitioned_delays(const ClassModel *model, size_t link, double capa
         delay[c] = partitioned_delay(weight[c] * capacity, flow[c], model->rules.bits[c]);
 }
 
-static void real_delays(ClassModel *model, size_t link, const double *flow, double *delay) {
-    LinkModel *queues = &model->link;
-    linearization_solve(&model->linearization, queues, link, flow,
-                        &model->weight[link * model->rules.count]);
-    for (size_t i = 0; i < queues->count; i++)
-        delay[queues->cls[i]] = queues->classes[i].service + queues->wait[i];
-}
-
 void class_model_linearize(ClassModel *model, size_t link, const double *flow) {
     if (model->rule == REAL_SCHEDULER)
         linearization_set(&model->linearization, &model->link, link, flow,
                           &model->weight[link * model->rules.count]);
+}
+
+void class_model_follow(ClassModel *model, size_t link, const double *flow) {
+    const size_t classes = model->rules.count;
+    if (model->rule == REAL_SCHEDULER &&
+        !linearization_covers(&model->linearization, classes, link, flow,
+                              &model->weight[link * classes]))
+        class_model_linearize(model, link, flow);
 }
 
 /* What turns a sojourn on the link into the model's measure. */
@@ -75,7 +75,8 @@ bool link_delay_terms(ClassModel *model, size_t link, const double *flow, double
     if (model->rule == SHARED_QUEUE)
         shared_delays(&model->rules, at->capacity, total, flow, term);
     else if (model->rule == REAL_SCHEDULER)
-        real_delays(model, link, flow, term);
+        linearization_solve(&model->linearization, &model->link, link, flow,
+                            &model->weight[link * model->rules.count], term);
     else
         partitioned_delays(model, link, at->capacity, flow, term);
     /* A class that is absent adds nothing, whatever its delay would be. */

@@ -36,5 +36,7 @@ double unmeasured_delay_slope(const ClassModel *model, size_t link, size_t cls);
 
 /* Prepares link_delay_terms to be fast near these flows, [class]. */
 void class_model_linearize(ClassModel *model, size_t link, const double *flow);
+/* The same, but only if the flows have left the range of the last one. */
+void class_model_follow(ClassModel *model, size_t link, const double *flow);
 
 #endif

@@ -211,6 +211,7 @@ static void move_along(Direction direction, Route *from, Route *to, double step)
         double *flow = &descent->flow[move.link * descent->goal.count + direction.cls];
         *flow = moved_flow(*flow, step * move.delta);
         descent->routing.flow[move.link] += step * move.delta;
+        class_model_follow(&descent->model, move.link, flow - direction.cls);
         refresh_link(descent, move.link);
     }
 }

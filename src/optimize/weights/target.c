@@ -13,8 +13,11 @@
 #define CLOSE_ENOUGH 1e-3
 #define STRICT 10           /* a log weight that acts as strict priority */
 #define CLEAR_SHORTFALL 1.1 /* a factor beyond the model's usual error */
+#define LEAST_GAIN 1e-3     /* as a share of the residual */
 #define HINGE_WIDTH 0.004
 #define FIRM_MARGIN 0.15 /* the part of a margin that counts as much as the target itself */
+
+enum { MAX_ITERATIONS = 60 };
 
 void set_uniform_weights(const Scenario *scenario, const double *log_weight, double *weight) {
     const size_t classes = class_count(scenario);
@@ -148,8 +151,17 @@ static double solve_from(double *start, gsl_multifit_nlinear_fdf *problem,
         return INFINITY;
     /* Tails cost more to predict, and their margins leave no use for the last digits. */
     const double tolerance = fit->targets.beyond_means ? 1e-5 : 1e-7;
-    gsl_multifit_nlinear_driver(60, tolerance, 0, 0, NULL, NULL, &reason, solver);
-    return gsl_blas_dnrm2(gsl_multifit_nlinear_residual(solver));
+    double norm = gsl_blas_dnrm2(gsl_multifit_nlinear_residual(solver));
+    for (int i = 0; i < MAX_ITERATIONS && gsl_multifit_nlinear_iterate(solver) == GSL_SUCCESS;
+         i++) {
+        const double before = norm;
+        norm = gsl_blas_dnrm2(gsl_multifit_nlinear_residual(solver));
+        /* Out of reach, it would creep on toward strict priority, at a prediction for each step. */
+        if (gsl_multifit_nlinear_test(tolerance, 0, 0, &reason, solver) != GSL_CONTINUE ||
+            (!fit->targets.beyond_means && norm > (1 - LEAST_GAIN) * before))
+            break;
+    }
+    return norm;
 }
 
 static Status solve(WeightFit *fit) {
