@@ -132,6 +132,7 @@ libweir_a_SOURCES = \
     src/optimize/solver/forwarding.h src/optimize/solver/master.c src/optimize/solver/master.h \
     src/optimize/solver/newton.c src/optimize/solver/newton.h src/optimize/solver/pricing.c \
     src/optimize/solver/routing.c src/optimize/solver/routing.h \
+    src/optimize/solver/routing_tables.c src/optimize/solver/routing_tables.h \
     src/optimize/solver/segment_table.h src/optimize/solver/segments.c \
     src/optimize/solver/segments.h src/optimize/solver/stopping.c src/optimize/solver/stopping.h \
     src/optimize/solver/vertex.c src/optimize/solver/vertex.h \
