@@ -41,6 +41,9 @@ size_t replication_count(const Scenario *scenario, const SimulationSettings *set
     for (size_t e = 0; e < link_count(scenario); e++)
         delay = max(delay, link_at(scenario, e)->delay);
     const double size = max(delay * packet_rate, (double)demand_count(scenario));
+    /* Filling such links is nearly the whole of a run, and a second thread would only repeat it. */
+    if (delay * packet_rate > 1e6 && !settings->packets && !has_timeline(scenario))
+        return 1;
     return size < 2e4 ? 8 : size < 8e4 ? 4 : 2;
 }
 

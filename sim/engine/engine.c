@@ -119,18 +119,24 @@ uint32_t engine_run_batch(Engine *engine, uint64_t limit) {
 }
 
 void engine_settle(Engine *engine) {
+    /* Shifting touches every packet in flight. While the clock is behind the longest propagation
+     * delay it would gain under a bit of precision, as their times are that large anyway. */
+    double longest = 0;
+    for (size_t rank = 0; rank < link_count(engine->layout->scenario); rank++)
+        longest = max(longest, engine->links[rank].delay);
+    const double shift = engine->now > longest ? engine->now : 0;
     for (uint32_t s = 0; s < engine->layout->stages.count; s++)
-        stage_settle(engine, s);
-    channels_shift(&engine->channels, engine->now);
-    engine_begin_epoch(engine);
+        stage_settle(engine, s, shift);
+    channels_shift(&engine->channels, shift);
+    engine_shift_clock(engine, shift);
 }
 
-void engine_begin_epoch(Engine *engine) {
+void engine_shift_clock(Engine *engine, double shift) {
     for (size_t rank = 0; rank < link_count(engine->layout->scenario); rank++)
         engine->tallies.links[engine->links[rank].number].sent_bits = engine->links[rank].sent_bits;
-    engine->epoch += engine->now;
-    engine->now = 0;
-    engine->tallies.seconds = engine->epoch - engine->measured_from;
+    engine->epoch += shift;
+    engine->now -= shift;
+    engine->tallies.seconds = engine->epoch + engine->now - engine->measured_from;
 }
 
 void engine_end_warm_up(Engine *engine) {
@@ -138,9 +144,9 @@ void engine_end_warm_up(Engine *engine) {
     for (size_t rank = 0; rank < link_count(engine->layout->scenario); rank++) {
         LinkState *link = &engine->links[rank];
         link->sent_bits = link->window_bits = 0;
-        link->alarm = link->window_ends = engine->tallies.experiment->window;
+        link->alarm = link->window_ends = engine->now + engine->tallies.experiment->window;
     }
-    engine->measured_from = engine->epoch;
+    engine->measured_from = engine->epoch + engine->now;
 }
 
 void engine_backlogs(const Engine *engine, GroupValues *backlogs) {

@@ -15,11 +15,11 @@ Status engine_init(Engine *engine, const Sources *sources, const Experiment *exp
 /* Offers at least one packet and up to `limit`, and returns how many. engine->samples then
  * describes them. */
 uint32_t engine_run_batch(Engine *engine, uint64_t limit);
-/* Brings every link and engine->tallies up to the present, and makes that time 0.
+/* Brings every link and engine->tallies up to the present, and usually makes that time 0.
  * O(links + packets in flight). */
 void engine_settle(Engine *engine);
-/* The last step of that, once the links have been shifted. */
-void engine_begin_epoch(Engine *engine);
+/* The last step of that, once the links have been shifted as much. */
+void engine_shift_clock(Engine *engine, double shift);
 /* After engine_settle. */
 void engine_end_warm_up(Engine *engine);
 /* After engine_settle: the monitored links' backlogs, [slot]. */

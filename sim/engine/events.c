@@ -244,13 +244,13 @@ void stage_run(Engine *engine, uint32_t stage, MergedArrivals arrivals) {
     record_departures(engine);
 }
 
-void stage_settle(Engine *engine, uint32_t number) {
+void stage_settle(Engine *engine, uint32_t number, double shift) {
     const Stage stage = stage_at(engine, number, false);
     const LinkState *end = &engine->links[engine->layout->stages.first_rank[number + 1]];
     const double now = engine->now;
     for (LinkState *link = stage.links; link < end; link++) {
         catch_up(&stage, NULL, link, now);
-        shift_link(link, now);
+        shift_link(link, shift);
         set_next_event(&stage, link);
     }
     record_departures(engine);

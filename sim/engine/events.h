@@ -10,7 +10,7 @@
 
 /* Simulates the stage up to engine->now. */
 void stage_run(Engine *engine, uint32_t stage, MergedArrivals arrivals);
-/* Brings all its links up to engine->now, and makes that their time 0. */
-void stage_settle(Engine *engine, uint32_t number);
+/* Brings all its links up to engine->now, and then moves their times back by `shift`. */
+void stage_settle(Engine *engine, uint32_t number, double shift);
 
 #endif

@@ -34,11 +34,11 @@ ALWAYS_INLINE bool is_stalled(const LinkState *link, double now) {
            link->port.clock + (earliest_local(link) - now) <= link->port.clock;
 }
 
-/* Makes `now`, to which it has been brought, the link's time 0. */
-static inline void shift_link(LinkState *link, double now) {
-    wire_shift(&link->wire, now);
-    link->updated -= now;
-    link->alarm = link->window_ends -= now;
+/* Moves the link's times back, by no more than the time to which it has been brought. */
+static inline void shift_link(LinkState *link, double shift) {
+    wire_shift(&link->wire, shift);
+    link->updated -= shift;
+    link->alarm = link->window_ends -= shift;
 }
 
 #endif

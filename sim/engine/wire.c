@@ -45,7 +45,7 @@ uint32_t wire_drain(Wire *wire, Segments *segments, double until, PacketInFlight
 }
 
 void wire_shift(Wire *wire, double seconds) {
-    for (Segment *segment = wire->first; segment; segment = segment->next) {
+    for (Segment *segment = wire->first; segment && seconds != 0; segment = segment->next) {
         const PacketInFlight *end =
             segment == wire->last ? wire->tail : segment->packets + PACKETS_PER_SEGMENT;
         for (PacketInFlight *packet = segment == wire->first ? wire->head : segment->packets;

@@ -124,7 +124,7 @@ void loop_run(Loop *loop, uint64_t packets) {
         link_settle(loop, &engine->links[rank]);
     flush_arrivals(loop);
     loop->next_datagram -= engine->now;
-    engine_begin_epoch(engine);
+    engine_shift_clock(engine, engine->now);
 }
 
 void loop_end_warm_up(Loop *loop) {
