@@ -5,6 +5,38 @@
 #include "study/methods/slots.h"
 #include "study/planning.h"
 
+#include <math.h>
+
+/* Without routing.iterations, it stops after so many slots in a row that each moved no link's flow
+ * by this share of its spare capacity. The delays then change by as little. */
+enum { CALM_SLOTS = 4 };
+#define CALM_CHANGE 0.02
+
+static bool is_calm(const Scenario *scenario, const double *before, const double *flow) {
+    for (size_t e = 0; e < link_count(scenario); e++)
+        if (!(fabs(flow[e] - before[e]) < CALM_CHANGE * (link_at(scenario, e)->capacity - flow[e])))
+            return false;
+    return true;
+}
+
+static Status run_slots(const Scenario *scenario, Mate *mate, Testbed *testbed, Plan *plan,
+                        Context *cx) {
+    const uint64_t slots = slot_count(scenario);
+    progress(cx, "measuring", 0);
+    for (uint64_t slot = 0, calm = 0;
+         slot < slots && (calm < CALM_SLOTS || scenario->settings.routing.iterations); slot++) {
+        SCRATCH(scratch);
+        const double *shares, *before = COPY(&scratch, plan->flow, link_count(scenario));
+        TRY(arena_check(&scratch, cx));
+        TRY(mate_log(mate, plan, cx));
+        TRY(adapt_slot(testbed, &shares, cx));
+        TRY(mate_set_shares(mate, shares, plan, cx));
+        calm = is_calm(scenario, before, plan->flow) ? calm + 1 : 0;
+        progress(cx, "measuring", (double)(slot + 1) / (double)slots);
+    }
+    return OK;
+}
+
 static Status route_mate(const Scenario *scenario, Plan *plan, Context *cx) {
     TRY(require_measurable(scenario, cx));
     const Scenario steady = steady_scenario(scenario);
@@ -17,15 +49,7 @@ static Status route_mate(const Scenario *scenario, Plan *plan, Context *cx) {
     TRY(routing_store(&mate.routing, plan, true, cx));
     SCOPED(testbed_free) Testbed testbed;
     TRY(adapt_begin(&testbed, &steady, &start, PURPOSE_FIRST_SLOT, cx));
-    const uint64_t slots = slot_count(scenario);
-    progress(cx, "measuring", 0);
-    for (uint64_t slot = 0; slot < slots; slot++) {
-        const double *shares;
-        TRY(mate_log(&mate, plan, cx));
-        TRY(adapt_slot(&testbed, &shares, cx));
-        TRY(mate_set_shares(&mate, shares, plan, cx));
-        progress(cx, "measuring", (double)(slot + 1) / (double)slots);
-    }
+    TRY(run_slots(scenario, &mate, &testbed, plan, cx));
     mate_finish(plan, has_timeline(scenario));
     return OK;
 }
