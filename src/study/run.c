@@ -1,6 +1,7 @@
 #include "study/run.h"
 
 #include "model/methods.h"
+#include "model/shortest.h"
 #include "predict/scope.h"
 #include "study/planning.h"
 
@@ -27,17 +28,8 @@ BoundVerdict path_verdict(const Outcome *outcome, size_t path) {
                        demand_bound(outcome->scenario, at->demand));
 }
 
-/* The bpr cost is the integral of travel time. */
-double link_travel_time(const Outcome *outcome, size_t link) {
-    const LinkCost *cost = &outcome->costs[link];
-    return cost->kind == COST_BPR ? cost_at(cost, outcome->plan.flow[link]).slope : NAN;
-}
-
 double path_travel_time(const Outcome *outcome, const Path *path) {
-    double time = 0;
-    for (uint32_t h = 0; h < path->hops && !isnan(time); h++)
-        time += link_travel_time(outcome, path->links[h]);
-    return time;
+    return path_length(outcome->travel_times, path->links, path->hops);
 }
 
 double mean_travel_time(const Outcome *outcome, size_t first, size_t end) {
@@ -163,6 +155,21 @@ static Status compare_with_fresh_plan(Outcome *outcome, Context *cx) {
     return OK;
 }
 
+static Status cost_links(Outcome *outcome, Context *cx) {
+    const Scenario *scenario = outcome->scenario;
+    outcome->costs = link_costs(scenario, &outcome->arena);
+    outcome->link_bits = NEW(&outcome->arena, double, link_count(scenario));
+    outcome->travel_times = NEW(&outcome->arena, double, link_count(scenario));
+    TRY(arena_check(&outcome->arena, cx));
+    mean_sizes(scenario, &outcome->plan, outcome->link_bits);
+    /* The bpr cost is the integral of travel time. */
+    for (size_t e = 0; e < link_count(scenario); e++)
+        outcome->travel_times[e] = outcome->costs[e].kind == COST_BPR
+                                       ? cost_at(&outcome->costs[e], outcome->plan.flow[e]).slope
+                                       : NAN;
+    return OK;
+}
+
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx) {
     const bool held = scenario->settings.routing.hold != HOLD_NONE;
     *outcome = (Outcome){.scenario = scenario,
@@ -182,10 +189,8 @@ Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, 
     withhold_predictions(scenario, &outcome->prediction);
     if (outcome->prediction.withheld)
         note(cx, "%s, so the columns of predictions are empty", outcome->prediction.caveat);
-    outcome->costs = link_costs(scenario, &outcome->arena);
-    outcome->link_bits = NEW(&outcome->arena, double, link_count(scenario));
+    TRY(cost_links(outcome, cx));
     TRY(describe_shape(scenario, &outcome->plan, &outcome->shape, &outcome->arena, cx));
-    mean_sizes(scenario, &outcome->plan, outcome->link_bits);
     for (DelayModel model = 0; model < MODEL_COUNT; model++)
         outcome->inversions[model] = inverted_share(outcome, model);
     if (with_simulation)

@@ -22,7 +22,9 @@ typedef struct {
     Measurement measurement;
 
     Arena arena;
-    LinkCost *costs;   /* [link] */
+    LinkCost *costs;      /* [link] */
+    double *travel_times; /* [link] NaN unless the cost is bpr */
+
     double *link_bits; /* [link] */
     Shape shape;
     Verdicts verdicts;
@@ -54,7 +56,7 @@ static inline double expected_ratio(const Outcome *outcome, size_t cls, DelayMod
 }
 
 /* Under routing.cost = bpr, in the unit of the links' free_time; NaN under any other cost. */
-double link_travel_time(const Outcome *outcome, size_t link);
+
 double path_travel_time(const Outcome *outcome, const Path *path);
 /* The mean over the paths from `first` to `end`, weighted by their rates. */
 double mean_travel_time(const Outcome *outcome, size_t first, size_t end);

@@ -50,7 +50,7 @@ static void links_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "delay", "Propagation", own->link->delay);
     TEXT_COLUMN(table, "scheduler", "As configured", own->link->discipline->descriptor.name);
     added_in(table, 2);
-    TRAVEL_TIME_COLUMN(table, link_travel_time(row->outcome, row->link));
+    TRAVEL_TIME_COLUMN(table, row->outcome->travel_times[row->link]);
     NUMBER_COLUMN(table, "metric", "As found by `igp`, or else as read",
                   row->outcome->plan.igp.metric ? row->outcome->plan.igp.metric[row->link]
                                                 : own->link->metric);
