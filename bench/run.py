@@ -1,8 +1,8 @@
 """Times weir beside ns-3 and a Lindley loop; `make bench` runs it in the build folder.
 
 Usage: run.py [PART...] [--data DIR]
-PART is simulator, precision, solver or large (default: all). DIR holds the public networks
-repetita/rf1239_real_hard.* and tntp/Anaheim_*; their rows are skipped without it.
+PART is simulator, events, precision, solver, answers or large (default: all). DIR holds the public
+networks named below, in the folders repetita, sndlib and tntp; rows whose files are absent are skipped.
 Machines are noisy, so rivals take turns and the best of their runs counts.
 """
 import argparse
@@ -18,15 +18,16 @@ import time
 
 TEN = pathlib.Path(__file__).resolve().parent.parent / "scenarios/villamizar10/scenario.ini"
 BUILD = pathlib.Path.cwd()
+THREE_CLASSES = "[class.voice]\nshare = 0.1\npacket_size = 200 B\n[class.video]\nshare = 0.3\n[class.data]\nshare = 0.6\n"
 Usage = collections.namedtuple("Usage", "wall cpu megabytes result")
 
 
-def timed(*command):
+def timed(*command, expected=0):
     start = time.monotonic()
     child = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True)
     output = child.stdout.read()
     _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
+    if os.waitstatus_to_exitcode(status) != expected:
         sys.exit(f"failed: {' '.join(map(str, command))}")
     return Usage(time.monotonic() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output)
 
@@ -36,10 +37,11 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
-def weir(command, scenario, *settings, threads=1):
+def weir(command, scenario, *settings, threads=1, expected=0):
     sets = [word for setting in settings for word in ("--set", setting)]
-    usage = timed(BUILD / "weir", command, scenario, *sets, "--threads", threads, "--quiet", "--no-report", "-o", "out")
-    return usage._replace(result={row["key"]: row["value"] for row in rows("out/summary.csv")})
+    usage = timed(BUILD / "weir", command, scenario, *sets, "--threads", threads, "--quiet", "--no-report", "-o", "out",
+                  expected=expected)
+    return usage if expected else usage._replace(result={row["key"]: row["value"] for row in rows("out/summary.csv")})
 
 
 def peer(*command):
@@ -64,11 +66,14 @@ def speed(usage):
     return float(usage.result["packet_hops"]) / usage.cpu / 1e6
 
 
-def public(data, name, network, demands):
+def public(data, name, network, demands=None, rest=""):
+    """A scenario whose text ends in its [traffic] section with `rest`, or None."""
     if not (data and (data / network).exists()):
-        return show(name, "skipped: no --data")
-    timed(BUILD / "weir", "convert", data / network, data / demands, "--quiet", "-o", name)
-    return f"{name}/scenario.ini"
+        return show(name, f"skipped: no {network} in --data")
+    scenario = pathlib.Path(f"{name}.ini")
+    scenario.write_text(f"[network]\nlinks = {data / network}\n[traffic]\n"
+                        + (f"demands = {data / demands}\n" if demands else "") + rest)
+    return scenario
 
 
 def generated(nodes, links):
@@ -138,9 +143,55 @@ def solver(data):
     show("100 nodes at load 0.8, `optimal` to 1e-8, all told", cost(run["optimal"]))
     show("the same by `flow-deviation`, `global`, to 1e-4",
          f"{deviation / optimal:.0f} times as long; {(deviation - files) / (optimal - files):.0f} times without reading and writing")
-    if city := public(data, "Anaheim", "tntp/Anaheim_net.tntp", "tntp/Anaheim_trips.tntp"):
-        run = best({"bpr": lambda: weir("plan", city, "routing.cost=bpr", "routing.tolerance=1e-10")})
-        show("Anaheim to 1e-10, all told", cost(run["bpr"]))
+    for name in ("Anaheim", "Barcelona", "Winnipeg", "ChicagoSketch"):
+        if city := public(data, name, f"tntp/{name}_net.tntp", f"tntp/{name}_trips.tntp"):
+            run = best({"bpr": lambda: weir("plan", city, "routing.cost=bpr", "routing.tolerance=1e-10")})
+            show(f"{name} to 1e-10, all told", cost(run["bpr"]))
+
+
+def events(_):
+    run = best({
+        "open-loop, in stages": lambda: weir("run", TEN, "traffic.scale=1.5", "simulation.packets=1e7"),
+        "open-loop, in the event loop": lambda: weir("run", TEN, "traffic.scale=1.5", "simulation.packets=1e7",
+                                                     "simulation.engine=events"),
+        "the `tcp` example": lambda: weir("run", TEN.parent.parent / "tcp/scenario.ini", "simulation.packets=5e6")}, rounds=3)
+    for name, usage in run.items():
+        show(name, f"{speed(usage):.3g} million packet-hops per CPU second")
+
+
+def answers(data):
+    """How long a user waits, also in units that carry over to other machines."""
+    unit = best({"unit": lambda: weir("run", TEN, "traffic.scale=1.5", "simulation.packets=2e7")}, rounds=3)["unit"].cpu
+    show("the unit: 20 million packets on the 10-node network", f"{unit:.2f} CPU s")
+
+    def wait(what, command, scenario, *settings, expected=0):
+        usage = weir(command, scenario, *settings, expected=expected)
+        status = "refused" if expected else usage.result["sim_status"] or usage.result["status"]
+        show(what, f"{usage.cpu:.1f} CPU s, {usage.cpu / unit:.1f} units; {status}")
+
+    surfnet = "repetita/Surfnet.graph", "repetita/Surfnet.0000.demands"
+    if three := public(data, "Surfnet", *surfnet, "load = 0.8\n" + THREE_CLASSES):
+        near = "network.propagation=no"
+        wait("`target`, Surfnet, a ratio of 50", "plan", three, near, "weights.method=target", "class.data.ratio=50", expected=3)
+        wait("the same, 2.75", "plan", three, near, "weights.method=target", "class.data.ratio=2.75")
+        wait("`joint-target`, 3.1", "plan", three, near, "routing.method=joint-target", "class.data.ratio=3.1")
+        one = public(data, "Surfnet-1", *surfnet, "load = 0.8\n")
+        for bound in ("0.5 ms", "0.8 ms"):
+            wait(f"`routing.bind = used`, Surfnet, {bound}", "plan", one, "routing.method=bounded", "routing.bind=used",
+                 f"routing.bound={bound}", expected=3)
+        wait("`mate`, Surfnet", "plan", one, "routing.method=mate")
+    hundred = pathlib.Path(generated(100, 400))
+    hundred.write_text(hundred.read_text().split("[class.")[0] + THREE_CLASSES)
+    wait("`joint-target`, 100 nodes, 3.1", "plan", hundred, "network.propagation=no", "traffic.load=0.8",
+         "routing.method=joint-target", "class.data.ratio=3.1")
+    if ebone := public(data, "rf1755", "repetita/rf1755_real_hard.graph", "repetita/rf1755_real_hard.demands"):
+        for method in ("gallager", "flow-deviation"):
+            for load in ("none", "0.9"):
+                wait(f"`{method}` to 1e-6, rf1755, `traffic.load = {load}`", "plan", ebone, f"routing.method={method}",
+                     "routing.tolerance=1e-6", f"traffic.load={load}")
+    if europe := public(data, "cost266", "sndlib/cost266.txt"):
+        wait("cost266 at 400 Gbit/s, load 0.6, capped at 0.75: sojourns to 1%", "run", europe, "network.capacity=400 Gbit/s",
+             "traffic.load=0.6", "routing.max_utilization=0.75", "delay.measure=sojourn")
 
 
 def large(_):
@@ -149,7 +200,7 @@ def large(_):
 
 
 def main():
-    parts = {part.__name__: part for part in (simulator, precision, solver, large)}
+    parts = {part.__name__: part for part in (simulator, events, precision, solver, answers, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--data", type=lambda name: pathlib.Path(name).resolve())
