@@ -3,7 +3,7 @@ FEATURES = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE
 AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir) $(FEATURES) $(LIBRARY_CFLAGS)
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Fused multiply-adds would make results depend on the instruction set.
-AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno $(OPENMP_CFLAGS) $(LTO_CFLAGS) $(WARNINGS) $(WERROR)
+AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno $(SCALAR_CFLAGS) $(OPENMP_CFLAGS) $(LTO_CFLAGS) $(WARNINGS) $(WERROR)
 LDADD = libweir.a $(GSL_LIBS) $(INIH_LIBS) $(XML_LIBS) $(JSON_LIBS) $(ZLIB_LIBS) $(PCAP_LIBS) -lm
 ARFLAGS = cr
 

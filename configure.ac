@@ -65,6 +65,12 @@ AS_IF([test "$enable_lto" = yes], [
     [LTO_CFLAGS="-flto=auto -ffat-lto-objects"])])
 AC_SUBST([LTO_CFLAGS])
 
+dnl Pairing scalar stores into vectors lengthens the simulator's chains of dependent loads, by 6% of a
+dnl run. Loops are still vectorized.
+AC_MSG_CHECKING([whether straight-line code can be kept scalar])
+WEIR_IF_LINKS([-fno-tree-slp-vectorize], [AC_LANG_PROGRAM([], [])], [SCALAR_CFLAGS=-fno-tree-slp-vectorize])
+AC_SUBST([SCALAR_CFLAGS])
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])],
   [AS_IF([test "$enableval" = yes], [WERROR=-Werror])])
 AC_SUBST([WERROR])
