@@ -122,6 +122,13 @@ START_TEST(gallager_is_loop_free_at_every_iteration_and_descends) {
 }
 END_TEST
 
+START_TEST(gallager_converges_on_a_loaded_network_in_few_iterations) {
+    PLAN(s, random_network(30, 120, 2),
+         "routing.method=gallager;traffic.load=0.7;routing.tolerance=1e-6;routing.iterations=400");
+    ck_assert(s.plan->status == PLAN_CONVERGED && independent_gap(&s) < 2e-6);
+}
+END_TEST
+
 START_TEST(rounded_gallager_tables_split_equally) {
     PLAN(s, TEN, "routing.method=gallager;routing.next_hops=3");
     check_fractions(&s);
@@ -191,7 +198,8 @@ START_TEST(the_shape_counts_paths_lengths_and_loads) {
 }
 END_TEST
 
-SUITE(methods, exact_methods_agree_under_every_cost, plans_are_sound_at_any_iteration_limit,
+SUITE(methods, gallager_converges_on_a_loaded_network_in_few_iterations,
+      exact_methods_agree_under_every_cost, plans_are_sound_at_any_iteration_limit,
       ecmp_splits_at_each_node_and_metrics_choose_paths, ecmp_survives_a_billion_equal_paths,
       gallager_is_loop_free_at_every_iteration_and_descends, rounded_gallager_tables_split_equally,
       greedy_reproduces_table_6_1, greedy_can_order_by_delay,

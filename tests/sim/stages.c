@@ -128,6 +128,21 @@ START_TEST(a_vanishing_packet_does_not_stall_a_cycle) {
 }
 END_TEST
 
-SUITE(stages, a_vanishing_packet_does_not_stall_a_cycle,
-      the_network_agrees_with_replaying_each_link, single_links_and_a_cycle_agree_with_replay,
-      many_channels_with_unlike_delays_merge_in_order, a_ring_is_one_stage)
+/* Two M/M/1 queues at load 1/2. The first link holds 1.2 million packets, so the clock is not reset
+ * until they have passed, and then not again while measuring. */
+START_TEST(a_long_fat_link_is_filled_once_and_measured_rightly) {
+    RUN(s,
+        put_scenario("from,to,capacity,delay\na,b,8e9,2.4\nb,c,8e9,0\n", "from,to,rate\na,c,4e9\n",
+                     ""),
+        "traffic.sizes=resample;delay.measure=sojourn;simulation.window=1 ms");
+    const Measurement *measured = &s.outcome.measurement;
+    ck_assert(measured->replications == 1 && measured->status == SIM_CONVERGED);
+    NEAR(measured->overall.sojourn, 4e-6, 0.02);
+    NEAR(measured->links[1].utilization, 0.5, 0.02);
+}
+END_TEST
+
+SUITE(stages, a_long_fat_link_is_filled_once_and_measured_rightly,
+      a_vanishing_packet_does_not_stall_a_cycle, the_network_agrees_with_replaying_each_link,
+      single_links_and_a_cycle_agree_with_replay, many_channels_with_unlike_delays_merge_in_order,
+      a_ring_is_one_stage)

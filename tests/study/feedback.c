@@ -50,6 +50,16 @@ START_TEST(measured_bounds_bind_where_the_model_sees_none) {
 }
 END_TEST
 
+/* Equal marginal delays, b/(b-f)^2, leave spare capacities in the ratio of the roots: 1 to 2. */
+START_TEST(mate_stops_once_it_has_settled) {
+    PLAN(s,
+         put_scenario("from,to,capacity\na,b,8000\na,b,32000\n", "from,to,rate\na,b,25000\n", ""),
+         "routing.method=mate;routing.slot_packets=100000");
+    WITHIN(s.plan->flow[0], 3000, 200);
+    ck_assert(s.plan->history.count > 4 && s.plan->history.count < 40);
+}
+END_TEST
+
 START_TEST(mate_blames_its_candidates_when_other_paths_have_room) {
     put_scenario("from,to,capacity\na,b,8000\na,c,8000\nc,b,8000\n", "from,to,rate\na,b,9600\n",
                  "[routing]\nmethod = mate\ncandidates = 1\n");
@@ -58,6 +68,6 @@ START_TEST(mate_blames_its_candidates_when_other_paths_have_room) {
 }
 END_TEST
 
-SUITE(feedback, mate_equalizes_the_measured_marginal_delays,
+SUITE(feedback, mate_stops_once_it_has_settled, mate_equalizes_the_measured_marginal_delays,
       measured_bounds_bind_where_the_model_sees_none,
       mate_blames_its_candidates_when_other_paths_have_room)
