@@ -55,7 +55,7 @@ START_TEST(a_shared_risk_takes_all_its_links) {
 }
 END_TEST
 
-/* Rebalancing would move some of m's traffic off its link; protection may not. */
+/* The back-up shares the thin link with m's own traffic. Only a new path avoids it. */
 START_TEST(protection_moves_only_the_traffic_that_was_hit) {
     three_routes("s,t,8000\nm,t,20000\n", "");
     SUCCEEDS(FAILING "--link 1 --recovery protected");
