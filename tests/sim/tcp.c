@@ -179,7 +179,18 @@ START_TEST(acknowledgements_find_a_way_back_or_say_that_there_is_none) {
            "weir check $TEN --set traffic.connections=3");
 }
 
-SUITE(tcp, newreno_follows_the_square_root_law, cubic_follows_its_response_function,
+START_TEST(a_table_of_flow_sizes_may_have_any_delimiter) {
+    for (const char *delimiter = ",;\t"; *delimiter; delimiter++) {
+        put_file("sizes.csv", "size (kB)%ccdf\n1%c0\n5%c1\n", *delimiter, *delimiter, *delimiter);
+        LOAD(s, SOURCE_DIR "/scenarios/tcp/scenario.ini", "class.web.flow_size=sizes.csv");
+
+        NEAR(class_at(s.scenario, 0)->source.tcp.sizes->mean, 8 * 3000, 1e-9);
+    }
+}
+END_TEST
+
+SUITE(tcp, a_table_of_flow_sizes_may_have_any_delimiter, newreno_follows_the_square_root_law,
+      cubic_follows_its_response_function,
       slow_start_doubles_and_sack_repairs_a_window_without_a_timeout,
       a_bottleneck_behaves_as_in_ns3, greedy_classes_get_their_weights_of_what_priority_leaves,
       a_lone_flow_ends_when_slow_start_says, flows_offer_the_demands_rate_whatever_their_sizes,

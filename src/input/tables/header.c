@@ -95,7 +95,9 @@ static bool search(FieldSet set, const char *delimiters, size_t count, Header *h
             header->delimiter = delimiters[i];
             const Strings cells = split_record(header->lines, delimiters[i], &scratch);
             const size_t score = header_score(set, cells, &missing);
-            if (score == 0 || !heads_next_row(set, header->lines, delimiters[i], cells))
+            /* "size (kB);cdf" is not one heading, though it starts like one. */
+            const bool unsplit = cells.count == 1 && strpbrk(cells.at[0], ",;\t");
+            if (score == 0 || unsplit || !heads_next_row(set, header->lines, delimiters[i], cells))
                 continue;
             if (!missing)
                 return true;
