@@ -5,7 +5,9 @@
 #include "optimize/lp/concurrent_flow.h"
 #include "study/planning.h"
 
-enum { MAX_SIMULATED = 3 };
+enum {
+    MAX_NEAR = 3
+}; /* later failures are simulated only if the model puts them below the least */
 #define MODEL_ERROR 1.03 /* a failure with a scale this near the least may be the real limit */
 
 typedef struct {
@@ -124,9 +126,9 @@ static int by_scale(const void *left, const void *right) {
 static Status confirm_least(const Search *search, Survival *survival, Context *cx) {
     FailureHeadroom *list = survival->list.at;
     Attempt *kept = NULL;
-    for (size_t i = 0; i < survival->list.count && i < MAX_SIMULATED; i++) {
-        if (kept &&
-            (!kept->headroom.outcome->simulated || list[i].scale > list[0].scale * MODEL_ERROR))
+    for (size_t i = 0; i < survival->list.count; i++) {
+        const double reach = list[0].scale * (i < MAX_NEAR ? MODEL_ERROR : 1);
+        if (kept && (!kept->headroom.outcome->simulated || !(list[i].scale < reach)))
             break;
         Attempt *attempt = NEW(&survival->arena, Attempt, 1);
         TRY(arena_check(&survival->arena, cx));
