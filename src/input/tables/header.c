@@ -96,7 +96,10 @@ static bool search(FieldSet set, const char *delimiters, size_t count, Header *h
             const Strings cells = split_record(header->lines, delimiters[i], &scratch);
             const size_t score = header_score(set, cells, &missing);
             /* "size (kB);cdf" is not one heading, though it starts like one. */
-            const bool unsplit = cells.count == 1 && strpbrk(cells.at[0], ",;\t");
+            const size_t end = strcspn(header->lines.at, ",;\t\n");
+            const bool unsplit = cells.count == 1 && end < header->lines.length &&
+                                 header->lines.at[end] != delimiters[i];
+
             if (score == 0 || unsplit || !heads_next_row(set, header->lines, delimiters[i], cells))
                 continue;
             if (!missing)
