@@ -221,7 +221,7 @@ static const char *explain(const Scenario *scenario, MemoryUse use, Occupancy oc
 
 Status check_footprint(const Scenario *scenario, const Plan *plan,
                        const SimulationSettings *settings, Context *cx) {
-    Occupancy occupancy;
+    Occupancy occupancy = {0};
     TRY(plan ? planned_occupancy(scenario, plan, &occupancy, cx)
              : least_occupancy(scenario, &occupancy, cx));
     const size_t replications = replication_count(scenario, settings, occupancy.packet_rate);

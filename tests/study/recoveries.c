@@ -126,6 +126,10 @@ START_TEST(headroom_is_that_of_the_worst_failure) {
     SUCCEEDS(
         "weir headroom s.ini --failures --recovery reoptimized --plan-only -o out --no-report");
     NEAR(csv_number("out/summary.csv", "", "scale"), 20, 0.002);
+    SUCCEEDS("weir headroom s.ini --failures --recovery protected --plan-only -o out --no-report "
+             "--set traffic.scale=2");
+    NEAR(csv_number("out/summary.csv", "", "scale"), 4, 0.002);
+
     SUCCEEDS(
         "weir headroom s.ini --failures --plan-only -o out --no-report --set class.x.bound=1s");
     NEAR(csv_number("out/summary.csv", "", "scale"), 2, 0.05);

@@ -162,8 +162,9 @@ static void conclude_on_counts(const FailureStudy *study, Finding *finding, Aren
 
 static void conclude_on_routes(const RouteChanges *changes, Finding *finding, Arena *arena) {
     PUSH_FORMAT(arena, finding->conclusions,
-                "Routes failed: %.0f; discarded: %.0f; back-ups now in use: %.0f, with %s; new: %.0f, with %s. recovered.ini runs that plan.",
-changes->totals[FATE_FAILED].routes, changes->totals[FATE_DISCARDED].routes,
+                "Routes failed: %.0f; discarded: %.0f; back-ups now in use: %.0f, with %s; new: "
+                "%.0f, with %s. recovered.ini runs that plan.",
+                changes->totals[FATE_FAILED].routes, changes->totals[FATE_DISCARDED].routes,
                 changes->totals[FATE_BACKUP].routes,
                 readable(changes->totals[FATE_BACKUP].after, DIM_RATE).text,
                 changes->totals[FATE_NEW].routes,

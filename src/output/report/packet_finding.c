@@ -55,7 +55,10 @@ static void tabulate_flows(const Outcome *outcome, Finding *finding, Arena *aren
 static void conclude_on_timeline(const Outcome *outcome, Finding *finding, Arena *arena) {
     const Timeline *timeline = &outcome->measurement.timeline;
     const size_t classes = class_count(outcome->scenario);
+    if (timeline->count == 0 || classes == 0)
+        return;
     size_t slowest = 0, lossiest = 0;
+
     for (size_t i = 0; i < timeline->count * classes; i++) {
         const TimelinePoint *points = timeline->classes;
         if (points[i].sojourn.value > points[slowest].sojourn.value ||
