@@ -30,7 +30,9 @@ Graph graph_create(Arena *arena, size_t max_nodes, size_t max_edges) {
                    NEW(arena, Activations, max_nodes)};
 }
 
-#define WIDEN(at) ((Lanes){(at)[0], (at)[1], (at)[2], (at)[3], (at)[4], (at)[5], (at)[6], (at)[7]})
+typedef float NarrowLanes
+    __attribute__((vector_size(LANES * sizeof(float)), aligned(sizeof(float)), may_alias));
+#define WIDEN(at) __builtin_convertvector(*(const NarrowLanes *)(at), Lanes)
 
 /* A dense layer. Its inputs, always even in number, go to two sums so that additions overlap. */
 VECTORIZED static void transform(const Gnn *gnn, Layer layer, const double *in, double *out) {
