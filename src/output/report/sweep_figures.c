@@ -120,7 +120,7 @@ static void add_series(Chart *chart, const Curves *curves, uint32_t which, const
 /* The names of a series of files are long, and differ only in the middle. */
 static Strings shortened(Strings names, Arena *arena) {
     enum { LONGEST = 24 };
-    size_t common = strlen(names.at[0]);
+    size_t common = names.count > 0 ? strlen(names.at[0]) : 0;
     for (size_t i = 1; i < names.count; i++)
         while (strncmp(names.at[0], names.at[i], common) != 0)
             common--;

@@ -71,10 +71,15 @@ static void recovery_queueing_columns(Table *table, const FailureRow *own, Recov
                   recovery(own, kind)->forecast.wait);
 }
 
-static void cause_column(Table *table, const Failure *failure) {
+static const char *cause_of(const FailureRow *own) {
+    const Failure *failure = own->worst ? own->worst->failure : own->failure;
+    return failure ? failure->what.cause : "";
+}
+
+static void cause_column(Table *table, const FailureRow *own) {
     NAME_COLUMN(table, "cause",
                 "What fails: `link 7 (a>b)`, `node c` or `risk duct`, or several joined by `+`",
-                failure ? failure->what.cause : "");
+                cause_of(own));
 }
 
 /* A node without links has no first link. */
@@ -120,7 +125,7 @@ static void failures_columns(Table *table, const Row *row) {
                       : put_text(table, ""));
     recovery_queueing_columns(table, own, RECOVER_BACKUP);
     recovery_queueing_columns(table, own, RECOVER_REOPTIMIZED);
-    cause_column(table, own ? own->failure : NULL);
+    cause_column(table, own);
     NUMBER_COLUMN(table, "rate_failed_nodes", "Traffic to or from a node that fails",
                   own->failure->at_nodes);
     added_recovery_columns(table, own);
@@ -138,7 +143,7 @@ static const ClassRecovery *class_recovery(const FailureRow *own) {
 
 static void failure_classes_columns(Table *table, const Row *row) {
     const FailureRow *own = (const FailureRow *)row;
-    cause_column(table, own ? own->failure : NULL);
+    cause_column(table, own);
     TEXT_COLUMN(table, "recovery", "`backup`, `reoptimized`, `rerouted` or `protected`",
                 RECOVERY_NAMES[own->kind]);
     class_column(table, row);
@@ -172,7 +177,7 @@ static void worst_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "utilization",
                   "The highest after any failure, rerouted or as `--recovery` says",
                   own->worst->utilization);
-    cause_column(table, own ? own->worst->failure : NULL);
+    cause_column(table, own);
     NUMBER_COLUMN(table, "utilization_intact", "Without a failure",
                   row->outcome->plan.flow[row->link] / link_at(row->scenario, row->link)->capacity);
 }
