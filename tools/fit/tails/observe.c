@@ -112,7 +112,7 @@ static Status run_link(const Scenario *scenario, const Plan *plan, Trial trial, 
         rate += rates[c] = plan->class_flow[c] / mean_bits(&class_at(scenario, c)->source);
         counts[c].unit = unit_for(scenario, c, 0);
     }
-    LinkSink sink = {{depart}, counts, 1 / link->capacity, false};
+    LinkSink sink = {{.depart = depart}, counts, 1 / link->capacity, false};
     Random random = random_start(hash_bytes(HASH_START, trial.key, strlen(trial.key)), 0);
     for (uint64_t sent = 0; sent < (uint64_t)trial.packets; sent++) {
         const uint32_t cls = pick(rates, classes, rate * random_uniform(&random));
