@@ -171,9 +171,9 @@ static void try_move(Search *search) {
 /* Tries a setting against all failures, and keeps it if it is the best so far. The states are left
  * at it. */
 static void consider(Search *search, const int64_t *metric) {
-    bool renewed;
+
     states_reset(&search->states, metric);
-    const Score score = {states_worst_case(&search->states, &renewed), intact_cost(search)};
+    const Score score = {states_worst_case(&search->states), intact_cost(search)};
     if (!is_better(score, search->score))
         return;
     search->score = score;

@@ -74,7 +74,7 @@ static void make_critical(NetworkStates *states, uint32_t link) {
     reset_state(states, place, states->of[0].metric);
 }
 
-double states_worst_case(NetworkStates *states, bool *renewed) {
+double states_worst_case(NetworkStates *states) {
     const Network *network = &states->scenario->network;
     EcmpLoads *intact = &states->of[0];
     double worst = states_utilization(states);
@@ -91,8 +91,7 @@ double states_worst_case(NetworkStates *states, bool *renewed) {
             worst = utilization, cause = e;
         ecmp_undo(intact);
     }
-    *renewed = cause != NONE;
-    if (*renewed)
+    if (cause != NONE)
         make_critical(states, cause);
     return worst;
 }

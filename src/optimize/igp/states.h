@@ -29,8 +29,7 @@ void states_undo(NetworkStates *states);
 /* The largest over all the states. */
 double states_utilization(const NetworkStates *states);
 /* The same over every single failure, if failures count. The worst one becomes critical if it is
- * not;
- * `*renewed` says whether. Nothing may be uncommitted. */
-double states_worst_case(NetworkStates *states, bool *renewed);
+ * not. Nothing may be uncommitted. */
+double states_worst_case(NetworkStates *states);
 
 #endif
