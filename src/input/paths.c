@@ -194,8 +194,7 @@ static void merge_repeats(Paths *paths) {
     for (size_t p = 0; p < paths->count; p++) {
         Path *last = kept ? &paths->at[kept - 1] : NULL;
         const Path path = paths->at[p];
-        if (last && last->demand == path.demand && last->hops == path.hops &&
-            memcmp(last->links, path.links, path.hops * sizeof *path.links) == 0)
+        if (last && last->demand == path.demand && paths_coincide(last, &path))
             last->rate += path.rate;
         else
             paths->at[kept++] = path;

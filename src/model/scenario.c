@@ -139,3 +139,7 @@ bool shares_buffer(const Scenario *scenario, const Link *link) {
 void scenario_free(Scenario *scenario) {
     arena_free(&scenario->arena);
 }
+
+bool paths_coincide(const Path *a, const Path *b) {
+    return a->hops == b->hops && memcmp(a->links, b->links, a->hops * sizeof *a->links) == 0;
+}

@@ -95,6 +95,8 @@ size_t pair_count(const Scenario *scenario);
 
 /* One past the last path of the demand whose paths start at `first`. */
 size_t paths_end(const Paths *paths, size_t first);
+bool paths_coincide(const Path *a, const Path *b);
+
 /* Of two back-up paths, whether traffic takes the first: the one of fewer hops, then of less
  * propagation. */
 bool is_better_backup(const Scenario *scenario, const Path *path, const Path *other);

@@ -68,9 +68,8 @@ static bool repeats(const Newton *newton, uint32_t p) {
     const Path *path = &dual->paths.at[p];
     for (size_t i = 0; i < newton->count; i++) {
         const Path *other = &dual->paths.at[newton->path[i]];
-        const bool same = other->hops == path->hops &&
-                          memcmp(other->links, path->links, path->hops * sizeof *path->links) == 0;
-        if (same && slope_of(dual, newton->path[i], 0) >= slope_of(dual, p, 0))
+        if (paths_coincide(other, path) &&
+            slope_of(dual, newton->path[i], 0) >= slope_of(dual, p, 0))
             return true;
     }
     return false;

@@ -5,10 +5,6 @@
 const char *const FATE_NAMES[FATE_COUNT] = {"failed",  "discarded", "kept",
                                             "changed", "backup",    "new"};
 
-static bool same_links(const Path *a, const Path *b) {
-    return a->hops == b->hops && memcmp(a->links, b->links, a->hops * sizeof *a->links) == 0;
-}
-
 /* The recovered plan's paths that are in use, as the intact scenario knows them. */
 static Paths restore_paths(const Recovered *recovered, Arena *arena) {
     const Paths *paths = &recovered->outcome.plan.paths;
@@ -47,7 +43,7 @@ static Fate fate_of(const FailureCase *failure, const Path *before, double after
 static double take_rate(Path *first, const Path *end, const Path *path) {
     double rate = 0;
     for (Path *other = first; other < end; other++)
-        if (same_links(other, path))
+        if (paths_coincide(other, path))
             rate += other->rate, other->rate = 0;
     return rate;
 }
