@@ -69,6 +69,8 @@ static void run_replica(const Replicas *replicas, size_t index, uint64_t packets
 /* Returns the time that the packets spent at links. */
 static double clear_tallies(Replicas *replicas, Engine *engine) {
     double seconds = 0;
+    replicas->delivered += engine->tallies.only_counted;
+
     for (size_t p = 0; p < engine->layout->plan->paths.count; p++) {
         replicas->delivered += engine->tallies.paths[p].tally.count;
         replicas->dropped += engine->tallies.paths[p].tally.drops;
@@ -99,7 +101,7 @@ Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, doub
         TRY(arena_check(&replicas->engines[r].arena, cx));
         in_round += (double)(replicas->engines[r].generated - before[r]);
     }
-    if (replicas->quantiles)
+    if (replicas->quantiles && !replicas->tallies[0]->counts_only)
         TRY(quantiles_add_round(replicas->quantiles, replicas->tallies, count, in_round, cx));
     for (size_t r = 0; r < count; r++) {
         Engine *engine = &replicas->engines[r];
@@ -116,6 +118,11 @@ Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, doub
         replicas->overflow = engine->overflow ? engine->overflow : replicas->overflow;
     }
     return batches ? arena_check(batches->arena, cx) : OK;
+}
+
+void replicas_record_delays(Replicas *replicas, bool recorded) {
+    for (size_t r = 0; r < replicas->count; r++)
+        replicas->engines[r].tallies.counts_only = !recorded;
 }
 
 void replicas_end_warm_up(Replicas *replicas) {

@@ -36,6 +36,8 @@ Status replicas_add_loops(Replicas *replicas, Arena *arena, const LoopSetup *set
  * gets each one's time spent queued per packet offered. */
 Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, double *backlog,
                     Context *cx);
+/* Between rounds. They are recorded unless this says otherwise. */
+void replicas_record_delays(Replicas *replicas, bool recorded);
 void replicas_end_warm_up(Replicas *replicas);
 uint64_t replicas_in_flight(const Replicas *replicas);
 void replicas_free(Replicas *replicas);

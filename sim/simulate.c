@@ -75,11 +75,16 @@ static Status warm_up(Run *run, Context *cx) {
     const double least = max(needed, min(usual, most / 2));
     double earlier[MAX_REPLICATIONS] = {0}, later[MAX_REPLICATIONS] = {0};
     run->testbed.replicas.expected = run->packets ? run->budget : min(8 * least, run->budget);
+    const double planned = min(least, most);
+    /* The delays of the last part show how much of each tail is worth recording. */
+    replicas_record_delays(&run->testbed.replicas, false);
+    TRY(discard(run, planned / 2, NULL, cx));
+    TRY(discard(run, planned / 4, earlier, cx));
+    replicas_record_delays(&run->testbed.replicas, true);
+    TRY(discard(run, planned - spent(run), later, cx));
     if (least > most)
-        return discard(run, most, NULL, cx);
-    TRY(discard(run, least / 2, NULL, cx));
-    TRY(discard(run, least / 4, earlier, cx));
-    TRY(discard(run, least - spent(run), later, cx));
+        return OK;
+
     while (!halted(run) && still_filling(earlier, later, count)) {
         if (1.5 * spent(run) > most)
             return OK;

@@ -100,8 +100,9 @@ Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *sce
         experiment->delay_scales[c] = experiment->queueing_scale;
     /* No tail is recorded until quantiles_init asks for it. */
     for (size_t p = 0; p < plan->paths.count; p++)
-        experiment->paths[p] = (PathTiming){experiment->propagation.least[p], INFINITY};
+        experiment->paths[p] =
+            (PathTiming){experiment->propagation.least[p], {.threshold = INFINITY}};
     for (size_t series = 0; series < series_count(scenario); series++)
-        experiment->tails[series].threshold = INFINITY;
+        experiment->tails[series] = (TailSeries){.threshold = INFINITY, .number = (uint32_t)series};
     return propagates ? place_origins(experiment, cx) : OK;
 }

@@ -5,19 +5,20 @@
 #include "model/propagation.h"
 #include "sim/stats/histogram.h"
 
-/* What is needed of a packet's path on delivery, in one place for the cache's sake. */
-typedef struct {
-    double propagation;    /* to which the packet adds its detour */
-    double tail_threshold; /* its pair's; see TailSeries */
-} PathTiming;
-
 /* The packets of one pair or one class, of which a quantile of delay.measure is wanted. Only the
  * upper part of their distribution is recorded. */
 typedef struct {
+    double threshold;  /* a time a little below the floor */
     double origins[2]; /* of its scale: the least propagation, and that at the quantile */
     uint32_t floor;    /* the lowest bin that is recorded; it rises between rounds */
-    double threshold;  /* a time a little below that bin */
+    uint32_t number;
 } TailSeries;
+
+/* What is needed of a packet's path on delivery, in one place for the cache's sake. */
+typedef struct {
+    double propagation; /* to which the packet adds its detour */
+    TailSeries tail;    /* a copy of its pair's */
+} PathTiming;
 
 typedef struct {
     const Scenario *scenario;
@@ -56,8 +57,8 @@ static inline double series_probability(const Scenario *scenario, size_t series)
         ->tail;
 }
 
-static inline Scale series_scale(const Experiment *experiment, size_t series) {
-    const double *origins = experiment->tails[series].origins;
+static inline Scale series_scale(const Experiment *experiment, const TailSeries *series) {
+    const double *origins = series->origins;
     return (Scale){
         experiment->queueing_scale.offset, 1 + (origins[1] > origins[0]), {origins[0], origins[1]}};
 }

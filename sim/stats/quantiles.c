@@ -13,15 +13,15 @@
 enum { WELL_KNOWN = 400, SPARE_PACKETS = 15, BURST_RELAXATIONS = 8, MIN_TO_PLACE = 3 };
 
 static void set_floor(const Experiment *experiment, size_t series, uint32_t bin) {
-    const Scale scale = series_scale(experiment, series);
+    const Scale scale = series_scale(experiment, &experiment->tails[series]);
     experiment->tails[series].floor = bin;
     experiment->tails[series].threshold = bin > 0 ? scale_edges(&scale, bin - 1, 0).low : -INFINITY;
 }
 
-static void copy_thresholds(const Experiment *experiment) {
+static void copy_to_paths(const Experiment *experiment) {
     const Paths *paths = &experiment->plan->paths;
     for (size_t p = 0; p < paths->count; p++)
-        experiment->paths[p].tail_threshold = experiment->tails[paths->at[p].demand].threshold;
+        experiment->paths[p].tail = experiment->tails[paths->at[p].demand];
 }
 
 Status quantiles_init(Quantiles *quantiles, Arena *arena, Experiment *experiment, double relaxation,
@@ -41,7 +41,7 @@ Status quantiles_init(Quantiles *quantiles, Arena *arena, Experiment *experiment
             MIN_BEYOND_QUANTILE / 2.0)
             set_floor(experiment, d, 0);
     }
-    copy_thresholds(experiment);
+    copy_to_paths(experiment);
     return arena_check(arena, cx);
 }
 
@@ -157,14 +157,14 @@ Status quantiles_add_round(Quantiles *quantiles, const Tallies *const *tallies, 
     TRY(arena_check(&scratch, cx));
     for (size_t r = 0; r < count; r++)
         for (size_t i = 0; i < tallies[r]->tails.entries.count; i++)
-            PUSH(quantiles->log.arena, quantiles->log.entries, tallies[r]->tails.entries.at[i]);
+            tail_log_add(&quantiles->log, tallies[r]->tails.entries.at[i]);
     tail_log_merge(&quantiles->log);
     TRY(arena_check(quantiles->log.arena, cx));
     quantiles->generated += generated;
     for (size_t series = 0; series < series_count(scenario); series++)
         update_series(quantiles, &round, series);
     drop_below_floors(&quantiles->log, quantiles->experiment->tails);
-    copy_thresholds(quantiles->experiment);
+    copy_to_paths(quantiles->experiment);
     return OK;
 }
 
@@ -175,7 +175,7 @@ void quantiles_end_warm_up(Quantiles *quantiles) {
          experiment->intervals > 0 && series < series_count(experiment->scenario); series++)
         if (isfinite(experiment->tails[series].threshold))
             set_floor(experiment, series, 0);
-    copy_thresholds(experiment);
+    copy_to_paths(experiment);
     memset(quantiles->sums, 0,
            series_count(quantiles->experiment->scenario) * sizeof *quantiles->sums);
     tail_log_clear(&quantiles->log);
@@ -202,7 +202,7 @@ static Interval estimate_series(const Quantiles *quantiles, size_t series, TailE
     const Cut cut = find_cut(entries, above);
     if (min(above, sums->packets - above) < MIN_BEYOND_QUANTILE || cut.bin == NONE)
         return (Interval){NAN, NAN};
-    const Scale scale = series_scale(quantiles->experiment, series);
+    const Scale scale = series_scale(quantiles->experiment, &quantiles->experiment->tails[series]);
     const HistogramBin bin = scale_edges(&scale, cut.bin, 0);
     const double quantile = bin.high - (bin.high - bin.low) * cut.share,
                  error = relative_error(sums, beyond), factor = exp(error * (1 + error / 2));

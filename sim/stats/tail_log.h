@@ -17,7 +17,7 @@ typedef LIST(TailEntry) TailEntries;
 typedef struct {
     Arena *arena;
     TailEntries entries;
-    TailEntries spare; /* for sorting */
+    TailEntries spare; /* for sorting those added since the last merge */
     size_t merged;     /* how many entries the last merge left */
 } TailLog;
 
@@ -26,7 +26,7 @@ void tail_log_merge(TailLog *log);
 
 static inline void tail_log_add(TailLog *log, TailEntry entry) {
     PUSH(log->arena, log->entries, entry);
-    if (log->entries.count >= 2 * log->merged + (1 << 16))
+    if (log->entries.count >= log->merged + log->merged / 2 + (1 << 16))
         tail_log_merge(log);
 }
 

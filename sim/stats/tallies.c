@@ -1,6 +1,7 @@
 #include "sim/stats/tallies.h"
 
 #include "base/compiler.h"
+#include "sim/layout/layout.h"
 
 Tallies tallies_create(const Experiment *experiment, Arena *arena) {
     const Scenario *scenario = experiment->scenario;
@@ -24,18 +25,18 @@ Tallies tallies_create(const Experiment *experiment, Arena *arena) {
     return tallies;
 }
 
-static void log_tail(Tallies *tallies, size_t series, double time) {
+static void log_tail(Tallies *tallies, const TailSeries *series, double time) {
     const Scale scale = series_scale(tallies->experiment, series);
     const uint32_t bin = scale_bin(&scale, time);
-    if (bin >= tallies->experiment->tails[series].floor)
-        tail_log_add(&tallies->tails, (TailEntry){(uint32_t)series, (uint16_t)bin, 1});
+    if (bin >= series->floor)
+        tail_log_add(&tallies->tails, (TailEntry){series->number, (uint16_t)bin, 1});
 }
 
 static void count_delivery(Tallies *tallies, const Packet *packet) {
     const Experiment *experiment = tallies->experiment;
     const size_t cls = packet->route.cls, path = packet->route.path;
-    const PathTiming timing = experiment->paths[path];
-    const double times[MEASURE_COUNT] = {[MEASURE_TOTAL] = timing.propagation +
+    const PathTiming *timing = &experiment->paths[path];
+    const double times[MEASURE_COUNT] = {[MEASURE_TOTAL] = timing->propagation +
                                                            (packet->detour + packet->sojourn),
                                          [MEASURE_SOJOURN] = packet->sojourn,
                                          [MEASURE_WAIT] = packet->wait};
@@ -56,18 +57,24 @@ static void count_delivery(Tallies *tallies, const Packet *packet) {
                                      times[experiment->queueing_measure])]++;
 
     const double time = times[experiment->measure];
-    const size_t class_series = demand_count(experiment->scenario) + cls;
-    if (UNLIKELY(time >= timing.tail_threshold))
-        log_tail(tallies, experiment->plan->paths.at[path].demand, time);
-    if (UNLIKELY(time >= experiment->tails[class_series].threshold))
+    const TailSeries *class_series = &experiment->tails[demand_count(experiment->scenario) + cls];
+    if (UNLIKELY(time >= timing->tail.threshold))
+        log_tail(tallies, &timing->tail, time);
+    if (UNLIKELY(time >= class_series->threshold))
+
         log_tail(tallies, class_series, time);
 }
 
 void count_deliveries(Tallies *tallies, const PacketInFlight *delivered, size_t count) {
+    if (tallies->counts_only) {
+        tallies->only_counted += count;
+        return;
+    }
     /* Prefetched in a loop of their own, the counters that are out of the cache arrive together. */
-    for (size_t i = 0; i < count; i++) {
-        __builtin_prefetch(&tallies->paths[delivered[i].packet.route.path], 1);
-        __builtin_prefetch(&tallies->experiment->paths[delivered[i].packet.route.path]);
+    for (size_t i = 0; is_large(tallies->experiment->plan) && i < count; i++) {
+        const size_t path = delivered[i].packet.route.path;
+        prefetch_range(&tallies->paths[path], sizeof(PathTally));
+        prefetch_range(&tallies->experiment->paths[path], sizeof(PathTiming));
     }
     for (size_t i = 0; i < count; i++)
         count_delivery(tallies, &delivered[i].packet);
@@ -100,6 +107,7 @@ void tallies_end_batch(Tallies *tallies) {
     memset(tallies->queues, 0, queue_count(experiment->scenario) * sizeof(Tally));
     if (tallies->flows)
         memset(tallies->flows, 0, demand_count(experiment->scenario) * sizeof(FlowTally));
+    tallies->only_counted = 0;
     tallies->batch_began = tallies->seconds;
     tail_log_clear(&tallies->tails);
 }

@@ -51,11 +51,13 @@ typedef struct {
 
 typedef struct {
     const Experiment *experiment;
+    bool counts_only; /* early in the warm-up, where delays are of no use */
     /* Of the batch in progress: */
-    PathTally *paths;   /* [path] */
-    Tally *queues;      /* [link][class] */
-    FlowTally *flows;   /* [demand], or null */
-    double batch_began; /* on the clock of `seconds` */
+    uint64_t only_counted; /* deliveries */
+    PathTally *paths;      /* [path] */
+    Tally *queues;         /* [link][class] */
+    FlowTally *flows;      /* [demand], or null */
+    double batch_began;    /* on the clock of `seconds` */
     TailLog tails;
     /* Since the warm-up: */
     ClassTally *classes; /* [class] */

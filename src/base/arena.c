@@ -1,12 +1,14 @@
 #include "base/arena.h"
 
+#include "base/compiler.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, SHARED_BLOCK = 1 << 15, HUGE_PAGE = 1 << 21, SLAB = 16 * HUGE_PAGE };
+enum { SHARED_BLOCK = 1 << 15, HUGE_PAGE = 1 << 21, SLAB = 16 * HUGE_PAGE };
 
 /* Sits just before the memory handed out. */
 struct Block {
@@ -96,7 +98,12 @@ void *arena_small(Arena *arena, const void *from, size_t size) {
 
 void *arena_grow(Arena *arena, void *items, size_t *room, size_t size) {
     const size_t wanted = *room ? 2 * *room : 8;
+    /* What is carved from a slab cannot be given back, so large lists are kept out of them. */
+    const bool dense = arena->dense;
+    arena->dense = dense && wanted * size < HUGE_PAGE;
     void *larger = arena_array(arena, wanted, size);
+    arena->dense = dense;
+
     if (!larger)
         return items;
     if (items) {

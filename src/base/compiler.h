@@ -2,7 +2,10 @@
 #ifndef WEIR_BASE_COMPILER_H
 #define WEIR_BASE_COMPILER_H
 
+#include <stddef.h>
 #include <stdint.h>
+
+enum { CACHE_LINE = 64 };
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
@@ -16,6 +19,10 @@
 #define VECTORIZED
 #endif
 
+/* A loop of at most four rounds, unrolled so that arrays indexed by it can live in registers. */
+#define FOR_FEW(index, first, end) \
+    _Pragma("GCC unroll 4") for (uint32_t index = (first); (index) < (end); (index)++)
+
 /* `first` (0 or 1) ? a : b, in a form that compilers do not turn into a branch. */
 static inline uint32_t either(uint32_t first, uint32_t a, uint32_t b) {
     return b ^ ((a ^ b) & -first);
@@ -25,6 +32,14 @@ static inline uint32_t either(uint32_t first, uint32_t a, uint32_t b) {
 #define EITHER(first, a, b)                         \
     /* NOLINTNEXTLINE(performance-no-int-to-ptr) */ \
     ((__typeof__(b))((uintptr_t)(b) ^ (((uintptr_t)(a) ^ (uintptr_t)(b)) & -(uintptr_t)(first))))
+
+/* Starts to fetch into the cache every line that holds one of these bytes, of which there is at
+ * least one. */
+static inline void prefetch_range(const void *start, size_t bytes) {
+    for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
+        __builtin_prefetch((const char *)start + offset);
+    __builtin_prefetch((const char *)start + bytes - 1);
+}
 
 /* fmin and fmax are library calls, for the sake of NaN; these are one instruction. */
 static inline double min(double a, double b) {
