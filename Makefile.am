@@ -12,7 +12,7 @@ libweir_a_SOURCES = \
     scheduler/conditioners/codel.c scheduler/conditioners/codel.h scheduler/conditioners/meter.c \
     scheduler/conditioners/meter.h scheduler/conditioners/red.c scheduler/conditioners/red.h \
     scheduler/drr.c scheduler/fifo.c scheduler/gps.c scheduler/gps_emulation.c \
-    scheduler/gps_emulation.h \
+    scheduler/gps_emulation.h scheduler/gps_tags.h \
     scheduler/port/diffserv.c scheduler/port/diffserv.h scheduler/port/finish_order.h \
     scheduler/port/packet.c scheduler/port/packet.h scheduler/port/port.c scheduler/port/port.h \
     scheduler/port/queues.h scheduler/port/replay.c scheduler/port/replay.h \
@@ -21,9 +21,11 @@ libweir_a_SOURCES = \
     scheduler/virtual_time.h scheduler/wf2q.c scheduler/wf2q.h scheduler/wf2q_plus.c \
     scheduler/wfq.c scheduler/wfq.h scheduler/wrr.c \
     sim/adapt.c sim/adapt.h \
-    sim/engine/channels.c sim/engine/channels.h sim/engine/engine.c sim/engine/engine.h \
-    sim/engine/events.c sim/engine/events.h sim/engine/link.h sim/engine/records.c \
-    sim/engine/records.h sim/engine/state.h sim/engine/wire.c sim/engine/wire.h \
+    sim/engine/arrival_order.c sim/engine/arrival_order.h sim/engine/busy_periods.c \
+    sim/engine/busy_periods.h sim/engine/channels.c sim/engine/channels.h sim/engine/engine.c \
+    sim/engine/engine.h sim/engine/events.c sim/engine/events.h sim/engine/link.h \
+    sim/engine/records.c sim/engine/records.h sim/engine/state.h sim/engine/wire.c \
+    sim/engine/wire.h \
     sim/footprint.c sim/footprint.h \
     sim/layout/in_flight.h sim/layout/layout.c sim/layout/layout.h sim/layout/returns.c \
     sim/layout/returns.h sim/layout/stages.c sim/layout/stages.h \
@@ -287,9 +289,10 @@ tests_unit_SOURCES = \
     tests/rows.c tests/rows.h \
     tests/scheduler/conditioners.c tests/scheduler/disciplines.c tests/scheduler/fairness.c \
     tests/scheduler/traces.c tests/scheduler/traces.h tests/scheduler/wrr.c \
-    tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c tests/sim/queueing.c \
-    tests/sim/queues.c tests/sim/recorded.c tests/sim/sources.c tests/sim/splitting.c \
-    tests/sim/stages.c tests/sim/statistics.c tests/sim/tcp.c tests/sim/timeline.c \
+    tests/sim/busy_periods.c tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c \
+    tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/sorting.c \
+    tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
+    tests/sim/tcp.c tests/sim/timeline.c \
     tests/study/failing.h tests/study/failure_tables.c tests/study/failures.c \
     tests/study/feedback.c tests/study/headroom.c tests/study/recoveries.c tests/study/sample.c \
     tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \

@@ -164,8 +164,9 @@ static double bytes_needed(const Scenario *scenario, const SimulationSettings *s
     const double budget = (double)(settings->packets ? settings->packets : settings->max_packets);
     const double queues = (double)queue_count(scenario);
     const double per_replication =
-        (double)(sizeof(Engine) + sizeof(Controls) + sizeof(PacketInFlight) * BATCH_PACKETS +
-                 (sizeof(LinkState) + sizeof(LinkTally)) * link_count(scenario) +
+        (double)(sizeof(Engine) + sizeof(Controls) +
+                 2 * sizeof(PacketInFlight) * largest_batch(scenario) +
+                 (sizeof(LinkState) + sizeof(LinkTally) + sizeof(Segment)) * link_count(scenario) +
                  sizeof(uint64_t) * BINS_PER_ORIGIN * class_count(scenario)) +
         queues * (sizeof(ClassQueue) + sizeof(Tally) + SCHEDULER_BYTES_PER_CLASS) +
         occupancy.paths * sizeof(PathTally);

@@ -1,17 +1,16 @@
 #include "sim/engine/channels.h"
 
-static const PacketInFlight SENTINEL = {.arrives = INFINITY};
+#include <string.h>
 
-static uint32_t channel_count(const Layout *layout) {
-    return layout->stages.first_channel[layout->stages.count];
-}
-
-/* It has room for well over its stage's usual share. If it does fill, the batch ends early. */
-static ArrivalBuffer arrival_buffer(const Sources *sources, uint32_t stage, Arena *arena) {
-    const double usual = BATCH_PACKETS * sources->layout->entering[stage] / sources->packet_rate;
-    const size_t room = (size_t)min(usual + 4 * sqrt(usual) + 8, BATCH_PACKETS);
-    PacketInFlight *first = NEW(arena, PacketInFlight, room + 1);
-    return (ArrivalBuffer){first, first, first ? first + room : NULL};
+/* It has room for well over its stage's usual share of new packets. If that does fill, the batch
+ * ends early. */
+static Inbox inbox_create(const Sources *sources, uint32_t stage, Arena *arena) {
+    const Stages *stages = &sources->layout->stages;
+    const double seconds = min(stages->batch / sources->packet_rate, stages->lookahead),
+                 usual = seconds * sources->layout->entering[stage];
+    const size_t room = (size_t)min(usual + 8 * sqrt(usual) + 16, stages->batch);
+    PacketInFlight *first = NEW(arena, PacketInFlight, room);
+    return (Inbox){first, first, first ? first + room : NULL, .forwarded = {0}};
 }
 
 Channels channels_create(const Sources *sources, Segments *segments) {
@@ -19,63 +18,128 @@ Channels channels_create(const Sources *sources, Segments *segments) {
     Arena *arena = segments->arena;
     const Channels channels = {.layout = layout,
                                .segments = segments,
-                               .buffers = NEW(arena, ArrivalBuffer, layout->stages.count),
-                               .offered = NEW(arena, PacketInFlight *, BATCH_PACKETS),
-                               .wires = NEW(arena, Wire, channel_count(layout)),
-                               .run_starts = NEW(arena, size_t, channel_count(layout) + 2)};
-    for (uint32_t s = 0; channels.buffers && s < layout->stages.count; s++)
-        channels.buffers[s] = arrival_buffer(sources, s, arena);
+                               .inboxes = NEW(arena, Inbox, layout->stages.count),
+                               .wires = NEW(arena, Wire, link_count(layout->scenario)),
+                               .offered = NEW(arena, PacketInFlight *, layout->stages.batch),
+                               .drained = NEW(arena, bool, layout->scenario->network.nodes.count),
+                               .sorter.arena = arena};
+    for (uint32_t s = 0; channels.inboxes && s < layout->stages.count; s++)
+        channels.inboxes[s] = inbox_create(sources, s, arena);
     return channels;
 }
 
-/* Takes from the generator's block. Returns whether a buffer is full. */
-static bool fill_buffers(Channels *channels, Generator *generator, double *now, uint32_t limit) {
-    const uint8_t *stage_of = channels->layout->stages.stage_of;
-    ArrivalBuffer *buffers = channels->buffers;
+/* Takes from the generator's block. Returns whether the batch must end, as an inbox is full or its
+ * time is up. */
+static bool take_new_packets(Channels *channels, Generator *generator, uint32_t limit) {
+    const uint32_t *stage_of = channels->layout->stages.stage_of;
+    Inbox *inboxes = channels->inboxes;
     PacketInFlight **offered = &channels->offered[channels->offered_count];
     const uint32_t first = generator->next,
                    end = limit < VARIATE_BLOCK - first ? first + limit : VARIATE_BLOCK;
-    double time = *now;
+    const double latest = channels->began + channels->layout->stages.lookahead;
+    double time = channels->ended;
     uint32_t i = first;
-    bool full = false;
-    for (; i < end && !full; i++) {
+    bool over = false;
+    for (; i < end && !over; i++) {
+        time += generator->gap[i];
+        if (UNLIKELY(time > latest)) {
+            generator->gap[i] = time - latest;
+            time = latest;
+            over = true;
+            break;
+        }
         const RouteCursor route = generator->routes[i];
-        ArrivalBuffer *buffer = &buffers[stage_of[hop_index(route.next_hop)]];
-        PacketInFlight *made = *offered++ = buffer->next++;
-        made->arrives = time += generator->gap[i];
+        Inbox *inbox = &inboxes[stage_of[hop_index(route.next_hop)]];
+        PacketInFlight *made = *offered++ = inbox->next++;
+        __builtin_prefetch(made + 2, 1);
+        made->arrives = time;
         made->packet.bits = generator->bits[i];
         made->packet.route = route;
         INVARIANT(made->packet.sojourn == 0); /* nothing ever writes its times here */
-        full = made + 1 == buffer->full;
+        over = made + 1 == inbox->full;
     }
     generator->next = i;
     channels->offered_count += i - first;
-    *now = time;
-    return full;
+    channels->ended = time;
+    return over;
 }
 
-double channels_offer(Channels *channels, Generator *generator, double now, uint32_t limit) {
+static bool extend_list(Channels *channels, PacketList *list) {
+    if (list->room == 0 && channels->spare.count > 0)
+        *list = channels->spare.at[--channels->spare.count];
+    else
+        list->at = arena_grow(channels->segments->arena, list->at, &list->room, sizeof *list->at);
+    return list->count < list->room;
+}
+
+/* Room for one more packet bound for that hop. Null when memory runs out. */
+ALWAYS_INLINE PacketInFlight *inbox_push(Channels *channels, uint32_t hop) {
+    PacketList *list =
+        &channels->inboxes[channels->layout->stages.stage_of[hop_index(hop)]].forwarded;
+    if (UNLIKELY(list->count == list->room) && !extend_list(channels, list))
+        return NULL;
+    return &list->at[list->count++];
+}
+
+static void drain_wire(Channels *channels, Wire *wire) {
+    while (wire->count > 0 && wire->head->arrives <= channels->ended) {
+        wire_prefetch(wire);
+        PacketInFlight *arrived = inbox_push(channels, wire->head->packet.route.next_hop);
+        if (UNLIKELY(!arrived))
+            return; /* out of memory, which the arena reports */
+        *arrived = *wire->head;
+
+        wire_pop(wire, channels->segments);
+    }
+}
+
+/* It is put off until a link from the node needs them, so that they are used while in the cache. */
+static void drain_wires_into(Channels *channels, uint32_t node) {
+    const Adjacency *in = &channels->layout->scenario->network.in;
+    const uint32_t *rank_of = channels->layout->stages.rank_of;
+    if (channels->drained[node])
+        return;
+    channels->drained[node] = true;
+
+    for (uint32_t i = in->first[node]; i < in->first[node + 1]; i++)
+        if (channels->wires[rank_of[in->links[i]]].count > 0)
+            prefetch_range(channels->wires[rank_of[in->links[i]]].head, 6 * sizeof(PacketInFlight));
+    for (uint32_t i = in->first[node]; i < in->first[node + 1]; i++)
+        drain_wire(channels, &channels->wires[rank_of[in->links[i]]]);
+}
+
+double channels_offer(Channels *channels, Generator *generator, double now, uint64_t limit) {
+    const Layout *layout = channels->layout;
+    const uint32_t most = limit < layout->stages.batch ? (uint32_t)limit : layout->stages.batch;
     channels->offered_count = 0;
-    for (uint32_t s = 0; s < channels->layout->stages.count; s++)
-        channels->buffers[s].next = channels->buffers[s].first;
-    for (bool full = false; !full && channels->offered_count < limit;) {
+    channels->began = channels->ended = now;
+    for (bool over = false; !over && channels->offered_count < most;) {
         if (generator->next == VARIATE_BLOCK)
             generator_fill(generator);
-        full = fill_buffers(channels, generator, &now, limit - channels->offered_count);
+        over = take_new_packets(channels, generator, most - channels->offered_count);
     }
-    return now;
+    memset(channels->drained, 0, layout->scenario->network.nodes.count * sizeof(bool));
+
+    return channels->ended;
 }
 
-void channels_forward(Channels *channels, const PacketInFlight *packets, size_t count) {
-    const Stages *stages = &channels->layout->stages;
-    for (const PacketInFlight *leaving = packets; leaving < packets + count; leaving++) {
-        const RouteCursor *route = &leaving->packet.route;
-        const uint32_t position = route->position + 1, hop = channels->layout->hops[position];
-        const uint32_t channel =
-            stages->channel_of[(size_t)hop_index(route->next_hop) * stages->count +
-                               stages->stage_of[hop_index(hop)]];
-        INVARIANT(channel != NONE);
-        PacketInFlight *sent = wire_push(&channels->wires[channel], channels->segments);
+void channels_forward(Channels *channels, PacketInFlight *packets, size_t count, Random *random) {
+    const Layout *layout = channels->layout;
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&layout->hops[packets[i].packet.route.position + 1]);
+    for (PacketInFlight *leaving = packets; leaving < packets + count; leaving++) {
+        const uint32_t rank = hop_index(leaving->packet.route.next_hop);
+        uint32_t position = leaving->packet.route.position + 1, hop = layout->hops[position];
+        if (UNLIKELY(hop >= FORK)) {
+            leaving->packet.route.next_hop = hop;
+            take_fork(layout, &leaving->packet, random_bits(random));
+            position = leaving->packet.route.position, hop = leaving->packet.route.next_hop;
+        }
+        const bool in_this_batch = leaving->arrives <= channels->ended;
+        INVARIANT(!in_this_batch || hop_index(hop) > rank);
+        PacketInFlight *sent = in_this_batch
+                                   ? inbox_push(channels, hop)
+                                   : wire_push(&channels->wires[rank], channels->segments);
         if (UNLIKELY(!sent))
             return; /* out of memory, which the arena reports */
         *sent = *leaving;
@@ -84,76 +148,33 @@ void channels_forward(Channels *channels, const PacketInFlight *packets, size_t 
     }
 }
 
-/* Keeps the contents. False when memory runs out. */
-static bool make_room(PacketList *list, Arena *arena, size_t count) {
-    while (list->room < count && !arena->failed)
-        list->at = arena_grow(arena, list->at, &list->room, sizeof *list->at);
-    return !arena->failed;
-}
+Arrivals channels_collect(Channels *channels, uint32_t stage) {
+    const Stages *stages = &channels->layout->stages;
+    if (channels->collected.room > 0)
+        PUSH(channels->segments->arena, channels->spare,
+             (PacketList){channels->collected.at, 0, channels->collected.room});
+    for (uint32_t rank = stages->first_rank[stage];
+         stages->count > 1 && rank < stages->first_rank[stage + 1]; rank++)
+        drain_wires_into(channels,
+                         link_at(channels->layout->scenario, stages->link_of[rank])->from);
 
-/* Makes each channel's due packets a sorted run, closed by a sentinel. Returns the number of runs.
- */
-static size_t drain_channels(Channels *channels, uint32_t stage, double until) {
-    const uint32_t *first = &channels->layout->stages.first_channel[stage];
-    PacketList *drained = &channels->runs[0];
-    size_t runs = 0;
-    for (Wire *wire = &channels->wires[first[0]]; wire < &channels->wires[first[1]]; wire++) {
-        size_t end = channels->run_starts[runs];
-        while (wire->count > 0 && wire->head->arrives <= until) {
-            if (!make_room(drained, channels->segments->arena, end + PACKETS_PER_SEGMENT + 1))
-                return 0;
-            end += wire_drain(wire, channels->segments, until, &drained->at[end]);
-        }
-        if (end > channels->run_starts[runs]) {
-            drained->at[end] = SENTINEL;
-            channels->run_starts[++runs] = end + 1;
-        }
-    }
-    return runs;
-}
-
-/* Merges the runs two by two, and returns how many are left. */
-static size_t merge_runs(size_t *starts, size_t runs, const PacketInFlight *from,
-                         PacketInFlight *to) {
-    size_t end = 0;
-    for (size_t r = 0; r < runs; r += 2) {
-        const size_t pair = r + 1 < runs ? 2 : 1;
-        MergedArrivals both = {&from[starts[r]], pair == 2 ? &from[starts[r + 1]] : &SENTINEL,
-                               starts[r + pair] - starts[r] - pair};
-        starts[r / 2] = end;
-        for (size_t i = 0; i < both.count; i++)
-            to[end++] = *take_earliest(&both);
-        INVARIANT(both.one->arrives == INFINITY && both.other->arrives == INFINITY);
-        to[end++] = SENTINEL;
-    }
-    starts[(runs + 1) / 2] = end;
-    return (runs + 1) / 2;
-}
-
-MergedArrivals channels_collect(Channels *channels, uint32_t stage, double until) {
-    const ArrivalBuffer *buffer = &channels->buffers[stage];
-    MergedArrivals arrivals = {buffer->first, &SENTINEL, (size_t)(buffer->next - buffer->first)};
-    buffer->next->arrives = SENTINEL.arrives;
-    size_t runs = drain_channels(channels, stage, until), side = 0;
-    if (runs == 0 ||
-        !make_room(&channels->runs[1], channels->segments->arena, channels->run_starts[runs]))
-        return arrivals;
-    for (; runs > 1; side = 1 - side)
-        runs = merge_runs(channels->run_starts, runs, channels->runs[side].at,
-                          channels->runs[1 - side].at);
-    arrivals.other = channels->runs[side].at;
-    arrivals.count += channels->run_starts[1] - 1;
-    return arrivals;
+    Inbox *inbox = &channels->inboxes[stage];
+    const PacketSpan forwarded = {inbox->forwarded.at, inbox->forwarded.count},
+                     fresh = {inbox->first, (size_t)(inbox->next - inbox->first)};
+    channels->collected = inbox->forwarded;
+    inbox->forwarded = (PacketList){0};
+    inbox->next = inbox->first;
+    return sort_arrivals(&channels->sorter, forwarded, fresh, channels->began, channels->ended);
 }
 
 void channels_shift(Channels *channels, double seconds) {
-    for (uint32_t i = 0; i < channel_count(channels->layout); i++)
-        wire_shift(&channels->wires[i], seconds);
+    for (size_t rank = 0; rank < link_count(channels->layout->scenario); rank++)
+        wire_shift(&channels->wires[rank], seconds);
 }
 
 uint64_t channels_in_flight(const Channels *channels) {
     uint64_t packets = 0;
-    for (uint32_t i = 0; i < channel_count(channels->layout); i++)
-        packets += channels->wires[i].count;
+    for (size_t rank = 0; channels->wires && rank < link_count(channels->layout->scenario); rank++)
+        packets += channels->wires[rank].count;
     return packets;
 }

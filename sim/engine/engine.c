@@ -1,6 +1,7 @@
 #include "sim/engine/engine.h"
 
 #include "scheduler/port/diffserv.h"
+#include "sim/engine/busy_periods.h"
 #include "sim/engine/events.h"
 #include "sim/engine/records.h"
 
@@ -36,6 +37,7 @@ static void init_link(Engine *engine, uint32_t rank, double quantum, uint64_t se
                     .window_ends = window};
     port_init(&engine->links[rank].port, &spec, &engine->pool);
     port_add_diffserv(&engine->links[rank].port, &spec, random_start(seed, 1 + e));
+    engine->links[rank].order = service_order(&engine->links[rank].port, &spec);
     const bool alike = rank == 0 || engine->discipline == spec.discipline;
     engine->discipline = alike && !spec.services ? spec.discipline : NULL;
 }
@@ -50,6 +52,11 @@ static void init_stages(Engine *engine, uint64_t seed) {
         init_link(engine, rank, quantum, seed);
     for (uint32_t slot = 0; slot < engine->monitored->count; slot++)
         link_state(engine, engine->monitored->link[slot])->slot = slot;
+}
+
+/* Of the backlogs, in one batch. */
+static size_t most_samples(const Layout *layout) {
+    return layout->stages.batch / MIN_SAMPLE_INTERVAL;
 }
 
 Status engine_init(Engine *engine, const Sources *sources, const Experiment *experiment,
@@ -69,10 +76,12 @@ Status engine_init(Engine *engine, const Sources *sources, const Experiment *exp
     engine->tallies = tallies_create(experiment, arena);
     if (!experiment->counts_flows)
         engine->channels = channels_create(sources, &engine->segments);
+    engine->sample_times = NEW(arena, double, most_samples(layout));
     engine->samples =
+
         (BacklogSamples){.packets = engine->channels.offered,
-                         .sampled_after = NEW(arena, uint32_t, MAX_SAMPLES),
-                         .backlogs = NEW(arena, GroupValues, MAX_SAMPLES + MAX_MONITORED)};
+                         .sampled_after = NEW(arena, uint32_t, most_samples(layout)),
+                         .backlogs = NEW(arena, GroupValues, most_samples(layout) + MAX_MONITORED)};
     generator_init(&engine->generator, sources, seeder, arena);
     engine->sizes.variates = variates_start(seeder);
     engine->forwarding = random_start(seeder->state, 0);
@@ -93,7 +102,8 @@ static void plan_samples(Engine *engine) {
         samples->sampled_after[samples->sample_count] = (uint32_t)after;
         engine->sample_times[samples->sample_count++] = samples->packets[after - 1]->arrives;
     }
-    INVARIANT(samples->sample_count * monitored->count <= MAX_SAMPLES + MAX_MONITORED);
+    INVARIANT(samples->sample_count * monitored->count <=
+              most_samples(engine->layout) + MAX_MONITORED);
     for (uint32_t slot = 0; slot < monitored->count; slot++) {
         LinkState *link = link_state(engine, monitored->link[slot]);
         link->next_sample = 0;
@@ -104,14 +114,15 @@ static void plan_samples(Engine *engine) {
 uint32_t engine_run_batch(Engine *engine, uint64_t limit) {
     Channels *channels = &engine->channels;
     engine->samples.began = engine->now;
-    engine->now = channels_offer(channels, &engine->generator, engine->now,
-                                 limit < BATCH_PACKETS ? (uint32_t)limit : BATCH_PACKETS);
+    engine->samples.ended = engine->now =
+        channels_offer(channels, &engine->generator, engine->now, limit);
+
     const uint32_t count = engine->samples.packet_count = channels->offered_count;
     for (uint32_t i = 0; i < count && engine->generated + i < engine->traced; i++)
         channels->offered[i]->packet.route.id = (engine->generated + i + 1) & 0xffffff;
     plan_samples(engine);
     for (uint32_t s = 0; s < engine->layout->stages.count; s++)
-        stage_run(engine, s, channels_collect(channels, s, engine->now));
+        stage_run(engine, s, channels_collect(channels, s));
     for (uint32_t slot = 0; slot < engine->monitored->count; slot++)
         record_alarms(engine, link_state(engine, engine->monitored->link[slot]), engine->now);
     engine->generated += count;

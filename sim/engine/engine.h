@@ -12,7 +12,7 @@ size_t pool_limit(const Scenario *scenario);
 /* The engine must stay where it is afterwards. Free engine->arena even after a failure. */
 Status engine_init(Engine *engine, const Sources *sources, const Experiment *experiment,
                    const MonitoredLinks *monitored, Random *seeder, Context *cx);
-/* Offers at least one packet and up to `limit`, and returns how many. engine->samples then
+/* Offers up to `limit` packets, and returns how many: none in a long silence. engine->samples then
  * describes them. */
 uint32_t engine_run_batch(Engine *engine, uint64_t limit);
 /* Brings every link and engine->tallies up to the present, and usually makes that time 0.

@@ -3,6 +3,7 @@
 #include "scheduler/port/service.h"
 #include "scheduler/wf2q.h"
 #include "scheduler/wfq.h"
+#include "sim/engine/busy_periods.h"
 #include "sim/engine/link.h"
 #include "sim/engine/records.h"
 
@@ -43,14 +44,6 @@ ALWAYS_INLINE void put_on_wire(Engine *engine, Wire *wire, const Packet *packet,
     route->next_hop = engine->hops[++route->position];
     if (UNLIKELY(route->next_hop >= FORK))
         take_fork(engine->layout, &sent->packet, random_bits(&engine->forwarding));
-}
-
-ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double sojourn, double wait,
-                               double arrives) {
-    Departures *departures = &engine->departures[(packet->route.next_hop & LATER_STAGE) != 0];
-    send_on(&departures->packets[departures->count], packet, sojourn, wait, arrives);
-    if (UNLIKELY(++departures->count == DEPARTURES_AT_ONCE))
-        record_departures(engine);
 }
 
 /* Returns whether the packet is local. */
@@ -175,7 +168,7 @@ ALWAYS_INLINE bool handle_event(const Stage *stage, const SchedulerOps *common, 
     const bool arrives = wire->count > 0 && wire->head->arrives <= now * (1 + 1e-15);
     if (arrives) {
         *arrival = *wire->head;
-        wire_skip(wire, &stage->engine->segments, 1);
+        wire_pop(wire, &stage->engine->segments);
         if (wire->count > 1)
             prefetch_for(stage->engine, wire->head);
         resample(stage->engine, &arrival->packet);
@@ -193,48 +186,67 @@ ALWAYS_INLINE void handle_events_until(const Stage *stage, const SchedulerOps *c
     }
 }
 
-ALWAYS_INLINE void run_arrivals(const Stage *stage, const SchedulerOps *common,
-                                MergedArrivals arrivals) {
-    const PacketInFlight *next = take_earliest(&arrivals);
-    for (size_t left = arrivals.count;; left--) {
-        handle_events_until(stage, common, min(next->arrives, stage->engine->now), next->arrives);
-        if (left == 0)
+ALWAYS_INLINE void run_many_links(const Stage *stage, const SchedulerOps *common,
+                                  Arrivals arrivals) {
+    for (size_t i = 0;; i++) {
+        const PacketInFlight *arrival = arrivals.at[i];
+        handle_events_until(stage, common, min(arrival->arrives, stage->engine->now),
+                            arrival->arrives);
+        if (i == arrivals.count)
             break;
-        const PacketInFlight *arrival = next;
-        next = take_earliest(&arrivals);
         INVARIANT(arrival->arrives <= stage->engine->now);
-        if (!stage->single_link)
-            prefetch_for(stage->engine, next);
-        arrive(stage, common, arrival, next->arrives);
+        prefetch_for(stage->engine, arrivals.at[i + 1]);
+        arrive(stage, common, arrival, arrivals.at[i + 1]->arrives);
+    }
+}
+
+/* The port takes the busy periods that cannot be served whole: the first, the last, and any that
+ * is too long. */
+ALWAYS_INLINE void run_one_link(const Stage *stage, const SchedulerOps *common, Arrivals arrivals) {
+    LinkState *link = stage->links;
+    size_t next_try = link->order == ORDER_UNKNOWN ? SIZE_MAX : 0;
+    for (size_t i = 0; i < arrivals.count;) {
+        if (i >= next_try) {
+            catch_up(stage, common, link, arrivals.at[i]->arrives);
+            if (port_idle(&link->port)) {
+                const Progress made = serve_busy_periods(
+                    stage->engine, link, (Arrivals){&arrivals.at[i], arrivals.count - i});
+                next_try = i + made.next_try;
+                i += made.served;
+                continue;
+            }
+        }
+        arrive(stage, common, arrivals.at[i], arrivals.at[i + 1]->arrives);
+        i++;
     }
 }
 
 ALWAYS_INLINE void run(Engine *engine, uint32_t number, const SchedulerOps *common,
-                       MergedArrivals arrivals) {
+                       Arrivals arrivals) {
     const Stage stage = stage_at(engine, number, false), single = stage_at(engine, number, true);
     const Stages *stages = &engine->layout->stages;
     const uint32_t first = stages->first_rank[number], end = stages->first_rank[number + 1];
     if (end - first == 1)
-        run_arrivals(&single, common, arrivals);
+        run_one_link(&single, common, arrivals);
     else
-        run_arrivals(&stage, common, arrivals);
-    /* Later stages need every packet that could reach them by now. */
+        run_many_links(&stage, common, arrivals);
+    /* Other stages need every packet that has been sent by now. */
     for (uint32_t rank = first; rank < end; rank++)
-        if (stages->feeds_later[rank])
+        if (stages->feeds_others[rank])
             catch_up(&stage, common, &engine->links[rank], engine->now);
 }
 
 /* One loop, compiled three times: the two usual disciplines are inlined into copies of their own.
  */
-VECTORIZED static void run_wfq(Engine *engine, uint32_t stage, MergedArrivals arrivals) {
+VECTORIZED static void run_wfq(Engine *engine, uint32_t stage, Arrivals arrivals) {
     run(engine, stage, &WFQ_OPS, arrivals);
 }
 
-VECTORIZED static void run_wf2q(Engine *engine, uint32_t stage, MergedArrivals arrivals) {
+VECTORIZED static void run_wf2q(Engine *engine, uint32_t stage, Arrivals arrivals) {
     run(engine, stage, &WF2Q_OPS, arrivals);
 }
 
-void stage_run(Engine *engine, uint32_t stage, MergedArrivals arrivals) {
+void stage_run(Engine *engine, uint32_t stage, Arrivals arrivals) {
     if (engine->discipline == &WFQ)
         run_wfq(engine, stage, arrivals);
     else if (engine->discipline == &WF2Q)

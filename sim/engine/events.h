@@ -9,7 +9,7 @@
 #include "sim/engine/state.h"
 
 /* Simulates the stage up to engine->now. */
-void stage_run(Engine *engine, uint32_t stage, MergedArrivals arrivals);
+void stage_run(Engine *engine, uint32_t stage, Arrivals arrivals);
 /* Brings all its links up to engine->now, and then moves their times back by `shift`. */
 void stage_settle(Engine *engine, uint32_t number, double shift);
 

@@ -2,7 +2,7 @@
 #ifndef WEIR_SIM_ENGINE_LINK_H
 #define WEIR_SIM_ENGINE_LINK_H
 
-#include "sim/engine/state.h"
+#include "sim/engine/records.h"
 
 ALWAYS_INLINE void count_transmission(LinkState *link, const Packet *packet, double sojourn,
                                       double wait) {
@@ -19,6 +19,14 @@ ALWAYS_INLINE void send_on(PacketInFlight *sent, const Packet *packet, double so
     *sent = (PacketInFlight){arrives,
                              {packet->bits, packet->sojourn + sojourn, packet->wait + (float)wait,
                               packet->detour, packet->route}};
+}
+
+ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double sojourn, double wait,
+                               double arrives) {
+    Departures *departures = &engine->departures[(packet->route.next_hop & OTHER_STAGE) != 0];
+    send_on(&departures->packets[departures->count], packet, sojourn, wait, arrives);
+    if (UNLIKELY(++departures->count == DEPARTURES_AT_ONCE))
+        record_departures(engine);
 }
 
 /* The soonest that a local packet still waiting could reach its next link. It is exact when that

@@ -18,20 +18,22 @@ void sample_backlog(const Engine *engine, const LinkState *link, GroupValues bac
     }
 }
 
-void record_alarms(Engine *engine, LinkState *link, double now) {
+double *next_alarm(Engine *engine, LinkState *link, double now) {
     if (now >= link->window_ends)
         close_windows(engine, link, now);
     link->alarm = link->window_ends;
     const BacklogSamples *samples = &engine->samples;
-    for (; link->slot != NONE && link->next_sample < samples->sample_count; link->next_sample++) {
-        if (engine->sample_times[link->next_sample] > now) {
-            link->alarm = min(link->alarm, engine->sample_times[link->next_sample]);
-            return;
-        }
-        sample_backlog(
-            engine, link,
-            samples->backlogs[link->next_sample * engine->monitored->count + link->slot]);
-    }
+    if (link->slot == NONE || link->next_sample >= samples->sample_count)
+        return NULL;
+    if (engine->sample_times[link->next_sample] <= now)
+        return samples->backlogs[link->next_sample++ * engine->monitored->count + link->slot];
+    link->alarm = min(link->alarm, engine->sample_times[link->next_sample]);
+    return NULL;
+}
+
+void record_alarms(Engine *engine, LinkState *link, double now) {
+    for (double *backlog; (backlog = next_alarm(engine, link, now));)
+        sample_backlog(engine, link, backlog);
 }
 
 void record_departures(Engine *engine) {
@@ -40,7 +42,7 @@ void record_departures(Engine *engine) {
     count_deliveries(&engine->tallies, delivered->packets, delivered->count);
     for (size_t i = 0; engine->resample && i < forwarded->count; i++)
         resample(engine, &forwarded->packets[i].packet);
-    channels_forward(&engine->channels, forwarded->packets, forwarded->count);
+    channels_forward(&engine->channels, forwarded->packets, forwarded->count, &engine->forwarding);
     delivered->count = forwarded->count = 0;
 }
 

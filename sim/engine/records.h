@@ -6,8 +6,10 @@
 
 /* The bits that wait at the link, by group of classes. */
 void sample_backlog(const Engine *engine, const LinkState *link, GroupValues backlog);
-/* Closes the windows and takes the backlog samples that are due at `now`, before the port moves
- * on. */
+/* Closes the windows that have ended by `now`. Returns the next backlog sample that is due by then,
+ * for the caller to fill in, or null once there is none. */
+double *next_alarm(Engine *engine, LinkState *link, double now);
+/* Does all that from the port, before it moves on. */
 void record_alarms(Engine *engine, LinkState *link, double now);
 /* Counts the packets that were delivered, and hands the others to their next stage. */
 void record_departures(Engine *engine);

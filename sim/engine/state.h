@@ -8,7 +8,10 @@
 #include "sim/stats/monitor.h"
 #include "sim/stats/tallies.h"
 
-enum { MAX_SAMPLES = BATCH_PACKETS / MIN_SAMPLE_INTERVAL, DEPARTURES_AT_ONCE = 128 };
+enum { DEPARTURES_AT_ONCE = 128 };
+
+/* How a port orders the packets of a busy period, where that can be worked out without it. */
+typedef enum { ORDER_UNKNOWN, ORDER_OF_ARRIVAL, ORDER_OF_FINISH } ServiceOrder;
 
 /* "Local" packets are those whose next link is in the same stage. Only they need events. In
  * the event loop all are local. */
@@ -29,7 +32,8 @@ typedef struct {
     uint32_t number;      /* in the scenario */
     uint32_t slot;        /* among the monitored links, or NONE */
     uint32_t next_sample; /* of this batch of arrivals */
-    bool down;            /* only in the event loop */
+    ServiceOrder order;
+    bool down; /* only in the event loop */
 } LinkState;
 
 /* Packets that have left a stage. Dealing with many at once spares a branch for each. */
@@ -62,13 +66,14 @@ typedef struct {
     uint64_t traced; /* how many packets, from the first, go in the trace */
     Tallies tallies;
     BacklogSamples samples;
-    double sample_times[MAX_SAMPLES];
+    double *sample_times; /* [sample] */
 
     Departures departures[DEPARTED_KINDS];
     Channels channels;
     Generator generator;
     Exponentials sizes; /* for resampling */
     Random forwarding;  /* for the choices at forks */
+
 } Engine;
 
 /* Under Kleinrock's assumption a packet has a new size at each link. */

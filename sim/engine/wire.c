@@ -1,8 +1,6 @@
 #include "sim/engine/wire.h"
 
-#include <string.h>
-
-enum { MIN_AT_ONCE = 16, MAX_AT_ONCE = 8192 };
+enum { MIN_AT_ONCE = 16, MAX_AT_ONCE = 2048 };
 
 static bool make_segments(Segments *segments) {
     const size_t count = (size_t)clamp((double)segments->made, MIN_AT_ONCE, MAX_AT_ONCE);
@@ -31,17 +29,6 @@ bool wire_extend(Wire *wire, Segments *segments) {
     wire->last = segment;
     wire->tail = segment->packets;
     return true;
-}
-
-uint32_t wire_drain(Wire *wire, Segments *segments, double until, PacketInFlight *out) {
-    const PacketInFlight *end =
-        wire->first == wire->last ? wire->tail : wire->first->packets + PACKETS_PER_SEGMENT;
-    while (end > wire->head && end[-1].arrives > until)
-        end--;
-    const uint32_t count = (uint32_t)(end - wire->head);
-    memcpy(out, wire->head, count * sizeof *out);
-    wire_skip(wire, segments, count);
-    return count;
 }
 
 void wire_shift(Wire *wire, double seconds) {

@@ -10,7 +10,7 @@
 #include "base/compiler.h"
 #include "sim/layout/in_flight.h"
 
-enum { PACKETS_PER_SEGMENT = 17 }; /* fills thirteen cache lines */
+enum { PACKETS_PER_SEGMENT = 65 }; /* fills 49 cache lines */
 
 typedef struct Segment Segment;
 struct Segment {
@@ -34,27 +34,34 @@ typedef struct {
 
 /* Adds a segment at the tail. False when memory runs out. */
 bool wire_extend(Wire *wire, Segments *segments);
-/* Moves to `out` the packets of the first segment that arrive by `until`, and returns how many. */
-uint32_t wire_drain(Wire *wire, Segments *segments, double until, PacketInFlight *out);
 /* Makes every arrival that much earlier. */
 void wire_shift(Wire *wire, double seconds);
+
+/* Of a wire that is not empty: fetches a packet some way behind the first. */
+ALWAYS_INLINE void wire_prefetch(const Wire *wire) {
+    enum { AHEAD = 24 };
+    const ptrdiff_t place = wire->head - wire->first->packets + AHEAD;
+    if (place < PACKETS_PER_SEGMENT)
+        __builtin_prefetch(&wire->first->packets[place]);
+    else if (wire->first->next)
+        __builtin_prefetch(&wire->first->next->packets[place - PACKETS_PER_SEGMENT]);
+}
 
 /* Room for one more, to be filled in. Null when memory runs out. */
 ALWAYS_INLINE PacketInFlight *wire_push(Wire *wire, Segments *segments) {
     if (UNLIKELY(!wire->last || wire->tail == wire->last->packets + PACKETS_PER_SEGMENT) &&
         !wire_extend(wire, segments))
         return NULL;
-    __builtin_prefetch(wire->tail + 2, 1);
+    __builtin_prefetch(wire->tail + 8, 1);
     wire->count++;
     return wire->tail++;
 }
 
-/* Forgets the first `count` packets, which lie in one segment. */
-ALWAYS_INLINE void wire_skip(Wire *wire, Segments *segments, uint32_t count) {
-    INVARIANT(count <= wire->count &&
-              wire->head + count <= wire->first->packets + PACKETS_PER_SEGMENT);
-    wire->head += count;
-    wire->count -= count;
+/* Forgets the first packet. */
+ALWAYS_INLINE void wire_pop(Wire *wire, Segments *segments) {
+    INVARIANT(wire->count > 0);
+    wire->head++;
+    wire->count--;
     if (wire->count == 0) {
         wire->head = wire->tail = wire->first->packets;
     } else if (UNLIKELY(wire->head == wire->first->packets + PACKETS_PER_SEGMENT)) {
@@ -63,7 +70,6 @@ ALWAYS_INLINE void wire_skip(Wire *wire, Segments *segments, uint32_t count) {
         wire->head = wire->first->packets;
         spent->next = segments->free;
         segments->free = spent;
-        __builtin_prefetch(wire->first->next);
     }
 }
 

@@ -9,7 +9,7 @@ static uint32_t hop_at(const Stages *stages, const Path *path, uint32_t h) {
     if (h + 1 == path->hops)
         return rank;
     const uint32_t next = stages->rank_of[path->links[h + 1]];
-    return rank | (stages->stage_of[next] == stages->stage_of[rank] ? SAME_STAGE : LATER_STAGE);
+    return rank | (stages->stage_of[next] == stages->stage_of[rank] ? SAME_STAGE : OTHER_STAGE);
 }
 
 /* Lays the route out from `*position`, which it moves on. `p` is the path that it serves. */
@@ -34,7 +34,7 @@ static void add_paths(Layout *layout) {
             layout->return_starts[p] = add_route(layout, &layout->returns[p], p, &position);
 }
 
-/* Returns the next free position. All links are in one stage; see stages.h. */
+/* Returns the next free position. The links are all in one stage, or each in its own. */
 static uint32_t add_forks(Layout *layout, const ForwardingTable *table, uint32_t first_fork,
                           uint32_t position, Arena *arena) {
     const size_t hops = table->first[table->entries];
@@ -47,14 +47,16 @@ static uint32_t add_forks(Layout *layout, const ForwardingTable *table, uint32_t
     if (arena->failed)
         return position;
     least_propagation(layout->scenario, table, least);
+    const uint32_t onward = layout->stages.count == 1 ? SAME_STAGE : OTHER_STAGE;
+
     for (uint32_t entry = 1; entry < table->entries; entry++) {
         const uint32_t first = table->first[entry], choices = table->first[entry + 1] - first;
         layout->forks[first_fork + entry] =
             (Fork){position, choices, &slots[first], &detours[first]};
         for (uint32_t i = 0; i < choices; i++) {
             const NextHop *hop = &table->hops[first + i];
-            layout->hops[position++] = layout->stages.rank_of[hop->link] |
-                                       (hop->next == DESTINATION_ENTRY ? 0 : SAME_STAGE);
+            layout->hops[position++] =
+                layout->stages.rank_of[hop->link] | (hop->next == DESTINATION_ENTRY ? 0 : onward);
             layout->hops[position++] = FORK | (first_fork + hop->next);
             detours[first + i] = (float)(link_at(layout->scenario, hop->link)->delay +
                                          least[hop->next] - least[entry]);
@@ -102,14 +104,14 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
         path_hops += plan->paths.at[p].hops + (returns ? returns[p].hops : 0);
     for (size_t t = 0; t < plan->tables.count; t++)
         fork_hops += 2 * (size_t)plan->tables.at[t].first[plan->tables.at[t].entries];
-    if (path_hops + fork_hops >= LATER_STAGE)
-        return FAIL(cx, ERR_INPUT, "the paths have more than %u hops in all", LATER_STAGE);
+    if (path_hops + fork_hops >= OTHER_STAGE)
+        return FAIL(cx, ERR_INPUT, "the paths have more than %u hops in all", OTHER_STAGE);
     *layout =
         (Layout){.scenario = scenario,
                  .plan = plan,
                  .hops = NEW(arena, uint32_t, path_hops + fork_hops),
                  .route_starts = NEW(arena, RouteCursor, plan->paths.count),
-                 .entering = NEW(arena, double, MAX_STAGES),
+                 .entering = NEW(arena, double, link_count(scenario)),
                  .services = class_services(scenario, arena),
                  .returns = returns,
                  .return_starts = returns ? NEW(arena, RouteCursor, plan->paths.count) : NULL};

@@ -11,9 +11,9 @@
 
 /* A hop is a link's rank, plus one of these flags if another link follows it. */
 #define SAME_STAGE (UINT32_C(1) << 31)
-#define LATER_STAGE (UINT32_C(1) << 30)
+#define OTHER_STAGE (UINT32_C(1) << 30)
 /* With both, it is instead the number of a fork, where the packet chooses its next link. */
-#define FORK (SAME_STAGE | LATER_STAGE)
+#define FORK (SAME_STAGE | OTHER_STAGE)
 
 static inline uint32_t hop_index(uint32_t hop) {
     return hop & ~FORK;

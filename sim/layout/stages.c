@@ -1,107 +1,172 @@
 #include "sim/layout/stages.h"
 
-#include <math.h>
-#include <string.h>
+#include "base/compiler.h"
 
-/* Ranks are given out from both ends; those from `front` to `back` are still free. */
+#include <math.h>
+
+/* A batch should bring each link enough packets to pay for visiting it, and stay in the cache. Each
+ * replication holds one. */
+enum { MIN_BATCH = 1 << 12, PACKETS_PER_LINK = 192, MIN_HOPS_PER_LINK = 4 };
+#define ALL_BATCHES 0x1p20
+
+/* A link on the path of a depth-first search, and the next of its feeds to follow upstream. */
+typedef struct {
+    uint32_t link, found;
+    size_t feed;
+} Visit;
+
+/* Of Tarjan's algorithm. It follows feeds backward, so it finishes upstream components first. */
 typedef struct {
     Stages *stages;
+    const Scenario *scenario;
     const Feeds *feeds;
-    bool *blocked; /* [link] */
-    uint32_t links, front, back;
-} Order;
+    uint32_t *lowest; /* [link] 0 until it is found, and NONE once it has a stage */
+    uint32_t *open;   /* the links that are found and have no stage yet */
+    Visit *path;
+    uint32_t open_count, depth;
+} Search;
 
-static void set_rank(Stages *stages, uint32_t link, uint32_t rank) {
-    stages->rank_of[link] = rank;
-    stages->link_of[rank] = link;
+uint32_t largest_batch(const Scenario *scenario) {
+    const double most = ALL_BATCHES / max((double)scenario->settings.simulation.replications, 16);
+    return (uint32_t)max(min(PACKETS_PER_LINK * (double)link_count(scenario), most), MIN_BATCH);
 }
 
-/* Of the links without a rank, those that none of them feeds go to the front, and those that feed
- * none of them to the back. Returns whether there were any. */
-static bool rank_free_links(Order *order, bool at_front) {
-    const uint32_t *rank_of = order->stages->rank_of, left = order->back - order->front;
-    memset(order->blocked, 0, order->links * sizeof *order->blocked);
-    for (size_t f = 0; f < order->feeds->list.count; f++) {
-        const Feed *feed = &order->feeds->list.at[f];
-        if (rank_of[feed->from] == NONE && rank_of[feed->to] == NONE)
-            order->blocked[at_front ? feed->to : feed->from] = true;
-    }
-    for (uint32_t e = 0; e < order->links; e++)
-        if (rank_of[e] == NONE && !order->blocked[e])
-            set_rank(order->stages, e, at_front ? order->front++ : --order->back);
-    return order->back - order->front < left;
+static void visit(Search *search, uint32_t link) {
+    search->open[search->open_count++] = link;
+    search->lowest[link] = search->open_count;
+    search->path[search->depth++] = (Visit){link, search->open_count, search->feeds->first[link]};
 }
 
-/* Leaves the cycles, and whatever lies between them, from `front` to `back`. */
-static void rank_links(Order *order) {
-    for (uint32_t e = 0; e < order->links; e++)
-        order->stages->rank_of[e] = NONE;
-    while (rank_free_links(order, true)) {
+/* Makes a stage of the open links that were found at or after `found`. */
+static void close_stage(Search *search, uint32_t found) {
+    Stages *stages = search->stages;
+    uint32_t rank = stages->first_rank[stages->count];
+    for (; search->open_count >= found; rank++) {
+        const uint32_t link = search->open[--search->open_count];
+        search->lowest[link] = NONE;
+        stages->rank_of[link] = rank;
+        stages->link_of[rank] = link;
+        stages->stage_of[rank] = stages->count;
     }
-    while (rank_free_links(order, false)) {
-    }
-    for (uint32_t e = 0, rank = order->front; e < order->links; e++)
-        if (order->stages->rank_of[e] == NONE)
-            set_rank(order->stages, e, rank++);
+    stages->first_rank[++stages->count] = rank;
 }
 
-/* A stage costs a little in each batch of arrivals, so links that carry little share one. And where
- * the cycles carry most of the traffic, passing it to other stages costs more than they save. */
-static void cut_stages(const Order *order, const Plan *plan) {
-    Stages *stages = order->stages;
-    double total = 0, on_cycles = 0, carried = INFINITY;
-    for (uint32_t rank = 0; rank < order->links; rank++) {
-        total += plan->flow[stages->link_of[rank]];
-        if (rank >= order->front && rank < order->back)
-            on_cycles += plan->flow[stages->link_of[rank]];
-    }
-    const uint32_t limit = on_cycles > total / 2 || plan->tables.count > 0 ? 1 : MAX_STAGES;
-    for (uint32_t rank = 0; rank < order->links; rank++) {
-        const bool inside_cycles = rank > order->front && rank < order->back;
-        if (!inside_cycles && carried > total / MAX_STAGES && stages->count < limit) {
-            stages->first_rank[stages->count++] = rank;
-            carried = 0;
+/* A feed is passed only when its source has been searched. */
+static void search_upstream(Search *search) {
+    while (search->depth > 0) {
+        Visit *top = &search->path[search->depth - 1];
+        uint32_t *lowest = &search->lowest[top->link];
+        if (top->feed == search->feeds->first[top->link + 1]) {
+            if (*lowest == top->found)
+                close_stage(search, top->found);
+            search->depth--;
+            continue;
         }
-        carried += plan->flow[stages->link_of[rank]];
-        stages->stage_of[rank] = (uint8_t)(stages->count - 1);
+        const uint32_t from = search->feeds->list.at[top->feed].from;
+        if (link_at(search->scenario, from)->delay > search->stages->lookahead) {
+            top->feed++;
+        } else if (search->lowest[from] == 0) {
+            visit(search, from);
+        } else {
+            *lowest = search->lowest[from] < *lowest ? search->lowest[from] : *lowest;
+            top->feed++;
+        }
     }
-    stages->first_rank[stages->count] = order->links;
 }
 
-static void number_channels(Stages *stages, const Feeds *feeds) {
-    const uint32_t links = stages->first_rank[stages->count];
-    uint32_t channels = 0;
-    for (size_t i = 0; i < (size_t)links * stages->count; i++)
-        stages->channel_of[i] = NONE;
-    for (uint32_t rank = 0; rank < links; rank++) {
-        const uint32_t link = stages->link_of[rank], stage = stages->stage_of[rank];
-        for (size_t f = feeds->first[link]; f < feeds->first[link + 1]; f++) {
-            const size_t from = stages->rank_of[feeds->list.at[f].from];
-            uint32_t *channel = &stages->channel_of[from * stages->count + stage];
-            if (stages->stage_of[from] != stage && *channel == NONE) {
-                *channel = channels++;
-                stages->feeds_later[from] = true;
-            }
-        }
-        stages->first_channel[stage + 1] = channels;
+/* Orders the links for that lookahead. Returns the flow on those that share their stage. */
+static double order_links(Search *search, const Plan *plan, double lookahead) {
+    Stages *stages = search->stages;
+    const size_t links = link_count(search->scenario);
+    stages->count = 0;
+    stages->lookahead = lookahead;
+    for (size_t e = 0; e < links; e++)
+        search->lowest[e] = 0;
+    /* Links from one node are fed by the same wires, so they are best taken together. */
+    const uint32_t *by_node = search->scenario->network.out.links;
+    for (size_t i = 0; i < links; i++) {
+        if (search->lowest[by_node[i]] == 0)
+            visit(search, by_node[i]);
+
+        search_upstream(search);
     }
+    double on_cycles = 0;
+    for (size_t rank = 0; rank < links; rank++) {
+        const uint32_t *first = &stages->first_rank[stages->stage_of[rank]];
+        on_cycles += first[1] - first[0] > 1 ? plan->flow[stages->link_of[rank]] : 0;
+    }
+    return on_cycles;
+}
+
+/* Just under the least delay above `seconds`, which leaves out the same edges as it does. The
+ * margin is for rounding. */
+static double stretch_lookahead(const Scenario *scenario, double seconds) {
+    double least = INFINITY;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        if (link_at(scenario, e)->delay > seconds)
+            least = min(least, link_at(scenario, e)->delay);
+    return 0.999 * least;
+}
+
+/* Shorter batches leave fewer cycles but visit each link more often. Costs are per second, in units
+ * of a packet at a link of its own. Orders the links for the cheapest, and returns what order_links
+ * does. */
+static double choose_lookahead(Search *search, const Plan *plan, double hop_rate, double bits) {
+    const double on_cycle = 3, per_visit = 8, links = (double)link_count(search->scenario);
+    const double shortest = MIN_HOPS_PER_LINK * links / hop_rate;
+    double best = INFINITY, least = on_cycle * order_links(search, plan, best) / bits;
+    for (double seconds = shortest; least > 0;) {
+        const double lookahead = stretch_lookahead(search->scenario, seconds);
+        if (isinf(lookahead))
+            break;
+        const double cost =
+            on_cycle * order_links(search, plan, lookahead) / bits + per_visit * links / lookahead;
+        best = cost < least ? lookahead : best;
+        least = min(cost, least);
+        seconds = 2 * lookahead;
+    }
+    return order_links(search, plan, best);
+}
+
+static void join_stages(Stages *stages, uint32_t links) {
+    stages->count = 1;
+    stages->first_rank[1] = links;
+    stages->batch = MIN_BATCH;
+    stages->lookahead = INFINITY;
+    for (uint32_t rank = 0; rank < links; rank++)
+        stages->stage_of[rank] = 0;
 }
 
 Status stages_build(Stages *stages, Arena *arena, const Scenario *scenario, const Plan *plan,
                     const Feeds *feeds, Context *cx) {
     const uint32_t links = (uint32_t)link_count(scenario);
-    *stages = (Stages){.rank_of = NEW(arena, uint32_t, links),
+    *stages = (Stages){.first_rank = NEW(arena, uint32_t, links + 1),
+                       .rank_of = NEW(arena, uint32_t, links),
                        .link_of = NEW(arena, uint32_t, links),
-                       .stage_of = NEW(arena, uint8_t, links),
-                       .feeds_later = NEW(arena, bool, links)};
+                       .stage_of = NEW(arena, uint32_t, links),
+                       .feeds_others = NEW(arena, bool, links),
+                       .batch = largest_batch(scenario)};
     TRY(arena_check(arena, cx));
     SCRATCH(scratch);
-    Order order = {stages, feeds, NEW(&scratch, bool, links), links, 0, links};
+    Search search = {stages,
+                     scenario,
+                     feeds,
+                     NEW(&scratch, uint32_t, links),
+                     NEW(&scratch, uint32_t, links),
+                     .path = NEW(&scratch, Visit, links)};
     TRY(arena_check(&scratch, cx));
-    rank_links(&order);
-    cut_stages(&order, plan);
-    stages->channel_of = NEW(arena, uint32_t, (size_t)links * stages->count);
-    TRY(arena_check(arena, cx));
-    number_channels(stages, feeds);
+    const double bits = traffic_mean_bits(&scenario->traffic);
+    double flow = 0;
+    for (uint32_t e = 0; e < links; e++)
+        flow += plan->flow[e];
+    /* Where cycles carry most of the traffic, passing it to other stages costs more than they save.
+     * A packet that chooses its links hop by hop must know beforehand whether it will stay. */
+    const double on_cycles = choose_lookahead(&search, plan, flow / bits, bits);
+    if (on_cycles > flow / 2 || (on_cycles > 0 && plan->tables.count > 0))
+        join_stages(stages, links);
+    for (const Feed *feed = feeds->list.at; feed < feeds->list.at + feeds->list.count; feed++) {
+        const uint32_t from = stages->rank_of[feed->from], to = stages->rank_of[feed->to];
+        stages->feeds_others[from] |= stages->stage_of[from] != stages->stage_of[to];
+    }
     return OK;
 }

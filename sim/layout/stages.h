@@ -1,32 +1,33 @@
-/* The links, in groups that can be simulated one after another: a topological order of the graph in
- * which a link points to those that it passes packets to.
+/* The links, in groups that can be simulated one after another.
  *
- * Packets only ever pass to the same stage or a later one. So a stage can work through thousands
- * of arrivals at a stretch, with its state in the cache, and a stage of one link needs no events at
- * all. Links on a cycle of that graph must share a stage, which is most of a large network. So must
- * all links if some packets choose theirs hop by hop, since a packet must know on entering a link
- * whether it will stay in the stage.
+ * A stage works through its share of a batch of arrivals at a stretch, with its state in the cache,
+ * and a stage of one link needs no events at all. For that it must come after every link whose
+ * packets can reach it within the batch. So stages are the strongly connected components, in
+ * topological order, of the graph in which a link points to those that it passes packets to.
  *
- * A link's rank is its place in this order. A channel is the traffic from one link to one later
- * stage. */
+ * On a backbone that graph is nearly one cycle. But if no batch lasts as long as a link's
+ * propagation delay, what the link sends is needed only in later batches, and its edges can be left
+ * out. That is the lookahead of conservative parallel simulation.
+ *
+ * A link's rank is its place in the order. */
 #ifndef WEIR_SIM_LAYOUT_STAGES_H
 #define WEIR_SIM_LAYOUT_STAGES_H
 
 #include "model/feeds.h"
 
-enum { MAX_STAGES = 128 };
-
 typedef struct {
     uint32_t count;
-    uint32_t first_rank[MAX_STAGES + 1];    /* [stage + 1] */
-    uint32_t first_channel[MAX_STAGES + 1]; /* [stage + 1] of those that lead into it */
-    uint32_t *rank_of;                      /* [link] */
-    uint32_t *link_of;                      /* [rank] */
-    uint8_t *stage_of;                      /* [rank] */
-    bool *feeds_later;                      /* [rank] whether it has a channel */
-    uint32_t *channel_of;                   /* [rank][stage], where there is one */
+    uint32_t *first_rank; /* [stage + 1] */
+    uint32_t *rank_of;    /* [link] */
+    uint32_t *link_of;    /* [rank] */
+    uint32_t *stage_of;   /* [rank] */
+    bool *feeds_others;   /* [rank] whether it passes packets to another stage */
+    uint32_t batch;       /* the most new packets in a batch */
+    double lookahead;     /* the longest that a batch may last; INFINITY for no limit */
 } Stages;
 
+/* The most new packets in a batch, whatever the plan. */
+uint32_t largest_batch(const Scenario *scenario);
 Status stages_build(Stages *stages, Arena *arena, const Scenario *scenario, const Plan *plan,
                     const Feeds *feeds, Context *cx);
 

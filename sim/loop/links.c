@@ -144,7 +144,7 @@ bool link_handle_event(Loop *loop, LinkState *link, Packet *arrived) {
     const bool arrives = wire->count > 0 && wire->head->arrives <= loop->engine->now * (1 + 1e-15);
     if (arrives) {
         *arrived = wire->head->packet;
-        wire_skip(wire, &loop->engine->segments, 1);
+        wire_pop(wire, &loop->engine->segments);
     }
     if (wire->count > 0 && !(wire->head->packet.route.next_hop & FORK))
         __builtin_prefetch(header_of(loop, &wire->head->packet));
@@ -177,7 +177,7 @@ void link_fail(Loop *loop, LinkState *link) {
              link->updated + departure.leaves_in - departure.sojourn);
     }
     port_abort(port);
-    for (; link->wire.count > 0; wire_skip(&link->wire, &loop->engine->segments, 1))
+    for (; link->wire.count > 0; wire_pop(&link->wire, &loop->engine->segments))
         lose_packet(loop, &link->wire.head->packet, LOSS_FAILURE);
     link->shortest_local = INFINITY;
     link->down = true;

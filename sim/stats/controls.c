@@ -31,9 +31,6 @@ static void count_offered(Controls *controls, const MonitoredLinks *monitored,
         for (int k = 0; k < MONITORED_PER_PATH; k++)
             controls->offered[slots.slot[k]][monitored->group[packet->route.cls]] += packet->bits;
     }
-    if (end > first)
-        controls->elapsed +=
-            packets[end - 1]->arrives - (first ? packets[first - 1]->arrives : samples->began);
 }
 
 void controls_observe(Controls *controls, const MonitoredLinks *monitored,
@@ -41,12 +38,17 @@ void controls_observe(Controls *controls, const MonitoredLinks *monitored,
     if (monitored->count == 0)
         return;
     uint32_t counted = 0;
+    double since = samples->began;
+
     for (size_t k = 0; k < samples->sample_count; k++) {
         count_offered(controls, monitored, samples, counted, samples->sampled_after[k]);
-        add_sample(controls, monitored, &samples->backlogs[k * monitored->count]);
         counted = samples->sampled_after[k];
+        controls->elapsed += samples->packets[counted - 1]->arrives - since;
+        since = samples->packets[counted - 1]->arrives;
+        add_sample(controls, monitored, &samples->backlogs[k * monitored->count]);
     }
     count_offered(controls, monitored, samples, counted, samples->packet_count);
+    controls->elapsed += samples->ended - since;
 }
 
 ControlSums controls_take(Controls *controls, const MonitoredLinks *monitored,

@@ -37,7 +37,7 @@ typedef struct {
 typedef struct {
     PacketInFlight *const *packets; /* in order of time */
     uint32_t packet_count;
-    double began;
+    double began, ended;
     uint32_t sample_count;
     uint32_t *sampled_after; /* [sample] how many of the packets came before it */
     GroupValues *backlogs;   /* [sample][slot] bits waiting */

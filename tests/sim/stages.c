@@ -1,4 +1,5 @@
 /* The event loop and the order in which it takes the links, against each link replayed alone. */
+#include "base/text.h"
 #include "scheduler/port/replay.h"
 #include "sim/layout/layout.h"
 #include "tests/support.h"
@@ -69,8 +70,9 @@ static Stages stages_of(const Study *s, Arena *arena) {
     for (const Path *path = s->plan->paths.at; path < s->plan->paths.at + s->plan->paths.count;
          path++)
         for (uint32_t h = 1; h < path->hops && path->rate > 0; h++)
-            ck_assert_uint_le(stages.stage_of[stages.rank_of[path->links[h - 1]]],
-                              stages.stage_of[stages.rank_of[path->links[h]]]);
+            ck_assert(link_at(s->scenario, path->links[h - 1])->delay > stages.lookahead ||
+                      stages.stage_of[stages.rank_of[path->links[h - 1]]] <=
+                          stages.stage_of[stages.rank_of[path->links[h]]]);
     return stages;
 }
 
@@ -115,6 +117,69 @@ START_TEST(a_ring_is_one_stage) {
 }
 END_TEST
 
+/* Two rings, each with one link of the given delay, that exchange traffic over long links. */
+static const char *two_rings(double first, double second, const char *rest) {
+    SCRATCH(scratch);
+    return put_scenario(
+        arena_format(&scratch,
+                     "from,to,capacity,delay\na,b,1e8,%g\nb,c,1e8,0\nc,a,1e8,0\n"
+                     "d,e,1e8,%g\ne,f,1e8,0\nf,d,1e8,0\nc,d,3e8,0.02\nd,c,3e8,0.05\n",
+                     first, second),
+        "from,to,rate\na,c,2e7\nb,a,2e7\nc,b,2e7\nd,f,1e7\ne,d,1e7\nf,e,1e7\n"
+        "b,e,5e6\nf,a,5e6\nc,d,2e8\n",
+        rest);
+}
+
+START_TEST(a_long_link_breaks_a_cycle) {
+    SCRATCH(scratch);
+    const struct {
+        double first, second, lookahead;
+        uint32_t stages;
+    } cases[] = {{0.01, 0.004, 0.004, 8}, {0.01, 1e-6, 0.01, 6}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        RUN(s, two_rings(cases[i].first, cases[i].second, "[class.x]\nweight = 3\n[class.y]\n"),
+            TRACED);
+        const Stages stages = stages_of(&s, &scratch);
+        ck_assert_uint_eq(stages.count, cases[i].stages);
+        NEAR(stages.lookahead, cases[i].lookahead, 0.01);
+        replay_links(&s);
+    }
+}
+END_TEST
+
+/* The ring's silences last many lookaheads, so most batches are empty. */
+START_TEST(short_batches_keep_the_sources_times) {
+    const char *ring =
+        put_scenario("from,to,capacity,delay\na,b,1e8,0.01\nb,c,1e8,0.01\nc,a,1e8,0.01\n",
+                     "from,to,rate\na,c,1e7\nb,a,1e7\nc,b,1e7\n",
+                     "arrivals = on-off\non = 20 ms\noff = 100 ms\n");
+    RUN(s, ring, TRACED);
+    RUN(whole, ring, TRACED ";network.propagation=no");
+    SCRATCH(scratch);
+    ck_assert(stages_of(&s, &scratch).count == 3 && stages_of(&whole, &scratch).count == 1);
+    const HopRecord *cut = s.outcome.measurement.trace.at,
+                    *uncut = whole.outcome.measurement.trace.at;
+    for (size_t first_hop = 0; first_hop < 80000; first_hop += 1000)
+        NEAR(cut[first_hop].arrival, uncut[first_hop].arrival, 1e-12);
+}
+END_TEST
+
+/* 128 paths are too many to list, so packets choose at each router: 1 ms or 9. */
+START_TEST(packets_choose_their_links_between_stages) {
+    SCRATCH(scratch);
+    Text links = {.arena = &scratch};
+    text_add(&links, "from,to,capacity,delay\n");
+    for (int i = 0; i < 14; i++)
+        text_add(&links, "n%d,n%d,1e11,%d ms\n", i / 2, i / 2 + 1, 1 + i % 2 * 8);
+    RUN(s, put_scenario(text_string(&links), "from,to,rate\nn0,n7,8e7\n", ""),
+        "routing.method=ecmp;" TRACED);
+    ck_assert(s.plan->tables.count == 1 && stages_of(&s, &scratch).count == 14);
+    NEAR(s.measured[0].estimate.delay, 7 * 0.005, 0.01);
+    NEAR(s.measured[0].jitter, 0.004 * sqrt(7), 0.02);
+    replay_links(&s);
+}
+END_TEST
+
 /* Sending such a packet takes less than the tolerance for ties, and deep in a busy period less than
  * its clock can add. */
 START_TEST(a_vanishing_packet_does_not_stall_a_cycle) {
@@ -145,4 +210,5 @@ END_TEST
 SUITE(stages, a_long_fat_link_is_filled_once_and_measured_rightly,
       a_vanishing_packet_does_not_stall_a_cycle, the_network_agrees_with_replaying_each_link,
       single_links_and_a_cycle_agree_with_replay, many_channels_with_unlike_delays_merge_in_order,
-      a_ring_is_one_stage)
+      a_ring_is_one_stage, a_long_link_breaks_a_cycle, short_batches_keep_the_sources_times,
+      packets_choose_their_links_between_stages)
