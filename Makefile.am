@@ -96,7 +96,8 @@ libweir_a_SOURCES = \
     src/optimize/bounds/bounded.c src/optimize/bounds/bounded.h src/optimize/bounds/central.c \
     src/optimize/bounds/central.h src/optimize/bounds/dropping.c src/optimize/bounds/dropping.h \
     src/optimize/bounds/dual.c src/optimize/bounds/dual.h src/optimize/bounds/path_subset.c \
-    src/optimize/bounds/path_subset.h \
+    src/optimize/bounds/path_subset.h src/optimize/bounds/sensitivity.c \
+    src/optimize/bounds/sensitivity.h \
     src/optimize/cap/capped.c src/optimize/cap/capped.h src/optimize/cap/feasible.c \
     src/optimize/cap/feasible.h src/optimize/cap/uncapped_first.c \
     src/optimize/cap/uncapped_first.h \

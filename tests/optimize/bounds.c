@@ -1,5 +1,6 @@
 /* Routing under delay bounds, and routing by measurement. */
 #include "base/text.h"
+#include "optimize/bounds/sensitivity.h"
 #include "tests/support.h"
 
 #include <stdlib.h>
@@ -206,7 +207,38 @@ START_TEST(mate_approaches_the_optimum) {
 }
 END_TEST
 
-SUITE(bounds, both_solvers_reproduce_the_papers_tables, the_subgradient_step_is_equation_11,
+START_TEST(the_duals_curvature_is_that_of_finite_differences) {
+    const char *const costs[] = {"mm1", "quadratic"};
+    for (size_t k = 0; k < COUNT_OF(costs); k++) {
+        LOAD(s, TEN, "traffic.load=0.8;routing.method=bounded;routing.bound=1;routing.cost=%s",
+             costs[k]);
+        SCOPED(plan_free) Plan plan;
+        SCOPED(dual_free) Dual dual = {0};
+        ck_assert(plan_start(&plan, s.scenario, &s.cx) == OK &&
+                  dual_init(&dual, s.scenario, &plan, &s.cx) == OK);
+        enum { PATHS = 4 };
+        const uint32_t paths[PATHS] = {1, 30, 77, 200};
+        double falls[PATHS][PATHS], before[PATHS];
+        for (size_t i = 0; i < PATHS; i++)
+            dual.paths.at[paths[i]].multiplier = 0.01 * dual.unbounded / dual.cost[paths[i]];
+        ck_assert(dual_solve(&dual, &s.cx) == OK &&
+                  cost_sensitivity(&dual, paths, PATHS, falls[0], &s.cx) == OK);
+        for (size_t j = 0; j < PATHS; j++) {
+            for (size_t i = 0; i < PATHS; i++)
+                before[i] = dual.cost[paths[i]];
+            const double step = 1e-5 * dual.paths.at[paths[j]].multiplier;
+            dual.paths.at[paths[j]].multiplier += step;
+            ck_assert(dual_solve(&dual, &s.cx) == OK && falls[j][j] > 0);
+            for (size_t i = 0; i < PATHS; i++)
+                WITHIN(falls[i][j], (before[i] - dual.cost[paths[i]]) / step,
+                       1e-3 * sqrt(falls[i][i] * falls[j][j]));
+        }
+    }
+}
+END_TEST
+
+SUITE(bounds, the_duals_curvature_is_that_of_finite_differences,
+      both_solvers_reproduce_the_papers_tables, the_subgradient_step_is_equation_11,
       a_delay_bound_binds_and_has_the_right_price, the_least_bound_is_one_that_holds,
       the_least_bound_holds_with_unequal_packet_sizes_too, the_practical_form_binds_only_used_paths,
       the_paths_kept_are_the_best_of_all_subsets, a_greedy_refusal_claims_no_proof,

@@ -1,5 +1,4 @@
-/* Damped Newton steps on an active set of multipliers, with the dual's Hessian taken by finite
- * differences.
+/* Damped Newton steps on an active set of multipliers.
  *
  * The constraints are elastic: all bounds may be relaxed by a common share t, at a price of
  * penalty_weight * t^2 / 2 times the unbounded objective. Feasible bounds are then met to about
@@ -8,6 +7,7 @@
 #include "optimize/bounds/central.h"
 
 #include "base/compiler.h"
+#include "optimize/bounds/sensitivity.h"
 #include "optimize/solver/stopping.h"
 
 #include <math.h>
@@ -22,7 +22,7 @@ typedef struct {
     size_t count;
     uint32_t path[MAX_ACTIVE];
     double mu[MAX_ACTIVE], slope[MAX_ACTIVE];
-    double curvature[MAX_ACTIVE][MAX_ACTIVE];
+    double curvature[MAX_ACTIVE * MAX_ACTIVE]; /* [count][count] */
     double damping;
     Ranked *ranked; /* [path] */
 } Newton;
@@ -105,23 +105,17 @@ static Status move_by(Newton *newton, const double *step, Context *cx) {
     return dual_solve(dual, cx);
 }
 
-static Status measure_curvature(Newton *newton, Context *cx) {
-    double total = 0;
-    for (size_t i = 0; i < newton->count; i++)
-        total += newton->mu[i];
-    for (size_t j = 0; j < newton->count; j++) {
-        double step[MAX_ACTIVE] = {0};
-        step[j] = 1e-4 * (newton->mu[j] + 1e-2 * total + 1e-3);
-        TRY(move_by(newton, step, cx));
-        const double t = relaxation(newton->dual);
-        for (size_t i = 0; i < newton->count; i++)
-            newton->curvature[i][j] =
-                (newton->slope[i] - slope_of(newton->dual, newton->path[i], t)) / step[j];
+static Status find_curvature(Newton *newton, Context *cx) {
+    const Dual *dual = newton->dual;
+    TRY(cost_sensitivity(dual, newton->path, newton->count, newton->curvature, cx));
+    for (size_t i = 0; i < newton->count; i++) {
+        for (size_t j = 0; j < newton->count; j++) {
+            double *entry = &newton->curvature[i * newton->count + j];
+            *entry = *entry * dual->unbounded /
+                         (dual->bound[newton->path[i]] * dual->bound[newton->path[j]]) +
+                     1 / dual->penalty_weight;
+        }
     }
-    for (size_t i = 0; i < newton->count; i++)
-        for (size_t j = 0; j < i; j++)
-            newton->curvature[i][j] = newton->curvature[j][i] =
-                (newton->curvature[i][j] + newton->curvature[j][i]) / 2;
     return OK;
 }
 
@@ -135,13 +129,12 @@ static void solve_model(const Newton *newton, double *step) {
     for (int sweep = 0; sweep < 500 && largest > 1e-9 * total; sweep++) {
         largest = 0;
         for (size_t i = 0; i < newton->count; i++) {
-            const double before = step[i];
+            const double before = step[i], *row = &newton->curvature[i * newton->count];
             const double damping = newton->damping / total;
             double slope = newton->slope[i] - damping * step[i];
             for (size_t j = 0; j < newton->count; j++)
-                slope -= newton->curvature[i][j] * step[j];
-            step[i] = clamp(step[i] + slope / (max(newton->curvature[i][i], 0) + damping),
-                            -newton->mu[i], 10 * total);
+                slope -= row[j] * step[j];
+            step[i] = clamp(step[i] + slope / (row[i] + damping), -newton->mu[i], 10 * total);
             largest = max(largest, fabs(step[i] - before));
         }
     }
@@ -149,7 +142,7 @@ static void solve_model(const Newton *newton, double *step) {
 
 static Status newton_step(Newton *newton, DualPoint before, Context *cx) {
     choose_active(newton);
-    TRY(measure_curvature(newton, cx));
+    TRY(find_curvature(newton, cx));
     double step[MAX_ACTIVE];
     for (int i = 0; i < MAX_REJECTIONS; i++, newton->damping *= 6) {
         solve_model(newton, step);

@@ -38,18 +38,25 @@ static void read_flows(Dual *dual) {
     dual->objective = total_cost(dual->plain, dual->routing.flow, link_count(&dual->view));
 }
 
+LinkCost bounded_cost(const Dual *dual, size_t link) {
+    LinkCost cost = dual->plain[link];
+    cost.cap = (FlowCap){0};
+    if (cost.kind == COST_MM1) { /* the wait is bits/b times f/(b-f) */
+        cost.gain = dual->link_bits[link] / cost.capacity;
+        cost.linear = 0;
+    }
+    return cost;
+}
+
 Status dual_solve(Dual *dual, Context *cx) {
     memcpy(dual->lagrangian, dual->plain, link_count(&dual->view) * sizeof *dual->lagrangian);
     for (size_t p = 0; p < dual->paths.count; p++) {
         const Path *path = &dual->paths.at[p];
         for (uint32_t h = 0; h < path->hops && path->multiplier > 0; h++) {
             const uint32_t e = path->links[h];
-            const bool delay =
-                dual->plain[e].kind == COST_MM1; /* its wait is bits/b times f/(b-f) */
-            dual->lagrangian[e].gain +=
-                path->multiplier *
-                (delay ? dual->link_bits[e] / dual->plain[e].capacity : dual->plain[e].gain);
-            dual->lagrangian[e].linear += delay ? 0 : path->multiplier * dual->plain[e].linear;
+            const LinkCost bounded = bounded_cost(dual, e);
+            dual->lagrangian[e].gain += path->multiplier * bounded.gain;
+            dual->lagrangian[e].linear += path->multiplier * bounded.linear;
         }
     }
     TRY(equilibrate(&dual->routing, dual->lagrangian,

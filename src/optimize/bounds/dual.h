@@ -32,6 +32,8 @@ typedef enum {
 /* Solves with all multipliers 0. The Dual must stay where it is; free it even after a failure. */
 Status dual_init(Dual *dual, const Scenario *scenario, Plan *plan, Context *cx);
 void dual_free(Dual *dual);
+/* What the link adds to the cost of a path across it, but for a constant. */
+LinkCost bounded_cost(const Dual *dual, size_t link);
 /* Minimizes the Lagrangian at the present multipliers (the paper's Problem 3), starting from the
  * present flows. */
 Status dual_solve(Dual *dual, Context *cx);
