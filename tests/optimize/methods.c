@@ -129,6 +129,17 @@ START_TEST(gallager_converges_on_a_loaded_network_in_few_iterations) {
 }
 END_TEST
 
+START_TEST(gallager_converges_near_capacity) {
+    const char *network = random_network(20, 70, 2);
+    PLAN(best, network, "traffic.load=0.97");
+    PLAN(s, network,
+         "routing.method=gallager;traffic.load=0.97;routing.tolerance=1e-6;routing.iterations=400");
+    ck_assert(s.plan->status == PLAN_CONVERGED);
+    NEAR(s.plan->objective, best.plan->objective, 1e-5);
+    check_plan(&s);
+}
+END_TEST
+
 START_TEST(rounded_gallager_tables_split_equally) {
     PLAN(s, TEN, "routing.method=gallager;routing.next_hops=3");
     check_fractions(&s);
@@ -198,7 +209,8 @@ START_TEST(the_shape_counts_paths_lengths_and_loads) {
 }
 END_TEST
 
-SUITE(methods, gallager_converges_on_a_loaded_network_in_few_iterations,
+SUITE(methods, gallager_converges_near_capacity,
+      gallager_converges_on_a_loaded_network_in_few_iterations,
       exact_methods_agree_under_every_cost, plans_are_sound_at_any_iteration_limit,
       ecmp_splits_at_each_node_and_metrics_choose_paths, ecmp_survives_a_billion_equal_paths,
       gallager_is_loop_free_at_every_iteration_and_descends, rounded_gallager_tables_split_equally,

@@ -106,7 +106,7 @@ static Status route_gallager(const Scenario *scenario, Plan *plan, Context *cx) 
     Stopping stopping = stopping_for(scenario, plan, 5000, 200);
     while (!should_stop(&stopping, tables.links.objective, tables_gap(&tables), cx)) {
         if (isnan(settings->step))
-            tables_newton_step(&tables);
+            tables_accelerated_step(&tables);
         else
             tables_fixed_step(&tables, settings->step);
     }

@@ -3,8 +3,10 @@
 #include "base/compiler.h"
 
 #include <math.h>
+
 #include <string.h>
 
+enum { STEPS_PER_EXTRAPOLATION = 3 };
 #define MIN_DAMPING 1e-6
 #define MAX_DAMPING 8 /* above 1, as the curvatures are upper bounds */
 
@@ -24,6 +26,7 @@ Status tables_init(RoutingTables *tables, Routing *routing, Context *cx) {
     tables->size = destinations * links;
     tables->fraction = NEW(arena, double, tables->size);
     tables->before = NEW(arena, double, tables->size);
+    tables->earlier = NEW(arena, double, tables->size);
     tables->traffic = NEW(arena, double, destinations *nodes);
     tables->damping = NEW(arena, double, destinations);
     TRY(arena_check(arena, cx));
@@ -166,18 +169,20 @@ static size_t list_moves(RoutingTables *tables, size_t t) {
     return count;
 }
 
-/* Makes the moves, unless they raise the cost. Returns whether it did. */
+/* Makes the moves if they gain a fair part of what the slopes promise (Armijo's rule), and returns
+ * whether it did. With no gain at all, traffic could swap between two like links for ever. */
 static bool make_moves(RestrictedMaster *links, size_t count) {
-    double *flow = links->routing->flow, rise = 0, slopes = 0, size = 0;
+    double *flow = links->routing->flow, rise = 0, slopes = 0, promised = 0, size = 0;
     for (const Move *move = links->moves; move < links->moves + count; move++) {
         const CostPoint from = cost_at(&links->costs[move->link], flow[move->link]),
                         to = cost_at(&links->costs[move->link], flow[move->link] + move->delta);
         rise += to.value - from.value;
         slopes += (from.slope + to.slope) / 2 * move->delta;
+        promised += from.slope * move->delta;
         size += from.value;
     }
     /* A small difference is lost in the rounding of the costs, and given well by their slopes. */
-    if (!((fabs(rise) > 1e-12 * size ? rise : slopes) <= 0))
+    if (!((fabs(rise) > 1e-12 * size ? rise : slopes) <= min(0.05 * promised, 0)))
         return false;
     for (const Move *move = links->moves; move < links->moves + count; move++) {
         const CostPoint at = cost_at(&links->costs[move->link], flow[move->link] += move->delta);
@@ -199,6 +204,40 @@ void tables_newton_step(RoutingTables *tables) {
                    links * sizeof(double));
     }
     tables_find_flows(tables);
+}
+
+/* Moves the fractions on by `factor` times their change since `earlier`, and leaves their present
+ * values there. No link comes into use, so no loop can form. */
+static void extrapolate(RoutingTables *tables, double factor) {
+    const Adjacency *out = &tables->network->out;
+    for (size_t first = 0; first < tables->size; first += tables->network->links.count) {
+        double *fraction = &tables->fraction[first], *earlier = &tables->earlier[first];
+        for (uint32_t node = 0; node < tables->network->nodes.count; node++) {
+            double total = 0;
+            for (uint32_t i = out->first[node]; i < out->first[node + 1]; i++) {
+                const uint32_t e = out->links[i];
+                const double present = fraction[e];
+                total += fraction[e] = max(present + factor * (present - earlier[e]), 0);
+                earlier[e] = present;
+            }
+            for (uint32_t i = out->first[node]; total > 0 && i < out->first[node + 1]; i++)
+                fraction[out->links[i]] /= total;
+        }
+    }
+    tables_find_flows(tables);
+}
+
+void tables_accelerated_step(RoutingTables *tables) {
+    const double before = tables->links.objective, steps = tables->accelerated++;
+    extrapolate(tables, steps / (steps + 3));
+    for (int i = 0; i < STEPS_PER_EXTRAPOLATION && isfinite(tables->links.objective); i++)
+        tables_newton_step(tables);
+    if (steps == 0 || tables->links.objective <= before)
+        return;
+    tables->accelerated = 0;
+    memcpy(tables->fraction, tables->earlier, tables->size * sizeof(double));
+    tables_find_flows(tables);
+    tables_newton_step(tables);
 }
 
 double tables_gap(RoutingTables *tables) {

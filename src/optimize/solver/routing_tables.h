@@ -16,9 +16,11 @@ typedef struct {
     RestrictedMaster links; /* for its slopes and objective */
     double *fraction;       /* [destination][link] */
     double *before;         /* the same, for taking a step back */
+    double *earlier;        /* the same, an accelerated step ago */
     double *traffic;        /* [destination][node] */
     double *damping;        /* [destination] the share of a Newton step that is taken */
     size_t size;            /* of `fraction` */
+    uint32_t accelerated;   /* steps since the momentum was last dropped */
 
     /* Of the destination at hand: */
     double *marginal;  /* [node] */
@@ -37,6 +39,10 @@ void tables_fixed_step(RoutingTables *tables, double step);
 /* One destination after another, with steps from second derivatives (Bertsekas, Gafni and Gallager
  * 1984). It never raises the cost. */
 void tables_newton_step(RoutingTables *tables);
+/* A few of those, from fractions that are first carried further the way they have been going:
+ * Nesterov's momentum, dropped whenever it would raise the cost. Near capacity the useful moves are
+ * trades between destinations, which one at a time can make only in tiny parts. */
+void tables_accelerated_step(RoutingTables *tables);
 double tables_gap(RoutingTables *tables);
 
 #endif
