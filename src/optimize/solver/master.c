@@ -70,12 +70,14 @@ static double apply_moves(RestrictedMaster *master, size_t count, double step) {
 
 static void shift_flow(RestrictedMaster *master, Route *from, Route *to) {
     const size_t count = route_difference(from, to, master->mark, master->moves);
-    double saving = 0, curvature = 0;
+    double saving = 0, length = 0, curvature = 0;
     for (size_t i = 0; i < count; i++) {
         saving -= master->moves[i].delta * master->slope[master->moves[i].link];
+        length += master->slope[master->moves[i].link];
         curvature += master->curvature[master->moves[i].link];
     }
-    if (!(saving > 0))
+    /* A saving within rounding would only send the line search after noise. */
+    if (!(saving > 1e-14 * length))
         return;
     double step = min(from->flow, saving / curvature);
     /* Curvature rises toward capacity, so the Newton step may overshoot badly. */
