@@ -138,6 +138,7 @@ void engine_settle(Engine *engine) {
     const double shift = engine->now > longest ? engine->now : 0;
     for (uint32_t s = 0; s < engine->layout->stages.count; s++)
         stage_settle(engine, s, shift);
+    record_departures(engine, DEPARTED_DELIVERED);
     channels_shift(&engine->channels, shift);
     engine_shift_clock(engine, shift);
 }

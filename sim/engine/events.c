@@ -253,7 +253,7 @@ void stage_run(Engine *engine, uint32_t stage, Arrivals arrivals) {
         run_wf2q(engine, stage, arrivals);
     else
         run(engine, stage, NULL, arrivals);
-    record_departures(engine);
+    record_departures(engine, DEPARTED_FORWARDED);
 }
 
 void stage_settle(Engine *engine, uint32_t number, double shift) {
@@ -265,5 +265,5 @@ void stage_settle(Engine *engine, uint32_t number, double shift) {
         shift_link(link, shift);
         set_next_event(&stage, link);
     }
-    record_departures(engine);
+    INVARIANT(engine->departures[DEPARTED_FORWARDED].count == 0);
 }

@@ -23,10 +23,11 @@ ALWAYS_INLINE void send_on(PacketInFlight *sent, const Packet *packet, double so
 
 ALWAYS_INLINE void leave_stage(Engine *engine, const Packet *packet, double sojourn, double wait,
                                double arrives) {
-    Departures *departures = &engine->departures[(packet->route.next_hop & OTHER_STAGE) != 0];
+    const DepartureKind kind = (packet->route.next_hop & OTHER_STAGE) != 0;
+    Departures *departures = &engine->departures[kind];
     send_on(&departures->packets[departures->count], packet, sojourn, wait, arrives);
     if (UNLIKELY(++departures->count == DEPARTURES_AT_ONCE))
-        record_departures(engine);
+        record_departures(engine, kind);
 }
 
 /* The soonest that a local packet still waiting could reach its next link. It is exact when that

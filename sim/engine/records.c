@@ -36,14 +36,15 @@ void record_alarms(Engine *engine, LinkState *link, double now) {
         sample_backlog(engine, link, backlog);
 }
 
-void record_departures(Engine *engine) {
-    Departures *delivered = &engine->departures[DEPARTED_DELIVERED],
-               *forwarded = &engine->departures[DEPARTED_FORWARDED];
-    count_deliveries(&engine->tallies, delivered->packets, delivered->count);
-    for (size_t i = 0; engine->resample && i < forwarded->count; i++)
-        resample(engine, &forwarded->packets[i].packet);
-    channels_forward(&engine->channels, forwarded->packets, forwarded->count, &engine->forwarding);
-    delivered->count = forwarded->count = 0;
+void record_departures(Engine *engine, DepartureKind kind) {
+    Departures *left = &engine->departures[kind];
+    for (size_t i = 0; kind == DEPARTED_FORWARDED && engine->resample && i < left->count; i++)
+        resample(engine, &left->packets[i].packet);
+    if (kind == DEPARTED_FORWARDED)
+        channels_forward(&engine->channels, left->packets, left->count, &engine->forwarding);
+    else
+        count_deliveries(&engine->tallies, left->packets, left->count);
+    left->count = 0;
 }
 
 void record_hop(Engine *engine, const LinkState *link, const Packet *packet, double arrival,

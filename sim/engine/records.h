@@ -11,8 +11,8 @@ void sample_backlog(const Engine *engine, const LinkState *link, GroupValues bac
 double *next_alarm(Engine *engine, LinkState *link, double now);
 /* Does all that from the port, before it moves on. */
 void record_alarms(Engine *engine, LinkState *link, double now);
-/* Counts the packets that were delivered, and hands the others to their next stage. */
-void record_departures(Engine *engine);
+/* Counts the packets that were delivered, or hands the others to their next stage. */
+void record_departures(Engine *engine, DepartureKind kind);
 /* Adds to the trace. `departure` is NaN for a packet that was dropped. */
 void record_hop(Engine *engine, const LinkState *link, const Packet *packet, double arrival,
                 double departure);

@@ -112,7 +112,7 @@ static double stretch_lookahead(const Scenario *scenario, double seconds) {
  * of a packet at a link of its own. Orders the links for the cheapest, and returns what order_links
  * does. */
 static double choose_lookahead(Search *search, const Plan *plan, double hop_rate, double bits) {
-    const double on_cycle = 3, per_visit = 8, links = (double)link_count(search->scenario);
+    const double on_cycle = 2.5, per_visit = 12, links = (double)link_count(search->scenario);
     const double shortest = MIN_HOPS_PER_LINK * links / hop_rate;
     double best = INFINITY, least = on_cycle * order_links(search, plan, best) / bits;
     for (double seconds = shortest; least > 0;) {

@@ -1,7 +1,6 @@
 #include "sim/stats/tallies.h"
 
 #include "base/compiler.h"
-#include "sim/layout/layout.h"
 
 Tallies tallies_create(const Experiment *experiment, Arena *arena) {
     const Scenario *scenario = experiment->scenario;
@@ -71,7 +70,7 @@ void count_deliveries(Tallies *tallies, const PacketInFlight *delivered, size_t 
         return;
     }
     /* Prefetched in a loop of their own, the counters that are out of the cache arrive together. */
-    for (size_t i = 0; is_large(tallies->experiment->plan) && i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const size_t path = delivered[i].packet.route.path;
         prefetch_range(&tallies->paths[path], sizeof(PathTally));
         prefetch_range(&tallies->experiment->paths[path], sizeof(PathTiming));
