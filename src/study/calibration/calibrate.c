@@ -16,9 +16,11 @@ enum { MAX_ROUNDS = 10 };
 /* Further rounds for the sake of margins, once every target is met; more would only follow noise.
  */
 enum { MAX_MARGIN_ROUNDS = 2 };
-/* Under bursts, a miss up to this is mended by the model without another simulation. The error that
- * is left is the product of two small ones. */
-#define SMALL_MISS 0.025
+/* A miss of the means up to this is mended by the model without another simulation. The error that
+ * is left is the product of two small ones. Under bursts, simulations are dearer and less precise.
+ */
+#define SMALL_MISS 0.006
+#define BURSTY_SMALL_MISS 0.025
 #define DOUBTFUL_MARGIN 0.5 /* a part of the margin; having less is noted */
 
 /* The fixed-point iteration on one log bias: the value last assumed, the one
@@ -110,9 +112,10 @@ static Status start_coarsely(Calibration *calibration, Context *cx) {
 static Status follow_model(Calibration *calibration, Context *cx) {
     const Targets *targets = &calibration->targets;
     Biases biases = {0};
-    const bool shortcuts = calibration->scenario->settings.weights.refine &&
-                           !has_poisson_traffic(calibration->scenario) && !targets->beyond_means;
-    if (shortcuts)
+    const bool of_means = calibration->scenario->settings.weights.refine && !targets->beyond_means,
+               bursty = !has_poisson_traffic(calibration->scenario);
+    if (of_means && bursty)
+
         TRY(start_coarsely(calibration, cx));
     bool stalled = false;
     for (int round = 1, spare = MAX_MARGIN_ROUNDS;; round++) {
@@ -125,7 +128,8 @@ static Status follow_model(Calibration *calibration, Context *cx) {
             return OK;
         Trial next = {.precise = trial.precise};
         TRY(refit(calibration, &trial, &biases, &next.levels, cx));
-        if (shortcuts && trial.distance.miss <= SMALL_MISS && is_close(targets, &next))
+        if (of_means && trial.distance.miss <= (bursty ? BURSTY_SMALL_MISS : SMALL_MISS) &&
+            is_close(targets, &next))
             return keep_if_best(calibration, &next, cx);
         stalled = gains_little(trial.distance, distance_to_targets(targets, &next.levels, NULL));
         if (stalled && targets->beyond_means && calibration->best.distance.met)
