@@ -1,7 +1,5 @@
 #include "sim/engine/channels.h"
 
-#include <string.h>
-
 /* It has room for well over its stage's usual share of new packets. If that does fill, the batch
  * ends early. */
 static Inbox inbox_create(const Sources *sources, uint32_t stage, Arena *arena) {
@@ -21,7 +19,6 @@ Channels channels_create(const Sources *sources, Segments *segments) {
                                .inboxes = NEW(arena, Inbox, layout->stages.count),
                                .wires = NEW(arena, Wire, link_count(layout->scenario)),
                                .offered = NEW(arena, PacketInFlight *, layout->stages.batch),
-                               .drained = NEW(arena, bool, layout->scenario->network.nodes.count),
                                .sorter.arena = arena};
     for (uint32_t s = 0; channels.inboxes && s < layout->stages.count; s++)
         channels.inboxes[s] = inbox_create(sources, s, arena);
@@ -64,21 +61,13 @@ static bool take_new_packets(Channels *channels, Generator *generator, uint32_t 
     return over;
 }
 
-static bool extend_list(Channels *channels, PacketList *list) {
-    if (list->room == 0 && channels->spare.count > 0)
-        *list = channels->spare.at[--channels->spare.count];
-    else
-        list->at = arena_grow(channels->segments->arena, list->at, &list->room, sizeof *list->at);
-    return list->count < list->room;
-}
-
 /* Room for one more packet bound for that hop. Null when memory runs out. */
 ALWAYS_INLINE PacketInFlight *inbox_push(Channels *channels, uint32_t hop) {
     PacketList *list =
         &channels->inboxes[channels->layout->stages.stage_of[hop_index(hop)]].forwarded;
-    if (UNLIKELY(list->count == list->room) && !extend_list(channels, list))
-        return NULL;
-    return &list->at[list->count++];
+    if (UNLIKELY(list->count == list->room))
+        list->at = arena_grow(channels->segments->arena, list->at, &list->room, sizeof *list->at);
+    return list->count < list->room ? &list->at[list->count++] : NULL;
 }
 
 static void drain_wire(Channels *channels, Wire *wire) {
@@ -88,24 +77,19 @@ static void drain_wire(Channels *channels, Wire *wire) {
         if (UNLIKELY(!arrived))
             return; /* out of memory, which the arena reports */
         *arrived = *wire->head;
-
         wire_pop(wire, channels->segments);
     }
 }
 
-/* It is put off until a link from the node needs them, so that they are used while in the cache. */
-static void drain_wires_into(Channels *channels, uint32_t node) {
-    const Adjacency *in = &channels->layout->scenario->network.in;
-    const uint32_t *rank_of = channels->layout->stages.rank_of;
-    if (channels->drained[node])
-        return;
-    channels->drained[node] = true;
-
-    for (uint32_t i = in->first[node]; i < in->first[node + 1]; i++)
-        if (channels->wires[rank_of[in->links[i]]].count > 0)
-            prefetch_range(channels->wires[rank_of[in->links[i]]].head, 6 * sizeof(PacketInFlight));
-    for (uint32_t i = in->first[node]; i < in->first[node + 1]; i++)
-        drain_wire(channels, &channels->wires[rank_of[in->links[i]]]);
+/* On a large network the wires are out of the cache, so each is fetched while those before it are
+ * read. */
+static void drain_wires(Channels *channels) {
+    const size_t links = link_count(channels->layout->scenario);
+    for (Wire *wire = channels->wires; wire < channels->wires + links; wire++) {
+        if (wire + 2 < channels->wires + links && wire[2].count > 0)
+            prefetch_range(wire[2].head, 6 * sizeof *wire->head);
+        drain_wire(channels, wire);
+    }
 }
 
 double channels_offer(Channels *channels, Generator *generator, double now, uint64_t limit) {
@@ -118,8 +102,8 @@ double channels_offer(Channels *channels, Generator *generator, double now, uint
             generator_fill(generator);
         over = take_new_packets(channels, generator, most - channels->offered_count);
     }
-    memset(channels->drained, 0, layout->scenario->network.nodes.count * sizeof(bool));
-
+    if (layout->stages.count > 1)
+        drain_wires(channels);
     return channels->ended;
 }
 
@@ -142,6 +126,7 @@ void channels_forward(Channels *channels, PacketInFlight *packets, size_t count,
                                    : wire_push(&channels->wires[rank], channels->segments);
         if (UNLIKELY(!sent))
             return; /* out of memory, which the arena reports */
+        /* Changing the cursor before the copy would stall it. */
         *sent = *leaving;
         sent->packet.route.next_hop = hop;
         sent->packet.route.position = position;
@@ -149,20 +134,10 @@ void channels_forward(Channels *channels, PacketInFlight *packets, size_t count,
 }
 
 Arrivals channels_collect(Channels *channels, uint32_t stage) {
-    const Stages *stages = &channels->layout->stages;
-    if (channels->collected.room > 0)
-        PUSH(channels->segments->arena, channels->spare,
-             (PacketList){channels->collected.at, 0, channels->collected.room});
-    for (uint32_t rank = stages->first_rank[stage];
-         stages->count > 1 && rank < stages->first_rank[stage + 1]; rank++)
-        drain_wires_into(channels,
-                         link_at(channels->layout->scenario, stages->link_of[rank])->from);
-
     Inbox *inbox = &channels->inboxes[stage];
     const PacketSpan forwarded = {inbox->forwarded.at, inbox->forwarded.count},
                      fresh = {inbox->first, (size_t)(inbox->next - inbox->first)};
-    channels->collected = inbox->forwarded;
-    inbox->forwarded = (PacketList){0};
+    inbox->forwarded.count = 0;
     inbox->next = inbox->first;
     return sort_arrivals(&channels->sorter, forwarded, fresh, channels->began, channels->ended);
 }
@@ -174,7 +149,7 @@ void channels_shift(Channels *channels, double seconds) {
 
 uint64_t channels_in_flight(const Channels *channels) {
     uint64_t packets = 0;
-    for (size_t rank = 0; channels->wires && rank < link_count(channels->layout->scenario); rank++)
+    for (size_t rank = 0; rank < link_count(channels->layout->scenario); rank++)
         packets += channels->wires[rank].count;
     return packets;
 }

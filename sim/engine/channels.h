@@ -23,11 +23,6 @@ typedef struct {
     PacketInFlight **offered; /* the batch's new packets, in order of time */
     uint32_t offered_count;
     double began, ended; /* the batch */
-    bool *drained;       /* [node] whether the wires into it have given up this batch's packets */
-    /* A list is lent to an inbox only while it holds packets. The last one returned is the first
-     * lent again, while it is still in the cache. */
-    LIST(PacketList) spare;
-    PacketList collected;
     ArrivalSorter sorter;
 } Channels;
 

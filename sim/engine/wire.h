@@ -1,8 +1,8 @@
 /* The packets being sent or propagating toward their next link, in order of arrival: a FIFO
  * delay line.
  *
- * A fast, long network has millions. They lie in short segments that all wires share, so a segment
- * just read is the next one written, while it is still in the cache. */
+ * A fast, long network has millions. They lie in segments that all wires share, so that a wire
+ * takes little more memory than its packets. */
 #ifndef WEIR_SIM_ENGINE_WIRE_H
 #define WEIR_SIM_ENGINE_WIRE_H
 

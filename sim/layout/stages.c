@@ -6,8 +6,11 @@
 
 /* A batch should bring each link enough packets to pay for visiting it, and stay in the cache. Each
  * replication holds one. */
-enum { MIN_BATCH = 1 << 12, PACKETS_PER_LINK = 192, MIN_HOPS_PER_LINK = 4 };
-#define ALL_BATCHES 0x1p20
+enum { MIN_BATCH = 1 << 12, MAX_BATCH = 1 << 16, ALL_BATCHES = 1 << 20, PACKETS_PER_LINK = 192 };
+/* Measured costs, in units of a packet at a link of its own: what an event adds to that, and
+ * visiting a link in a batch. */
+#define EVENT_COST 2.5
+#define VISIT_COST 12
 
 /* A link on the path of a depth-first search, and the next of its feeds to follow upstream. */
 typedef struct {
@@ -27,7 +30,8 @@ typedef struct {
 } Search;
 
 uint32_t largest_batch(const Scenario *scenario) {
-    const double most = ALL_BATCHES / max((double)scenario->settings.simulation.replications, 16);
+    const double replications = max((double)scenario->settings.simulation.replications, 1),
+                 most = min(ALL_BATCHES / replications, MAX_BATCH);
     return (uint32_t)max(min(PACKETS_PER_LINK * (double)link_count(scenario), most), MIN_BATCH);
 }
 
@@ -82,12 +86,9 @@ static double order_links(Search *search, const Plan *plan, double lookahead) {
     stages->lookahead = lookahead;
     for (size_t e = 0; e < links; e++)
         search->lowest[e] = 0;
-    /* Links from one node are fed by the same wires, so they are best taken together. */
-    const uint32_t *by_node = search->scenario->network.out.links;
-    for (size_t i = 0; i < links; i++) {
-        if (search->lowest[by_node[i]] == 0)
-            visit(search, by_node[i]);
-
+    for (uint32_t e = 0; e < links; e++) {
+        if (search->lowest[e] == 0)
+            visit(search, e);
         search_upstream(search);
     }
     double on_cycles = 0;
@@ -108,24 +109,22 @@ static double stretch_lookahead(const Scenario *scenario, double seconds) {
     return 0.999 * least;
 }
 
-/* Shorter batches leave fewer cycles but visit each link more often. Costs are per second, in units
- * of a packet at a link of its own. Orders the links for the cheapest, and returns what order_links
- * does. */
-static double choose_lookahead(Search *search, const Plan *plan, double hop_rate, double bits) {
-    const double on_cycle = 2.5, per_visit = 12, links = (double)link_count(search->scenario);
-    const double shortest = MIN_HOPS_PER_LINK * links / hop_rate;
-    double best = INFINITY, least = on_cycle * order_links(search, plan, best) / bits;
-    for (double seconds = shortest; least > 0;) {
-        const double lookahead = stretch_lookahead(search->scenario, seconds);
-        if (isinf(lookahead))
-            break;
+/* Shorter batches leave fewer cycles but visit each link more often. Returns the lookahead that
+ * costs least per second. */
+static double choose_lookahead(Search *search, const Plan *plan) {
+    const double bits = traffic_mean_bits(&search->scenario->traffic),
+                 visits = VISIT_COST * (double)link_count(search->scenario);
+    double best = INFINITY, least = EVENT_COST * order_links(search, plan, best) / bits;
+    /* With any less, the visits alone would cost more. */
+    double lookahead = stretch_lookahead(search->scenario, visits / least);
+    while (isfinite(lookahead)) {
         const double cost =
-            on_cycle * order_links(search, plan, lookahead) / bits + per_visit * links / lookahead;
+            EVENT_COST * order_links(search, plan, lookahead) / bits + visits / lookahead;
         best = cost < least ? lookahead : best;
         least = min(cost, least);
-        seconds = 2 * lookahead;
+        lookahead = stretch_lookahead(search->scenario, 2 * lookahead);
     }
-    return order_links(search, plan, best);
+    return best;
 }
 
 static void join_stages(Stages *stages, uint32_t links) {
@@ -155,13 +154,12 @@ Status stages_build(Stages *stages, Arena *arena, const Scenario *scenario, cons
                      NEW(&scratch, uint32_t, links),
                      .path = NEW(&scratch, Visit, links)};
     TRY(arena_check(&scratch, cx));
-    const double bits = traffic_mean_bits(&scenario->traffic);
     double flow = 0;
     for (uint32_t e = 0; e < links; e++)
         flow += plan->flow[e];
     /* Where cycles carry most of the traffic, passing it to other stages costs more than they save.
      * A packet that chooses its links hop by hop must know beforehand whether it will stay. */
-    const double on_cycles = choose_lookahead(&search, plan, flow / bits, bits);
+    const double on_cycles = order_links(&search, plan, choose_lookahead(&search, plan));
     if (on_cycles > flow / 2 || (on_cycles > 0 && plan->tables.count > 0))
         join_stages(stages, links);
     for (const Feed *feed = feeds->list.at; feed < feeds->list.at + feeds->list.count; feed++) {
