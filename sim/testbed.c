@@ -12,7 +12,7 @@ Status testbed_build(Testbed *testbed, const Scenario *scenario, const Plan *pla
                      const TestbedOptions *options, Context *cx) {
     const SimulationSettings *settings = &options->settings;
     const bool by_events = options->adapts || needs_event_loop(scenario);
-    *testbed = (Testbed){.arena.dense = is_large(plan), .plan = *plan};
+    *testbed = (Testbed){.arena.dense = is_large(scenario, plan), .plan = *plan};
     Arena *arena = &testbed->arena;
     /* Traffic that is to move between paths must be on the listed ones. */
     const bool unlisted = has_link_failures(scenario) && plan->tables.count > 0;

@@ -95,6 +95,13 @@ static Status add_tables(Layout *layout, uint32_t position, Arena *arena, Contex
     return OK;
 }
 
+bool is_large(const Scenario *scenario, const Plan *plan) {
+    double propagating = 0;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        propagating += plan->flow[e] * link_at(scenario, e)->delay;
+    return plan->paths.count > 20000 || propagating / traffic_mean_bits(&scenario->traffic) > 3e5;
+}
+
 Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
                     const Feeds *feeds, Context *cx) {
     const Path *returns;

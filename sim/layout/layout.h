@@ -42,11 +42,9 @@ typedef struct {
 /* Moves a packet whose next hop is a fork to the link that `bits`, which are random, pick there. */
 void take_fork(const Layout *layout, Packet *packet, uint64_t bits);
 
-/* Whether the simulation's tables outgrow the cache, and so belong in a dense arena. */
-static inline bool is_large(const Plan *plan) {
-    return plan->paths.count > 20000;
-}
-
+/* Whether the simulation's tables or its packets in flight outgrow the cache, and so belong in a
+ * dense arena. */
+bool is_large(const Scenario *scenario, const Plan *plan);
 /* `feeds` are the plan's, or null to have them worked out. */
 Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, const Plan *plan,
                     const Feeds *feeds, Context *cx);

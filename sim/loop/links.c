@@ -33,24 +33,19 @@ ALWAYS_INLINE void transmit(Loop *loop, LinkState *link, const Packet *packet, d
         send_on(sent, packet, sojourn, wait, leaves + link->delay);
 }
 
-ALWAYS_INLINE void prefetch_bytes(const char *start, size_t size) {
-    for (size_t offset = 0; offset < size + 48; offset += 64)
-        __builtin_prefetch(start + offset);
-}
-
 /* With thousands of connections the queues are long, and whatever a packet touches has left the
  * cache by the time its turn comes. So each is fetched a packet or two ahead: the entries behind
  * the heads, the heads' headers, and the connection of a packet that is about to arrive. */
 ALWAYS_INLINE void prefetch_next(const Loop *loop, const Port *port, const Packet *leaving) {
     for (uint32_t i = 0; i < port->head_count; i++) {
         const Entry *head = port->heads[i];
-        prefetch_bytes((const char *)head->next, sizeof *head);
+        prefetch_range(head->next ? head->next : head, sizeof *head);
         __builtin_prefetch(header_of(loop, &head->packet));
     }
     const Header *header = header_of(loop, leaving);
     if (!(leaving->route.next_hop & FORK) &&
         (header->kind == PACKET_SEGMENT || header->kind == PACKET_ACK))
-        prefetch_bytes((const char *)&loop->connections.at[header->flow], sizeof(Connection));
+        prefetch_range(&loop->connections.at[header->flow], sizeof(Connection));
 }
 
 /* Here and below, `ops` is the port's; see service.h. */
