@@ -218,8 +218,8 @@ libweir_a_SOURCES = \
     src/study/calibration/propagation_limit.c src/study/calibration/propagation_limit.h \
     src/study/calibration/refusal.c src/study/calibration/refusal.h src/study/calibration/trial.c \
     src/study/calibration/trial.h \
-    src/study/failures/cases.c src/study/failures/cases.h src/study/failures/damage.c \
-    src/study/failures/damage.h src/study/failures/recovery.c src/study/failures/recovery.h \
+    src/study/failures/cases.c src/study/failures/cases.h src/study/failures/degraded.c \
+    src/study/failures/degraded.h src/study/failures/recovery.c src/study/failures/recovery.h \
     src/study/failures/routes.c src/study/failures/routes.h src/study/failures/study.c \
     src/study/failures/study.h \
     src/study/generate.c src/study/generate.h src/study/grid.c src/study/grid.h \
@@ -229,8 +229,8 @@ libweir_a_SOURCES = \
     src/study/headroom/headroom.h src/study/headroom/limit.c src/study/headroom/limit.h \
     src/study/headroom/model_search.c src/study/headroom/model_search.h \
     src/study/headroom/readings.c src/study/headroom/readings.h src/study/headroom/result.c \
-    src/study/headroom/result.h src/study/headroom/steps.h src/study/headroom/survival.c \
-    src/study/headroom/survival.h src/study/headroom/trials.c src/study/headroom/trials.h \
+    src/study/headroom/result.h src/study/headroom/steps.h src/study/headroom/trials.c \
+    src/study/headroom/trials.h src/study/headroom/worst_case.c src/study/headroom/worst_case.h \
     src/study/held.c src/study/held.h \
     src/study/methods/bounded.c src/study/methods/mate.c src/study/methods/slots.c \
     src/study/methods/slots.h src/study/methods/table.c \

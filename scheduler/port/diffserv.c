@@ -149,7 +149,7 @@ bool diffserv_enqueue(Port *port, const Packet *packet) {
     entry->arrival += port->diffserv->paused;
     ClassQueue *queue = &port->queues[packet->route.cls];
     if (queue->has_priority)
-        join_lane(&port->priority, entry);
+        fifo_push(&port->priority, entry);
     else if (port->queues[port->serving_class].has_priority && port->clock < port->due)
         schedule_while_paused(port, queue, entry);
     else
@@ -173,7 +173,7 @@ static bool is_dropped_at_head(const Port *port, uint32_t cls, double wait) {
 
 Departure diffserv_release(Port *port) {
     const bool first = port->priority.first;
-    Entry *entry = first ? leave_lane(&port->priority) : take_next(port, port->ops);
+    Entry *entry = first ? fifo_pop(&port->priority) : take_next(port, port->ops);
     const Packet *packet = &entry->packet;
     discount_entry(port, entry);
     const double stay = max(port->due + port->diffserv->paused - entry->arrival, 0),

@@ -29,7 +29,7 @@ typedef struct {
 /* Packets that the discipline does not see, first come first served. */
 typedef struct {
     Entry *first, **tail;
-} Lane;
+} Fifo;
 
 typedef struct {
     const Discipline *discipline;
@@ -69,8 +69,8 @@ typedef struct {
     double total_weight;
 
     const SchedulerOps *ops;
-    Lane background; /* the classes of weight 0, served when nothing else waits */
-    Lane priority;
+    Fifo background; /* the classes of weight 0, served when nothing else waits */
+    Fifo priority;
     Buffer buffer;
     DiffServ *diffserv; /* null for a plain port */
 } Port;

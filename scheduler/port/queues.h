@@ -35,14 +35,14 @@ ALWAYS_INLINE void join_class(Port *port, const SchedulerOps *ops, ClassQueue *q
         sort_in_last_head(port);
 }
 
-ALWAYS_INLINE void join_lane(Lane *lane, Entry *entry) {
-    *(lane->first ? lane->tail : &lane->first) = entry;
-    lane->tail = &entry->next;
+ALWAYS_INLINE void fifo_push(Fifo *fifo, Entry *entry) {
+    *(fifo->first ? fifo->tail : &fifo->first) = entry;
+    fifo->tail = &entry->next;
 }
 
-ALWAYS_INLINE Entry *leave_lane(Lane *lane) {
-    Entry *entry = lane->first;
-    lane->first = entry->next;
+ALWAYS_INLINE Entry *fifo_pop(Fifo *fifo) {
+    Entry *entry = fifo->first;
+    fifo->first = entry->next;
     return entry;
 }
 
@@ -63,7 +63,7 @@ ALWAYS_INLINE Entry *new_entry(Port *port, const Packet *packet) {
 ALWAYS_INLINE void schedule_entry(Port *port, const SchedulerOps *ops, ClassQueue *queue,
                                   Entry *entry) {
     if (UNLIKELY(queue->in_background)) {
-        join_lane(&port->background, entry);
+        fifo_push(&port->background, entry);
         return;
     }
     if (ops->enqueue)
@@ -86,7 +86,7 @@ ALWAYS_INLINE void count_entry(Port *port, const SchedulerOps *ops, ClassQueue *
 /* The chosen head's successor, if it has one, becomes the last of the heads. */
 ALWAYS_INLINE Entry *take_next(Port *port, const SchedulerOps *ops) {
     if (UNLIKELY(port->head_count == 0))
-        return leave_lane(&port->background);
+        return fifo_pop(&port->background);
     const uint32_t last = port->head_count - 1, position = ops->select ? ops->select(port) : last;
     INVARIANT(position <= last);
     Entry *entry = port->heads[position];

@@ -80,9 +80,9 @@ ALWAYS_INLINE void set_event(const Loop *loop, LinkState *link, double time) {
     tournament_set(&loop->link_events, (uint32_t)(link - loop->engine->links), time);
 }
 
-static void stamp_probe(const Loop *loop, const LinkState *link) {
+static void sample_for_probe(const Loop *loop, const LinkState *link) {
     const Port *port = &link->port;
-    loop->probes.stamps[link->number]++;
+    loop->probes.samples[link->number]++;
     loop->probes.backlog[link->number] +=
         (port_waiting_bits(port) + link_unsent_bits(link)) * port->seconds_per_bit;
 }
@@ -94,7 +94,7 @@ ALWAYS_INLINE void offer(Loop *loop, const SchedulerOps *ops, LinkState *link,
     link->window_bits += packet->bits;
     if (UNLIKELY(loop->probes.count) && !link->down &&
         header_of(loop, packet)->kind == PACKET_PROBE)
-        stamp_probe(loop, link);
+        sample_for_probe(loop, link);
     const Colour colour =
         ops->diffserv && loop->setup->meters ? header_of(loop, packet)->colour : COLOUR_GREEN;
     const LossCause cause =

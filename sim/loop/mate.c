@@ -4,7 +4,7 @@
 #include "sim/loop/packets.h"
 #include "sim/loop/rebalance.h"
 
-enum { PROBE_BITS = 8 * 40, MIN_STAMPS = 8 };
+enum { PROBE_BITS = 8 * 40, MIN_SAMPLES = 8 };
 #define PROBES_PER_PACKET 0.02
 #define USUAL_GAIN 0.5 /* over a timeline */
 
@@ -69,13 +69,13 @@ static double gain(const Loop *loop, uint32_t estimates) {
 static void estimate_loads(Loop *loop, double residual_bits) {
     Probes *probes = &loop->probes;
     for (size_t e = 0; e < link_count(loop_scenario(loop)); e++) {
-        if (probes->stamps[e] < MIN_STAMPS)
+        if (probes->samples[e] < MIN_SAMPLES)
             continue;
-        const double wait = probes->backlog[e] / probes->stamps[e],
+        const double wait = probes->backlog[e] / probes->samples[e],
                      load =
                          wait / (wait + residual_bits / link_at(loop_scenario(loop), e)->capacity);
         probes->load[e] += gain(loop, probes->estimates[e]++) * (load - probes->load[e]);
-        probes->backlog[e] = probes->stamps[e] = 0;
+        probes->backlog[e] = probes->samples[e] = 0;
     }
 }
 

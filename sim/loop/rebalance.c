@@ -102,11 +102,13 @@ static void rebalance_demand(Loop *loop, PacketMix mix, uint32_t first, uint32_t
 /* The traffic of broken paths has already gone where choose_path sends it. */
 static void give_up_broken(Loop *loop, uint32_t first, uint32_t end) {
     const uint32_t backup = sound_backup(loop, path_at(loop, first)->demand);
-    double sound = 0;
+    double surviving = 0;
     for (uint32_t p = first; p < end; p++)
-        sound += loop->broken[p] ? 0 : loop->share[p];
+        surviving += loop->broken[p] ? 0 : loop->share[p];
     for (uint32_t p = first; p < end && backup != NONE; p++)
-        loop->share[p] = loop->broken[p] ? 0 : sound > 0 ? loop->share[p] / sound : p == backup;
+        loop->share[p] = loop->broken[p] ? 0
+                         : surviving > 0 ? loop->share[p] / surviving
+                                         : p == backup;
 }
 
 void rebalance(Loop *loop, PacketMix mix) {

@@ -17,8 +17,8 @@ uint32_t flow_hash(const LoopSetup *setup, size_t demand, uint64_t flow) {
     return hash ? hash : 1;
 }
 
-/* The path in whose share `*point` falls, among all or only the sound ones; NONE if those have no
- * share. `*point` becomes where it falls within that share, which is as good as a new random
+/* The path in whose share `*point` falls, among all or only those that are up; NONE if those have
+ * no share. `*point` becomes where it falls within that share, which is as good as a new random
  * number. */
 static uint32_t path_at(const Loop *loop, uint32_t demand, bool only_sound, double *point) {
     const uint32_t first = loop->setup->first_path[demand],

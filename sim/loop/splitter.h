@@ -9,7 +9,7 @@ void splitter_init(Loop *loop);
 /* Never 0. `flow` numbers the flows of one demand. */
 uint32_t flow_hash(const LoopSetup *setup, size_t demand, uint64_t flow);
 /* Traffic whose path is known to be broken goes to the demand's other paths in proportion to their
- * shares, or failing those to its best sound back-up. With none, it stays. */
+ * shares, or failing those to its best surviving back-up. With none, it stays. */
 uint32_t choose_path(Loop *loop, const Header *header);
 /* NONE if all its paths are broken. */
 uint32_t sound_backup(const Loop *loop, uint32_t demand);

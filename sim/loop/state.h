@@ -67,8 +67,8 @@ typedef struct {
 
 /* What MATE's probes have seen in this slot, and what the ingresses make of it. */
 typedef struct {
-    double *backlog;       /* [link] seconds of work, summed over `stamps` */
-    uint32_t *stamps;      /* [link] */
+    double *backlog;       /* [link] seconds of work, summed over `samples` */
+    uint32_t *samples;     /* [link] */
     uint32_t *sent, *lost; /* [path] */
     double *load;          /* [link] as estimated */
     uint32_t *estimates;   /* [link] how many that rests on */

@@ -111,7 +111,7 @@ static void print_agreement(const Agreement *agreement, Arena *arena) {
 Status command_diff(const Arguments *arguments, Context *cx) {
     SCRATCH(scratch);
     const char *given = option(arguments, OPT_TOLERANCE);
-    double tolerance = 0.05;
+    double tolerance = USUAL_AGREEMENT_TOLERANCE;
     if (given)
         TRY(locate(cx, read_number(&(NumberStyle){0}, given, DIM_NONE, 1, &tolerance, cx),
                    "--tolerance"));

@@ -62,21 +62,21 @@ static Status set_answer(Job *job, const Step *answer, bool by_load, SimulationS
     return OK;
 }
 
-/* `survival` is null without --failures. */
-static Status present(Job *job, const Headroom *headroom, const Survival *survival,
+/* `worst_case` is null without --failures. */
+static Status present(Job *job, const Headroom *headroom, const WorstCaseHeadroom *worst_case,
                       HeadroomOptions options, SimulationSettings given, Context *cx) {
-    TRY(write_headroom(&job->folder, headroom, survival, cx));
+    TRY(write_headroom(&job->folder, headroom, worst_case, cx));
     TRY(set_answer(job, &headroom->steps.at[headroom->answer], options.by_load, given, cx));
-    if (survival && survival->list.at[0].what.down.count > 0)
+    if (worst_case && worst_case->list.at[0].what.down.count > 0)
         TRY(write_recovered_plan(
             job, headroom->outcome,
             arena_format(&job->arena, "at the largest scale that survives the failure of %s",
-                         survival->list.at[0].what.cause),
+                         worst_case->list.at[0].what.cause),
             cx));
     TRY(job_store_scenario(job, &job->config, cx));
     Finding finding = headroom_finding(headroom, &job->arena);
-    if (survival)
-        conclude_on_survival(survival, &finding, &job->arena);
+    if (worst_case)
+        conclude_on_worst_case(worst_case, &finding, &job->arena);
     TRY(arena_check(&job->arena, cx));
     if (wants_report(job->arguments)) {
         Report report =
@@ -99,9 +99,9 @@ static Status survive_failures(Job *job, HeadroomOptions options, Context *cx) {
     TRY(choose_recovery(job->arguments, &kind, cx));
     TRY(choose_failures(job, NULL, &cases, cx));
     TRY(ask_for_backups(job, cx));
-    SCOPED(survival_free) Survival survival;
-    TRY(find_survival(&job->loaded.scenario, cases, kind, options, &survival, cx));
-    return present(job, survival.headroom, &survival, options,
+    SCOPED(worst_case_free) WorstCaseHeadroom worst_case;
+    TRY(find_worst_case(&job->loaded.scenario, cases, kind, options, &worst_case, cx));
+    return present(job, worst_case.headroom, &worst_case, options,
                    job->loaded.scenario.settings.simulation, cx);
 }
 

@@ -5,17 +5,17 @@
 #include "output/tables/headroom.h"
 #include "output/tables/schemas.h"
 
-Status write_headroom(Folder *folder, const Headroom *headroom, const Survival *survival,
+Status write_headroom(Folder *folder, const Headroom *headroom, const WorstCaseHeadroom *worst_case,
                       Context *cx) {
     TRY(write_results(folder, headroom->outcome, cx));
     SCRATCH(scratch);
     Table table;
     TRY(table_open(&table, folder, SUMMARY_TABLE.file, &scratch, cx));
-    put_headroom_summary(&table, headroom, survival);
+    put_headroom_summary(&table, headroom, worst_case);
     TRY(table_close(&table, folder, SUMMARY_TABLE.file, cx));
-    if (survival) {
+    if (worst_case) {
         TRY(table_open(&table, folder, SURVIVAL_TABLE.file, &scratch, cx));
-        put_survival_rows(&table, survival);
+        put_worst_case_rows(&table, worst_case);
         TRY(table_close(&table, folder, SURVIVAL_TABLE.file, cx));
     }
     TRY(table_open(&table, folder, HEADROOM_TABLE.file, &scratch, cx));

@@ -10,6 +10,10 @@ void add_named_flow(NamedFlows *flows, Arena *arena, const char *path, double ra
         flows->rates.at[index] += rate;
 }
 
+bool rates_agree(double a, double b, double tolerance) {
+    return fabs(a - b) < tolerance * fmax(a, b);
+}
+
 static void tally(Agreement *agreement, double first, double second) {
     agreement->paths++;
     agreement->first_rate += first;
@@ -23,9 +27,9 @@ void compare_flows(const NamedFlows *first, const NamedFlows *second, double tol
     for (size_t i = 0; i < first->rates.count; i++) {
         const uint32_t match = names_find(&second->paths, first->paths.list.at[i]);
         const double a = first->rates.at[i], b = match == NONE ? 0 : second->rates.at[match];
-        tally(&out[match == NONE                          ? ONLY_FIRST
-                   : fabs(a - b) < tolerance * fmax(a, b) ? AGREE_STRONGLY
-                                                          : AGREE_WEAKLY],
+        tally(&out[match == NONE                  ? ONLY_FIRST
+                   : rates_agree(a, b, tolerance) ? AGREE_STRONGLY
+                                                  : AGREE_WEAKLY],
               a, b);
     }
     for (size_t i = 0; i < second->rates.count; i++)

@@ -26,7 +26,7 @@ typedef struct {
 
     /* Of the round: */
     bool for_cost;
-    int squarings;      /* a link's weight is its relative utilization, squared so many times */
+    int log2_power;     /* of the power of its relative utilization that is a link's weight */
     double temperature; /* a relative rise in the objective that is accepted once in e times */
     double reference;   /* the utilization that others are relative to; for the cost, their limit */
     double objective;   /* the sum of the weights, or the cost */
@@ -54,7 +54,7 @@ static double intact_cost(const Search *search) {
  * that relieves just one of several links at the top. */
 static double weight_of(const Search *search, uint32_t link, double load) {
     double weight = load / (link_at(search->scenario, link)->capacity * search->reference);
-    for (int i = 0; i < search->squarings; i++)
+    for (int i = 0; i < search->log2_power; i++)
         weight *= weight;
     return weight;
 }
@@ -133,7 +133,7 @@ static void apply_move(Search *search, MetricMove move) {
 }
 
 /* After the metrics have changed for good. */
-static void take_stock(Search *search) {
+static void evaluate_metrics(Search *search) {
     const size_t links = link_count(search->scenario);
     search->changed.count = 0;
     for (uint32_t e = 0; e < links && search->problem->max_changes < UINT64_MAX; e++)
@@ -158,14 +158,14 @@ static void try_move(Search *search) {
     if (!is_allowed(search, move))
         return;
     apply_move(search, move);
-    const double power = search->for_cost ? 1 : 1 << search->squarings;
+    const double power = search->for_cost ? 1 : 1 << search->log2_power;
     if (log1p(max(rise(search) / search->objective, -1)) / power >
         -search->temperature * log(random_uniform(&search->random))) {
         states_undo(&search->states);
         return;
     }
     states_commit(&search->states);
-    take_stock(search);
+    evaluate_metrics(search);
 }
 
 /* Tries a setting against all failures, and keeps it if it is the best so far. The states are left
@@ -180,17 +180,17 @@ static void consider(Search *search, const int64_t *metric) {
     memcpy(search->best, metrics(search), link_count(search->scenario) * sizeof *search->best);
 }
 
-/* `cooled` runs from 0 to 1 over a stage. The power rises from 8 to 64 as it does: a low one gives
+/* `elapsed` runs from 0 to 1 over a stage. The power rises from 8 to 64 as it does: a low one gives
  * a smooth objective, a high one the largest utilization. The schedules were tuned on REPETITA
  * networks. The round starts from `current`, and leaves its end there. */
-static void run_round(Search *search, double cooled, uint64_t evaluations, int64_t *current) {
+static void run_round(Search *search, double elapsed, uint64_t evaluations, int64_t *current) {
     states_reset(&search->states, current);
-    search->squarings = 3 + (cooled >= 0.3) + (cooled >= 0.6) + (cooled >= 0.85);
-    search->temperature = search->for_cost ? 1e-4 * pow(0.01, cooled) : 3e-3 * pow(0.03, cooled);
+    search->log2_power = 3 + (elapsed >= 0.3) + (elapsed >= 0.6) + (elapsed >= 0.85);
+    search->temperature = search->for_cost ? 1e-4 * pow(0.01, elapsed) : 3e-3 * pow(0.03, elapsed);
     search->reference =
         search->for_cost ? search->score.utilization : states_utilization(&search->states);
     search->round_score = (Score){INFINITY, INFINITY};
-    take_stock(search);
+    evaluate_metrics(search);
     for (uint64_t i = 0; i < evaluations && !search->states.arena->failed; i++)
         try_move(search);
     memcpy(current, metrics(search), link_count(search->scenario) * sizeof *current);
@@ -209,9 +209,9 @@ static void run_rounds(Search *search, int64_t *current, Plan *plan, Context *cx
         search->for_cost = round >= first_for_cost;
         if (search->for_cost)
             memcpy(current, search->best, size);
-        const double cooled = search->for_cost ? (double)(round - first_for_cost) / COST_ROUNDS
-                                               : (double)round / first_for_cost;
-        run_round(search, cooled, (problem->evaluations + (uint64_t)round) / ROUNDS, current);
+        const double elapsed = search->for_cost ? (double)(round - first_for_cost) / COST_ROUNDS
+                                                : (double)round / first_for_cost;
+        run_round(search, elapsed, (problem->evaluations + (uint64_t)round) / ROUNDS, current);
         plan_record(plan, search->evaluations, search->score.cost, NAN);
     }
 }

@@ -110,33 +110,33 @@ Finding headroom_finding(const Headroom *headroom, Arena *arena) {
     return finding;
 }
 
-void conclude_on_survival(const Survival *survival, Finding *finding, Arena *arena) {
+void conclude_on_worst_case(const WorstCaseHeadroom *worst_case, Finding *finding, Arena *arena) {
     static const char *const HEADER[] = {"least headroom", "scale", "growth", "limit"};
     enum { LISTED = 6 };
     TextTable *table = add_text_table(finding, HEADER, COUNT_OF(HEADER), arena);
     size_t cutting = 0;
-    for (size_t i = 0; i < survival->list.count; i++) {
-        const FailureHeadroom *own = &survival->list.at[i];
+    for (size_t i = 0; i < worst_case->list.count; i++) {
+        const FailureHeadroom *own = &worst_case->list.at[i];
         cutting += own->cut_off > 0;
         if (i >= LISTED || isinf(own->scale))
             continue;
         PUSH_FORMAT(arena, table->cells, "  %s", own->what.cause);
         PUSH_FORMAT(arena, table->cells, "%.4g", own->scale);
         PUSH_FORMAT(arena, table->cells, "%+.1f%%",
-                    100 * (own->scale / survival->headroom->today - 1));
+                    100 * (own->scale / worst_case->headroom->today - 1));
         PUSH_FORMAT(
             arena, table->cells, "%s",
             own->cause == CAUSE_OBJECTIVE
                 ? arena_format(
                       arena, "%s %s",
-                      class_at(survival->headroom->outcome->scenario, own->objective.cls)->name,
+                      class_at(worst_case->headroom->outcome->scenario, own->objective.cls)->name,
                       OBJECTIVE_NAMES[own->objective.kind])
                 : CAUSE_NAMES[own->cause]);
     }
     PUSH_FORMAT(arena, finding->facts,
                 "Failures    %zu, %s; what follows is for %s, which limits the growth",
-                survival->list.count - 1, RECOVERY_NAMES[survival->kind],
-                survival->list.at[0].what.cause);
+                worst_case->list.count - 1, RECOVERY_NAMES[worst_case->kind],
+                worst_case->list.at[0].what.cause);
     if (cutting)
         PUSH_FORMAT(arena, finding->conclusions,
                     "%zu failure%s traffic off at any scale; that traffic is left out.", cutting,

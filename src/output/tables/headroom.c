@@ -81,13 +81,14 @@ const Schema HEADROOM_SUMMARY = {
     .transposed = true,
 };
 
-void put_headroom_summary(Table *table, const Headroom *headroom, const Survival *survival) {
+void put_headroom_summary(Table *table, const Headroom *headroom,
+                          const WorstCaseHeadroom *worst_case) {
     begin_table(table, &SUMMARY_TABLE);
     SUMMARY_TABLE.rows(table, headroom->outcome);
     const Columns added = list_columns(&HEADROOM_SUMMARY, table->text.arena);
     table->keys = table->text.arena->failed ? NULL : added.at;
     HeadroomRow own = headroom_row(headroom, headroom->limit.objective, headroom->limit.demand);
-    own.failure = survival ? survival->list.at : NULL;
+    own.failure = worst_case ? worst_case->list.at : NULL;
     own.link = link_at(own.row.scenario, headroom->limit.link);
     put_row(table, &HEADROOM_SUMMARY, &own.row);
 }
@@ -145,7 +146,7 @@ void put_headroom_steps(Table *table, const Headroom *headroom) {
     }
 }
 
-static void survival_columns(Table *table, const Row *row) {
+static void worst_case_columns(Table *table, const Row *row) {
     const HeadroomRow *own = (const HeadroomRow *)row;
     NAME_COLUMN(table, "cause", "As in `failures.csv`, or `the intact network`",
                 own->failure->what.cause);
@@ -165,14 +166,14 @@ static void survival_columns(Table *table, const Row *row) {
 const Schema SURVIVAL_TABLE = {
     .file = "headroom-failures.csv",
     .help = "From `weir headroom --failures`, a row per failure, the limiting one first.",
-    .columns = survival_columns,
+    .columns = worst_case_columns,
 };
 
-void put_survival_rows(Table *table, const Survival *survival) {
+void put_worst_case_rows(Table *table, const WorstCaseHeadroom *worst_case) {
     begin_table(table, &SURVIVAL_TABLE);
-    for (size_t i = 0; i < survival->list.count; i++) {
-        HeadroomRow own = headroom_row(survival->headroom, NONE, NONE);
-        own.failure = &survival->list.at[i];
+    for (size_t i = 0; i < worst_case->list.count; i++) {
+        HeadroomRow own = headroom_row(worst_case->headroom, NONE, NONE);
+        own.failure = &worst_case->list.at[i];
         own.objective = own.failure->cause == CAUSE_OBJECTIVE ? &own.failure->objective : NULL;
         put_row(table, &SURVIVAL_TABLE, &own.row);
     }

@@ -3,12 +3,13 @@
 #define WEIR_OUTPUT_TABLES_HEADROOM_H
 
 #include "output/tables/schema.h"
-#include "study/headroom/survival.h"
+#include "study/headroom/worst_case.h"
 
 /* Each writes a whole table, with its header. */
-/* `survival` is null without failures. */
-void put_headroom_summary(Table *table, const Headroom *headroom, const Survival *survival);
-void put_survival_rows(Table *table, const Survival *survival);
+/* `worst_case` is null without failures. */
+void put_headroom_summary(Table *table, const Headroom *headroom,
+                          const WorstCaseHeadroom *worst_case);
+void put_worst_case_rows(Table *table, const WorstCaseHeadroom *worst_case);
 void put_headroom_steps(Table *table, const Headroom *headroom);
 
 #endif

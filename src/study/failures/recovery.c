@@ -21,10 +21,10 @@ static Status run_own_method(const Scenario *scenario, Plan *plan, Context *cx) 
 
 Status recover(const Outcome *intact, const FailureCase *failure, RecoveryKind kind,
                Recovered *recovered, Context *cx) {
-    const Scenario *scenario = &recovered->damaged.scenario;
+    const Scenario *scenario = &recovered->degraded.scenario;
     Plan *plan = &recovered->outcome.plan;
     *recovered = (Recovered){.outcome.scenario = scenario};
-    TRY(damage(&recovered->damaged, intact->scenario, &intact->plan, failure, kind, cx));
+    TRY(apply_failure(&recovered->degraded, intact->scenario, &intact->plan, failure, kind, cx));
     if (demand_count(scenario) > 0 && !scenario->settings.routing.method->least_cost) {
         const Status status = run_own_method(scenario, plan, cx);
         if (status != ERR_INFEASIBLE)
@@ -35,7 +35,7 @@ Status recover(const Outcome *intact, const FailureCase *failure, RecoveryKind k
     TRY(plan_start(plan, scenario, cx));
     if (demand_count(scenario) == 0)
         return OK;
-    TRY(rebalance_traffic(scenario, &recovered->damaged.survivors, plan, cx));
+    TRY(rebalance_traffic(scenario, &recovered->degraded.survivors, plan, cx));
     return scenario->settings.weights.method->set(scenario, plan, cx);
 }
 
@@ -90,16 +90,16 @@ static void add_results(const Outcome *outcome, Recovery *recovery) {
 }
 
 static void add_flows(const Outcome *intact, const Recovered *recovered, Recovery *recovery) {
-    const Damaged *damaged = &recovered->damaged;
-    const Scenario *scenario = &damaged->scenario;
+    const DegradedScenario *degraded = &recovered->degraded;
+    const Scenario *scenario = &degraded->scenario;
     const Plan *plan = &recovered->outcome.plan;
     for (size_t e = 0; e < link_count(intact->scenario); e++)
         recovery->flow[e] = NAN;
     for (size_t e = 0; e < link_count(scenario); e++)
-        recovery->flow[damaged->intact_link[e]] = plan->flow[e];
+        recovery->flow[degraded->intact_link[e]] = plan->flow[e];
     for (size_t c = 0; c < class_count(scenario); c++)
         recovery->classes[c] = (ClassRecovery){
-            plan->class_rate[c], damaged->cut_off[c], damaged->at_nodes[c], NO_FORECAST, NAN,
+            plan->class_rate[c], degraded->cut_off[c], degraded->at_nodes[c], NO_FORECAST, NAN,
             NO_ESTIMATE,         VERDICT_NONE};
     for (size_t d = 0; d < demand_count(scenario); d++) /* what admission control now refuses */
         recovery->classes[demand_at(scenario, d)->cls].cut_off +=
@@ -108,7 +108,7 @@ static void add_flows(const Outcome *intact, const Recovered *recovered, Recover
 
 Status assess_recovery(const Outcome *intact, Recovered *recovered, bool with_simulation,
                        Recovery *recovery, Context *cx) {
-    const Scenario *scenario = &recovered->damaged.scenario;
+    const Scenario *scenario = &recovered->degraded.scenario;
     const double utilization = plan_max_utilization(&recovered->outcome.plan, scenario);
     *recovery = (Recovery){
         true,
@@ -133,5 +133,5 @@ Status assess_recovery(const Outcome *intact, Recovered *recovered, bool with_si
 
 void recovered_free(Recovered *recovered) {
     outcome_free(&recovered->outcome);
-    damaged_free(&recovered->damaged);
+    degraded_free(&recovered->degraded);
 }

@@ -2,11 +2,11 @@
 #ifndef WEIR_STUDY_FAILURES_RECOVERY_H
 #define WEIR_STUDY_FAILURES_RECOVERY_H
 
-#include "study/failures/damage.h"
+#include "study/failures/degraded.h"
 #include "study/run.h"
 
 typedef struct {
-    double rate, cut_off, at_nodes; /* bit/s carried, and left out as in Damaged */
+    double rate, cut_off, at_nodes; /* bit/s carried, and left out as in DegradedScenario */
     Forecast forecast;
     double tail; /* predicted, if the class has a bound on it */
     Estimate measured;
@@ -32,7 +32,7 @@ typedef struct {
 
 /* It must stay where it is. */
 typedef struct {
-    Damaged damaged;
+    DegradedScenario degraded;
     Outcome outcome; /* only its plan and prediction, and any measurement, with their verdicts */
     bool refused;
 } Recovered;

@@ -1,6 +1,6 @@
 #include "study/failures/routes.h"
 
-#define STRONG_AGREEMENT 0.05
+#include "study/agreement.h"
 
 const char *const FATE_NAMES[FATE_COUNT] = {"failed",  "discarded", "kept",
                                             "changed", "backup",    "new"};
@@ -15,9 +15,9 @@ static Paths restore_paths(const Recovered *recovered, Arena *arena) {
         if (!links)
             continue;
         for (uint32_t h = 0; h < path->hops; h++)
-            links[h] = recovered->damaged.intact_link[path->links[h]];
+            links[h] = recovered->degraded.intact_link[path->links[h]];
         PUSH(arena, restored,
-             (Path){links, path->hops, recovered->damaged.intact_demand[path->demand],
+             (Path){links, path->hops, recovered->degraded.intact_demand[path->demand],
                     .rate = path->rate});
     }
     return restored;
@@ -35,8 +35,7 @@ static Fate fate_of(const FailureCase *failure, const Path *before, double after
         return FATE_BACKUP;
     if (!(after > 0))
         return is_hit(failure, before) ? FATE_FAILED : FATE_DISCARDED;
-    return fabs(after - before->rate) < STRONG_AGREEMENT * fmax(after, before->rate) ? FATE_KEPT
-                                                                                     : FATE_CHANGED;
+    return rates_agree(after, before->rate, USUAL_AGREEMENT_TOLERANCE) ? FATE_KEPT : FATE_CHANGED;
 }
 
 /* Takes the rate of the path among those from `first` to `end`, and leaves it 0 there. */

@@ -39,7 +39,7 @@ static Status study_recovery(FailureStudy *study, bool with_simulation, Failure 
     TRY(assess_recovery(study->intact, recovered, with_simulation, &failure->recoveries[kind], cx));
     failure->at_nodes = 0;
     for (size_t c = 0; c < class_count(study->intact->scenario); c++)
-        failure->at_nodes += recovered->damaged.at_nodes[c];
+        failure->at_nodes += recovered->degraded.at_nodes[c];
     if (keep)
         study->has_plan = demand_count(recovered->outcome.scenario) > 0;
     return keep ? compare_routes(study->intact, &failure->what, recovered, &study->changes,

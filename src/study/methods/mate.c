@@ -9,12 +9,13 @@
 
 /* Without routing.iterations, it stops after so many slots in a row that each moved no link's flow
  * by this share of its spare capacity. The delays then change by as little. */
-enum { CALM_SLOTS = 4 };
-#define CALM_CHANGE 0.02
+enum { STEADY_SLOTS = 4 };
+#define STEADY_CHANGE 0.02
 
-static bool is_calm(const Scenario *scenario, const double *before, const double *flow) {
+static bool is_steady(const Scenario *scenario, const double *before, const double *flow) {
     for (size_t e = 0; e < link_count(scenario); e++)
-        if (!(fabs(flow[e] - before[e]) < CALM_CHANGE * (link_at(scenario, e)->capacity - flow[e])))
+        if (!(fabs(flow[e] - before[e]) <
+              STEADY_CHANGE * (link_at(scenario, e)->capacity - flow[e])))
             return false;
     return true;
 }
@@ -23,15 +24,16 @@ static Status run_slots(const Scenario *scenario, Mate *mate, Testbed *testbed, 
                         Context *cx) {
     const uint64_t slots = slot_count(scenario);
     progress(cx, "measuring", 0);
-    for (uint64_t slot = 0, calm = 0;
-         slot < slots && (calm < CALM_SLOTS || scenario->settings.routing.iterations); slot++) {
+    for (uint64_t slot = 0, steady_slots = 0;
+         slot < slots && (steady_slots < STEADY_SLOTS || scenario->settings.routing.iterations);
+         slot++) {
         SCRATCH(scratch);
         const double *shares, *before = COPY(&scratch, plan->flow, link_count(scenario));
         TRY(arena_check(&scratch, cx));
         TRY(mate_log(mate, plan, cx));
         TRY(adapt_slot(testbed, &shares, cx));
         TRY(mate_set_shares(mate, shares, plan, cx));
-        calm = is_calm(scenario, before, plan->flow) ? calm + 1 : 0;
+        steady_slots = is_steady(scenario, before, plan->flow) ? steady_slots + 1 : 0;
         progress(cx, "measuring", (double)(slot + 1) / (double)slots);
     }
     return OK;

@@ -1,6 +1,6 @@
 /* How far traffic can grow and still survive every one of some failures. */
-#ifndef WEIR_STUDY_HEADROOM_SURVIVAL_H
-#define WEIR_STUDY_HEADROOM_SURVIVAL_H
+#ifndef WEIR_STUDY_HEADROOM_WORST_CASE_H
+#define WEIR_STUDY_HEADROOM_WORST_CASE_H
 
 #include "study/failures/recovery.h"
 #include "study/headroom/headroom.h"
@@ -20,15 +20,15 @@ typedef struct {
     Arena arena;
     RecoveryKind kind;
     LIST(FailureHeadroom) list; /* the least scale first */
-    Damaged *damaged;           /* by that failure, unless it is the intact network */
+    DegradedScenario *degraded; /* by that failure, unless it is the intact network */
     Headroom *headroom;         /* likewise */
-} Survival;
+} WorstCaseHeadroom;
 
 /* The scenario must pass check_searchable, and its demands be as read. What is tuned once, such as
  * metrics, targets' weights and protection paths, is as planned for today's traffic. Free the
  * result even after a failure. */
-Status find_survival(const Scenario *scenario, FailureCases cases, RecoveryKind kind,
-                     HeadroomOptions options, Survival *survival, Context *cx);
-void survival_free(Survival *survival);
+Status find_worst_case(const Scenario *scenario, FailureCases cases, RecoveryKind kind,
+                       HeadroomOptions options, WorstCaseHeadroom *worst_case, Context *cx);
+void worst_case_free(WorstCaseHeadroom *worst_case);
 
 #endif

@@ -1,6 +1,6 @@
 /* Each failure is a scenario of its own, with its own search on the model. Only those that come out
  * least are then simulated. */
-#include "study/headroom/survival.h"
+#include "study/headroom/worst_case.h"
 
 #include "optimize/lp/concurrent_flow.h"
 #include "study/planning.h"
@@ -21,7 +21,7 @@ typedef struct {
 /* A scenario that a search for headroom may rescale, and what it finds. It must stay where it is.
  */
 typedef struct {
-    Damaged damaged;
+    DegradedScenario degraded;
     Headroom headroom;
 } Attempt;
 
@@ -32,7 +32,7 @@ static void search_free(Search *search) {
 
 static void attempt_free(Attempt *attempt) {
     headroom_free(&attempt->headroom);
-    damaged_free(&attempt->damaged);
+    degraded_free(&attempt->degraded);
 }
 
 static Status copy_rates(const Scenario *scenario, Scenario *copy, Context *cx) {
@@ -58,17 +58,18 @@ static Status plan_today(Search *search, Context *cx) {
                   "today's plan, which the failures are of");
 }
 
-static Status prepare(const Search *search, FailureHeadroom *own, Damaged *damaged, Context *cx) {
-    Scenario *scenario = &damaged->scenario;
+static Status prepare(const Search *search, FailureHeadroom *own, DegradedScenario *degraded,
+                      Context *cx) {
+    Scenario *scenario = &degraded->scenario;
     if (own->what.down.count == 0) {
         TRY(copy_rates(search->as_read, scenario, cx));
         scenario->settings.routing.backup = SWITCH_NO;
         return OK;
     }
-    TRY(damage(damaged, &search->today, &search->plan, &own->what, search->kind, cx));
+    TRY(apply_failure(degraded, &search->today, &search->plan, &own->what, search->kind, cx));
     own->cut_off = 0;
     for (size_t c = 0; c < class_count(scenario); c++)
-        own->cut_off += damaged->cut_off[c];
+        own->cut_off += degraded->cut_off[c];
     scenario->settings.traffic.scale = search->today.scale;
     scenario_rescale(scenario, 1 / search->today.scale);
     scenario->scale = 1;
@@ -79,35 +80,35 @@ static Status attempt_failure(const Search *search, FailureHeadroom *own, bool s
                               Attempt *attempt, Context *cx) {
     HeadroomOptions options = search->options;
     options.simulate = simulate;
-    TRY(prepare(search, own, &attempt->damaged, cx));
+    TRY(prepare(search, own, &attempt->degraded, cx));
     own->scale = own->model_scale = INFINITY;
-    if (demand_count(&attempt->damaged.scenario) == 0)
+    if (demand_count(&attempt->degraded.scenario) == 0)
         return OK;
     const Headroom *headroom = &attempt->headroom;
-    TRY(locate(cx, find_headroom(&attempt->damaged.scenario, options, &attempt->headroom, cx), "%s",
-               own->what.cause));
+    TRY(locate(cx, find_headroom(&attempt->degraded.scenario, options, &attempt->headroom, cx),
+               "%s", own->what.cause));
     own->model_scale = headroom->model_scale;
-    own->scale = attempt->damaged.scenario.scale;
+    own->scale = attempt->degraded.scenario.scale;
     own->cause = headroom->limit.cause;
     if (headroom->limit.objective != NONE)
         own->objective = headroom->objectives[headroom->limit.objective];
     return OK;
 }
 
-static Status search_on_models(const Search *search, Survival *survival, Context *cx) {
+static Status search_on_models(const Search *search, WorstCaseHeadroom *worst_case, Context *cx) {
     Status status = OK;
     size_t done = 0, first_failed = SIZE_MAX;
 #pragma omp parallel for schedule(dynamic) num_threads(cx->threads) if (cx->threads > 1)
-    for (size_t i = 0; i < survival->list.count; i++) {
+    for (size_t i = 0; i < worst_case->list.count; i++) {
         Context own = {.threads = 1};
         SCOPED(attempt_free) Attempt attempt = {0};
         const Status outcome =
-            attempt_failure(search, &survival->list.at[i], false, &attempt, &own);
-#pragma omp critical(survival)
+            attempt_failure(search, &worst_case->list.at[i], false, &attempt, &own);
+#pragma omp critical(worst_case)
         {
             if (outcome != OK && i < first_failed)
                 first_failed = i, status = FAIL(cx, outcome, "%s", own.message);
-            progress(cx, "searching each failure", (double)++done / (double)survival->list.count);
+            progress(cx, "searching each failure", (double)++done / (double)worst_case->list.count);
         }
     }
     return status;
@@ -123,15 +124,15 @@ static int by_scale(const void *left, const void *right) {
 
 /* Repeats the search for the least, with its notes and any simulation, and for those near it. The
  * one that then comes out least is moved to the front. */
-static Status confirm_least(const Search *search, Survival *survival, Context *cx) {
-    FailureHeadroom *list = survival->list.at;
+static Status confirm_least(const Search *search, WorstCaseHeadroom *worst_case, Context *cx) {
+    FailureHeadroom *list = worst_case->list.at;
     Attempt *kept = NULL;
-    for (size_t i = 0; i < survival->list.count; i++) {
+    for (size_t i = 0; i < worst_case->list.count; i++) {
         const double reach = list[0].scale * (i < MAX_NEAR ? MODEL_ERROR : 1);
         if (kept && (!kept->headroom.outcome->simulated || !(list[i].scale < reach)))
             break;
-        Attempt *attempt = NEW(&survival->arena, Attempt, 1);
-        TRY(arena_check(&survival->arena, cx));
+        Attempt *attempt = NEW(&worst_case->arena, Attempt, 1);
+        TRY(arena_check(&worst_case->arena, cx));
         const Status status =
             attempt_failure(search, &list[i], search->options.simulate, attempt, cx);
         if (kept && (status != OK || !(list[i].scale < list[0].scale))) {
@@ -142,8 +143,8 @@ static Status confirm_least(const Search *search, Survival *survival, Context *c
         if (kept)
             attempt_free(kept);
         kept = attempt;
-        survival->damaged = &kept->damaged;
-        survival->headroom = &kept->headroom;
+        worst_case->degraded = &kept->degraded;
+        worst_case->headroom = &kept->headroom;
         TRY(status);
         const FailureHeadroom least = list[i];
         list[i] = list[0];
@@ -152,27 +153,27 @@ static Status confirm_least(const Search *search, Survival *survival, Context *c
     return OK;
 }
 
-Status find_survival(const Scenario *scenario, FailureCases cases, RecoveryKind kind,
-                     HeadroomOptions options, Survival *survival, Context *cx) {
-    *survival = (Survival){.kind = kind};
-    PUSH(&survival->arena, survival->list,
+Status find_worst_case(const Scenario *scenario, FailureCases cases, RecoveryKind kind,
+                       HeadroomOptions options, WorstCaseHeadroom *worst_case, Context *cx) {
+    *worst_case = (WorstCaseHeadroom){.kind = kind};
+    PUSH(&worst_case->arena, worst_case->list,
          (FailureHeadroom){.what = {"the intact network", NONE, .reverse = NONE}});
     for (size_t i = 0; i < cases.count; i++)
         if (cases.at[i].down.count > 0)
-            PUSH(&survival->arena, survival->list, (FailureHeadroom){.what = cases.at[i]});
-    TRY(arena_check(&survival->arena, cx));
+            PUSH(&worst_case->arena, worst_case->list, (FailureHeadroom){.what = cases.at[i]});
+    TRY(arena_check(&worst_case->arena, cx));
 
     SCOPED(search_free) Search search = {scenario, .options = options, .kind = kind};
     TRY(plan_today(&search, cx));
-    TRY(search_on_models(&search, survival, cx));
-    SORT(survival->list, by_scale);
-    return confirm_least(&search, survival, cx);
+    TRY(search_on_models(&search, worst_case, cx));
+    SORT(worst_case->list, by_scale);
+    return confirm_least(&search, worst_case, cx);
 }
 
-void survival_free(Survival *survival) {
-    if (survival->headroom) {
-        headroom_free(survival->headroom);
-        damaged_free(survival->damaged);
+void worst_case_free(WorstCaseHeadroom *worst_case) {
+    if (worst_case->headroom) {
+        headroom_free(worst_case->headroom);
+        degraded_free(worst_case->degraded);
     }
-    arena_free(&survival->arena);
+    arena_free(&worst_case->arena);
 }

@@ -1,7 +1,7 @@
 /* What a failure leaves, as a scenario of its own: without the failed links and the demands that
  * have lost every route, and with settings under which its method is the recovery. */
-#ifndef WEIR_STUDY_FAILURES_DAMAGE_H
-#define WEIR_STUDY_FAILURES_DAMAGE_H
+#ifndef WEIR_STUDY_FAILURES_DEGRADED_H
+#define WEIR_STUDY_FAILURES_DEGRADED_H
 
 #include "study/failures/cases.h"
 
@@ -22,12 +22,12 @@ typedef struct {
     uint32_t *intact_link, *intact_demand; /* [link], [demand] the same in the intact scenario */
     /* [class] bit/s that are left out: without a route, and to or from a failed node. */
     double *cut_off, *at_nodes;
-} Damaged;
+} DegradedScenario;
 
 /* Free it even after a failure. */
-Status damage(Damaged *damaged, const Scenario *whole, const Plan *intact,
-              const FailureCase *failure, RecoveryKind kind, Context *cx);
-void damaged_free(Damaged *damaged);
+Status apply_failure(DegradedScenario *degraded, const Scenario *whole, const Plan *intact,
+                     const FailureCase *failure, RecoveryKind kind, Context *cx);
+void degraded_free(DegradedScenario *degraded);
 /* Whether the path, of the intact scenario, crosses a link that has failed. */
 bool is_hit(const FailureCase *failure, const Path *path);
 

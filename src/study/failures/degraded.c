@@ -1,4 +1,4 @@
-#include "study/failures/damage.h"
+#include "study/failures/degraded.h"
 
 #include "model/methods.h"
 #include "model/shortest.h"
@@ -23,37 +23,37 @@ bool is_hit(const FailureCase *failure, const Path *path) {
 }
 
 typedef struct {
-    Damaged *damaged;
+    DegradedScenario *degraded;
     const Scenario *whole;
     const Plan *intact;
     const FailureCase *failure;
     RecoveryKind kind;
     uint32_t *link_of; /* [link of the intact scenario] the same now, or NONE */
-} Damaging;
+} Builder;
 
 static int by_number(const void *left, const void *right) {
     return COMPARE(((const Link *)left)->number, ((const Link *)right)->number);
 }
 
 /* A failed link is out of service, as one of capacity 0 is. */
-static Status remove_links(const Damaging *work, Context *cx) {
-    const Network *whole = &work->whole->network;
-    Network *network = &work->damaged->scenario.network;
-    Arena *arena = &work->damaged->scenario.arena;
+static Status remove_links(const Builder *builder, Context *cx) {
+    const Network *whole = &builder->whole->network;
+    Network *network = &builder->degraded->scenario.network;
+    Arena *arena = &builder->degraded->scenario.arena;
     *network = (Network){.names = whole->names, .nodes = whole->nodes};
     for (size_t i = 0; i < whole->out_of_service.count; i++)
         PUSH(arena, network->out_of_service, whole->out_of_service.at[i]);
     for (uint32_t e = 0; e < whole->links.count; e++) {
         Link link = whole->links.at[e];
         link.number = link_number(whole, e);
-        link.metric = work->intact->igp.metric ? work->intact->igp.metric[e] : link.metric;
-        work->link_of[e] =
-            is_among_indices(work->failure->down, e) ? NONE : (uint32_t)network->links.count;
-        if (work->link_of[e] == NONE) {
+        link.metric = builder->intact->igp.metric ? builder->intact->igp.metric[e] : link.metric;
+        builder->link_of[e] =
+            is_among_indices(builder->failure->down, e) ? NONE : (uint32_t)network->links.count;
+        if (builder->link_of[e] == NONE) {
             link.capacity = 0;
             PUSH(arena, network->out_of_service, link);
         } else {
-            work->damaged->intact_link[work->link_of[e]] = e;
+            builder->degraded->intact_link[builder->link_of[e]] = e;
             PUSH(arena, network->links, link);
         }
     }
@@ -64,19 +64,19 @@ static Status remove_links(const Damaging *work, Context *cx) {
 
 /* Copies the paths of one demand that are not hit, for the next demand to be added, and moves
  * `*next` past all of them. Returns whether there were any. */
-static bool copy_unhit(const Damaging *work, const Paths *from, size_t *next, uint32_t demand,
+static bool copy_unhit(const Builder *builder, const Paths *from, size_t *next, uint32_t demand,
                        Paths *to) {
-    Scenario *scenario = &work->damaged->scenario;
+    Scenario *scenario = &builder->degraded->scenario;
     const size_t before = to->count;
     for (; *next < from->count && from->at[*next].demand == demand; ++*next) {
         Path path = from->at[*next];
-        uint32_t *links = is_hit(work->failure, &path)
+        uint32_t *links = is_hit(builder->failure, &path)
                               ? NULL
                               : arena_small(&scenario->arena, NULL, path.hops * sizeof *links);
         if (!links)
             continue;
         for (uint32_t h = 0; h < path.hops; h++)
-            links[h] = work->link_of[path.links[h]];
+            links[h] = builder->link_of[path.links[h]];
         path.links = links;
         path.demand = (uint32_t)demand_count(scenario);
         PUSH(&scenario->arena, *to, path);
@@ -92,40 +92,42 @@ static RecoveryKind effective_kind(const Scenario *whole, RecoveryKind kind) {
                : kind;
 }
 
-static Status keep_reachable_demands(const Damaging *work, Context *cx) {
-    Damaged *damaged = work->damaged;
-    Scenario *scenario = &damaged->scenario;
+static Status keep_reachable_demands(const Builder *builder, Context *cx) {
+    DegradedScenario *degraded = builder->degraded;
+    Scenario *scenario = &degraded->scenario;
     SCRATCH(scratch);
     Tree tree = tree_create(&scenario->network, &scratch);
     const double *length = unit_lengths(&scenario->network, &scratch);
     TRY(arena_check(&scratch, cx));
-    const bool new_paths = work->kind == RECOVER_REOPTIMIZED || work->kind == RECOVER_REROUTED,
-               confined = work->whole->candidates.count > 0 &&
-                          !work->whole->settings.routing.method->reads_rates;
+    const bool new_paths =
+                   builder->kind == RECOVER_REOPTIMIZED || builder->kind == RECOVER_REROUTED,
+               confined = builder->whole->candidates.count > 0 &&
+                          !builder->whole->settings.routing.method->reads_rates;
     size_t path = 0, candidate = 0;
-    for (uint32_t d = 0; d < demand_count(work->whole); d++) {
-        Demand demand = *demand_at(work->whole, d);
-        demand.rate = work->intact->admitted[d];
-        bool reachable = copy_unhit(work, &work->intact->paths, &path, d, &damaged->survivors);
+    for (uint32_t d = 0; d < demand_count(builder->whole); d++) {
+        Demand demand = *demand_at(builder->whole, d);
+        demand.rate = builder->intact->admitted[d];
+        bool reachable =
+            copy_unhit(builder, &builder->intact->paths, &path, d, &degraded->survivors);
         if (new_paths && confined)
-            reachable =
-                copy_unhit(work, &work->whole->candidates, &candidate, d, &scenario->candidates);
+            reachable = copy_unhit(builder, &builder->whole->candidates, &candidate, d,
+                                   &scenario->candidates);
         if (new_paths && !confined && !reachable) {
             if (tree.root != demand.from)
                 tree_from(&tree, length, demand.from, NONE);
             reachable = isfinite(tree.distance[demand.to]);
         }
-        damaged->intact_demand[demand_count(scenario)] = d;
-        const Indices nodes = work->failure->nodes;
+        degraded->intact_demand[demand_count(scenario)] = d;
+        const Indices nodes = builder->failure->nodes;
         if (reachable)
             PUSH(&scenario->arena, scenario->traffic.demands, demand);
         else
             (is_among_indices(nodes, demand.from) || is_among_indices(nodes, demand.to)
-                 ? damaged->at_nodes
-                 : damaged->cut_off)[demand.cls] += demand.rate;
+                 ? degraded->at_nodes
+                 : degraded->cut_off)[demand.cls] += demand.rate;
     }
     if (!new_paths)
-        scenario->candidates = damaged->survivors;
+        scenario->candidates = degraded->survivors;
     return arena_check(&scenario->arena, cx);
 }
 
@@ -156,21 +158,21 @@ static const RoutingMethod *routing_method(const char *name) {
 }
 
 /* A rule sets the weights again. Those that were tuned, or given, stay as the routers have them. */
-static void choose_methods(const Damaging *work) {
-    Scenario *scenario = &work->damaged->scenario;
+static void choose_methods(const Builder *builder) {
+    Scenario *scenario = &builder->degraded->scenario;
     Settings *settings = &scenario->settings;
-    const WeightMethod *weights = weight_method_of(work->whole);
+    const WeightMethod *weights = weight_method_of(builder->whole);
     const size_t classes = class_count(scenario);
     for (size_t e = 0; e < link_count(scenario); e++)
         memcpy(&scenario->given_weights[e * classes],
-               &work->intact->weight[work->damaged->intact_link[e] * classes],
+               &builder->intact->weight[builder->degraded->intact_link[e] * classes],
                classes * sizeof(double));
-    const bool kept = weights->model == ASSUMES_SCHEDULER || work->kind == RECOVER_PROTECTED;
+    const bool kept = weights->model == ASSUMES_SCHEDULER || builder->kind == RECOVER_PROTECTED;
     settings->weights.method =
         kept ? (const WeightMethod *)find_descriptor(WEIGHT_METHODS, "given") : weights;
-    if (work->kind != RECOVER_REROUTED) {
+    if (builder->kind != RECOVER_REROUTED) {
         settings->routing.method =
-            routing_method(work->kind == RECOVER_PROTECTED ? "given" : "optimal");
+            routing_method(builder->kind == RECOVER_PROTECTED ? "given" : "optimal");
         settings->routing.iterations = 0;
         settings->routing.admission = NAN;
     } else if (settings->routing.method->sets_metrics) {
@@ -179,38 +181,38 @@ static void choose_methods(const Damaging *work) {
     }
     settings->routing.backup = SWITCH_NO;
     settings->routing.hold = HOLD_NONE;
-    settings->simulation.window = scenario_window(work->whole); /* some costs depend on it */
+    settings->simulation.window = scenario_window(builder->whole); /* some costs depend on it */
 }
 
-Status damage(Damaged *damaged, const Scenario *whole, const Plan *intact,
-              const FailureCase *failure, RecoveryKind kind, Context *cx) {
-    Scenario *scenario = &damaged->scenario;
+Status apply_failure(DegradedScenario *degraded, const Scenario *whole, const Plan *intact,
+                     const FailureCase *failure, RecoveryKind kind, Context *cx) {
+    Scenario *scenario = &degraded->scenario;
     Arena *arena = &scenario->arena;
-    *damaged = (Damaged){.scenario = steady_scenario(whole)};
+    *degraded = (DegradedScenario){.scenario = steady_scenario(whole)};
     *arena = (Arena){0};
     memset(&scenario->traffic.demands, 0, sizeof scenario->traffic.demands);
     scenario->candidates = (Paths){0};
     scenario->planned_for = NULL;
     scenario->given_weights = NEW(arena, double, queue_count(whole));
-    damaged->intact_link = NEW(arena, uint32_t, link_count(whole));
-    damaged->intact_demand = NEW(arena, uint32_t, demand_count(whole));
-    damaged->cut_off = NEW(arena, double, class_count(whole));
-    damaged->at_nodes = NEW(arena, double, class_count(whole));
-    const Damaging work = {damaged,
-                           whole,
-                           intact,
-                           failure,
-                           effective_kind(whole, kind),
-                           NEW(arena, uint32_t, link_count(whole))};
+    degraded->intact_link = NEW(arena, uint32_t, link_count(whole));
+    degraded->intact_demand = NEW(arena, uint32_t, demand_count(whole));
+    degraded->cut_off = NEW(arena, double, class_count(whole));
+    degraded->at_nodes = NEW(arena, double, class_count(whole));
+    const Builder builder = {degraded,
+                             whole,
+                             intact,
+                             failure,
+                             effective_kind(whole, kind),
+                             NEW(arena, uint32_t, link_count(whole))};
     TRY(arena_check(arena, cx));
-    TRY(remove_links(&work, cx));
-    TRY(keep_reachable_demands(&work, cx));
-    if (work.kind == RECOVER_PROTECTED)
+    TRY(remove_links(&builder, cx));
+    TRY(keep_reachable_demands(&builder, cx));
+    if (builder.kind == RECOVER_PROTECTED)
         switch_to_protection(scenario);
-    choose_methods(&work);
+    choose_methods(&builder);
     return OK;
 }
 
-void damaged_free(Damaged *damaged) {
-    scenario_free(&damaged->scenario);
+void degraded_free(DegradedScenario *degraded) {
+    scenario_free(&degraded->scenario);
 }
