@@ -8,8 +8,8 @@ enum { RUN = 512 }; /* the most arrivals taken at once */
 /* Tags grow through a run as 1/weight. With less, their rounding would pass TIE. */
 #define LEAST_WEIGHT 1e-4
 
-/* Time since the run's first arrival. The merge is a chain of comparisons, and whole numbers halve
- * its latency. The run's arrivals span SPAN, which is finer than their doubles. */
+/* Time since the run's first arrival. The merge is a chain of comparisons, which are quicker on
+ * whole numbers. The run's arrivals span SPAN ticks, so ticks are finer than their doubles. */
 typedef int64_t Ticks;
 #define SPAN 0x1p60
 
@@ -95,8 +95,8 @@ ALWAYS_INLINE Progress find_busy_periods(Run *run, const Port *port, uint32_t cl
     return (Progress){opened_by, goes_on ? opened_by : i + (i == opened_by)};
 }
 
-ALWAYS_INLINE void send(Engine *engine, LinkState *link, const PacketInFlight *arrival,
-                        double wait) {
+ALWAYS_INLINE void transmit(Engine *engine, LinkState *link, const PacketInFlight *arrival,
+                            double wait) {
     const Packet *packet = &arrival->packet;
     const double sojourn = wait + packet->bits * link->port.seconds_per_bit,
                  leaves = arrival->arrives + sojourn;
@@ -106,8 +106,9 @@ ALWAYS_INLINE void send(Engine *engine, LinkState *link, const PacketInFlight *a
     leave_stage(engine, packet, sojourn, wait, leaves + link->delay);
 }
 
-/* Takes the head that can start soonest after `*now`, and of several the one with the least tag.
- * `*now` becomes its start. */
+/* Takes the head that can start soonest after `*now`, and of several within `slack` of that, the
+ * one with the least tag. `*now` becomes its start. The masks stand for choices without a branch.
+ */
 ALWAYS_INLINE const Job *take_next_job(const Job **heads, uint32_t classes, Ticks slack,
                                        Ticks *now) {
     const Job *best = heads[0];
@@ -136,7 +137,7 @@ ALWAYS_INLINE Progress serve_by_finish(Engine *engine, LinkState *link, Run *run
     for (size_t sent = 0; sent < made.served; sent++) {
         const Job *job = take_next_job(heads, classes, run->slack, &now);
         const Ticks wait = run->waits[job->index] = wait_until(run, now, job->arrives);
-        send(engine, link, job->packet, (double)wait * run->tick);
+        transmit(engine, link, job->packet, (double)wait * run->tick);
         now += job->transmission;
     }
     return made;
@@ -145,7 +146,7 @@ ALWAYS_INLINE Progress serve_by_finish(Engine *engine, LinkState *link, Run *run
 ALWAYS_INLINE Progress serve_by_arrival(Engine *engine, LinkState *link, Run *run) {
     const Progress made = find_busy_periods(run, &link->port, 1);
     for (size_t i = 0; i < made.served; i++)
-        send(engine, link, run->arrivals.at[i], (double)run->waits[i] * run->tick);
+        transmit(engine, link, run->arrivals.at[i], (double)run->waits[i] * run->tick);
     return made;
 }
 

@@ -102,7 +102,7 @@ static void plan_samples(Engine *engine) {
         samples->sampled_after[samples->sample_count] = (uint32_t)after;
         engine->sample_times[samples->sample_count++] = samples->packets[after - 1]->arrives;
     }
-    INVARIANT(samples->sample_count * monitored->count <=
+    INVARIANT((size_t)samples->sample_count * monitored->count <=
               most_samples(engine->layout) + MAX_MONITORED);
     for (uint32_t slot = 0; slot < monitored->count; slot++) {
         LinkState *link = link_state(engine, monitored->link[slot]);

@@ -66,7 +66,9 @@ ALWAYS_INLINE void wire_pop(Wire *wire, Segments *segments) {
         wire->head = wire->tail = wire->first->packets;
     } else if (UNLIKELY(wire->head == wire->first->packets + PACKETS_PER_SEGMENT)) {
         Segment *spent = wire->first;
+        INVARIANT(spent->next);
         wire->first = spent->next;
+
         wire->head = wire->first->packets;
         spent->next = segments->free;
         segments->free = spent;
