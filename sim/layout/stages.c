@@ -6,7 +6,7 @@
 
 /* A batch should bring each link enough packets to pay for visiting it, and stay in the cache. Each
  * replication holds one. */
-enum { MIN_BATCH = 1 << 12, MAX_BATCH = 1 << 16, ALL_BATCHES = 1 << 20, PACKETS_PER_LINK = 192 };
+enum { MIN_BATCH = 1 << 12, MAX_BATCH = 1 << 16, ALL_BATCHES = 1 << 20, PACKETS_PER_LINK = 96 };
 /* Measured costs, in units of a packet at a link of its own: what an event adds to that, and
  * visiting a link in a batch. */
 #define EVENT_COST 2.5
