@@ -70,7 +70,6 @@ static void run_replica(const Replicas *replicas, size_t index, uint64_t packets
 static double clear_tallies(Replicas *replicas, Engine *engine) {
     double seconds = 0;
     replicas->delivered += engine->tallies.only_counted;
-
     for (size_t p = 0; p < engine->layout->plan->paths.count; p++) {
         replicas->delivered += engine->tallies.paths[p].tally.count;
         replicas->dropped += engine->tallies.paths[p].tally.drops;

@@ -84,7 +84,6 @@ static Status warm_up(Run *run, Context *cx) {
     TRY(discard(run, planned - spent(run), later, cx));
     if (least > most)
         return OK;
-
     while (!halted(run) && still_filling(earlier, later, count)) {
         if (1.5 * spent(run) > most)
             return OK;

@@ -78,7 +78,6 @@ Status engine_init(Engine *engine, const Sources *sources, const Experiment *exp
         engine->channels = channels_create(sources, &engine->segments);
     engine->sample_times = NEW(arena, double, most_samples(layout));
     engine->samples =
-
         (BacklogSamples){.packets = engine->channels.offered,
                          .sampled_after = NEW(arena, uint32_t, most_samples(layout)),
                          .backlogs = NEW(arena, GroupValues, most_samples(layout) + MAX_MONITORED)};
@@ -116,7 +115,6 @@ uint32_t engine_run_batch(Engine *engine, uint64_t limit) {
     engine->samples.began = engine->now;
     engine->samples.ended = engine->now =
         channels_offer(channels, &engine->generator, engine->now, limit);
-
     const uint32_t count = engine->samples.packet_count = channels->offered_count;
     for (uint32_t i = 0; i < count && engine->generated + i < engine->traced; i++)
         channels->offered[i]->packet.route.id = (engine->generated + i + 1) & 0xffffff;

@@ -32,8 +32,8 @@ typedef struct {
     uint32_t number;      /* in the scenario */
     uint32_t slot;        /* among the monitored links, or NONE */
     uint32_t next_sample; /* of this batch of arrivals */
-    ServiceOrder order;
-    bool down; /* only in the event loop */
+    ServiceOrder order;   /* for busy_periods.h */
+    bool down;            /* only in the event loop */
 } LinkState;
 
 /* Packets that have left a stage. Dealing with many at once spares a branch for each. */
@@ -73,7 +73,6 @@ typedef struct {
     Generator generator;
     Exponentials sizes; /* for resampling */
     Random forwarding;  /* for the choices at forks */
-
 } Engine;
 
 /* Under Kleinrock's assumption a packet has a new size at each link. */

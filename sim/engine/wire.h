@@ -68,7 +68,6 @@ ALWAYS_INLINE void wire_pop(Wire *wire, Segments *segments) {
         Segment *spent = wire->first;
         INVARIANT(spent->next);
         wire->first = spent->next;
-
         wire->head = wire->first->packets;
         spent->next = segments->free;
         segments->free = spent;

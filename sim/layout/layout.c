@@ -48,7 +48,6 @@ static uint32_t add_forks(Layout *layout, const ForwardingTable *table, uint32_t
         return position;
     least_propagation(layout->scenario, table, least);
     const uint32_t onward = layout->stages.count == 1 ? SAME_STAGE : OTHER_STAGE;
-
     for (uint32_t entry = 1; entry < table->entries; entry++) {
         const uint32_t first = table->first[entry], choices = table->first[entry + 1] - first;
         layout->forks[first_fork + entry] =

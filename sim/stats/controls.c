@@ -39,7 +39,6 @@ void controls_observe(Controls *controls, const MonitoredLinks *monitored,
         return;
     uint32_t counted = 0;
     double since = samples->began;
-
     for (size_t k = 0; k < samples->sample_count; k++) {
         count_offered(controls, monitored, samples, counted, samples->sampled_after[k]);
         counted = samples->sampled_after[k];

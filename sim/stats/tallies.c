@@ -60,7 +60,6 @@ static void count_delivery(Tallies *tallies, const Packet *packet) {
     if (UNLIKELY(time >= timing->tail.threshold))
         log_tail(tallies, &timing->tail, time);
     if (UNLIKELY(time >= class_series->threshold))
-
         log_tail(tallies, class_series, time);
 }
 

@@ -103,7 +103,6 @@ void *arena_grow(Arena *arena, void *items, size_t *room, size_t size) {
     arena->dense = dense && wanted * size < HUGE_PAGE;
     void *larger = arena_array(arena, wanted, size);
     arena->dense = dense;
-
     if (!larger)
         return items;
     if (items) {

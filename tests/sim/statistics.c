@@ -241,7 +241,6 @@ START_TEST(a_periodic_source_may_fill_its_link) {
     WITHIN(both.outcome.measurement.overall.delay, 1.25, 0.25);
     put_scenario("from,to,capacity,buffer\na,b,8000,inf\n", "from,to,rate\na,b,12000\n", "");
     EXPECT(0, "No mean delay could be measured",
-
            "weir run s.ini -o out --no-report --set routing.method=shortest --set "
            "simulation.replications=1");
 }

@@ -3,7 +3,6 @@
 #include "base/compiler.h"
 
 #include <math.h>
-
 #include <string.h>
 
 enum { STEPS_PER_EXTRAPOLATION = 3 };

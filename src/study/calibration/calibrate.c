@@ -115,7 +115,6 @@ static Status follow_model(Calibration *calibration, Context *cx) {
     const bool of_means = calibration->scenario->settings.weights.refine && !targets->beyond_means,
                bursty = !has_poisson_traffic(calibration->scenario);
     if (of_means && bursty)
-
         TRY(start_coarsely(calibration, cx));
     bool stalled = false;
     for (int round = 1, spare = MAX_MARGIN_ROUNDS;; round++) {
