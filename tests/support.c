@@ -1,5 +1,7 @@
 #include "tests/support.h"
 
+#include "base/text.h"
+
 #include "output/store/folder.h"
 
 #include <ftw.h>
@@ -69,6 +71,16 @@ const char *put_scenario(const char *links, const char *demands, const char *res
     put_file("demands.csv", "%s", demands);
     put_file("s.ini", "[network]\nlinks = links.csv\n[traffic]\ndemands = demands.csv\n%s", rest);
     return "s.ini";
+}
+
+const char *seven_forks(double capacity, double rate, const char *rest) {
+    SCRATCH(scratch);
+    Text links = {.arena = &scratch};
+    text_add(&links, "from,to,capacity,delay\n");
+    for (int i = 0; i < 14; i++)
+        text_add(&links, "n%d,n%d,%g,%d ms\n", i / 2, i / 2 + 1, capacity, 1 + i % 2 * 8);
+    return put_scenario(text_string(&links),
+                        arena_format(&scratch, "from,to,rate\nn0,n7,%g\n", rate), rest);
 }
 
 const char *one_link(double load_x, double load_y, double weight_x) {

@@ -49,6 +49,9 @@ void put_bytes(const char *name, const char *bytes, size_t size);
 const char *put_scenario(const char *links, const char *demands, const char *rest);
 /* One link whose mean transmission time is a second, with unlimited buffers and classes x and y. */
 const char *one_link(double load_x, double load_y, double weight_x);
+/* One demand over seven hops, each with a link of 1 ms and one of 9. Its 128 paths are too many to
+ * list, so under ecmp packets choose at each router. */
+const char *seven_forks(double capacity, double rate, const char *rest);
 /* A generated network in the folder "net"; returns its scenario. */
 const char *random_network(unsigned nodes, unsigned links, unsigned seed);
 

@@ -4,7 +4,7 @@
 #include "scheduler/wfq.h"
 #include "sim/engine/link.h"
 
-enum { RUN = 512 }; /* the most arrivals taken at once */
+enum { MAX_RUN = 512 }; /* the most arrivals taken at once */
 /* Tags grow through a run as 1/weight. With less, their rounding would pass TIE. */
 #define LEAST_WEIGHT 1e-4
 
@@ -23,13 +23,14 @@ typedef struct {
 
 typedef struct {
     Arrivals arrivals;
-    double origin, tick;               /* seconds */
-    double per_second, per_bit;        /* ticks */
-    Ticks slack;                       /* times this close are equal; see TIE */
-    Ticks waits[RUN];                  /* [arrival] */
-    uint32_t opened_by[RUN];           /* [arrival] the first of its busy period */
-    Job jobs[TAGGED_CLASSES][RUN + 1]; /* [class] in order of arrival, then one that never does */
-} Run;
+    double origin, tick;            /* seconds */
+    double per_second, per_bit;     /* ticks */
+    Ticks slack;                    /* times this close are equal; see TIE */
+    Ticks waits[MAX_RUN];           /* [arrival] */
+    uint32_t period_start[MAX_RUN]; /* [arrival] the first of its busy period */
+    Job jobs[TAGGED_CLASSES]
+            [MAX_RUN + 1]; /* [class] in order of arrival, then one that never does */
+} ArrivalRun;
 
 ServiceOrder service_order(const Port *port, const PortSpec *spec) {
     if (spec->services || !port->queues || port->ops->next_departure)
@@ -46,7 +47,7 @@ ALWAYS_INLINE Ticks later(Ticks a, Ticks b) {
     return a > b ? a : b;
 }
 
-ALWAYS_INLINE Ticks wait_until(const Run *run, Ticks start, Ticks arrives) {
+ALWAYS_INLINE Ticks wait_until(const ArrivalRun *run, Ticks start, Ticks arrives) {
     return (start - arrives) & -(Ticks)(start - arrives > run->slack);
 }
 
@@ -60,23 +61,26 @@ ALWAYS_INLINE void copy_tags(Job *job, const GpsTags *tags, uint32_t classes, Ti
 
 /* Lindley's recursion. With one class, which stands for the order of arrival, it gives the waits;
  * with more, their lists. */
-ALWAYS_INLINE Progress find_busy_periods(Run *run, const Port *port, uint32_t classes) {
+ALWAYS_INLINE ServedArrivals find_busy_periods(ArrivalRun *run, const Port *port,
+                                               uint32_t classes) {
     /* A buffer holds the whole packet in service, which can double the work that is left. */
     const Ticks most_work = (Ticks)min(port->buffer.bits / 2 * run->per_bit, SPAN);
-    const uint32_t most_packets = (uint32_t)min(port->buffer.packets, RUN);
+    const uint32_t most_packets = (uint32_t)min(port->buffer.packets, MAX_RUN);
     TagSteps steps;
     GpsTags tags = gps_tags_start(port, classes > 1 ? classes : 0, &steps);
     Job *tails[TAGGED_CLASSES] = {run->jobs[0], run->jobs[1], run->jobs[2]};
     Ticks falls_free = 0;
-    uint32_t opened_by = 0, i = 0;
+    uint32_t period_start = 0, i = 0;
     for (; i < run->arrivals.count; i++) {
         const PacketInFlight *arrival = run->arrivals.at[i];
         const double length = min(arrival->packet.bits * run->per_bit, 2 * SPAN);
         const Ticks arrives = (Ticks)((arrival->arrives - run->origin) * run->per_second),
                     start = later(falls_free, arrives);
-        run->opened_by[i] = opened_by = either(arrives > falls_free + run->slack, i, opened_by);
+        run->period_start[i] = period_start =
+            either(arrives > falls_free + run->slack, i, period_start);
         falls_free = start + (Ticks)length;
-        if (UNLIKELY(i - opened_by >= most_packets) || UNLIKELY(falls_free - arrives > most_work))
+        if (UNLIKELY(i - period_start >= most_packets) ||
+            UNLIKELY(falls_free - arrives > most_work))
             break;
         if (classes == 1) {
             run->waits[i] = wait_until(run, start, arrives);
@@ -91,8 +95,8 @@ ALWAYS_INLINE Progress find_busy_periods(Run *run, const Port *port, uint32_t cl
     }
     for (uint32_t c = 0; c < classes; c++)
         *tails[c] = (Job){.arrives = INT64_MAX / 2};
-    const bool goes_on = i == RUN && opened_by > 0;
-    return (Progress){opened_by, goes_on ? opened_by : i + (i == opened_by)};
+    const bool goes_on = i == MAX_RUN && period_start > 0;
+    return (ServedArrivals){period_start, goes_on ? period_start : i + (i == period_start)};
 }
 
 ALWAYS_INLINE void transmit(Engine *engine, LinkState *link, const PacketInFlight *arrival,
@@ -129,9 +133,9 @@ ALWAYS_INLINE const Job *take_next_job(const Job **heads, uint32_t classes, Tick
     return best;
 }
 
-ALWAYS_INLINE Progress serve_by_finish(Engine *engine, LinkState *link, Run *run,
-                                       uint32_t classes) {
-    const Progress made = find_busy_periods(run, &link->port, classes);
+ALWAYS_INLINE ServedArrivals serve_by_finish(Engine *engine, LinkState *link, ArrivalRun *run,
+                                             uint32_t classes) {
+    const ServedArrivals made = find_busy_periods(run, &link->port, classes);
     const Job *heads[TAGGED_CLASSES] = {run->jobs[0], run->jobs[1], run->jobs[2]};
     Ticks now = 0;
     for (size_t sent = 0; sent < made.served; sent++) {
@@ -143,8 +147,8 @@ ALWAYS_INLINE Progress serve_by_finish(Engine *engine, LinkState *link, Run *run
     return made;
 }
 
-ALWAYS_INLINE Progress serve_by_arrival(Engine *engine, LinkState *link, Run *run) {
-    const Progress made = find_busy_periods(run, &link->port, 1);
+ALWAYS_INLINE ServedArrivals serve_by_arrival(Engine *engine, LinkState *link, ArrivalRun *run) {
+    const ServedArrivals made = find_busy_periods(run, &link->port, 1);
     for (size_t i = 0; i < made.served; i++)
         transmit(engine, link, run->arrivals.at[i], (double)run->waits[i] * run->tick);
     return made;
@@ -152,12 +156,12 @@ ALWAYS_INLINE Progress serve_by_arrival(Engine *engine, LinkState *link, Run *ru
 
 /* What sample_backlog would find just after arrival `last`. It must be just that, or the sample
  * would tell which of the two served the busy period, and so something of the future. */
-static void sample_waiting(const Engine *engine, const Port *port, const Run *run, size_t last,
-                           GroupValues backlog) {
+static void sample_waiting(const Engine *engine, const Port *port, const ArrivalRun *run,
+                           size_t last, GroupValues backlog) {
     const PacketInFlight *const *arrivals = run->arrivals.at;
     bool any = false;
     memset(backlog, 0, sizeof(GroupValues));
-    for (size_t i = run->opened_by[last]; i <= last; i++) {
+    for (size_t i = run->period_start[last]; i <= last; i++) {
         const double since = (arrivals[last]->arrives - arrivals[i]->arrives) * run->per_second;
         const bool waits = i == last ? any || run->waits[i] > 0 || !port->ops->bypass
                                      : (double)(run->waits[i] + run->slack) >= since;
@@ -168,7 +172,7 @@ static void sample_waiting(const Engine *engine, const Port *port, const Run *ru
 }
 
 /* Keeps the windows and backlog samples up to the arrival after the `count` that were served. */
-static void record_arrivals(Engine *engine, LinkState *link, const Run *run, size_t count) {
+static void record_arrivals(Engine *engine, LinkState *link, const ArrivalRun *run, size_t count) {
     double bits = link->window_bits;
     for (size_t i = 0; i < count; i++) {
         bits += run->arrivals.at[i]->packet.bits;
@@ -183,26 +187,26 @@ static void record_arrivals(Engine *engine, LinkState *link, const Run *run, siz
     link->window_bits = bits;
 }
 
-VECTORIZED static Progress serve_run(Engine *engine, LinkState *link, Run *run) {
+VECTORIZED static ServedArrivals serve_run(Engine *engine, LinkState *link, ArrivalRun *run) {
     if (link->order == ORDER_OF_ARRIVAL)
         return serve_by_arrival(engine, link, run);
     return link->port.classes == 2 ? serve_by_finish(engine, link, run, 2)
                                    : serve_by_finish(engine, link, run, 3);
 }
 
-Progress serve_busy_periods(Engine *engine, LinkState *link, Arrivals arrivals) {
-    Run run; /* too large to clear each time */
-    run.arrivals = (Arrivals){arrivals.at, arrivals.count < RUN ? arrivals.count : RUN};
+ServedArrivals serve_busy_periods(Engine *engine, LinkState *link, Arrivals arrivals) {
+    ArrivalRun run; /* too large to clear each time */
+    run.arrivals = (Arrivals){arrivals.at, arrivals.count < MAX_RUN ? arrivals.count : MAX_RUN};
     run.origin = arrivals.at[0]->arrives;
     const double seconds = arrivals.at[run.arrivals.count - 1]->arrives - run.origin,
                  first = arrivals.at[0]->packet.bits * link->port.seconds_per_bit;
     if (!(seconds > first))
-        return (Progress){0, run.arrivals.count};
+        return (ServedArrivals){0, run.arrivals.count};
     run.tick = seconds / SPAN;
     run.per_second = SPAN / seconds;
     run.per_bit = link->port.seconds_per_bit * run.per_second;
     run.slack = 1 + (Ticks)(TIE * first * run.per_second);
-    const Progress made = serve_run(engine, link, &run);
+    const ServedArrivals made = serve_run(engine, link, &run);
     record_arrivals(engine, link, &run, made.served);
     return made;
 }

@@ -13,11 +13,11 @@
 typedef struct {
     size_t served;   /* the next arrival begins a busy period */
     size_t next_try; /* the arrivals before this one are not worth offering again */
-} Progress;
+} ServedArrivals;
 
 ServiceOrder service_order(const Port *port, const PortSpec *spec);
 /* The link must be alone in its stage, and have been brought up to the first arrival, which finds
  * it idle. Stops before a busy period that is very long, is the last, or might fill the buffer. */
-Progress serve_busy_periods(Engine *engine, LinkState *link, Arrivals arrivals);
+ServedArrivals serve_busy_periods(Engine *engine, LinkState *link, Arrivals arrivals);
 
 #endif

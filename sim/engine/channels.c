@@ -48,7 +48,7 @@ static bool take_new_packets(Channels *channels, Generator *generator, uint32_t 
         const RouteCursor route = generator->routes[i];
         Inbox *inbox = &inboxes[stage_of[hop_index(route.next_hop)]];
         PacketInFlight *made = *offered++ = inbox->next++;
-        __builtin_prefetch(made + 2, 1);
+        __builtin_prefetch(made + 2, 1); /* too many inboxes for the processor to follow */
         made->arrives = time;
         made->packet.bits = generator->bits[i];
         made->packet.route = route;

@@ -64,7 +64,7 @@ Status engine_init(Engine *engine, const Sources *sources, const Experiment *exp
     const Layout *layout = sources->layout;
     const Scenario *scenario = layout->scenario;
     Arena *arena = &engine->arena;
-    *engine = (Engine){.arena.dense = is_large(scenario, layout->plan),
+    *engine = (Engine){.arena.dense = layout->large,
                        .layout = layout,
                        .hops = layout->hops,
                        .monitored = monitored,

@@ -209,7 +209,7 @@ ALWAYS_INLINE void run_one_link(const Stage *stage, const SchedulerOps *common, 
         if (i >= next_try) {
             catch_up(stage, common, link, arrivals.at[i]->arrives);
             if (port_idle(&link->port)) {
-                const Progress made = serve_busy_periods(
+                const ServedArrivals made = serve_busy_periods(
                     stage->engine, link, (Arrivals){&arrivals.at[i], arrivals.count - i});
                 next_try = i + made.next_try;
                 i += made.served;

@@ -38,12 +38,13 @@ void record_alarms(Engine *engine, LinkState *link, double now) {
 
 void record_departures(Engine *engine, DepartureKind kind) {
     Departures *left = &engine->departures[kind];
-    for (size_t i = 0; kind == DEPARTED_FORWARDED && engine->resample && i < left->count; i++)
-        resample(engine, &left->packets[i].packet);
-    if (kind == DEPARTED_FORWARDED)
-        channels_forward(&engine->channels, left->packets, left->count, &engine->forwarding);
-    else
+    if (kind == DEPARTED_DELIVERED) {
         count_deliveries(&engine->tallies, left->packets, left->count);
+    } else {
+        for (size_t i = 0; engine->resample && i < left->count; i++)
+            resample(engine, &left->packets[i].packet);
+        channels_forward(&engine->channels, left->packets, left->count, &engine->forwarding);
+    }
     left->count = 0;
 }
 

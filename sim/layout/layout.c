@@ -119,6 +119,7 @@ Status layout_build(Layout *layout, Arena *arena, const Scenario *scenario, cons
                  .route_starts = NEW(arena, RouteCursor, plan->paths.count),
                  .entering = NEW(arena, double, link_count(scenario)),
                  .services = class_services(scenario, arena),
+                 .large = is_large(scenario, plan),
                  .returns = returns,
                  .return_starts = returns ? NEW(arena, RouteCursor, plan->paths.count) : NULL};
     TRY(arena_check(arena, cx));

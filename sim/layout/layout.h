@@ -37,6 +37,7 @@ typedef struct {
     const ClassService *services; /* [class], or null if all are plain */
     const Path *returns;          /* [path] of its acknowledgements, or null without TCP */
     RouteCursor *return_starts;   /* [path] likewise */
+    bool large;                   /* see is_large */
 } Layout;
 
 /* Moves a packet whose next hop is a fork to the link that `bits`, which are random, pick there. */

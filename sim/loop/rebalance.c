@@ -101,7 +101,7 @@ static void rebalance_demand(Loop *loop, PacketMix mix, uint32_t first, uint32_t
 
 /* The traffic of broken paths has already gone where choose_path sends it. */
 static void give_up_broken(Loop *loop, uint32_t first, uint32_t end) {
-    const uint32_t backup = sound_backup(loop, path_at(loop, first)->demand);
+    const uint32_t backup = surviving_backup(loop, path_at(loop, first)->demand);
     double surviving = 0;
     for (uint32_t p = first; p < end; p++)
         surviving += loop->broken[p] ? 0 : loop->share[p];

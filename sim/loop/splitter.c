@@ -20,16 +20,16 @@ uint32_t flow_hash(const LoopSetup *setup, size_t demand, uint64_t flow) {
 /* The path in whose share `*point` falls, among all or only those that are up; NONE if those have
  * no share. `*point` becomes where it falls within that share, which is as good as a new random
  * number. */
-static uint32_t path_at(const Loop *loop, uint32_t demand, bool only_sound, double *point) {
+static uint32_t path_at(const Loop *loop, uint32_t demand, bool only_up, double *point) {
     const uint32_t first = loop->setup->first_path[demand],
                    end = loop->setup->first_path[demand + 1];
     double total = 0;
     for (uint32_t p = first; p < end; p++)
-        total += only_sound && loop->broken[p] ? 0 : loop->share[p];
+        total += only_up && loop->broken[p] ? 0 : loop->share[p];
     double left = *point * total;
     uint32_t chosen = NONE;
     for (uint32_t p = first; p < end && left >= 0; p++) {
-        if (!(loop->share[p] > 0) || (only_sound && loop->broken[p]))
+        if (!(loop->share[p] > 0) || (only_up && loop->broken[p]))
             continue;
         chosen = p;
         *point = left / loop->share[p];
@@ -38,7 +38,7 @@ static uint32_t path_at(const Loop *loop, uint32_t demand, bool only_sound, doub
     return chosen;
 }
 
-uint32_t sound_backup(const Loop *loop, uint32_t demand) {
+uint32_t surviving_backup(const Loop *loop, uint32_t demand) {
     const Path *paths = loop->setup->layout->plan->paths.at;
     uint32_t best = NONE;
     for (uint32_t p = loop->setup->first_path[demand]; p < loop->setup->first_path[demand + 1]; p++)
@@ -61,7 +61,7 @@ uint32_t choose_path(Loop *loop, const Header *header) {
     if (!loop->broken[path])
         return path;
     uint32_t other = path_at(loop, header->demand, true, &point);
-    other = other != NONE ? other : sound_backup(loop, header->demand);
+    other = other != NONE ? other : surviving_backup(loop, header->demand);
     return other != NONE ? other : path;
 }
 

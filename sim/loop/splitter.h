@@ -12,7 +12,7 @@ uint32_t flow_hash(const LoopSetup *setup, size_t demand, uint64_t flow);
  * shares, or failing those to its best surviving back-up. With none, it stays. */
 uint32_t choose_path(Loop *loop, const Header *header);
 /* NONE if all its paths are broken. */
-uint32_t sound_backup(const Loop *loop, uint32_t demand);
+uint32_t surviving_backup(const Loop *loop, uint32_t demand);
 /* Moves a packet whose next hop is a fork to the link that its flow's hash, or chance, picks. */
 void choose_at_fork(Loop *loop, Packet *packet);
 /* After loop->known_down has changed. O(hops of all paths). */

@@ -58,12 +58,16 @@ static void *carve(Arena *arena, size_t size) {
     return adopt(arena, start, NULL);
 }
 
-void *arena_array(Arena *arena, size_t count, size_t size) {
+static void *new_array(Arena *arena, size_t count, size_t size, bool dense) {
     if (size > 0 && count > SIZE_MAX / 2 / size) {
         arena->failed = true;
         return NULL;
     }
-    return arena->dense ? carve(arena, count * size) : allocate(arena, count * size);
+    return dense ? carve(arena, count * size) : allocate(arena, count * size);
+}
+
+void *arena_array(Arena *arena, size_t count, size_t size) {
+    return new_array(arena, count, size, arena->dense);
 }
 
 static void release(Arena *arena, Block *block) {
@@ -99,10 +103,7 @@ void *arena_small(Arena *arena, const void *from, size_t size) {
 void *arena_grow(Arena *arena, void *items, size_t *room, size_t size) {
     const size_t wanted = *room ? 2 * *room : 8;
     /* What is carved from a slab cannot be given back, so large lists are kept out of them. */
-    const bool dense = arena->dense;
-    arena->dense = dense && wanted * size < HUGE_PAGE;
-    void *larger = arena_array(arena, wanted, size);
-    arena->dense = dense;
+    void *larger = new_array(arena, wanted, size, arena->dense && wanted * size < HUGE_PAGE);
     if (!larger)
         return items;
     if (items) {

@@ -29,7 +29,6 @@ void add_named_flow(NamedFlows *flows, Arena *arena, const char *path, double ra
 /* Whether they differ by less than `tolerance` of the larger. */
 bool rates_agree(double a, double b, double tolerance);
 /* A path that both use agrees strongly if its rates agree. */
-
 void compare_flows(const NamedFlows *first, const NamedFlows *second, double tolerance,
                    Agreement out[AGREEMENT_KINDS]);
 

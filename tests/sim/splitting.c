@@ -32,15 +32,8 @@ START_TEST(hashing_keeps_order_and_upsets_the_split) {
     NEAR(imbalance, 5.0 / 32, 0.2); /* the mean of |Binomial(7, 1/2) / 7 - 1/2| */
 }
 
-/* 128 paths, so that packets choose at each router. */
 START_TEST(routers_hash_independently_of_each_other) {
-    SCRATCH(scratch);
-    Text links = {.arena = &scratch};
-    text_add(&links, "from,to,capacity,delay\n");
-    for (int i = 0; i < 14; i++)
-        text_add(&links, "n%d,n%d,1e12,%d ms\n", i / 2, i / 2 + 1, 1 + i % 2 * 8);
-    put_scenario(text_string(&links), "from,to,rate\nn0,n7,8e8\n",
-                 "flows = 3000\n[routing]\nmethod = ecmp\n");
+    seven_forks(1e12, 8e8, "flows = 3000\n[routing]\nmethod = ecmp\n");
     RUN(hashed, "s.ini", "routing.split=flow;simulation.packets=80000;simulation.replications=1");
     RUN(sprayed, "s.ini",
         "routing.split=packet;simulation.packets=80000;simulation.replications=1");

@@ -1,5 +1,4 @@
 /* The event loop and the order in which it takes the links, against each link replayed alone. */
-#include "base/text.h"
 #include "scheduler/port/replay.h"
 #include "sim/layout/layout.h"
 #include "tests/support.h"
@@ -164,15 +163,9 @@ START_TEST(short_batches_keep_the_sources_times) {
 }
 END_TEST
 
-/* 128 paths are too many to list, so packets choose at each router: 1 ms or 9. */
 START_TEST(packets_choose_their_links_between_stages) {
     SCRATCH(scratch);
-    Text links = {.arena = &scratch};
-    text_add(&links, "from,to,capacity,delay\n");
-    for (int i = 0; i < 14; i++)
-        text_add(&links, "n%d,n%d,1e11,%d ms\n", i / 2, i / 2 + 1, 1 + i % 2 * 8);
-    RUN(s, put_scenario(text_string(&links), "from,to,rate\nn0,n7,8e7\n", ""),
-        "routing.method=ecmp;" TRACED);
+    RUN(s, seven_forks(1e11, 8e7, ""), "routing.method=ecmp;" TRACED);
     ck_assert(s.plan->tables.count == 1 && stages_of(&s, &scratch).count == 14);
     NEAR(s.measured[0].estimate.delay, 7 * 0.005, 0.01);
     NEAR(s.measured[0].jitter, 0.004 * sqrt(7), 0.02);

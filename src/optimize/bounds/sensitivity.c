@@ -58,7 +58,7 @@ static void span_routes_in_use(Basis *basis, const Routing *routing) {
     }
 }
 
-Status cost_sensitivity(const Dual *dual, const uint32_t *paths, size_t count, double *falls,
+Status cost_sensitivity(const Dual *dual, const uint32_t *paths, size_t count, double *sensitivity,
                         Context *cx) {
     const size_t links = link_count(&dual->view);
     SCRATCH(scratch);
@@ -72,7 +72,7 @@ Status cost_sensitivity(const Dual *dual, const uint32_t *paths, size_t count, d
         basis.curvature[e] = cost_at(&dual->lagrangian[e], dual->routing.flow[e]).curvature;
     }
     span_routes_in_use(&basis, &dual->routing);
-    memset(falls, 0, count * count * sizeof *falls);
+    memset(sensitivity, 0, count * count * sizeof *sensitivity);
     for (size_t v = 0; v < basis.vectors.count; v++) {
         for (size_t i = 0; i < count; i++) {
             const Path *path = &dual->paths.at[paths[i]];
@@ -82,7 +82,7 @@ Status cost_sensitivity(const Dual *dual, const uint32_t *paths, size_t count, d
         }
         for (size_t i = 0; i < count; i++)
             for (size_t j = 0; j < count; j++)
-                falls[i * count + j] += along[i] * along[j];
+                sensitivity[i * count + j] += along[i] * along[j];
     }
     return arena_check(&scratch, cx);
 }

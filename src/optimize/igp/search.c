@@ -171,7 +171,6 @@ static void try_move(Search *search) {
 /* Tries a setting against all failures, and keeps it if it is the best so far. The states are left
  * at it. */
 static void consider(Search *search, const int64_t *metric) {
-
     states_reset(&search->states, metric);
     const Score score = {states_worst_case(&search->states), intact_cost(search)};
     if (!is_better(score, search->score))

@@ -227,13 +227,13 @@ static void extrapolate(RoutingTables *tables, double factor) {
 }
 
 void tables_accelerated_step(RoutingTables *tables) {
-    const double before = tables->links.objective, steps = tables->accelerated++;
+    const double before = tables->links.objective, steps = tables->momentum_steps++;
     extrapolate(tables, steps / (steps + 3));
     for (int i = 0; i < STEPS_PER_EXTRAPOLATION && isfinite(tables->links.objective); i++)
         tables_newton_step(tables);
     if (steps == 0 || tables->links.objective <= before)
         return;
-    tables->accelerated = 0;
+    tables->momentum_steps = 0;
     memcpy(tables->fraction, tables->earlier, tables->size * sizeof(double));
     tables_find_flows(tables);
     tables_newton_step(tables);
