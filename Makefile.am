@@ -86,7 +86,8 @@ libweir_a_SOURCES = \
     src/input/traces/rows.h src/input/traces/trace.c src/input/traces/trace.h \
     src/input/traffic.c src/input/weight_table.c \
     src/model/feeds.c src/model/feeds.h src/model/flow_sizes.c src/model/flow_sizes.h \
-    src/model/forwarding_table.h src/model/link.h src/model/methods.h src/model/network.c \
+    src/model/forwarding_table.h src/model/law_summary.c src/model/law_summary.h \
+    src/model/link.h src/model/methods.h src/model/network.c \
     src/model/network.h src/model/objectives.c src/model/objectives.h src/model/pairing.c \
     src/model/pairing.h src/model/plan.c src/model/plan.h src/model/propagation.c \
     src/model/propagation.h src/model/scenario.c src/model/scenario.h src/model/settings.c \
@@ -291,7 +292,8 @@ tests_unit_SOURCES = \
     tests/scheduler/conditioners.c tests/scheduler/disciplines.c tests/scheduler/fairness.c \
     tests/scheduler/traces.c tests/scheduler/traces.h tests/scheduler/wrr.c \
     tests/sim/busy_periods.c tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c \
-    tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/sorting.c \
+    tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/several_sources.c \
+    tests/sim/sorting.c \
     tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
     tests/sim/tcp.c tests/sim/timeline.c \
     tests/study/failing.h tests/study/failure_tables.c tests/study/failures.c \

@@ -92,7 +92,7 @@ static Status planned_occupancy(const Scenario *scenario, const Plan *plan, Occu
         }
         const bool second =
             p > 0 && path[-1].demand == path->demand && (p == 1 || path[-2].demand != path->demand);
-        if (by_events && second && !is_tcp(scenario, path->demand))
+        if (by_events && second && tcp_share(scenario, path->demand) < 1)
             occupancy->split_flows += flow_count(demand_law(scenario, path->demand));
     }
     occupancy->mean_hops = occupancy->packet_rate > 0 ? packet_hops / occupancy->packet_rate : 0;
@@ -140,11 +140,19 @@ static Status least_occupancy(const Scenario *scenario, Occupancy *occupancy, Co
     return OK;
 }
 
-static double endless_connections(const Scenario *scenario) {
-    double count = 0;
-    for (size_t d = 0; d < demand_count(scenario); d++)
-        count += is_endless(scenario, d) ? (double)demand_law(scenario, d)->tcp.connections : 0;
-    return count;
+/* What one replication keeps for its endless connections, and for sources with timers. */
+static double source_bytes(const Scenario *scenario) {
+    double bytes = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        for (uint32_t i = 0; i < component_count(scenario, d); i++) {
+            const SourceLaw *law = component_at(scenario, d, i).law;
+            bytes += law->arrivals->ops
+                         ? (double)source_count(law) *
+                               (double)(sizeof(TimedSource) + law->arrivals->ops->state_size)
+                         : (double)endless_count(law) * 2 * sizeof(Connection);
+        }
+    }
+    return bytes;
 }
 
 static double timeline_bytes(const Scenario *scenario, Occupancy occupancy, double replications) {
@@ -182,8 +190,8 @@ static double bytes_needed(const Scenario *scenario, const SimulationSettings *s
     /* A growing list is copied, and can be half empty. */
     if (needs_event_loop(scenario))
         bytes[USE_PROPAGATING] *= 1 + 2.0 * sizeof(Header) / sizeof(PacketInFlight);
-    bytes[USE_FLOWS] = replications * (occupancy.split_flows * sizeof(uint32_t) +
-                                       endless_connections(scenario) * 2 * sizeof(Connection));
+    bytes[USE_FLOWS] =
+        replications * (occupancy.split_flows * sizeof(uint32_t) + source_bytes(scenario));
     bytes[USE_TIMELINE] = timeline_bytes(scenario, occupancy, replications);
     double total = 0;
     for (MemoryUse use = 0; use < USE_COUNT; use++)
@@ -211,7 +219,7 @@ static const char *explain(const Scenario *scenario, MemoryUse use, Occupancy oc
                             "%.3g packets would wait at overloaded links. Lower scheduler.buffer",
                             occupancy.waiting);
     if (use == USE_FLOWS)
-        return "most is for flows. Lower traffic.flows or traffic.connections";
+        return "most is for flows. Lower traffic.flows, traffic.sources or traffic.connections";
     if (use == USE_TIMELINE)
         return "most is for the timeline. Raise simulation.interval, scale the demands less often";
     if (use == USE_TRACE)

@@ -79,8 +79,10 @@ typedef struct {
 ALWAYS_INLINE void resample(Engine *engine, Packet *packet) {
     if (!UNLIKELY(engine->resample))
         return;
-    const uint32_t rule = size_rule_of(engine->layout->scenario,
-                                       engine->layout->plan->paths.at[packet->route.path].demand);
+    const Scenario *scenario = engine->layout->scenario;
+    const Demand *demand =
+        demand_at(scenario, engine->layout->plan->paths.at[packet->route.path].demand);
+    const uint32_t rule = size_rule_of(scenario, demand->cls, demand->law);
     packet->bits =
         size_from(&engine->generator.sources->sizes[rule], next_exponential(&engine->sizes));
 }

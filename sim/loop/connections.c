@@ -7,9 +7,9 @@
 #include "sim/tcp/timescale.h"
 
 /* `bits` is INFINITY for an endless one. NONE when memory runs out. */
-static uint32_t open_connection(Loop *loop, uint32_t demand, double bits, uint64_t flow) {
+static uint32_t open_connection(Loop *loop, uint32_t demand, const SourceLaw *law, double bits,
+                                uint64_t flow) {
     const Scenario *scenario = loop_scenario(loop);
-    const SourceLaw *law = demand_law(scenario, demand);
     uint32_t id = (uint32_t)loop->connections.count;
     if (loop->free_connections.count > 0)
         id = loop->free_connections.at[--loop->free_connections.count];
@@ -70,50 +70,51 @@ void start_sending(Loop *loop, uint32_t connection) {
 }
 
 /* Flows come at the highest rate that the demand will have, and are thinned to the present one. */
-static void schedule_flow(Loop *loop, uint32_t demand) {
-    const SourceLaw *law = demand_law(loop_scenario(loop), demand);
-    const double rate = loop->setup->peak_factor[demand] *
-                        loop->setup->layout->plan->admitted[demand] /
-                        (law->tcp.sizes->mean * overhead_factor(law));
+static void schedule_flow(Loop *loop, uint32_t source) {
+    const FlowSource *own = &loop->setup->flow_sources.at[source];
+    const double rate = loop->setup->peak_factor[own->demand] * own->rate;
     timers_set(&loop->timers, absolute_now(loop) - log(random_uniform(&loop->random)) / rate,
-               TIMER_FLOW, demand);
+               TIMER_FLOW, source);
 }
 
-void begin_flow(Loop *loop, uint32_t demand) {
-    schedule_flow(loop, demand);
-    if (random_uniform(&loop->random) * loop->setup->peak_factor[demand] >
-        (loop->factor ? loop->factor[demand] : 1))
+void begin_flow(Loop *loop, uint32_t source) {
+    const FlowSource *own = &loop->setup->flow_sources.at[source];
+    schedule_flow(loop, source);
+    if (random_uniform(&loop->random) * loop->setup->peak_factor[own->demand] >
+        (loop->factor ? loop->factor[own->demand] : 1))
         return;
-    const double bits = flow_size_quantile(demand_law(loop_scenario(loop), demand)->tcp.sizes,
-                                           random_uniform(&loop->random));
+    const double bits = flow_size_quantile(own->law->tcp.sizes, random_uniform(&loop->random));
     if (loop->free_connections.count == 0 && loop->connections.count >= MAX_CONNECTIONS)
         loop->engine->overflow = OVERFLOW_CONNECTIONS;
-    const uint32_t id = open_connection(loop, demand, bits, random_bits(&loop->random));
-    loop->engine->tallies.flows[demand].started++;
+    const uint32_t id =
+        open_connection(loop, own->demand, own->law, bits, random_bits(&loop->random));
+    loop->engine->tallies.flows[own->demand].started++;
     if (id != NONE)
         start_sending(loop, id);
 }
 
-static void open_endless(Loop *loop, uint32_t demand, uint64_t count) {
+static void open_endless(Loop *loop, uint32_t demand) {
+    const Scenario *scenario = loop_scenario(loop);
     const double spread = opening_time(
-        loop_scenario(loop), &loop->setup->layout->plan->paths.at[loop->setup->first_path[demand]]);
-    for (uint64_t flow = 0; flow < count; flow++) {
-        const uint32_t id = open_connection(loop, demand, INFINITY, flow);
-        if (id != NONE)
-            timers_set(&loop->timers, spread * random_uniform(&loop->random), TIMER_OPEN, id);
+        scenario, &loop->setup->layout->plan->paths.at[loop->setup->first_path[demand]]);
+    uint64_t flow = 0;
+    for (uint32_t i = 0; i < component_count(scenario, demand); i++) {
+        const SourceLaw *law = component_at(scenario, demand, i).law;
+        for (uint64_t left = endless_count(law); left > 0; left--) {
+            const uint32_t id = open_connection(loop, demand, law, INFINITY, flow++);
+            if (id != NONE)
+                timers_set(&loop->timers, spread * random_uniform(&loop->random), TIMER_OPEN, id);
+        }
     }
 }
 
 void connections_start(Loop *loop) {
     const Scenario *scenario = loop_scenario(loop);
-    for (uint32_t d = 0; d < demand_count(scenario); d++) {
-        if (!is_tcp(scenario, d) || !(loop->setup->layout->plan->admitted[d] > 0))
-            continue;
-        if (is_endless(scenario, d))
-            open_endless(loop, d, demand_law(scenario, d)->tcp.connections);
-        else
-            schedule_flow(loop, d);
-    }
+    for (uint32_t d = 0; d < demand_count(scenario); d++)
+        if (is_endless(scenario, d) && loop->setup->layout->plan->admitted[d] > 0)
+            open_endless(loop, d);
+    for (uint32_t source = 0; source < loop->setup->flow_sources.count; source++)
+        schedule_flow(loop, source);
 }
 
 void check_timeout(Loop *loop, uint32_t connection, double time) {

@@ -14,7 +14,7 @@ void ingresses_init(Loop *loop) {
             loop->ingresses[d].meter = meter_start(setup->meters[d]);
         const bool several = setup->first_path[d + 1] - setup->first_path[d] > 1 ||
                              demand_table(setup->layout->plan, d);
-        if (several && !is_tcp(scenario, d))
+        if (several && tcp_share(scenario, d) < 1)
             loop->ingresses[d].latest_arrived =
                 arena_small(arena, NULL, flow_count(demand_law(scenario, d)) * sizeof(uint32_t));
     }

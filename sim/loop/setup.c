@@ -46,6 +46,21 @@ static void add_ack_jitter(LoopSetup *setup, Arena *arena) {
                                               link_at(scenario, paths->at[p].links[h])->capacity);
 }
 
+static void add_flow_sources(LoopSetup *setup, Arena *arena) {
+    const Scenario *scenario = setup->layout->scenario;
+    for (uint32_t d = 0; d < demand_count(scenario); d++) {
+        const double admitted = setup->layout->plan->admitted[d];
+        for (uint32_t i = 0; i < component_count(scenario, d) && admitted > 0; i++) {
+            const Component own = component_at(scenario, d, i);
+            if (!own.law->arrivals->closed_loop || endless_count(own.law) > 0)
+                continue;
+            const double rate = admitted * component_rate_share(scenario, d, own),
+                         bits = own.law->tcp.sizes->mean * overhead_factor(own.law);
+            PUSH(arena, setup->flow_sources, (FlowSource){d, own.law, rate / bits});
+        }
+    }
+}
+
 /* Takes the changes at the time of `*next`, and moves that past them. Returns whether any scales.
  */
 static bool apply_scalings(const Scenario *scenario, size_t *next, double *factor) {
@@ -98,6 +113,7 @@ Status loop_setup_build(LoopSetup *setup, Arena *arena, const Layout *layout, do
         setup->first_path[d + 1] += setup->first_path[d];
     if (layout->returns)
         add_ack_jitter(setup, arena);
+    add_flow_sources(setup, arena);
     TRY(add_meters(setup, arena, cx));
     return add_phases(setup, arena, cx);
 }

@@ -13,12 +13,20 @@ typedef struct {
     Sources sources;
 } Phase;
 
+/* A row of a demand whose TCP flows come and go. */
+typedef struct {
+    uint32_t demand;
+    const SourceLaw *law;
+    double rate; /* flows per second, before any scaling */
+} FlowSource;
+
 typedef struct {
     const Layout *layout;
     uint64_t hash_seed;   /* the same in every replication, as a router's hash is from day to day */
     uint32_t *first_path; /* [demand + 1] */
     MeterSpec *meters;    /* [demand], or null */
     double *ack_jitter;   /* [path] seconds, or null */
+    LIST(FlowSource) flow_sources;
     LIST(Phase) phases;
     double *peak_factor; /* [demand] over the phases, and at least 1 */
     double slot;         /* seconds, if MATE is running; else 0 */

@@ -22,8 +22,8 @@ static double propagation(const Scenario *scenario, const Path *path) {
 }
 
 double opening_time(const Scenario *scenario, const Path *path) {
-    const double bits = demand_bits(scenario, path->demand) *
-                        (double)demand_law(scenario, path->demand)->tcp.connections;
+    const double bits =
+        demand_bits(scenario, path->demand) * endless_connections(scenario, path->demand);
     double slowest = INFINITY;
     for (uint32_t h = 0; h < path->hops; h++)
         slowest = min(slowest, link_at(scenario, path->links[h])->capacity);
@@ -76,8 +76,7 @@ static double flows_seconds(const Scenario *scenario, const Plan *plan, const Pa
 }
 
 static double connections_on(const Scenario *scenario, const Plan *plan, const Path *path) {
-    return (double)demand_law(scenario, path->demand)->tcp.connections * path->rate /
-           plan->admitted[path->demand];
+    return endless_connections(scenario, path->demand) * path->rate / plan->admitted[path->demand];
 }
 
 Status tcp_timescale(const Scenario *scenario, const Plan *plan, TcpTimescale *scale, Context *cx) {
@@ -98,7 +97,9 @@ Status tcp_timescale(const Scenario *scenario, const Plan *plan, TcpTimescale *s
     for (const Path *path = plan->paths.at; path < end; path++) {
         if (!(path->rate > 0) || !is_tcp(scenario, path->demand))
             continue;
-        double packets = path->rate / demand_bits(scenario, path->demand), seconds;
+        double packets = tcp_share(scenario, path->demand) * path->rate /
+                         demand_bits(scenario, path->demand),
+               seconds;
         if (is_endless(scenario, path->demand)) {
             packets =
                 endless_path(scenario, path, links, connections_on(scenario, plan, path), &seconds);

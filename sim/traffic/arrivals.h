@@ -22,7 +22,7 @@ typedef struct {
     bool heavy_tailed;      /* the count's variance is infinite */
 } Burstiness;
 
-/* `gap` is always the demand's mean time between packets, in seconds. */
+/* `gap` is always the source's mean time between packets, in seconds. */
 struct ArrivalOps {
     size_t state_size;
     /* Starts a source in its steady state at time 0, and returns the time of its first packet. */

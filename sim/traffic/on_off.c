@@ -76,7 +76,7 @@ static Status check(const SourceLaw *law, double gap, Context *cx) {
     if (gap <= MAX_CYCLES_PER_PACKET * (mean.on + mean.off))
         return OK;
     return FAIL(cx, ERR_INPUT,
-                "a demand sends a packet every %g s, which is over %d on-off cycles; lengthen 'on' "
+                "a source sends a packet every %g s, which is over %d on-off cycles; lengthen 'on' "
                 "and 'off', or use poisson arrivals",
                 gap, MAX_CYCLES_PER_PACKET);
 }

@@ -5,7 +5,7 @@
 #include "sim/layout/layout.h"
 #include "sim/traffic/arrivals.h"
 
-/* A demand that sends anything. */
+/* A row of a demand that sends anything. The sources of one row share this. */
 typedef struct {
     RouteCursor first; /* on the first of its paths, which are numbered in a row */
     uint32_t paths;
@@ -51,9 +51,9 @@ Status sources_build(Sources *sources, Arena *arena, const Layout *layout, const
 /* Whether the planned flow equals the capacity, to rounding. */
 bool fills_exactly(const Layout *layout, size_t link);
 
-static inline uint32_t size_rule_of(const Scenario *scenario, size_t demand) {
-    const Demand *at = demand_at(scenario, demand);
-    return at->law ? (uint32_t)class_count(scenario) + at->law - 1 : at->cls;
+/* `law` is as Demand.law. */
+static inline uint32_t size_rule_of(const Scenario *scenario, uint32_t cls, uint32_t law) {
+    return law ? (uint32_t)class_count(scenario) + law - 1 : cls;
 }
 
 static inline double size_from(const SizeRule *rule, double exponential) {

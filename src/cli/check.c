@@ -89,8 +89,10 @@ static void print_class(const Scenario *scenario, size_t c) {
         if (demand_at(scenario, d)->cls != c)
             continue;
         rate += demand_at(scenario, d)->rate;
-        same_arrivals &= demand_law(scenario, d)->arrivals == cls->source.arrivals;
-        exponential &= has_exponential_sizes(demand_law(scenario, d));
+        for (uint32_t i = 0; i < component_count(scenario, d); i++) {
+            same_arrivals &= component_at(scenario, d, i).law->arrivals == cls->source.arrivals;
+            exponential &= has_exponential_sizes(component_at(scenario, d, i).law);
+        }
     }
     printf("Class       %s: %s; %s arrivals; %s sizes, mean %s; cost weight %g, weight %g",
            cls->name, readable(rate, DIM_RATE).text,

@@ -63,7 +63,8 @@ static Status read_scaling(Scenario *scenario, const Sheet *sheet, Record row, C
     TRY(field_number(sheet, row, FACTOR, ZERO_OR_MORE, 1, &change.factor, cx));
     bool any = false;
     for (size_t d = 0; d < demand_count(scenario) && !any; d++)
-        any = change_covers(&change, demand_at(scenario, d)) && !is_endless(scenario, d);
+        any = change_covers(&change, demand_at(scenario, d)) &&
+              (!is_endless(scenario, d) || tcp_share(scenario, d) < 1);
     if (!any)
         return FAIL(cx, ERR_INPUT, "the row scales nothing: no such demand has a rate of its own");
     PUSH(&scenario->arena, scenario->changes, change);

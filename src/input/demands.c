@@ -106,11 +106,7 @@ static Status import_matrix(Loader *loader, const Matrix *matrix, Context *cx) {
         TRY(matrix_node(matrix, nodes, true, r, &node, cx));
         for (uint32_t c = 0; c < matrix->size; c++) {
             Demand demand = {matrix->transposed ? columns[c] : node,
-                             matrix->transposed ? node : columns[c],
-                             NONE,
-                             0,
-                             NAN,
-                             0};
+                             matrix->transposed ? node : columns[c], NONE, 0, .bound = NAN};
             TRY(matrix_rate(matrix, r, c, &demand.rate, cx));
             if (demand.rate > 0)
                 TRY(add_demand(loader, demand, matrix_line(matrix, r), cx));
@@ -146,7 +142,7 @@ static void note_one_way(const Loader *loader, const Document *document, Context
     for (size_t d = 0; d < document->demands.count; d++)
         PUSH(&scratch, pairs.demands,
              (Demand){.from = document->demands.at[d].from, .to = document->demands.at[d].to});
-    traffic_merge(&pairs);
+    traffic_merge(&pairs, NULL);
     for (size_t d = 0; d < pairs.demands.count; d++)
         if (traffic_find(&pairs, pairs.demands.at[d].to, pairs.demands.at[d].from, 0) != NONE)
             return;
@@ -176,7 +172,8 @@ Status import_demands(Loader *loader, const Document *document, Context *cx) {
                     resolve_node(loader, document, &raw.from, cx)));
         TRY(AT_LINE(cx, loader->demand_path, raw.line,
                     resolve_node(loader, document, &raw.to, cx)));
-        TRY(add_demand(loader, (Demand){raw.from, raw.to, NONE, raw.rate, NAN, 0}, raw.line, cx));
+        TRY(add_demand(loader, (Demand){raw.from, raw.to, NONE, raw.rate, .bound = NAN}, raw.line,
+                       cx));
     }
     report_notes(document->file, document->demand_notes, cx);
     note_one_way(loader, document, cx);
@@ -244,7 +241,7 @@ Status add_gravity(Loader *loader, Context *cx) {
         for (uint32_t i = 1; i < tree.settled; i++)
             TRY(add_demand(loader,
                            (Demand){from, tree.order[i], NONE,
-                                    mass[from] * mass[tree.order[i]] / total, NAN, 0},
+                                    mass[from] * mass[tree.order[i]] / total, .bound = NAN},
                            0, cx));
     }
     loader->demand_path = "gravity";

@@ -135,7 +135,7 @@ static Status read_row(Loader *loader, Tracer *tracer, const Sheet *sheet, Recor
         return FAIL(cx, ERR_INPUT, "the path has no links");
     const uint32_t hops = (uint32_t)tracer->links.count;
     InputRow entry = {{link_at(scenario, tracer->links.at[0])->from,
-                       link_at(scenario, tracer->links.at[hops - 1])->to, NONE, NAN, NAN, 0},
+                       link_at(scenario, tracer->links.at[hops - 1])->to, NONE, NAN, .bound = NAN},
                       row.line,
                       arena_small(&scenario->arena, tracer->links.at, hops * sizeof(uint32_t)),
                       hops};

@@ -1,5 +1,6 @@
 /* Each demand's source: its class's, changed by its own columns and by network.overhead. */
 #include "input/loader.h"
+#include "model/law_summary.h"
 #include "model/trace.h"
 
 #include <math.h>
@@ -99,80 +100,47 @@ static Status make_law(const Loader *loader, const Class *cls, const SourceCells
     return OK;
 }
 
-static Status refuse_two_sources(const Loader *loader, const Demand *demand, Context *cx) {
-    const Network *network = &loader->scenario->network;
-    return FAIL(cx, ERR_INPUT,
-                "%s: class %s from '%s' to '%s' is listed twice with different sources, which "
-                "cannot be added up; give them classes of their own",
-                loader->demand_path, class_at(loader->scenario, demand->cls)->name,
-                node_name(network, demand->from), node_name(network, demand->to));
-}
-
-/* Gives every demand of the class a law in Traffic.laws; equal cells share one. */
-static Status give_laws(const Loader *loader, uint32_t cls, Context *cx) {
+/* Replaces a number in Loader.sources by one in Traffic.laws. `law_of` remembers those of the
+ * class, so that equal cells share one. */
+static Status give_law(const Loader *loader, uint32_t cls, uint32_t *law_of, uint32_t *number,
+                       Context *cx) {
     Scenario *scenario = loader->scenario;
-    SCRATCH(scratch);
-    uint32_t *law_of = NEW(&scratch, uint32_t, loader->sources.count + 1);
-    TRY(arena_check(&scratch, cx));
-    for (size_t d = 0; d < demand_count(scenario); d++) {
-        Demand *demand = &scenario->traffic.demands.at[d];
-        if (demand->cls != cls)
-            continue;
-        if (demand->law == NONE)
-            return refuse_two_sources(loader, demand, cx);
-        if (!law_of[demand->law]) {
-            SourceLaw law;
-            TRY(make_law(loader, class_at(scenario, cls),
-                         demand->law ? &loader->sources.at[demand->law - 1] : NULL, &law, cx));
-            PUSH(&scenario->arena, scenario->traffic.laws, law);
-            law_of[demand->law] = (uint32_t)scenario->traffic.laws.count;
-        }
-        demand->law = law_of[demand->law];
+    if (!law_of[*number]) {
+        SourceLaw law;
+        TRY(make_law(loader, class_at(scenario, cls),
+                     *number ? &loader->sources.at[*number - 1] : NULL, &law, cx));
+        PUSH(&scenario->arena, scenario->traffic.laws, law);
+        law_of[*number] = (uint32_t)scenario->traffic.laws.count;
     }
+    *number = law_of[*number];
     return arena_check(&scenario->arena, cx);
 }
 
-static bool same_sizes(const SourceLaw *a, const SourceLaw *b) {
-    bool same =
-        a->size.count == b->size.count && has_exponential_sizes(a) == has_exponential_sizes(b);
-    for (uint32_t i = 0; same && i < a->size.count; i++)
-        same =
-            a->size.bits[i] == b->size.bits[i] && a->size.probability[i] == b->size.probability[i];
-    return same;
+static Status give_laws(const Loader *loader, uint32_t cls, Context *cx) {
+    Traffic *traffic = &loader->scenario->traffic;
+    SCRATCH(scratch);
+    uint32_t *law_of = NEW(&scratch, uint32_t, loader->sources.count + 1);
+    TRY(arena_check(&scratch, cx));
+    for (size_t d = 0; d < traffic->demands.count; d++) {
+        Demand *demand = &traffic->demands.at[d];
+        for (uint32_t i = 0; demand->cls == cls && i < component_count(loader->scenario, d); i++)
+            TRY(give_law(loader, cls, law_of,
+                         demand->rows ? &traffic->rows.at[demand->rows - 1 + i].law : &demand->law,
+                         cx));
+    }
+    return OK;
 }
 
-/* The class's laws are the last of Traffic.laws, from `first`. With `on_links`, its demands' rates
- * include the overhead already. */
-static Status sum_up_class(Scenario *scenario, uint32_t cls, size_t first, bool on_links,
-                           Context *cx) {
-    const SourceLaw *laws = &scenario->traffic.laws.at[first];
-    const size_t count = scenario->traffic.laws.count - first;
-    SCRATCH(scratch);
-    double *packets = NEW(&scratch, double, count);
-    TRY(arena_check(&scratch, cx));
-    for (size_t d = 0; d < demand_count(scenario); d++)
-        if (demand_at(scenario, d)->cls == cls)
-            packets[demand_at(scenario, d)->law - 1 - first] +=
-                demand_at(scenario, d)->rate /
-                (demand_bits(scenario, d) - (on_links ? 0 : laws->overhead));
-    Class *summary = &scenario->traffic.classes.at[cls];
-    summary->source = laws[0];
-    summary->source.overhead = 0;
-    SizeCounts sizes = {0};
-    bool alike = true;
-    for (size_t i = 0; i < count; i++) {
-        count_sizes(&sizes, &laws[i], packets[i], &scratch);
-        alike &= same_sizes(&laws[i], laws);
-        if (summary->source.arrivals->poisson)
-            summary->source.arrivals = laws[i].arrivals;
+/* Turns the rates that traffic_merge left in a demand's rows into shares of its packets. */
+static void share_packets(Scenario *scenario, const Demand *demand) {
+    SourceRow *rows = &scenario->traffic.rows.at[demand->rows - 1];
+    double packets = 0;
+    for (uint32_t i = 0; i < rows->count; i++) {
+        const SourceLaw *law = law_in_class(scenario, demand->cls, rows[i].law);
+        packets += rows[i].share /= mean_bits(law) - law->overhead;
     }
-    TRY(arena_check(&scratch, cx));
-    if (alike && laws->overhead == 0)
-        return OK;
-    summary->source.size = summarize_sizes(&sizes);
-    summary->source.distribution = SIZES_FIXED;
-    summary->approximate_sizes = !alike || has_exponential_sizes(laws);
-    return OK;
+    for (uint32_t i = 0; i < rows->count; i++)
+        rows[i].share /= packets;
 }
 
 static void note_unused_traces(const Scenario *scenario, Context *cx) {
@@ -190,17 +158,23 @@ Status build_sources(Loader *loader, Context *cx) {
     bool needs_laws[MAX_CLASSES] = {0};
     for (size_t d = 0; d < demand_count(scenario); d++) {
         const Demand *demand = demand_at(scenario, d);
-        needs_laws[demand->cls] |= demand->law || scenario->settings.network.overhead > 0 ||
+        needs_laws[demand->cls] |= scenario->settings.network.overhead > 0 ||
                                    class_at(scenario, demand->cls)->source.arrivals->recorded;
+        for (uint32_t i = 0; i < component_count(scenario, d); i++)
+            needs_laws[demand->cls] |=
+                demand->rows ? scenario->traffic.rows.at[demand->rows - 1 + i].law : demand->law;
     }
-    for (uint32_t c = 0; c < class_count(scenario); c++) {
-        const size_t first = scenario->traffic.laws.count;
-        if (!needs_laws[c])
+    for (uint32_t c = 0; c < class_count(scenario); c++)
+        if (needs_laws[c])
+            TRY(give_laws(loader, c, cx));
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        Demand *demand = &scenario->traffic.demands.at[d];
+        if (!demand->rows)
             continue;
-        TRY(give_laws(loader, c, cx));
-        TRY(sum_up_class(scenario, c, first, loader->demands_are_paths && loader->paths_are_output,
-                         cx));
+        share_packets(scenario, demand);
+        TRY(summarize_rows(scenario, demand, cx));
     }
+    TRY(summarize_classes(scenario, loader->demands_are_paths && loader->paths_are_output, cx));
     scenario->traffic.own_sources = loader->sources.count > 0;
     note_unused_traces(scenario, cx);
     return OK;

@@ -33,7 +33,7 @@ static void expand(Loader *loader, Demand demand) {
         if (loader->share[c] > 0)
             PUSH(&scenario->arena, scenario->traffic.demands,
                  (Demand){demand.from, demand.to, c, demand.rate * loader->share[c], demand.bound,
-                          demand.law});
+                          .law = demand.law});
 }
 
 /* Most pairs are settled by two searches: both ends are connected through one hub. */
@@ -140,8 +140,8 @@ static Status note_pairs(const Loader *loader, Context *cx) {
         else if (duplex)
             PUSH(&scratch, listed.demands, pair);
     }
-    traffic_merge(&idle);
-    traffic_merge(&listed);
+    traffic_merge(&idle, NULL);
+    traffic_merge(&listed, NULL);
     size_t loops = 0, zero = 0, doubled = 0;
     for (const Demand *pair = idle.demands.at; pair < idle.demands.at + idle.demands.count;
          pair++) {
@@ -178,14 +178,18 @@ Status build_traffic(Loader *loader, Context *cx) {
         expand(loader, demand);
         if (scenario->settings.traffic.duplex)
             expand(loader, (Demand){demand.to, demand.from, demand.cls, demand.rate, demand.bound,
-                                    demand.law});
+                                    .law = demand.law});
     }
+    /* The paths of a demand divide one source's packets, and are not sources of their own. */
+    const size_t repeats =
+        traffic_merge(&scenario->traffic, loader->demands_are_paths ? NULL : &scenario->arena);
     TRY(arena_check(&scenario->arena, cx));
-    const size_t repeats = traffic_merge(&scenario->traffic);
     TRY(note_pairs(loader, cx));
     if (repeats && !loader->demands_are_paths)
-        note(cx, "%s: added up %zu rate%s for a pair and class that came earlier", path, repeats,
-             plural(repeats));
+        note(cx,
+             "%s: added up %zu rate%s for a pair and class that came earlier; each row sends "
+             "independently",
+             path, repeats, plural(repeats));
     TRY(keep_routable(loader, cx));
     if (demand_count(scenario) == 0)
         return FAIL_AT(cx, path, 1, "there is no demand above zero");

@@ -3,6 +3,32 @@
 #include <math.h>
 #include <string.h>
 
+double component_rate_share(const Scenario *scenario, size_t demand, Component component) {
+    return component.share * (mean_bits(component.law) / demand_bits(scenario, demand));
+}
+
+double source_gap(const Scenario *scenario, size_t demand, Component component, double rate) {
+    return (double)source_count(component.law) * demand_bits(scenario, demand) /
+           (component.share * rate);
+}
+
+double tcp_share(const Scenario *scenario, size_t demand) {
+    double tcp = 0, all = 0;
+    for (uint32_t i = 0; i < component_count(scenario, demand); i++) {
+        const Component component = component_at(scenario, demand, i);
+        tcp += component.law->arrivals->closed_loop ? component.share : 0;
+        all += component.share;
+    }
+    return tcp / all;
+}
+
+double endless_connections(const Scenario *scenario, size_t demand) {
+    double count = 0;
+    for (uint32_t i = 0; i < component_count(scenario, demand); i++)
+        count += (double)endless_count(component_at(scenario, demand, i).law);
+    return count;
+}
+
 void count_pair(PairCounter *counter, const Demand *demand) {
     const Demand *last = counter->last;
     counter->pairs += !last || last->from != demand->from || last->to != demand->to;

@@ -73,10 +73,40 @@ static inline const Demand *demand_at(const Scenario *scenario, size_t demand) {
     return &scenario->traffic.demands.at[demand];
 }
 
-static inline const SourceLaw *demand_law(const Scenario *scenario, size_t demand) {
-    const Demand *at = demand_at(scenario, demand);
-    return at->law ? &scenario->traffic.laws.at[at->law - 1] : &class_at(scenario, at->cls)->source;
+/* `law` is as Demand.law. */
+static inline const SourceLaw *law_in_class(const Scenario *scenario, size_t cls, uint32_t law) {
+    return law ? &scenario->traffic.laws.at[law - 1] : &class_at(scenario, cls)->source;
 }
+
+static inline const SourceLaw *demand_law(const Scenario *scenario, size_t demand) {
+    return law_in_class(scenario, demand_at(scenario, demand)->cls,
+                        demand_at(scenario, demand)->law);
+}
+
+/* One row of a demand; most have just one. Its packets come from source_count(law) sources. */
+typedef struct {
+    const SourceLaw *law;
+    uint32_t law_number; /* as Demand.law */
+    double share;        /* of the demand's packets */
+} Component;
+
+static inline uint32_t component_count(const Scenario *scenario, size_t demand) {
+    const uint32_t rows = demand_at(scenario, demand)->rows;
+    return rows ? scenario->traffic.rows.at[rows - 1].count : 1;
+}
+
+static inline Component component_at(const Scenario *scenario, size_t demand, size_t index) {
+    const Demand *at = demand_at(scenario, demand);
+    const SourceRow row =
+        at->rows ? scenario->traffic.rows.at[at->rows - 1 + index] : (SourceRow){at->law, 1, 1};
+    return (Component){law_in_class(scenario, at->cls, row.law), row.law, row.share};
+}
+
+/* The component's share of its demand's rate. */
+double component_rate_share(const Scenario *scenario, size_t demand, Component component);
+/* The mean time between the packets of one of the component's sources, when the demand sends at
+ * `rate`. */
+double source_gap(const Scenario *scenario, size_t demand, Component component, double rate);
 
 /* The mean size of its packets. */
 static inline double demand_bits(const Scenario *scenario, size_t demand) {
@@ -128,15 +158,20 @@ static inline bool has_timeline(const Scenario *scenario) {
     return scenario->settings.simulation.duration > 0;
 }
 
+/* Whether any of the demand is TCP. */
 static inline bool is_tcp(const Scenario *scenario, size_t demand) {
     return demand_law(scenario, demand)->arrivals->closed_loop;
 }
 
-/* Whether it is TCP connections that never end, so that its rate only informs the plan. */
+/* Whether it has TCP connections that never end, whose rate only informs the plan. */
 static inline bool is_endless(const Scenario *scenario, size_t demand) {
-    return is_tcp(scenario, demand) && demand_law(scenario, demand)->tcp.connections > 0;
+    return endless_count(demand_law(scenario, demand)) > 0;
 }
 
+/* The share of the demand's packets that are TCP's; exactly 1 if all are. */
+double tcp_share(const Scenario *scenario, size_t demand);
+/* The demand's TCP connections that never end. */
+double endless_connections(const Scenario *scenario, size_t demand);
 /* Whether the demand's flows each keep to one path. */
 bool splits_by_flow(const Scenario *scenario, size_t demand);
 bool change_covers(const Change *change, const Demand *demand);

@@ -70,6 +70,7 @@ struct SourceLaw {
     OnArrivals on_arrivals;
     const char *trace_file;
     const Trace *trace; /* under recorded arrivals; `size` then sums up its sizes */
+    uint64_t sources;   /* independent ones that share its rate equally; 0 counts as 1 */
     uint64_t flows;     /* that its packets belong to, unless it is TCP; 0 for the default */
     TcpSettings tcp;
     double overhead; /* bits added to every size; always 0 in a Class */
@@ -81,6 +82,21 @@ double mean_bits(const SourceLaw *law);
 double mean_square_bits(const SourceLaw *law);
 /* A rate with the overhead, over the same without. */
 double overhead_factor(const SourceLaw *law);
+
+/* Whether several sources of this law together are the same as one of their whole rate. */
+static inline bool is_divisible(const SourceLaw *law) {
+    return law->arrivals->poisson || (law->arrivals->closed_loop && !law->tcp.connections);
+}
+
+/* The sources that must be told apart. */
+static inline uint64_t source_count(const SourceLaw *law) {
+    return is_divisible(law) || law->sources == 0 ? 1 : law->sources;
+}
+
+/* The TCP connections that never end, over all its sources. */
+static inline uint64_t endless_count(const SourceLaw *law) {
+    return law->arrivals->closed_loop ? law->tcp.connections * source_count(law) : 0;
+}
 
 typedef struct {
     double on, off; /* means, in seconds */

@@ -16,22 +16,32 @@ static int by_pair_and_class(const void *left, const void *right) {
 static int by_pair_class_and_rate(const void *left, const void *right) {
     const Demand *a = left, *b = right;
     const int order = by_pair_and_class(a, b);
-    return order ? order : COMPARE(a->rate, b->rate);
+    return order ? order : a->rate != b->rate ? COMPARE(a->rate, b->rate) : COMPARE(a->law, b->law);
 }
 
-size_t traffic_merge(Traffic *traffic) {
+static Demand merge_repeats(Traffic *traffic, const Demand *repeats, size_t count, Arena *arena) {
+    Demand sum = repeats[0];
+    for (size_t i = 1; i < count; i++) {
+        sum.rate += repeats[i].rate;
+        sum.bound = fmin(sum.bound, repeats[i].bound);
+    }
+    if (count == 1 || !arena)
+        return sum;
+    sum.rows = (uint32_t)traffic->rows.count + 1;
+    for (size_t i = 0; i < count; i++)
+        PUSH(arena, traffic->rows, (SourceRow){repeats[i].law, (uint32_t)count, repeats[i].rate});
+    return sum;
+}
+
+size_t traffic_merge(Traffic *traffic, Arena *arena) {
     SORT(traffic->demands, by_pair_class_and_rate);
     Demand *demands = traffic->demands.at;
     size_t kept = 0;
-    for (size_t i = 0; i < traffic->demands.count; i++) {
-        if (kept && by_pair_and_class(&demands[kept - 1], &demands[i]) == 0) {
-            demands[kept - 1].rate += demands[i].rate;
-            demands[kept - 1].bound = fmin(demands[kept - 1].bound, demands[i].bound);
-            if (demands[kept - 1].law != demands[i].law)
-                demands[kept - 1].law = NONE;
-        } else {
-            demands[kept++] = demands[i];
-        }
+    for (size_t first = 0, end = 0; first < traffic->demands.count; first = end) {
+        while (end < traffic->demands.count &&
+               by_pair_and_class(&demands[first], &demands[end]) == 0)
+            end++;
+        demands[kept++] = merge_repeats(traffic, &demands[first], end - first, arena);
     }
     const size_t repeats = traffic->demands.count - kept;
     traffic->demands.count = kept;

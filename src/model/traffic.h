@@ -33,19 +33,31 @@ typedef struct {
     double rate;  /* bit/s */
     double bound; /* NaN to follow the class, then routing.bound */
     uint32_t law; /* 0 for its class's source, or else 1 + an index into Traffic.laws */
+    /* 0, or 1 + an index into Traffic.rows if it was listed several times and the rows must be told
+     * apart. `law` then sums them up: all their sizes, and TCP or else any arrivals among them that
+     * are not Poisson. */
+    uint32_t rows;
 } Demand;
+
+/* One of the rows that list the same pair and class. Each sends independently of the others. */
+typedef struct {
+    uint32_t law;   /* as Demand.law */
+    uint32_t count; /* of the demand's rows, which are adjacent */
+    double share;   /* of the demand's packets */
+} SourceRow;
 
 typedef struct {
     LIST(Class) classes;  /* in rank order */
     LIST(Demand) demands; /* after traffic_merge: positive, distinct, sorted by from, to, class */
     LIST(SourceLaw) laws;
+    LIST(SourceRow) rows;
     bool
         own_sources; /* some come from the demands' columns, rather than from overhead or a trace */
 } Traffic;
 
-/* Sorts the demands and adds up repeated ones, keeping the tighter bound; if their laws differ, the
- * sum's is NONE. Returns how many were repeats. */
-size_t traffic_merge(Traffic *traffic);
+/* Sorts the demands and adds up repeated ones, keeping the tighter bound. Returns how many were
+ * repeats. With an arena it records them in Traffic.rows, with their rates in place of shares. */
+size_t traffic_merge(Traffic *traffic, Arena *arena);
 /* NONE if there is no such demand. O(log demands). */
 uint32_t traffic_find(const Traffic *traffic, uint32_t from, uint32_t to, uint32_t cls);
 double traffic_rate(const Traffic *traffic);        /* bit/s */

@@ -131,16 +131,20 @@ static void demand_rows(Table *table, const Scenario *scenario) {
              sources ? ",arrivals,on,off,packet_size,size_distribution" : "");
     for (size_t d = 0; d < demand_count(scenario); d++) {
         const Demand *demand = demand_at(scenario, d);
-        put_name(table, node_name(&scenario->network, demand->from));
-        put_name(table, node_name(&scenario->network, demand->to));
-        put_exact(table, demand->rate / overhead_factor(demand_law(scenario, d)));
-        if (classes)
-            put_name(table, class_at(scenario, demand->cls)->name);
-        if (bounds)
-            put_exact(table, demand->bound);
-        if (sources)
-            put_source(table, demand_law(scenario, d));
-        end_row(table);
+        for (uint32_t i = 0; i < component_count(scenario, d); i++) {
+            const Component component = component_at(scenario, d, i);
+            put_name(table, node_name(&scenario->network, demand->from));
+            put_name(table, node_name(&scenario->network, demand->to));
+            put_exact(table, demand->rate * component_rate_share(scenario, d, component) /
+                                 overhead_factor(component.law));
+            if (classes)
+                put_name(table, class_at(scenario, demand->cls)->name);
+            if (bounds)
+                put_exact(table, demand->bound);
+            if (sources)
+                put_source(table, component.law);
+            end_row(table);
+        }
     }
 }
 

@@ -108,19 +108,32 @@ static void find_reasons(const LinkModel *model, const Link *link, const QueueRe
         links[r] += applies[r];
 }
 
+/* Whether a source that sends along the path gives that reason at a link of this capacity. */
+static bool has_source_with(const Scenario *scenario, const Path *path, Reason reason,
+                            double capacity) {
+    bool found = false;
+    for (uint32_t i = 0; i < component_count(scenario, path->demand); i++) {
+        const Component own = component_at(scenario, path->demand, i);
+        const double rate = path->rate * component_rate_share(scenario, path->demand, own) /
+                            (double)source_count(own.law);
+        found |= reason == LARGE_SOURCE
+                     ? !own.law->arrivals->poisson && rate > 0.2 * capacity
+                     : own.law->arrivals->alternates && own.law->periods == PERIODS_PARETO;
+    }
+    return found;
+}
+
 /* Counts the links that some source gives that reason. `marked` is [link]. */
 static size_t count_sources(const Scenario *scenario, const Plan *plan, Reason reason,
                             bool *marked) {
     size_t links = 0;
     memset(marked, 0, link_count(scenario) * sizeof *marked);
     for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
-        const SourceLaw *law = demand_law(scenario, path->demand);
-        for (uint32_t h = 0; h < path->hops && path->rate > 0 && !law->arrivals->poisson; h++) {
+        for (uint32_t h = 0; h < path->hops && path->rate > 0; h++) {
             const uint32_t e = path->links[h];
-            const bool applies = reason == LARGE_SOURCE
-                                     ? path->rate > 0.2 * link_at(scenario, e)->capacity
-                                     : law->arrivals->alternates && law->periods == PERIODS_PARETO;
-            links += applies && !marked[e];
+            const bool applies = !marked[e] && has_source_with(scenario, path, reason,
+                                                               link_at(scenario, e)->capacity);
+            links += applies;
             marked[e] |= applies;
         }
     }

@@ -111,7 +111,8 @@ static Status add_traffic(Scenario *scenario, Random *random, Context *cx) {
         for (uint32_t to = 0; to < nodes; to++)
             if (from != to)
                 PUSH(&scenario->arena, scenario->traffic.demands,
-                     (Demand){from, to, 0, fmax(floor(factor * mass[from] * mass[to]), 1), NAN, 0});
+                     (Demand){from, to, 0, fmax(floor(factor * mass[from] * mass[to]), 1),
+                              .bound = NAN});
     PUSH(&scenario->arena, scenario->traffic.classes, (Class){.name = "default"});
     return arena_check(&scenario->arena, cx);
 }

@@ -106,7 +106,6 @@ START_TEST(bad_sources_are_refused) {
         {"from,to,rate,on\na,c,1,0\n", "demands.csv:2: on"},
         {"from,to,rate,packet_size\na,c,1,\"40:0.5, 80:0.2\"\n", "sum to 0.7"},
         {"from,to,rate,packet_size (bit)\na,c,1,\"40:0.5, 80:0.5\"\n", "does not apply to a mix"},
-        {"from,to,rate,arrivals\na,c,1,constant\na,c,1,\n", "listed twice with different sources"},
         {"from,to,rate,arrivals\na,c,1,trace\n", "neither traffic.trace nor"}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
         REFUSED(ERR_INPUT, CASES[i][1], two_demands(CASES[i][0]), AS_IS);

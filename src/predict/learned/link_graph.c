@@ -19,11 +19,12 @@ double size_skew(const SourceLaw *law) {
 typedef struct {
     double cost;
     bool exponential;
-} Component;
+} SizeComponent;
 
-static Component tag_cost(const LinkModel *model, size_t i, uint32_t s) {
+static SizeComponent tag_cost(const LinkModel *model, size_t i, uint32_t s) {
     const SourceLaw *law = link_model_law(model, i);
-    return (Component){law->size.bits[s] / model->classes[i].weight, has_exponential_sizes(law)};
+    return (SizeComponent){law->size.bits[s] / model->classes[i].weight,
+                           has_exponential_sizes(law)};
 }
 
 static double size_in_quanta(const LinkModel *model, size_t i, uint32_t s) {
@@ -33,21 +34,21 @@ static double size_in_quanta(const LinkModel *model, size_t i, uint32_t s) {
 }
 
 /* The DRR rounds that a packet waits for at the head of a queue with a deficit of 0. */
-static Component round_cost(const LinkModel *model, size_t i, uint32_t s) {
+static SizeComponent round_cost(const LinkModel *model, size_t i, uint32_t s) {
     const double quanta = size_in_quanta(model, i, s);
     if (has_exponential_sizes(link_model_law(model, i)))
-        return (Component){-1 / expm1(-1 / quanta), true};
-    return (Component){ceil(quanta * (1 - 1e-9)), false};
+        return (SizeComponent){-1 / expm1(-1 / quanta), true};
+    return (SizeComponent){ceil(quanta * (1 - 1e-9)), false};
 }
 
 /* P(a < b), with the step between two fixed sizes smoothed. */
-static double smooth_chance_lower(Component a, Component b) {
+static double smooth_chance_lower(SizeComponent a, SizeComponent b) {
     if (a.exponential)
         return b.exponential ? b.cost / (a.cost + b.cost) : 1 - exp(-b.cost / a.cost);
     return b.exponential ? exp(-a.cost / b.cost) : (1 + sharp_contrast(b.cost, a.cost)) / 2;
 }
 
-static double chance_lower(Component a, Component b) {
+static double chance_lower(SizeComponent a, SizeComponent b) {
     if (a.exponential || b.exponential)
         return smooth_chance_lower(a, b);
     return fabs(contrast(a.cost, b.cost)) < 1e-9 ? 0.5 : a.cost < b.cost;
@@ -55,21 +56,21 @@ static double chance_lower(Component a, Component b) {
 
 /* The fractional part of a/b, centred on 0, and damped as the ratio grows: only whole packets of b
  * can go before one of a. It is 0 unless both sizes are fixed. */
-static double remainder_of(Component a, Component b) {
+static double remainder_of(SizeComponent a, SizeComponent b) {
     const double ratio = a.cost / b.cost;
     if (a.exponential || b.exponential || ratio * (1 + 1e-9) < 1)
         return 0;
     return (2 * (ratio - floor(ratio * (1 + 1e-9))) - 1) / sqrt(ratio);
 }
 
-static double reverse_remainder(Component a, Component b) {
+static double reverse_remainder(SizeComponent a, SizeComponent b) {
     return remainder_of(b, a);
 }
 
 /* The mean over a packet of i and one of j. */
 static double pair_mean(const LinkModel *model, size_t i, size_t j,
-                        Component (*cost)(const LinkModel *, size_t, uint32_t),
-                        double (*compare)(Component, Component)) {
+                        SizeComponent (*cost)(const LinkModel *, size_t, uint32_t),
+                        double (*compare)(SizeComponent, SizeComponent)) {
     const SourceLaw *a = link_model_law(model, i), *b = link_model_law(model, j);
     double mean = 0;
     for (uint32_t s = 0; s < a->size.count; s++)
@@ -116,13 +117,13 @@ static void stepped_node(const LinkModel *model, size_t i, double x[FAMILY_FEATU
     x[STEPPED_INVERSE_ROUNDS] = x[STEPPED_LEFTOVER_DEFICIT] = x[STEPPED_QUANTUM_REMAINDER] = 0;
     for (uint32_t s = 0; s < law->size.count; s++) {
         const double quanta = size_in_quanta(model, i, s), chance = law->size.probability[s];
-        const Component rounds = round_cost(model, i, s);
+        const SizeComponent rounds = round_cost(model, i, s);
         x[STEPPED_INVERSE_ROUNDS] += chance * (2 / rounds.cost - 1);
         x[STEPPED_LEFTOVER_DEFICIT] +=
             chance * (rounds.exponential ? 0 : 2 * (rounds.cost - quanta) / rounds.cost - 1);
         x[STEPPED_QUANTUM_REMAINDER] +=
             chance * 2 *
-            remainder_of((Component){1, false}, (Component){quanta, rounds.exponential});
+            remainder_of((SizeComponent){1, false}, (SizeComponent){quanta, rounds.exponential});
     }
 }
 

@@ -10,10 +10,15 @@ enum { MAX_UPSTREAM_HOPS = 8 };
 #define MIN_SPARE 0.03 /* a link that is fuller than this smooths no more */
 
 double demand_dispersion(const Scenario *scenario, const Plan *plan, size_t demand, double window) {
-    const SourceLaw *law = demand_law(scenario, demand);
-    if (law->arrivals->poisson || !(plan->admitted[demand] > 0))
-        return 0;
-    return law->arrivals->excess_dispersion(law, mean_bits(law) / plan->admitted[demand], window);
+    double sum = 0;
+    for (uint32_t i = 0; i < component_count(scenario, demand) && plan->admitted[demand] > 0; i++) {
+        const Component own = component_at(scenario, demand, i);
+        if (!own.law->arrivals->poisson)
+            sum += component_rate_share(scenario, demand, own) *
+                   own.law->arrivals->excess_dispersion(
+                       own.law, source_gap(scenario, demand, own, plan->admitted[demand]), window);
+    }
+    return sum;
 }
 
 /* The links that one demand uses. */
@@ -31,28 +36,40 @@ static void add_path(Footprint *used, const Path *path) {
     }
 }
 
-/* Empties `used`. */
-static void add_source(const Scenario *scenario, const Plan *plan, size_t demand, Footprint *used,
-                       double shortest, Bursts *bursts) {
-    const SourceLaw *law = demand_law(scenario, demand);
-    const double bits = mean_bits(law), gap = bits / plan->admitted[demand],
+static void add_sources(const Scenario *scenario, const Plan *plan, size_t demand,
+                        Component component, const Footprint *used, Bursts *bursts) {
+    const SourceLaw *law = component.law;
+    const double sources = (double)source_count(law),
+                 share_each = component_rate_share(scenario, demand, component) / sources,
+                 gap = source_gap(scenario, demand, component, plan->admitted[demand]),
                  rise = law->arrivals->peak_ratio(law, gap) - 1;
-    double dispersion[TIME_SCALES], window = shortest;
+    double dispersion[TIME_SCALES], window = bursts->excess.shortest;
     for (int s = 0; s < TIME_SCALES; s++, window *= 2)
         dispersion[s] = law->arrivals->excess_dispersion(law, gap, window);
     const bool spaced = law->arrivals->excess_dispersion(law, gap, gap / (8 * (1 + rise))) < 0;
-    for (; used->count > 0; used->count--) {
-        const uint32_t link = used->links[used->count - 1];
-        const double load = used->rate[link] / link_at(scenario, link)->capacity;
-        Bursts *sum = &bursts[link * class_count(scenario) + demand_at(scenario, demand)->cls];
+    for (const uint32_t *link = used->links; link < used->links + used->count; link++) {
+        const double load = share_each * used->rate[*link] / link_at(scenario, *link)->capacity,
+                     squares = sources * load * load;
+        Bursts *sum = &bursts[*link * class_count(scenario) + demand_at(scenario, demand)->cls];
         for (int s = 0; s < TIME_SCALES; s++)
-            sum->excess.at[s] += load * load * gap * dispersion[s];
-        sum->rate_variance += load * load * rise;
-        sum->rate_skew += load * load * load * rise * (rise - 1);
-        sum->peak_excess += load * rise;
-        sum->periodic += spaced ? load * load : 0;
-        used->rate[link] = 0;
+            sum->excess.at[s] += squares * gap * dispersion[s];
+        sum->rate_variance += squares * rise;
+        sum->rate_skew += squares * load * rise * (rise - 1);
+        sum->peak_excess += sources * load * rise;
+        sum->periodic += spaced ? squares : 0;
     }
+}
+
+/* Empties `used`. */
+static void add_demand(const Scenario *scenario, const Plan *plan, size_t demand, Footprint *used,
+                       Bursts *bursts) {
+    for (uint32_t i = 0; i < component_count(scenario, demand); i++) {
+        const Component component = component_at(scenario, demand, i);
+        if (!component.law->arrivals->poisson)
+            add_sources(scenario, plan, demand, component, used, bursts);
+    }
+    while (used->count > 0)
+        used->rate[used->links[--used->count]] = 0;
 }
 
 /* The standard deviation of a link's rate over its spare capacity, but for a factor that links of
@@ -122,7 +139,7 @@ Status find_bursts(const Scenario *scenario, const Plan *plan, const Feeds *feed
         for (size_t p = first; p < end && !demand_law(scenario, demand)->arrivals->poisson; p++)
             add_path(&used, &plan->paths.at[p]);
         if (used.count > 0)
-            add_source(scenario, plan, demand, &used, shortest, sums);
+            add_demand(scenario, plan, demand, &used, sums);
     }
     find_shielding(scenario, plan, feeds, tightest, earlier, sums);
     *bursts = sums;

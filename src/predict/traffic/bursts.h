@@ -23,7 +23,7 @@ typedef struct {
 Status find_bursts(const Scenario *scenario, const Plan *plan, const Feeds *feeds,
                    const Bursts **bursts, Arena *arena, Context *cx);
 
-/* The excess dispersion of all of a demand's packets that are admitted. */
+/* The excess dispersion of the sources of a demand, as a mean over the bits that are admitted. */
 double demand_dispersion(const Scenario *scenario, const Plan *plan, size_t demand, double window);
 
 #endif

@@ -92,7 +92,7 @@ static void add_demands(Scenario *scenario, Random *random) {
                  (Demand){from, to, c,
                           rate * class_at(scenario, c)->share *
                               lognormal(random, nodes > 2 ? sigma / 2 : 0),
-                          NAN, 0});
+                          .bound = NAN});
     }
 }
 
@@ -182,7 +182,7 @@ static Status create_with_round_numbers(Case *made, Random *random, Context *cx)
     TRY(add_topology(scenario, random, 2, true, cx));
     for (uint32_t c = 0; c < class_count(scenario); c++)
         PUSH(&scenario->arena, scenario->traffic.demands,
-             (Demand){0, 1, c, 1e6 * class_at(scenario, c)->share, NAN, 0});
+             (Demand){0, 1, c, 1e6 * class_at(scenario, c)->share, .bound = NAN});
     TRY(route(made, random, cx));
     scenario->network.links.at[0].capacity = made->plan.flow[0] / round_load(random);
     for (size_t c = 0; c < class_count(scenario); c++)
