@@ -96,11 +96,18 @@ static uint32_t select_in_turn(Port *port) {
     return position;
 }
 
+/* An heir that is longer than the deficit leaves a debt for the class's next turn. */
+static void refund(Port *port, const Entry *dropped, const Entry *heir) {
+    port->state->classes[class_of(dropped)].deficit +=
+        dropped->packet.bits - (heir ? heir->packet.bits : 0);
+}
+
 static const SchedulerOps OPS = {.state_size = sizeof(SchedulerState),
                                  .class_state_size = sizeof(DrrClass),
                                  .init = init,
                                  .enqueue = join_active_list,
                                  .select = select_in_turn,
+                                 .refund = refund,
                                  .bypass = bypass_without_effect};
 
 const Discipline DRR = {{"drr", "classes in turn, a weighted quantum each"},

@@ -9,6 +9,37 @@ void fluid_init(Port *port, const PortSpec *spec) {
         fluid->classes[c].weight = port->queues[c].weight;
 }
 
+/* Moves a class whose F has fallen up the list. */
+static void sort_out(SchedulerState *fluid, FluidClass *moving) {
+    for (; moving->place + 1 < fluid->listed; moving->place++) {
+        FluidClass *other = fluid->list[moving->place + 1];
+        if (other->finish <= moving->finish)
+            break;
+        fluid->list[other->place = moving->place] = other;
+    }
+    fluid->list[moving->place] = moving;
+}
+
+/* The packet's bits leave its class's backlog. Any that the fluid has served already were not
+ * sent, so the others get that service instead, and the fluid holds as much work as the port. */
+void fluid_refund(Port *port, const Entry *dropped, const Entry *heir) {
+    (void)heir;
+    SchedulerState *fluid = port->state;
+    FluidClass *own = &fluid->classes[class_of(dropped)];
+    const bool listed = port->classes != 2 && own->busy_period == fluid->busy_period;
+    const double backlog =
+                     listed || port->classes == 2 ? fluid_backlog(fluid, class_of(dropped)) : 0,
+                 removed = min(dropped->packet.bits, backlog);
+    own->finish -= removed / own->weight;
+    if (listed)
+        sort_out(fluid, own);
+    if (port->classes == 2)
+        serve_two_classes(port, dropped->packet.bits - removed);
+    else
+        serve_list(fluid, dropped->packet.bits - removed);
+    INVARIANT(fluid_list_is_sound(fluid));
+}
+
 double fluid_shift_origin(Port *port) {
     SchedulerState *fluid = port->state;
     const double shift = fluid->virtual_time;

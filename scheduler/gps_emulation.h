@@ -30,9 +30,11 @@ struct SchedulerState {
 #define GPS_EMULATION_OPS                                                         \
     .state_size = sizeof(SchedulerState), .class_state_size = sizeof(FluidClass), \
     .init = fluid_init, .begin_busy_period = fluid_restart, .enqueue = fluid_tag, \
-    .by_finish = true, .bypass = fluid_bypass, .shift_origin = fluid_shift_origin
+    .refund = fluid_refund, .by_finish = true, .bypass = fluid_bypass,            \
+    .shift_origin = fluid_shift_origin
 
 void fluid_init(Port *port, const PortSpec *spec);
+void fluid_refund(Port *port, const Entry *dropped, const Entry *heir);
 double fluid_shift_origin(Port *port);
 /* Whether the list is sorted, and agrees with its classes and its weight. */
 bool fluid_list_is_sound(const SchedulerState *fluid);

@@ -11,13 +11,18 @@ static uint32_t select_least_finish(Port *port) {
     return last;
 }
 
+static void refund(Port *port, const Entry *dropped, const Entry *heir) {
+    refund_tag(port, dropped, heir);
+    port->state->virtual_time = heir ? heir->finish : dropped->start;
+}
+
 static void bypass(Port *port, const Packet *packet) {
     port->state->virtual_time = tag_packet(port, packet, 0);
 }
 
-static const SchedulerOps OPS = {VIRTUAL_TIME_OPS, .begin_busy_period = restart_virtual_time,
+static const SchedulerOps OPS = {VIRTUAL_TIME_OPS,   .begin_busy_period = restart_virtual_time,
                                  .enqueue = enqueue, .select = select_least_finish,
-                                 .bypass = bypass};
+                                 .refund = refund,   .bypass = bypass};
 
 const Discipline SCFQ = {{"scfq", "the least finish tag, clocked by the packet in service"},
                          SHARING_WEIGHTED,

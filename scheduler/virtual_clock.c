@@ -23,7 +23,7 @@ static void bypass(Port *port, const Packet *packet) {
 }
 
 static const SchedulerOps OPS = {VIRTUAL_TIME_OPS, .begin_busy_period = carry_debts_over,
-                                 .enqueue = enqueue, .bypass = bypass};
+                                 .enqueue = enqueue, .refund = refund_tag, .bypass = bypass};
 
 const Discipline VIRTUAL_CLOCK = {
     {"virtual-clock", "the least finish tag in real time"}, SHARING_RESERVED, .ops = &OPS};

@@ -39,6 +39,12 @@ static inline void set_tags(Port *port, Entry *entry, double start) {
     entry->finish = tag_packet(port, &entry->packet, start);
 }
 
+static inline void refund_tag(Port *port, const Entry *dropped, const Entry *heir) {
+    (void)heir;
+    port->state->latest[class_of(dropped)].finish -=
+        dropped->packet.bits * port->queues[class_of(dropped)].per_weight;
+}
+
 /* Moves V on at the rate it has when every class is backlogged. */
 static inline void advance_at_full_share(Port *port, double until) {
     SchedulerState *state = port->state;

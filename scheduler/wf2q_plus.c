@@ -32,8 +32,9 @@ static void bypass(Port *port, const Packet *packet) {
     tag_packet(port, packet, 0);
 }
 
-static const SchedulerOps OPS = {VIRTUAL_TIME_OPS, .begin_busy_period = restart_virtual_time,
-                                 .enqueue = enqueue, .select = select_started, .bypass = bypass};
+static const SchedulerOps OPS = {VIRTUAL_TIME_OPS,     .begin_busy_period = restart_virtual_time,
+                                 .enqueue = enqueue,   .select = select_started,
+                                 .refund = refund_tag, .bypass = bypass};
 
 const Discipline WF2Q_PLUS = {{"wf2q+", "as wf2q, with a virtual time that needs no fluid system"},
                               SHARING_WEIGHTED,

@@ -29,6 +29,12 @@ static void begin_dropping(Codel *codel, const Dropper *dropper, double now) {
     codel->last = CODEL_BEGAN_DROPPING;
 }
 
+void codel_runs_empty(Codel *codel) {
+    codel->first_above_time = 0;
+    codel->dropping = codel->last == CODEL_BEGAN_DROPPING;
+    codel->last = CODEL_SENT;
+}
+
 bool codel_drops(Codel *codel, const Dropper *dropper, double now, double wait,
                  double bits_behind) {
     const bool above = stayed_above_target(codel, dropper, now, wait, bits_behind);

@@ -18,7 +18,10 @@ typedef struct {
     CodelStep last;
 } Codel;
 
-/* For each packet as its turn comes. `bits_behind` are still in the queue. */
+/* For each packet as its turn comes. `bits_behind` are still waiting for the link, in any of its
+ * queues. */
 bool codel_drops(Codel *codel, const Dropper *dropper, double now, double wait, double bits_behind);
+/* The packet just dropped was the last in its queue. */
+void codel_runs_empty(Codel *codel);
 
 #endif

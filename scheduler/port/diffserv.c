@@ -9,6 +9,9 @@ typedef struct {
     Red red;
     Codel codel;
     double busy_until; /* for RED: when its queue's last transmission ends, or its last arrival */
+    /* CoDel's drops move the tags of the packets behind them back. Rather than visit them all, each
+     * packet behind the head holds its tags plus this sum, as it was when the packet came. */
+    double refunded;
 } ClassState;
 
 /* Real time is origin + paused + port->clock. */
@@ -19,6 +22,7 @@ struct DiffServ {
     double origin;
     double paused;  /* in this busy period; the entries' arrivals include it */
     bool one_queue; /* all classes wait in one line, which has one CoDel */
+    uint32_t heir;  /* the class whose head takes the turn of a packet just dropped, or NONE */
     Random random;
     ClassState classes[];
 };
@@ -35,8 +39,19 @@ static void begin_busy_period(Port *port) {
         diffserv->discipline->begin_busy_period(port);
 }
 
+static void move_tags(Entry *entry, double distance) {
+    entry->start += distance;
+    entry->finish += distance;
+}
+
 static double shift_origin(Port *port) {
     DiffServ *diffserv = port->diffserv;
+    for (uint32_t i = 0; i < port->head_count; i++) {
+        double *refunded = &diffserv->classes[head_class(port, i)].refunded;
+        for (Entry *entry = port->heads[i]->next; entry && *refunded > 0; entry = entry->next)
+            move_tags(entry, -*refunded);
+        *refunded = 0;
+    }
     diffserv->origin += port->clock;
     return diffserv->discipline->shift_origin ? diffserv->discipline->shift_origin(port) : 0;
 }
@@ -49,9 +64,9 @@ void port_add_diffserv(Port *port, const PortSpec *spec, Random random) {
             : NULL;
     if (!diffserv || arena->failed)
         return;
-    *diffserv =
-        (DiffServ){*port->ops, port->ops, spec->services,
-                   .one_queue = spec->discipline->sharing == SHARING_FIFO, .random = random};
+    *diffserv = (DiffServ){*port->ops,     port->ops,
+                           spec->services, .one_queue = spec->discipline->sharing == SHARING_FIFO,
+                           .heir = NONE,   .random = random};
     diffserv->ops.diffserv = true;
     diffserv->ops.bypass = NULL;
     diffserv->ops.begin_busy_period = begin_busy_period;
@@ -154,10 +169,14 @@ bool diffserv_enqueue(Port *port, const Packet *packet) {
         schedule_while_paused(port, queue, entry);
     else
         schedule_entry(port, port->ops, queue, entry);
+    double *refunded = &port->diffserv->classes[packet->route.cls].refunded;
+    *refunded = queue->waiting > 0 ? *refunded : 0;
+    move_tags(entry, *refunded);
     count_entry(port, port->ops, queue, packet->bits);
     return true;
 }
 
+/* For a packet that has been discounted. */
 static bool is_dropped_at_head(const Port *port, uint32_t cls, double wait) {
     DiffServ *diffserv = port->diffserv;
     const Dropper *dropper = &diffserv->services[cls].dropper;
@@ -167,24 +186,74 @@ static bool is_dropped_at_head(const Port *port, uint32_t cls, double wait) {
     uint32_t owner = in_common ? 0 : cls;
     while (in_common && port->queues[owner].has_priority)
         owner++;
-    return codel_drops(&diffserv->classes[owner].codel, dropper, real_time(port, port->due), wait,
-                       in_common ? port_waiting_bits(port) : port->queues[cls].bits);
+    Codel *codel = &diffserv->classes[owner].codel;
+    const bool dropped =
+        codel_drops(codel, dropper, real_time(port, port->due), wait, port_waiting_bits(port));
+    if (dropped && !in_common && port->queues[cls].waiting == 0)
+        codel_runs_empty(codel);
+    return dropped;
+}
+
+static uint32_t position_of(const Port *port, uint32_t cls) {
+    uint32_t position = 0;
+    while (head_class(port, position) != cls)
+        position++;
+    return position;
+}
+
+/* Takes a head out, and makes the packet behind it one, with its true tags. */
+static Entry *take_head(Port *port, uint32_t position) {
+    Entry *entry = port->heads[position];
+    if (entry->next)
+        move_tags(entry->next, -port->diffserv->classes[class_of(entry)].refunded);
+    replace_head(port, port->ops, position, entry->next);
+    return entry;
+}
+
+/* Leaves the discipline as if the packet had never come, and hands its turn to the next of its
+ * class. */
+static void pass_turn_on(Port *port, const Entry *dropped) {
+    DiffServ *diffserv = port->diffserv;
+    const uint32_t cls = class_of(dropped);
+    const double cost = dropped->packet.bits * port->queues[cls].per_weight;
+    Entry *heir = NULL;
+    if (port->queues[cls].waiting > 0) {
+        const uint32_t position = position_of(port, cls);
+        heir = port->heads[position];
+        move_tags(heir, -cost);
+        replace_head(port, port->ops, position, heir);
+        diffserv->classes[cls].refunded += cost;
+        diffserv->heir = cls;
+    }
+    if (port->ops->refund)
+        port->ops->refund(port, dropped, heir);
+}
+
+static Entry *take_due(Port *port) {
+    const uint32_t heir = port->diffserv->heir;
+    port->diffserv->heir = NONE;
+    if (heir != NONE)
+        return take_head(port, position_of(port, heir));
+    if (port->priority.first)
+        return fifo_pop(&port->priority);
+    return port->head_count > 0 ? take_head(port, select_head(port, port->ops))
+                                : fifo_pop(&port->background);
 }
 
 Departure diffserv_release(Port *port) {
-    const bool first = port->priority.first;
-    Entry *entry = first ? fifo_pop(&port->priority) : take_next(port, port->ops);
+    Entry *entry = take_due(port);
     const Packet *packet = &entry->packet;
+    const ClassQueue *queue = &port->queues[class_of(entry)];
     discount_entry(port, entry);
-    const double stay = max(port->due + port->diffserv->paused - entry->arrival, 0),
-                 transmission = packet->bits * port->seconds_per_bit;
+    const double stay = max(port->due + port->diffserv->paused - entry->arrival, 0);
     if (is_dropped_at_head(port, class_of(entry), stay)) {
-        pause_clock(port, first ? 0 : -transmission);
+        if (!queue->has_priority && !queue->in_background && !port->diffserv->one_queue)
+            pass_turn_on(port, entry);
         return (Departure){packet, stay, stay, port->due - port->clock, .dropped = true};
     }
     const Departure departure = send_packet(port, port->ops, packet, stay);
     port->diffserv->classes[sharers_of(port, class_of(entry)).first].busy_until =
         real_time(port, port->clock + departure.leaves_in);
-    pause_clock(port, first ? transmission : 0);
+    pause_clock(port, queue->has_priority ? packet->bits * port->seconds_per_bit : 0);
     return departure;
 }

@@ -1,9 +1,8 @@
 /* What a port does around its discipline: strict priority, a limit on a class's rate, RED and
  * CoDel.
  *
- * The discipline is not told of any of it. Instead the port's clock stands still while a priority
- * packet is sent, and jumps over the transmission of a packet that CoDel drops. So the discipline
- * sees a link of constant rate that sends just its own packets, and its virtual time stays true. */
+ * The discipline never sees a priority packet. Instead the port's clock stands still while one is
+ * sent, so the discipline sees a link of constant rate, and its virtual time stays true. */
 #ifndef WEIR_SCHEDULER_PORT_DIFFSERV_H
 #define WEIR_SCHEDULER_PORT_DIFFSERV_H
 

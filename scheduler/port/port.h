@@ -86,8 +86,12 @@ struct SchedulerOps {
     /* The packet is about to join its class's queue, whose counts do not include it yet. */
     void (*enqueue)(Port *port, Entry *entry);
     /* The position in port->heads of the packet to send at time port->due; there is at least one.
-     * It is sent for certain, so this is also the place to charge for it. Null: the last. */
+     * This is also the place to charge for it. Null: the last. */
     uint32_t (*select)(Port *port);
+    /* Needed if `enqueue` or `select` charges for bits: the packet just selected is dropped, and
+     * must cost its class nothing. `heir` is the class's next, which takes its turn without being
+     * selected, or null. The port has moved the tags of the class's packets back already. */
+    void (*refund)(Port *port, const Entry *dropped, const Entry *heir);
     /* The port keeps its heads sorted by falling F. Otherwise they are in no useful order. */
     bool by_finish;
     /* A shortcut for speed: it must do what `enqueue` and `select` would for a packet that is alone

@@ -83,19 +83,30 @@ ALWAYS_INLINE void count_entry(Port *port, const SchedulerOps *ops, ClassQueue *
         port_shift_origin(port);
 }
 
-/* The chosen head's successor, if it has one, becomes the last of the heads. */
+/* Takes a head out, and makes `successor` one unless that is null. */
+ALWAYS_INLINE void replace_head(Port *port, const SchedulerOps *ops, uint32_t position,
+                                Entry *successor) {
+    const uint32_t last = port->head_count - 1;
+    INVARIANT(position <= last);
+    for (uint32_t i = position; i < last; i++)
+        port->heads[i] = port->heads[i + 1];
+    port->heads[last] = successor;
+    port->head_count -= successor == NULL;
+    if (ops->by_finish)
+        sort_in_last_head(port);
+}
+
+/* Where among the heads the discipline's choice is. */
+ALWAYS_INLINE uint32_t select_head(Port *port, const SchedulerOps *ops) {
+    return ops->select ? ops->select(port) : port->head_count - 1;
+}
+
 ALWAYS_INLINE Entry *take_next(Port *port, const SchedulerOps *ops) {
     if (UNLIKELY(port->head_count == 0))
         return fifo_pop(&port->background);
-    const uint32_t last = port->head_count - 1, position = ops->select ? ops->select(port) : last;
-    INVARIANT(position <= last);
+    const uint32_t position = select_head(port, ops);
     Entry *entry = port->heads[position];
-    for (uint32_t i = position; i < last; i++)
-        port->heads[i] = port->heads[i + 1];
-    port->heads[last] = entry->next;
-    port->head_count -= entry->next == NULL;
-    if (ops->by_finish)
-        sort_in_last_head(port);
+    replace_head(port, ops, position, entry->next);
     return entry;
 }
 

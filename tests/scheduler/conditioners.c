@@ -271,7 +271,52 @@ START_TEST(replay_takes_the_scenarios_keys) {
         "weir replay t.csv --capacity 8000 --set class.data.meter=trtcm --set class.data.pir=0.5x");
 }
 
+static const ClassService CODEL_FIRST[3] = {
+    {.dropper = {DROPPER_CODEL, .codel_target = 5, .codel_interval = 20}}};
+
+/* All classes stay backlogged, so a drop that cost its class anything would show in its share. */
+START_TEST(codels_drops_cost_their_class_nothing) {
+    FOR_EACH_WEIGHTED (kind) {
+        for (uint32_t classes = 2; classes <= 3 && kind->sharing != SHARING_FLUID; classes++) {
+            SCRATCH(scratch);
+            Packets trace = {0};
+            Random random = {5};
+            for (uint32_t i = 0; i < 30000; i++)
+                add_packet(&trace, &scratch, 0.01 * i, i % classes,
+                           kind->counts_packets ? 8000 : 4000 + random_below(&random, 8000));
+            PortSpec port = plain_port(kind, classes, (double[]){2, 1, 3});
+            port.capacity = port.quantum = 8000, port.services = CODEL_FIRST;
+            replay_with((ReplaySpec){.port = port}, &trace);
+            double sent[3] = {0}, dropped = 0;
+            for (const TracePacket *packet = trace.at; packet < trace.at + trace.count; packet++) {
+                sent[packet->cls] += arrival_of(packet) + packet->sojourn < 1500 ? packet->bits : 0;
+                dropped += packet->cause == LOSS_CODEL;
+            }
+            ck_assert(dropped > 1000);
+            check_near(sent[0], 2 * sent[1], 0, 5 * 12000, kind->descriptor.name, __FILE__,
+                       __LINE__);
+        }
+    }
+}
+
+/* Class 0 sends one packet at a time, and each waits 9 s behind class 1's long queue. */
+START_TEST(codels_one_mtu_test_counts_every_queue) {
+    SCRATCH(scratch);
+    Packets trace = {0};
+    for (int i = 0; i < 20; i++)
+        add_packet(&trace, &scratch, 0, 1, 80000);
+    for (int i = 0; i < 4; i++)
+        add_packet(&trace, &scratch, 1 + 11 * i, 0, 8000);
+    PortSpec port = plain_port(discipline_named("priority"), 2, (double[]){1, 1});
+    port.capacity = 8000, port.services = CODEL_FIRST;
+    replay_with((ReplaySpec){.port = port}, &trace);
+    for (int i = 0; i < 4; i++) /* their turns come at 10, 21, 32 and 42 s */
+        ck_assert_int_eq(trace.at[20 + i].cause, i == 2 ? LOSS_CODEL : NOT_LOST);
+    WITHIN(trace.at[23].sojourn, 42 + 1 - 34, 1e-9);
+}
+
 SUITE(conditioners, meters_colour_as_their_rfcs_say, a_shaper_holds_packets_to_its_rate_and_burst,
       red_drops_at_the_rate_of_its_curve, reds_average_decays_while_the_link_is_idle,
       codel_drops_the_packets_that_the_rfc_does, the_weighted_classes_share_what_priority_leaves,
-      replay_takes_the_scenarios_keys)
+      replay_takes_the_scenarios_keys, codels_drops_cost_their_class_nothing,
+      codels_one_mtu_test_counts_every_queue)

@@ -233,7 +233,7 @@ static const Key DROPPER_KEYS[] = {
     {ADDED("dropper", Dropper, kind, CHOICE, "tail", "What drops packets before the buffer is full; `tail` is nothing"), .choices = DROPPERS},
     {ADDED("red_min", Dropper, red_min, BY_COLOUR, "5", "`red`: the average queue, in packets, at which drops begin")},
     {ADDED("red_max", Dropper, red_max, BY_COLOUR, "15", "`red`: that at which they reach `red_probability`; at twice this, all are dropped"), .above = true},
-    {ADDED("red_probability", Dropper, red_probability, BY_COLOUR, "0.1", "`red`: see `red_max`"), .above = true, .high = 1},
+    {ADDED("red_probability", Dropper, red_probability, BY_COLOUR, "0.1", "`red`: see `red_max`; nearly twice this share is then dropped"), .above = true, .high = 1},
     {ADDED("red_weight", Dropper, red_weight, NUMBER, "0.002", "`red`: of each arrival in the average"), .above = true, .high = 1},
     {ADDED("codel_target", Dropper, codel_target, NUMBER, "5 ms", "`codel`: the wait that may persist"), .dimension = DIM_TIME, .above = true},
     {ADDED("codel_interval", Dropper, codel_interval, NUMBER, "100 ms", "`codel`: for how long it may be exceeded"), .dimension = DIM_TIME, .above = true},
