@@ -47,6 +47,8 @@ libweir_a_SOURCES = \
     sim/tcp/congestion.h sim/tcp/cubic.c sim/tcp/newreno.c sim/tcp/receiver.c sim/tcp/receiver.h \
     sim/tcp/segments.c sim/tcp/segments.h sim/tcp/sender.c sim/tcp/sender.h sim/tcp/table.c \
     sim/tcp/timescale.c sim/tcp/timescale.h \
+    sim/relaxation/brownian.h sim/relaxation/links.c sim/relaxation/links.h \
+    sim/relaxation/meters.c sim/relaxation/meters.h \
     sim/testbed.c sim/testbed.h sim/timescale.c sim/timescale.h \
     sim/traffic/arrivals.h sim/traffic/calendar.c sim/traffic/calendar.h sim/traffic/constant.c \
     sim/traffic/generator.c sim/traffic/generator.h sim/traffic/on_off.c sim/traffic/poisson.c \
@@ -295,7 +297,7 @@ tests_unit_SOURCES = \
     tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/several_sources.c \
     tests/sim/sorting.c \
     tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
-    tests/sim/tcp.c tests/sim/timeline.c \
+    tests/sim/tcp.c tests/sim/timeline.c tests/sim/warm_up.c \
     tests/study/failing.h tests/study/failure_tables.c tests/study/failures.c \
     tests/study/feedback.c tests/study/headroom.c tests/study/recoveries.c tests/study/sample.c \
     tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \

@@ -3,6 +3,7 @@
 
 #include "base/units.h"
 #include "model/methods.h"
+#include "sim/relaxation/meters.h"
 #include "sim/stats/estimates.h"
 #include "sim/stats/summarize.h"
 #include "sim/stats/timeline.h"
@@ -18,7 +19,8 @@ enum {
     FIXED_BATCHES = 64,
     STARVED_AFTER = 10000, /* drops without one delivery */
 };
-#define LONGEST_ROUND 2e9 /* tallies count in 32 bits */
+#define UNSTABLE_BUDGET 1e6 /* packets for a run that is known to have no steady state */
+#define LONGEST_ROUND 2e9   /* tallies count in 32 bits */
 
 typedef struct {
     const SimOptions *options;
@@ -197,6 +199,10 @@ static const char *describe_overflow(const Replicas *replicas, Arena *arena) {
                : "over a million TCP flows were open at once, as they come faster than they end";
 }
 
+static bool has_unstable_shaper(const Run *run) {
+    return run->testbed.timescale.overshaped != NONE && !has_timeline(run->testbed.layout.scenario);
+}
+
 /* Why no mean delay exists, or null. */
 static const char *instability(const Run *run, Measurement *out) {
     const Testbed *testbed = &run->testbed;
@@ -208,7 +214,7 @@ static const char *instability(const Run *run, Measurement *out) {
         return arena_format(
             &out->arena, "link %s is overloaded and has no buffer limit, so no mean delay exists",
             link_name(&scenario->network, link).text);
-    if (shaped != NONE && !has_timeline(scenario))
+    if (has_unstable_shaper(run))
         return arena_format(&out->arena,
                             "class %s is shaped to no more than its rate with no buffer limit, so "
                             "no mean delay exists",
@@ -216,10 +222,24 @@ static const char *instability(const Run *run, Measurement *out) {
     return testbed->replicas.overflow ? describe_overflow(&testbed->replicas, &out->arena) : NULL;
 }
 
+static bool is_cut_short(const Run *run, const Measurement *out) {
+    return out->timeline.count < run->testbed.experiment.intervals;
+}
+
+/* Why delays and losses may be higher than their intervals allow, or null. */
+static const char *optimism(const Run *run) {
+    const Scenario *scenario = run->testbed.layout.scenario;
+    if (run->testbed.timescale.heavy_tailed)
+        return "Pareto periods of shape 2 or less have infinite variance, so the intervals are too "
+               "narrow";
+    return !has_timeline(scenario) && flows_pile_up(run->batches.flows, scenario)
+               ? "TCP flows began faster than they ended, so their completion times are too low"
+               : NULL;
+}
+
 /* Why the results are less sure than they look, or null. */
 static const char *doubt(const Run *run, Measurement *out) {
     const Testbed *testbed = &run->testbed;
-    const Scenario *scenario = testbed->layout.scenario;
     if (testbed->replicas.interrupted && !run->precise)
         return "it was interrupted";
     if (!run->warm)
@@ -227,21 +247,24 @@ static const char *doubt(const Run *run, Measurement *out) {
             &out->arena,
             "half of %s is too short a warm-up, so the means may be low and have no intervals",
             run->packets ? "simulation.packets" : "simulation.max_packets");
-    if (has_timeline(scenario))
-        return out->timeline.count < testbed->experiment.intervals
-                   ? "simulation.max_packets ran out before the end of simulation.duration"
-                   : NULL;
-    if (testbed->timescale.heavy_tailed)
-        return "Pareto periods of shape 2 or less have infinite variance, so the intervals are too "
-               "narrow";
+    if (is_cut_short(run, out))
+        return "simulation.max_packets ran out before the end of simulation.duration, so the means "
+               "are of its first part and have no intervals";
     if (testbed->sources.phases_locked)
         return "constant sources share a link and fill one exactly, so the delays depend on "
                "their phases, which cannot be averaged; they have no intervals";
-    if (flows_pile_up(run->batches.flows, scenario))
-        return "TCP flows began faster than they ended, so their completion times are too low";
-    return run->packets || run->precise
+    if (optimism(run))
+        return optimism(run);
+    return run->packets || run->precise || has_timeline(testbed->layout.scenario)
                ? NULL
                : "simulation.max_packets ran out before the precision was reached";
+}
+
+static Status mark_overshaped(const Layout *layout, Measurement *out, Context *cx) {
+    out->overshaped = NEW(&out->arena, bool, demand_count(layout->scenario));
+    for (size_t d = 0; out->overshaped && d < demand_count(layout->scenario); d++)
+        out->overshaped[d] = is_overshaped(layout->scenario, layout->plan, d);
+    return arena_check(&out->arena, cx);
 }
 
 static void conclude(const Run *run, Measurement *out) {
@@ -261,7 +284,9 @@ static void conclude(const Run *run, Measurement *out) {
         out->reason =
             run->packets ? "it generated simulation.packets" : "it ran for simulation.duration";
     }
-    if (out->status == SIM_UNSTABLE || !run->warm || run->testbed.sources.phases_locked)
+    out->may_be_low = optimism(run) != NULL;
+    if (out->status == SIM_UNSTABLE || !run->warm || is_cut_short(run, out) ||
+        run->testbed.sources.phases_locked)
         withhold_estimates(out, experiment, out->status == SIM_UNSTABLE);
 }
 
@@ -276,6 +301,8 @@ static Status prepare(Run *run, const Scenario *scenario, const Plan *plan, Cont
         cx));
     run->packets = timed ? 0 : options->settings.packets;
     run->budget = (double)(run->packets ? run->packets : options->settings.max_packets);
+    if (has_unstable_shaper(run) && !run->packets)
+        run->budget = min(run->budget, UNSTABLE_BUDGET);
     if (timed && timeline_packets(run) > run->budget)
         return FAIL(cx, ERR_INPUT,
                     "a simulation.duration of %s takes about %.3g packets in %zu replication%s; "
@@ -326,5 +353,7 @@ Status simulate(const Scenario *scenario, const Plan *plan, const SimOptions *op
                                : measure_to_precision(&run, measurement, cx));
     TRY(estimate_all(&run, measurement, cx));
     conclude(&run, measurement);
+    if (has_unstable_shaper(&run))
+        TRY(mark_overshaped(&run.testbed.layout, measurement, cx));
     return arena_check(&measurement->arena, cx);
 }

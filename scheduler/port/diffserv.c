@@ -81,6 +81,14 @@ void port_add_diffserv(Port *port, const PortSpec *spec, Random random) {
     port->diffserv = diffserv;
 }
 
+void port_lower_tokens(Port *port) {
+    for (uint32_t c = 0; port->diffserv && c < port->classes; c++) {
+        const ClassService *service = &port->diffserv->services[c];
+        port->diffserv->classes[c].policer.committed =
+            limit_starting_tokens(service, service->mean_bits);
+    }
+}
+
 Status check_services(const Discipline *discipline, const ClassService *services, size_t classes,
                       Context *cx) {
     for (size_t c = 0; services && c < classes; c++)

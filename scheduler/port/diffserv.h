@@ -12,6 +12,8 @@
 /* After port_init with the same spec. Does nothing if spec->services is null; they must outlast
  * the port. `random` is for RED. Check the pool's arena before use. */
 void port_add_diffserv(Port *port, const PortSpec *spec, Random random);
+/* The limits' buckets start full. This leaves only limit_starting_tokens in them. */
+void port_lower_tokens(Port *port);
 /* Fails if a service cannot be combined with the discipline. */
 Status check_services(const Discipline *discipline, const ClassService *services, size_t classes,
                       Context *cx);

@@ -37,6 +37,7 @@ static void init_link(Engine *engine, uint32_t rank, double quantum, uint64_t se
                     .window_ends = window};
     port_init(&engine->links[rank].port, &spec, &engine->pool);
     port_add_diffserv(&engine->links[rank].port, &spec, random_start(seed, 1 + e));
+    port_lower_tokens(&engine->links[rank].port);
     engine->links[rank].order = service_order(&engine->links[rank].port, &spec);
     const bool alike = rank == 0 || engine->discipline == spec.discipline;
     engine->discipline = alike && !spec.services ? spec.discipline : NULL;

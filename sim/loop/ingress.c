@@ -11,7 +11,7 @@ void ingresses_init(Loop *loop) {
     loop->ingresses = NEW(arena, Ingress, demand_count(scenario));
     for (size_t d = 0; loop->ingresses && d < demand_count(scenario); d++) {
         if (setup->meters)
-            loop->ingresses[d].meter = meter_start(setup->meters[d]);
+            loop->ingresses[d].meter = setup->meters[d];
         const bool several = setup->first_path[d + 1] - setup->first_path[d] > 1 ||
                              demand_table(setup->layout->plan, d);
         if (several && tcp_share(scenario, d) < 1)
@@ -32,6 +32,10 @@ static void enter(Loop *loop, Header *header, double held) {
     link_offer(loop, &packet);
 }
 
+static double metered_bits(const Loop *loop, const Header *header) {
+    return header->bits - loop_scenario(loop)->settings.network.overhead;
+}
+
 static void police(Loop *loop, Header *header) {
     const Packet packet = routed_packet(loop, header, 0);
     header->colour = COLOUR_RED;
@@ -46,7 +50,8 @@ static void shape(Loop *loop, Ingress *ingress, Header *header) {
         return;
     }
     Colour colour;
-    const double held = meter_shape(&ingress->meter, header->sent, header->bits, &colour);
+    const double held =
+        meter_shape(&ingress->meter, header->sent, metered_bits(loop, header), &colour);
     header->colour = (uint8_t)colour;
     if (held == 0 && ingress->shaped_packets == 0) {
         enter(loop, header, 0);
@@ -75,7 +80,8 @@ void ingress_send(Loop *loop, Header *header) {
         return;
     }
     if (meter->kind != METER_NONE)
-        header->colour = (uint8_t)meter_mark(&ingress->meter, header->sent, header->bits);
+        header->colour =
+            (uint8_t)meter_mark(&ingress->meter, header->sent, metered_bits(loop, header));
     if (header->colour == COLOUR_RED && meter->exceed == EXCEED_DROP)
         police(loop, header);
     else

@@ -14,6 +14,17 @@ bool needs_event_loop(const Scenario *scenario) {
     return needed || has_tcp_traffic(scenario);
 }
 
+Meter starting_meter(const Scenario *scenario, const Plan *plan, size_t demand) {
+    Meter meter = meter_start(demand_meter(scenario, plan, demand));
+    const SourceLaw *law = demand_law(scenario, demand);
+    const double rate =
+                     is_endless(scenario, demand) ? INFINITY : metered_rate(scenario, plan, demand),
+                 few = USUAL_METER_BURST * (mean_bits(law) - law->overhead);
+    meter.committed = rate > meter.spec.cir ? min(meter.committed, few) : meter.committed;
+    meter.second = rate > red_rate(&meter.spec) ? min(meter.second, few) : meter.second;
+    return meter;
+}
+
 static Status add_meters(LoopSetup *setup, Arena *arena, Context *cx) {
     const Scenario *scenario = setup->layout->scenario;
     for (size_t d = 0; d < demand_count(scenario); d++) {
@@ -22,10 +33,10 @@ static Status add_meters(LoopSetup *setup, Arena *arena, Context *cx) {
         if (cls->meter.kind == METER_NONE)
             continue;
         if (!setup->meters)
-            setup->meters = NEW(arena, MeterSpec, demand_count(scenario));
+            setup->meters = NEW(arena, Meter, demand_count(scenario));
         TRY(arena_check(arena, cx));
-        setup->meters[d] = demand_meter(scenario, setup->layout->plan, d);
-        TRY(locate(cx, check_meter(&setup->meters[d], cx), "class %s from %s to %s", cls->name,
+        setup->meters[d] = starting_meter(scenario, setup->layout->plan, d);
+        TRY(locate(cx, check_meter(&setup->meters[d].spec, cx), "class %s from %s to %s", cls->name,
                    node_name(&scenario->network, demand->from),
                    node_name(&scenario->network, demand->to)));
     }

@@ -2,6 +2,7 @@
 #ifndef WEIR_SIM_LOOP_SETUP_H
 #define WEIR_SIM_LOOP_SETUP_H
 
+#include "scheduler/conditioners/meter.h"
 #include "sim/traffic/sources.h"
 
 enum { USUAL_FLOWS = 100, ACK_BITS = 8 * 40 };
@@ -24,7 +25,7 @@ typedef struct {
     const Layout *layout;
     uint64_t hash_seed;   /* the same in every replication, as a router's hash is from day to day */
     uint32_t *first_path; /* [demand + 1] */
-    MeterSpec *meters;    /* [demand], or null */
+    Meter *meters;        /* [demand] as they start, or null */
     double *ack_jitter;   /* [path] seconds, or null */
     LIST(FlowSource) flow_sources;
     LIST(Phase) phases;
@@ -35,6 +36,9 @@ typedef struct {
 
 /* Whether the scenario has anything that the staged order cannot do, or cannot measure. */
 bool needs_event_loop(const Scenario *scenario);
+/* The demand's meter as a simulation starts. A bucket that the demand drains is nearly empty in the
+ * steady state, and so starts: a deep one would otherwise hide the losses for most of a run. */
+Meter starting_meter(const Scenario *scenario, const Plan *plan, size_t demand);
 Status loop_setup_build(LoopSetup *setup, Arena *arena, const Layout *layout, double packet_rate,
                         bool adapts, Context *cx);
 

@@ -5,7 +5,6 @@
 #ifndef WEIR_SIM_LOOP_STATE_H
 #define WEIR_SIM_LOOP_STATE_H
 
-#include "scheduler/conditioners/meter.h"
 #include "sim/engine/state.h"
 #include "sim/loop/setup.h"
 #include "sim/loop/timers.h"

@@ -4,8 +4,7 @@
 
 #include <math.h>
 
-enum { USUAL_METER_BURST = 10, USUAL_LIMIT_BURST = 100 }; /* mean packets */
-#define USUAL_PEAK 2                                      /* times the committed rate */
+#define USUAL_PEAK 2 /* times the committed rate */
 
 const char *const COLOUR_NAMES[COLOUR_COUNT] = {"green", "yellow", "red"};
 const char *const LOSS_CAUSE_NAMES[LOSS_CAUSE_COUNT] = {"buffer", "red",   "codel",
@@ -17,6 +16,10 @@ static double or_default(double value, double usual) {
 
 double limit_burst(const ClassService *service, double mean_bits) {
     return or_default(service->limit_burst, USUAL_LIMIT_BURST * mean_bits);
+}
+
+double limit_starting_tokens(const ClassService *service, double mean_bits) {
+    return fmin(limit_burst(service, mean_bits), USUAL_LIMIT_BURST * mean_bits);
 }
 
 static double absolute_rate(MeterRate own, double demand) {

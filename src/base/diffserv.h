@@ -5,6 +5,8 @@
 
 #include "base/context.h"
 
+enum { USUAL_METER_BURST = 10, USUAL_LIMIT_BURST = 100 }; /* mean packets */
+
 /* The drop precedence that a meter gives a packet. Without a meter, all are green. */
 typedef enum { COLOUR_GREEN, COLOUR_YELLOW, COLOUR_RED, COLOUR_COUNT } Colour;
 
@@ -51,6 +53,9 @@ static inline bool is_plain_service(const ClassService *service) {
 
 /* The size of the bucket that enforces `limit`, in bits. */
 double limit_burst(const ClassService *service, double mean_bits);
+/* The bits in that bucket as a simulation starts. A class within its limit soon fills it, and one
+ * over it soon empties it, however deep it is. */
+double limit_starting_tokens(const ClassService *service, double mean_bits);
 
 typedef enum { METER_NONE, METER_TOKEN_BUCKET, METER_SRTCM, METER_TRTCM } MeterKind;
 typedef enum { EXCEED_MARK, EXCEED_DROP, EXCEED_SHAPE } ExceedAction;

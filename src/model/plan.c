@@ -42,8 +42,13 @@ Status plan_add_table(Plan *plan, const Scenario *scenario, const ForwardingTabl
 }
 
 MeterSpec demand_meter(const Scenario *scenario, const Plan *plan, size_t demand) {
+    const SourceLaw *law = demand_law(scenario, demand);
     return resolve_meter(&class_at(scenario, demand_at(scenario, demand)->cls)->meter,
-                         plan->admitted[demand], demand_bits(scenario, demand));
+                         metered_rate(scenario, plan, demand), mean_bits(law) - law->overhead);
+}
+
+double metered_rate(const Scenario *scenario, const Plan *plan, size_t demand) {
+    return plan->admitted[demand] / overhead_factor(demand_law(scenario, demand));
 }
 
 bool has_several_routes(const Plan *plan, size_t first, size_t end) {

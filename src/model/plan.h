@@ -90,8 +90,10 @@ static inline bool plan_uses(const Plan *plan, const Scenario *scenario, size_t 
     return plan->class_flow[link * class_count(scenario) + cls] > 0;
 }
 
-/* The meter at its ingress, whose relative rates are of what the plan admits. */
+/* The meter at its ingress, whose relative rates are of the next. */
 MeterSpec demand_meter(const Scenario *scenario, const Plan *plan, size_t demand);
+/* What the plan admits, without network.overhead: a meter counts the packet, not its framing. */
+double metered_rate(const Scenario *scenario, const Plan *plan, size_t demand);
 /* Whether the demand whose paths are those from `first` to `end` sends along more than one. */
 bool has_several_routes(const Plan *plan, size_t first, size_t end);
 /* The most entries in any of the plan's tables. */

@@ -42,11 +42,25 @@ Verdict judge(Objective objective, Interval value) {
     return met ? VERDICT_MET : VERDICT_UNDECIDED;
 }
 
+static bool has_overshaped(const Evidence *evidence, uint32_t cls, uint32_t demand) {
+    const bool *overshaped = evidence->measurement->overshaped;
+    if (!overshaped || demand != NONE)
+        return overshaped && overshaped[demand];
+    for (size_t d = 0; d < demand_count(evidence->scenario); d++)
+        if (overshaped[d] && demand_at(evidence->scenario, d)->cls == cls)
+            return true;
+    return false;
+}
+
 /* There may be no delay to measure: because every packet is lost, or because it grows for ever. */
 static bool delay_is_unbounded(const Evidence *evidence, Objective objective, uint32_t demand) {
     const Measurement *m = evidence->measurement;
     const Estimate *estimate =
         demand == NONE ? &m->classes[objective.cls].estimate : &m->pairs[demand];
+    /* A tail over a class can be finite though a few of its packets wait for ever. */
+    if ((demand != NONE || objective.kind != OBJECTIVE_TAIL) &&
+        has_overshaped(evidence, objective.cls, demand))
+        return true;
     objective.kind = OBJECTIVE_MEAN;
     return (estimate->delivered == 0 && estimate->loss - estimate->loss_ci > 0.5) ||
            (m->status == SIM_UNSTABLE &&
@@ -93,6 +107,8 @@ static Verdict judge_one(const Evidence *evidence, uint32_t demand, Judgement *j
     if (objective.kind != OBJECTIVE_LOSS && delay_is_unbounded(evidence, objective, demand))
         return VERDICT_MISSED;
     const Verdict verdict = judge(objective, judgement->measured);
+    if (verdict == VERDICT_MET && evidence->measurement->may_be_low)
+        return VERDICT_UNDECIDED;
     return verdict == VERDICT_UNDECIDED && below_propagation(evidence, objective, demand)
                ? VERDICT_MISSED
                : verdict;

@@ -1,0 +1,147 @@
+/* States that start full or empty, and runs that end before they can tell. */
+#include "tests/support.h"
+
+static const char *steady_class(double rate, const char *keys) {
+    SCRATCH(scratch);
+    return put_scenario("from,to,capacity\na,b,1e7\nb,a,1e7\n",
+                        arena_format(&scratch, "from,to,rate\na,b,%g\n", rate),
+                        arena_format(&scratch,
+                                     "size_distribution = fixed\n[routing]\nmethod = shortest\n"
+                                     "[simulation]\nreplications = 4\n[class.x]\n%s",
+                                     keys));
+}
+
+/* Either bucket holds the excess of a million packets, and passes 24 in 25 once it is empty. */
+START_TEST(a_deep_bucket_does_not_hide_the_loss) {
+    static const char *const KEYS[] = {
+        "limit = 0.24\nlimit_burst = 40 MB\n",
+        "meter = token-bucket\ncir = 0.96x\ncbs = 40 MB\nexceed = drop\n",
+        "meter = srtcm\ncir = 0.96x\nebs = 40 MB\nexceed = drop\n",
+        "meter = trtcm\ncir = 0.5x\npir = 0.96x\npbs = 40 MB\nexceed = drop\n"};
+    for (size_t i = 0; i < COUNT_OF(KEYS); i++) {
+        RUN(s, steady_class(2.5e6, KEYS[i]), "class.x.loss_bound=0.01;simulation.packets=400000");
+        NEAR(s.measured[0].estimate.loss, 0.04, 0.1);
+        ck_assert(s.outcome.verdicts.classes[0] == VERDICT_MISSED);
+    }
+}
+END_TEST
+
+START_TEST(a_deep_committed_bucket_does_not_hide_the_yellow_packets) {
+    RUN(s, steady_class(2.5e6, "meter = trtcm\ncir = 0.9x\ncbs = 40 MB\npir = 3x\n"),
+        "simulation.packets=200000");
+    NEAR((double)s.measured[0].colours[COLOUR_YELLOW].delivered,
+         0.1 * (double)s.measured[0].estimate.delivered, 0.05);
+}
+END_TEST
+
+START_TEST(a_deep_bucket_holds_endless_tcp_to_its_rate) {
+    static const char *const KEYS[] = {
+        "limit = 0.5\nlimit_burst = 400 MB\n",
+        "meter = token-bucket\ncir = 5e6\ncbs = 400 MB\nexceed = drop\n"};
+    for (size_t i = 0; i < COUNT_OF(KEYS); i++) {
+        RUN(s, steady_class(1e5, KEYS[i]),
+            "traffic.arrivals=tcp;traffic.connections=4;scheduler.buffer=20;simulation.packets="
+            "200000");
+        NEAR(s.outcome.measurement.links[0].utilization, 0.5, 0.03);
+    }
+}
+END_TEST
+
+/* Bursts of a hundred packets, which the deep bucket was made for. */
+START_TEST(a_deep_bucket_that_is_not_drained_drops_nothing) {
+    RUN(s, steady_class(1e6, "meter = token-bucket\ncir = 2x\ncbs = 4 MB\nexceed = drop\n"),
+        "traffic.arrivals=on-off;traffic.on=0.1;traffic.off=0.7;simulation.packets=100000");
+    ck_assert_uint_eq(s.outcome.measurement.dropped, 0);
+}
+END_TEST
+
+/* Each shaper fills its 200 packets. By Little's law the class waits 400 over its packet rate. */
+START_TEST(a_thin_demands_shaper_is_filled_too) {
+    steady_class(0, "meter = token-bucket\ncir = 0.5x\nexceed = shape\n");
+    put_file("demands.csv", "from,to,rate\na,b,2e6\nb,a,4e3\n");
+    RUN(s, "s.ini", "scheduler.buffer=200;simulation.replications=1;simulation.packets=2500000");
+    NEAR(s.measured[0].estimate.wait, 400 / (0.5 * 2.004e6 / 8000), 0.05);
+}
+END_TEST
+
+/* The average reaches red_min only after 30,000 arrivals, with the buffer full until then. */
+START_TEST(a_slow_red_average_is_waited_for) {
+    steady_class(1.2e7, "dropper = red\nred_weight = 1e-6\nred_min = 30\nred_max = 40\n");
+    RUN(s, "s.ini", "simulation.packets=400000;class.x.bound=1000");
+    CONTAINS(s.outcome.measurement.reason, "too short a warm-up");
+    ck_assert(s.outcome.verdicts.classes[0] == VERDICT_UNDECIDED);
+}
+END_TEST
+
+/* CoDel takes 2 * 1 s^2 * 250 packets/s, which is 750,000 packets, to match this overload. */
+START_TEST(codels_rising_rate_is_waited_for) {
+    RUN(s, steady_class(1.2e7, "dropper = codel\ncodel_interval = 1 s\n"),
+        "simulation.packets=1500000;scheduler.buffer=100");
+    CONTAINS(s.outcome.measurement.reason, "too short a warm-up");
+}
+END_TEST
+
+START_TEST(an_unstable_shaper_misses_at_once) {
+    steady_class(5e6, "meter = token-bucket\ncir = 0.95x\nexceed = shape\nbound = 10 s\n");
+    RUN(s, "s.ini", "scheduler.buffer=inf");
+    ck_assert(s.outcome.measurement.status == SIM_UNSTABLE);
+    ck_assert(s.outcome.verdicts.classes[0] == VERDICT_MISSED);
+    ck_assert_uint_le(s.outcome.measurement.generated, 1000000);
+
+    put_file("demands.csv", "from,to,rate\na,b,5e6\nb,a,1e6\n");
+    RUN(pairs, "s.ini", "scheduler.buffer=inf;class.x.cir=4e6;class.x.scope=pair");
+    ck_assert(pairs.outcome.verdicts.pairs[0] == VERDICT_MISSED);
+    ck_assert(pairs.outcome.verdicts.pairs[1] == VERDICT_UNDECIDED);
+
+    RUN(even, "s.ini",
+        "scheduler.buffer=inf;class.x.cir=1x;traffic.arrivals=constant;simulation.packets=50000");
+    ck_assert(even.outcome.verdicts.classes[0] == VERDICT_MET);
+}
+END_TEST
+
+START_TEST(a_timeline_that_is_cut_short_decides_nothing) {
+    put_file("events.csv", "time,event,link,factor\n1,scale,,4\n18,down,a>b,\n");
+    steady_class(2e6, "loss_bound = 0.02\n");
+    const char *timeline = "simulation.duration=20;simulation.events=events.csv";
+    RUN(cut, "s.ini", "%s;simulation.max_packets=50000", timeline);
+    CONTAINS(cut.outcome.measurement.reason, "ran out before the end");
+    ck_assert(cut.outcome.verdicts.classes[0] == VERDICT_UNDECIDED);
+    RUN(whole, "s.ini", "%s", timeline);
+    ck_assert(whole.outcome.verdicts.classes[0] == VERDICT_MISSED);
+}
+END_TEST
+
+START_TEST(intervals_that_are_too_narrow_show_nothing_met) {
+    steady_class(2e6, "arrivals = on-off\nperiods = pareto\nbound = 1 s\n");
+    RUN(heavy, "s.ini", "simulation.packets=100000");
+    ck_assert(heavy.outcome.verdicts.classes[0] == VERDICT_UNDECIDED);
+    RUN(light, "s.ini", "simulation.packets=100000;traffic.shape=2.5");
+    ck_assert(light.outcome.verdicts.classes[0] == VERDICT_MET);
+    RUN(tight, "s.ini", "simulation.packets=100000;class.x.bound=0.5 ms");
+    ck_assert(tight.outcome.verdicts.classes[0] == VERDICT_MISSED);
+}
+END_TEST
+
+/* 100 B and 38 B of framing. The meter's rate, factor and bucket are all of the 100 B. */
+START_TEST(meters_do_not_count_the_overhead) {
+    steady_class(1e6, "arrivals = constant\npacket_size = 100 B\nmeter = srtcm\nexceed = drop\n");
+    static const struct {
+        const char *keys;
+        double loss;
+    } CASES[] = {{"cir=1.001e6;class.x.cbs=100 B", 0}, {"cir=0.8e6", 0.2}, {"cir=0.8x", 0.2}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        RUN(s, "s.ini", "network.overhead=38;simulation.packets=50000;class.x.%s", CASES[i].keys);
+        WITHIN(s.measured[0].estimate.loss, CASES[i].loss, 1e-3);
+    }
+    RUN(shaped, "s.ini", "network.overhead=38;simulation.packets=50000;class.x.exceed=shape");
+    WITHIN(shaped.measured[0].estimate.wait, 0, 1e-9);
+}
+END_TEST
+
+SUITE(warm_up, a_deep_bucket_does_not_hide_the_loss,
+      a_deep_committed_bucket_does_not_hide_the_yellow_packets,
+      a_deep_bucket_holds_endless_tcp_to_its_rate, a_deep_bucket_that_is_not_drained_drops_nothing,
+      a_thin_demands_shaper_is_filled_too, a_slow_red_average_is_waited_for,
+      codels_rising_rate_is_waited_for, an_unstable_shaper_misses_at_once,
+      a_timeline_that_is_cut_short_decides_nothing, intervals_that_are_too_narrow_show_nothing_met,
+      meters_do_not_count_the_overhead)
