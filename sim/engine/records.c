@@ -57,8 +57,8 @@ void record_hop(Engine *engine, const LinkState *link, const Packet *packet, dou
 
 void record_drop(Engine *engine, LinkState *link, const Packet *packet, LossCause cause,
                  double arrival) {
-    link->tallies[packet->route.cls].drops++;
-    count_loss(&engine->tallies, packet->route, COLOUR_GREEN, cause);
+    count_drop(&link->tallies[packet->route.cls], packet);
+    count_loss(&engine->tallies, packet, COLOUR_GREEN, cause);
     if (packet->route.id)
         record_hop(engine, link, packet, arrival, NAN);
 }

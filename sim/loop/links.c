@@ -17,7 +17,7 @@ static void trace_hop(Loop *loop, const LinkState *link, Packet packet, double a
 
 static void drop(Loop *loop, LinkState *link, const Packet *packet, LossCause cause,
                  double arrival) {
-    link->tallies[packet->route.cls].drops++;
+    count_drop(&link->tallies[packet->route.cls], packet);
     if (loop->engine->traced)
         trace_hop(loop, link, *packet, arrival, NAN);
     lose_packet(loop, packet, cause);

@@ -30,9 +30,11 @@ void free_header(Loop *loop, uint32_t id) {
 void lose_packet(Loop *loop, const Packet *packet, LossCause cause) {
     const Header *header = header_of(loop, packet);
     if (is_measured(header))
-        count_loss(&loop->engine->tallies, packet->route, header->colour, cause);
-    if (is_measured(header) && loop->current)
+        count_loss(&loop->engine->tallies, packet, header->colour, cause);
+    if (is_measured(header) && loop->current) {
         loop->current[packet->route.cls].drops++;
+        loop->current[packet->route.cls].lost_bits += packet->bits;
+    }
     if (header->kind == PACKET_PROBE)
         loop->probes.lost[packet->route.path]++;
     free_header(loop, packet->route.id);
@@ -73,5 +75,5 @@ void count_arrival(Loop *loop, const Packet *packet, uint32_t *latest) {
 void count_duplicate(Loop *loop, const Packet *packet) {
     loop->engine->tallies.flows[header_of(loop, packet)->demand].duplicate_bits += packet->bits;
     if (loop->current)
-        loop->current[packet->route.cls].bits -= packet->bits;
+        loop->current[packet->route.cls].duplicate_bits += packet->bits;
 }

@@ -29,11 +29,17 @@ static void add_moments(Moments *moments, const Total *total) {
     moments->nn += n * n;
     moments->dd += d * d;
     moments->dn += d * n;
+    moments->bits += total->bits;
+    moments->lost_bits += total->lost_bits;
     moments->batches++;
 }
 
-static Total total_of(Tally tally) {
-    return (Total){{tally.sojourn, tally.sojourn, tally.wait}, tally.count, tally.drops};
+static Total total_of(Tally tally, double bits) {
+    return (Total){{tally.sojourn, tally.sojourn, tally.wait},
+                   tally.count,
+                   tally.drops,
+                   bits,
+                   tally.lost_bits};
 }
 
 /* A total that is being made up of parts whose planned propagation differs from its own. Over the
@@ -49,6 +55,8 @@ static void add_part(Aggregate *whole, const Total *part, double extra_propagati
         whole->total.time[measure] += part->time[measure];
     whole->total.count += part->count;
     whole->total.drops += part->drops;
+    whole->total.bits += part->bits;
+    whole->total.lost_bits += part->lost_bits;
     whole->over_delivered += part->count * extra_propagation;
     whole->over_dropped += part->drops * extra_propagation;
 }
@@ -64,7 +72,7 @@ static Total add_pair(Batches *batches, const Tallies *tallies, size_t first, si
     const uint32_t demand = experiment->plan->paths.at[first].demand;
     Aggregate pair = {0};
     for (size_t p = first; p < end; p++) {
-        const Total path = total_of(tallies->paths[p].tally);
+        const Total path = total_of(tallies->paths[p].tally, tallies->paths[p].bits);
         add_moments(&batches->paths[p], &path);
         add_part(&pair, &path,
                  experiment->paths[p].propagation - experiment->propagation.pairs[demand]);
@@ -91,7 +99,10 @@ void batches_add(Batches *batches, const Tallies *tallies, ControlSums controls,
         add_part(&classes[all], &pair, propagation->pairs[demand] - propagation->classes[all]);
     }
     for (size_t q = 0; q < queue_count(scenario); q++) {
-        const Total queue = total_of(tallies->queues[q]);
+        /* The time spent sending gives the bits, which spares a sum for every packet. */
+        const Tally tally = tallies->queues[q];
+        const Total queue =
+            total_of(tally, (tally.sojourn - tally.wait) * link_at(scenario, q / all)->capacity);
         add_moments(&batches->queues[q], &queue);
     }
     flows_add_batch(batches->flows, tallies);

@@ -12,12 +12,14 @@
 typedef struct {
     double time[MEASURE_COUNT]; /* summed over `count`; the total is less the planned propagation */
     double count, drops;
+    double bits, lost_bits; /* of those two */
 } Total;
 
 /* Sums over batches of a batch's total time s, count n and drops d, and of their products. */
 typedef struct {
     double s[MEASURE_COUNT], ss[MEASURE_COUNT], sn[MEASURE_COUNT];
     double n, d, nn, dd, dn;
+    double bits, lost_bits;
     uint32_t batches; /* with any packet delivered or dropped */
 } Moments;
 

@@ -76,6 +76,7 @@ static Estimate estimate_from(const Moments *m, const double *factors, double bu
     }
     if (offered > 0) {
         const double p = estimate.loss = m->d / offered, q = 1 - p;
+        estimate.bit_loss = m->lost_bits / (m->bits + m->lost_bits);
         const double variance = max(q * q * m->dd - 2 * p * q * m->dn + p * p * m->nn, 0);
         /* Seeing few bursts says little about how many there are: the rule of three, in bursts. */
         const double unseen =

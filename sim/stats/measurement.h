@@ -21,10 +21,11 @@ typedef struct {
     double wait, wait_ci;       /* sojourn without transmission */
     double tail, tail_ci; /* of classes and pairs: the quantile class.NAME.tail of delay.measure */
     double loss, loss_ci;
+    double bit_loss;
     uint64_t delivered, dropped; /* after warm-up */
 } Estimate;
 
-#define NO_ESTIMATE ((Estimate){NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, 0})
+#define NO_ESTIMATE ((Estimate){NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, 0})
 
 static inline Interval measured_mean(const Estimate *estimate, DelayMeasure measure) {
     return measure == MEASURE_TOTAL     ? (Interval){estimate->delay, estimate->delay_ci}
@@ -51,6 +52,7 @@ typedef struct {
 /* One class in one interval of a timeline, by the time of delivery or loss. */
 typedef struct {
     Interval delay, sojourn, loss, throughput;
+    double bit_loss;
 } TimelinePoint;
 
 typedef struct {

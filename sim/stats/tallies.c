@@ -78,9 +78,9 @@ void count_deliveries(Tallies *tallies, const PacketInFlight *delivered, size_t 
         count_delivery(tallies, &delivered[i].packet);
 }
 
-void count_loss(Tallies *tallies, RouteCursor route, Colour colour, LossCause cause) {
-    tallies->paths[route.path].tally.drops++;
-    tallies->classes[route.cls].colours[colour].dropped[cause]++;
+void count_loss(Tallies *tallies, const Packet *packet, Colour colour, LossCause cause) {
+    count_drop(&tallies->paths[packet->route.path].tally, packet);
+    tallies->classes[packet->route.cls].colours[colour].dropped[cause]++;
 }
 
 void count_completion(Tallies *tallies, size_t demand, double seconds) {

@@ -10,11 +10,12 @@
 typedef struct {
     double sojourn, wait; /* summed over `count` */
     uint32_t count, drops;
+    double lost_bits; /* summed over `drops` */
 } Tally;
 
 typedef struct {
     Tally tally;
-    double detour, bits; /* likewise */
+    double detour, bits; /* summed over the packets delivered */
 } PathTally;
 
 /* Of one demand's flows. */
@@ -29,7 +30,13 @@ typedef struct {
 typedef struct {
     double delay, sojourn, bits; /* summed over `count` */
     double count, drops;
+    double lost_bits, duplicate_bits;
 } IntervalTally;
+
+static inline void count_drop(Tally *tally, const Packet *packet) {
+    tally->drops++;
+    tally->lost_bits += packet->bits;
+}
 
 /* Sums over windows of the load offered to a link, as a share of its capacity. */
 typedef struct {
@@ -73,7 +80,7 @@ typedef struct {
 Tallies tallies_create(const Experiment *experiment, Arena *arena);
 void count_deliveries(Tallies *tallies, const PacketInFlight *delivered, size_t count);
 /* A packet of a demand, rather than an acknowledgement or a probe. */
-void count_loss(Tallies *tallies, RouteCursor route, Colour colour, LossCause cause);
+void count_loss(Tallies *tallies, const Packet *packet, Colour colour, LossCause cause);
 void count_completion(Tallies *tallies, size_t demand, double seconds);
 /* Adds a window with this load, followed by `count` - 1 empty ones. */
 void count_windows(WindowSums *sums, double load, double count);

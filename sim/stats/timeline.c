@@ -5,16 +5,18 @@
 
 static TimelinePoint estimate_point(const Tallies *const *tallies, size_t count, size_t index,
                                     double seconds) {
-    RatioSums delay = {0}, sojourn = {0}, loss = {0}, throughput = {0};
+    RatioSums delay = {0}, sojourn = {0}, loss = {0}, bit_loss = {0}, throughput = {0};
     for (size_t r = 0; r < count; r++) {
         const IntervalTally *own = &tallies[r]->timeline[index];
         ratio_add(&delay, own->delay, own->count);
         ratio_add(&sojourn, own->sojourn, own->count);
         ratio_add(&loss, own->drops, own->count + own->drops);
-        ratio_add(&throughput, own->bits, seconds);
+        ratio_add(&bit_loss, own->lost_bits, own->bits + own->lost_bits);
+        ratio_add(&throughput, own->bits - own->duplicate_bits, seconds);
     }
     TimelinePoint point = {mean_delay_estimate(&delay), mean_delay_estimate(&sojourn),
-                           ratio_estimate(&loss), ratio_estimate(&throughput)};
+                           ratio_estimate(&loss), ratio_estimate(&throughput),
+                           ratio_estimate(&bit_loss).value};
     point.loss.half_width += 3 / loss.x; /* losses that may not have been seen */
     return point;
 }

@@ -25,7 +25,7 @@ double backlogged_share(const ClassLoad *classes, size_t count, Sharing sharing,
     if (sharing != SHARING_PRIORITY)
         return saturated_share(classes, count, classes[i].weight, i, i);
     double left = 1;
-    for (size_t j = 0; j < i; j++)
-        left -= classes[j].load;
+    for (size_t j = 0; j < count; j++)
+        left -= j != i && can_precede(classes, false, j, i) ? classes[j].load : 0;
     return max(left, 0);
 }

@@ -15,7 +15,14 @@ typedef struct {
     double residual; /* E[S^2] / (2 E[S]): what is left of a transmission at a random instant */
     double weight;   /* above 0; its share of the weights of all classes, present or not */
     double quantum;  /* DRR's, as a time */
+    bool priority;   /* class.NAME.priority */
 } ClassLoad;
+
+/* Where weights play no part: whether a packet of class `j` can be sent before a waiting one of
+ * class `i`. The classes with priority form one line, and under FIFO so do the others. */
+static inline bool can_precede(const ClassLoad *classes, bool fifo, size_t j, size_t i) {
+    return classes[j].priority || (!classes[i].priority && (fifo || j <= i));
+}
 
 /* The share of the link that an always-backlogged class of this weight gets, when the classes
  * other than `skip` and `skip_too` send at their loads, or as much as their weights allow. */

@@ -72,6 +72,7 @@ static Status summarize_class(Scenario *scenario, uint32_t cls, const double *pa
         return OK;
     Class *summary = &scenario->traffic.classes.at[cls];
     const bool pooled = sum.sizes_differ || sum.law.overhead > 0;
+    summary->unlike_sizes = sum.sizes_differ;
     summary->approximate_sizes = sum.sizes_differ || (pooled && has_exponential_sizes(&sum.law));
     if (pooled)
         pool_sizes(&sum);

@@ -4,6 +4,8 @@
 #include <string.h>
 
 double component_rate_share(const Scenario *scenario, size_t demand, Component component) {
+    if (component_count(scenario, demand) == 1)
+        return 1;
     return component.share * (mean_bits(component.law) / demand_bits(scenario, demand));
 }
 

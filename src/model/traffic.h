@@ -26,6 +26,7 @@ typedef struct {
      * their packets together, and any arrival process among them that is not Poisson. */
     SourceLaw source;
     bool approximate_sizes; /* some demand's sizes are not exactly those of `source` */
+    bool unlike_sizes;      /* its demands' sizes differ from each other */
 } Class;
 
 typedef struct {

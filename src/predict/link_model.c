@@ -79,8 +79,9 @@ static void keep_weighted(LinkModel *model, double left) {
             continue;
         model->cls[kept] = model->cls[i];
         model->classes[kept++] =
-            (ClassLoad){own.load / left, own.service / left, own.residual / left,
-                        max(own.weight / weight, MIN_WEIGHT), own.quantum / left};
+            (ClassLoad){own.load / left,     own.service / left,
+                        own.residual / left, max(own.weight / weight, MIN_WEIGHT),
+                        own.quantum / left,  false};
     }
     model->count = kept;
 }
@@ -90,7 +91,10 @@ static void keep_weighted(LinkModel *model, double left) {
  * is exact if they are served first come first served, or in strict order. */
 static void solve_below_priority(LinkModel *model, const Discipline *discipline, ClassLoad first) {
     const size_t count = model->count;
-    const double left = 1 - first.load, residual = link_model_totals(model).residual;
+    const ClassLoad all = link_model_totals(model);
+    /* In overload the others send only what is left. */
+    const double left = 1 - first.load, sent = all.load > 1 ? left / (all.load - first.load) : 1,
+                 residual = first.residual + sent * (all.residual - first.residual);
     const bool fluid = discipline->sharing == SHARING_FLUID;
     ClassLoad classes[MAX_CLASSES];
     uint32_t cls[MAX_CLASSES];

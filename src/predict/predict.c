@@ -60,9 +60,11 @@ Forecast path_forecast(const Scenario *scenario, const Prediction *prediction, c
 typedef struct {
     Forecast sum;
     double offered, delivered;
+    double bits; /* offered */
 } Average;
 
-static void include(Average *average, Forecast forecast, double packets) {
+/* `size` is the mean of those packets; within one demand, 1 will do. */
+static void include(Average *average, Forecast forecast, double packets, double size) {
     const double delivered = packets * (1 - forecast.loss);
     for (int m = 0; m < MODEL_BEST; m++)
         average->sum.delay[m] += packets * forecast.delay[m];
@@ -74,9 +76,10 @@ static void include(Average *average, Forecast forecast, double packets) {
     average->sum.propagation += packets * forecast.propagation;
     average->sum.transmission += packets * forecast.transmission;
     average->sum.loss += packets * forecast.loss;
-    average->sum.bit_loss += packets * forecast.bit_loss;
+    average->sum.bit_loss += packets * size * forecast.bit_loss;
     average->offered += packets;
     average->delivered += delivered;
+    average->bits += packets * size;
 }
 
 static Forecast mean_of(Average average) {
@@ -86,11 +89,13 @@ static Forecast mean_of(Average average) {
     for (int m = 0; m < MODEL_COUNT; m++)
         mean.delay[m] /= m == MODEL_BEST ? delivered : offered;
     mean.loss /= offered;
-    mean.bit_loss /= offered;
+    mean.bit_loss /= average.offered > 0 ? average.bits : NAN;
     mean.sojourn /= delivered;
     mean.wait /= delivered;
     mean.propagation /= offered;
     mean.transmission /= offered;
+    if (average.offered > 0 && average.delivered == 0) /* starved */
+        mean.delay[MODEL_BEST] = mean.sojourn = mean.wait = INFINITY;
     return mean;
 }
 
@@ -117,7 +122,8 @@ static Average over_table(const Scenario *scenario, const Plan *plan, const Pred
                       (Forecast){.wait = 0},
                       packets * extra_wait_at(prediction->feed_waits, table, NONE, start, d)),
                   .offered = packets,
-                  .delivered = packets};
+                  .delivered = packets,
+                  .bits = packets};
     for (uint32_t entry = start; entry != DESTINATION_ENTRY; entry--) {
         if (reaching[entry].offered == 0)
             continue;
@@ -130,7 +136,7 @@ static Average over_table(const Scenario *scenario, const Plan *plan, const Pred
             const double extra =
                 extra_wait_at(prediction->feed_waits, table, hop->link, hop->next, d);
             include(&reaching[hop->next], waiting_longer(there, extra),
-                    reaching[entry].offered * hop->fraction);
+                    reaching[entry].offered * hop->fraction, 1);
         }
     }
     return reaching[DESTINATION_ENTRY];
@@ -147,15 +153,15 @@ static void aggregate(const Scenario *scenario, const Plan *plan, Prediction *pr
         for (; p < plan->paths.count && plan->paths.at[p].demand == d; p++) {
             const Path *path = &plan->paths.at[p];
             if (path->rate > 0)
-                include(&pair, path_forecast(scenario, prediction, path), path->rate / bits);
+                include(&pair, path_forecast(scenario, prediction, path), path->rate / bits, 1);
         }
         if (demand_table(plan, d))
             pair = over_table(scenario, plan, prediction, d, pair.offered, reaching);
         prediction->pairs[d] = mean_of(pair);
         if (pair.offered == 0)
             continue;
-        include(&classes[cls], prediction->pairs[d], pair.offered);
-        include(&overall, prediction->pairs[d], pair.offered);
+        include(&classes[cls], prediction->pairs[d], pair.offered, bits);
+        include(&overall, prediction->pairs[d], pair.offered, bits);
     }
     for (size_t c = 0; c < class_count(scenario); c++)
         prediction->classes[c] = mean_of(classes[c]);
@@ -200,7 +206,9 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     const double window = scenario_window(scenario);
     for (size_t e = 0; e < link_count(scenario); e++)
         prediction->windows[e] = window_forecast(scenario, plan, e, window);
-    prediction->caveat = model_caveat(&feeders, results, arena);
+    const Caveat caveat = model_caveat(&feeders, results, arena);
+    prediction->caveat = caveat.text;
+    prediction->untested = caveat.untested;
     return arena_check(arena, cx);
 }
 

@@ -25,6 +25,7 @@ typedef struct {
     const OwnBursts *own_bursts; /* likewise; null for Poisson traffic */
     WindowForecast *windows;     /* [link] */
     const char *caveat;          /* why MODEL_BEST is outside its tested range, or "" */
+    bool untested;               /* so far outside that its error has never been measured */
     /* The quantile class.NAME.tail of delay.measure; null until predict_class_tails fills them. */
     double *class_tails, *pair_tails; /* [class], [demand] */
     const char *tail_caveat;

@@ -31,7 +31,8 @@ typedef enum {
     DISCONTINUOUS,
     UNCORRECTED,
     POLICED,
-    UNWEIGHTED_PRIORITY,
+    UNMODELLED_BUCKET,
+    DISTURBED_PRIORITY,
     HASHED,
     REASON_COUNT
 } Reason;
@@ -53,11 +54,25 @@ static const char *const REASONS[REASON_COUNT] = {
     [UNEQUAL_SIZES] = "mean packet sizes over 25 times apart",
     [POOLED_SIZES] = "sizes that are taken as one mix for the whole class,",
     [POLICED] = "a limit that drops over 1%, and so smooths what it lets through,",
-    [UNWEIGHTED_PRIORITY] = "class.NAME.priority over fifo or priority, with bursts or loss,",
+    [UNMODELLED_BUCKET] = "a limit on bursty traffic, or with a bucket of under ten packets,",
+    [DISTURBED_PRIORITY] = "class.NAME.priority with bursts or loss",
     [HASHED] = "hashed flows, whose splits are taken to be the planned ones,",
     [EXTREME_QUANTUM] = "a DRR quantum over 4 times from the mean packet",
     [RESAMPLED_SIZES] = "resampled sizes that are not exponential",
 };
+
+/* Those that the cases behind the margins (predict/margins.h) do not have, or have too rarely. */
+static const bool UNTESTED[REASON_COUNT] = {
+    [PARETO_PERIODS] = true,   [MANY_CLASSES] = true, [UNEQUAL_SIZES] = true,
+    [ZERO_WEIGHTS] = true,     [UNCORRECTED] = true,  [HASHED] = true,
+    [UNMODELLED_BUCKET] = true};
+
+/* The policer's model is of Poisson arrivals, and of a bucket that is deep beside a packet. */
+static bool has_unmodelled_bucket(const Class *cls) {
+    const double bits = mean_bits(&cls->source);
+    return cls->service.limit > 0 &&
+           (!cls->source.arrivals->poisson || limit_burst(&cls->service, bits) < 10 * bits);
+}
 
 static void find_reasons(const LinkModel *model, const Link *link, const QueueResult *queues,
                          bool forwards, size_t *links) {
@@ -87,14 +102,16 @@ static void find_reasons(const LinkModel *model, const Link *link, const QueueRe
         applies[POLICED] |= policer_loss(class_at(model->scenario, model->cls[i]), link,
                                          model->classes[i].load * link->capacity)
                                 .bits > 0.01;
+        applies[UNMODELLED_BUCKET] |=
+            has_unmodelled_bucket(class_at(model->scenario, model->cls[i]));
         smallest = min(smallest, mean_bits(law));
         largest = max(largest, mean_bits(law));
     }
     applies[HIGH_LOAD] =
         total_load(model) > 0.9 + 1e-9 && loss < 1e-4 && (weighted || (forwards && kept));
 
-    applies[UNWEIGHTED_PRIORITY] = any_priority && model->count > 1 && !weighted &&
-                                   (loss > 1e-6 || !has_poisson_traffic(model->scenario));
+    applies[DISTURBED_PRIORITY] =
+        any_priority && model->count > 1 && (loss > 1e-6 || !has_poisson_traffic(model->scenario));
     applies[HASHED] = model->count > 0 && model->scenario->settings.routing.split == SPLIT_FLOW;
     applies[ZERO_WEIGHTS] = weighted && weightless > 1;
     applies[NEAR_RESERVED_SHARE] =
@@ -140,14 +157,14 @@ static size_t count_sources(const Scenario *scenario, const Plan *plan, Reason r
     return links;
 }
 
-const char *model_caveat(const Feeders *feeders, const QueueResult *queues, Arena *arena) {
+Caveat model_caveat(const Feeders *feeders, const QueueResult *queues, Arena *arena) {
     const Scenario *scenario = feeders->scenario;
     const Plan *plan = feeders->plan;
     const size_t classes = class_count(scenario);
     LinkModel model = analytic_link_create(scenario, arena);
     bool *marked = NEW(arena, bool, link_count(scenario));
     if (arena->failed)
-        return "";
+        return (Caveat){"", false};
     const bool kept = scenario->settings.traffic.sizes == SIZES_KEEP;
     size_t links[REASON_COUNT] = {0};
     for (uint32_t e = 0; e < link_count(scenario); e++) {
@@ -161,9 +178,15 @@ const char *model_caveat(const Feeders *feeders, const QueueResult *queues, Aren
         links[PARETO_PERIODS] = count_sources(scenario, plan, PARETO_PERIODS, marked);
     }
     Text text = {.arena = arena};
-    for (int r = 0; r < REASON_COUNT; r++)
-        if (links[r])
-            text_add(&text, "%s%s on %zu link%s", text.length ? "; " : "", REASONS[r], links[r],
-                     plural(links[r]));
-    return text_string(&text);
+    bool untested = false;
+    for (size_t c = 0; c < classes; c++)
+        untested |= class_at(scenario, c)->unlike_sizes;
+    for (int r = 0; r < REASON_COUNT; r++) {
+        if (!links[r])
+            continue;
+        text_add(&text, "%s%s on %zu link%s", text.length ? "; " : "", REASONS[r], links[r],
+                 plural(links[r]));
+        untested |= UNTESTED[r];
+    }
+    return (Caveat){text_string(&text), untested};
 }

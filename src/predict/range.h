@@ -4,7 +4,12 @@
 
 #include "predict/traffic/network_model.h"
 
-/* The ways in which the plan is outside that range, or "". `queues` is [link][class]. */
-const char *model_caveat(const Feeders *feeders, const QueueResult *queues, Arena *arena);
+typedef struct {
+    const char *text; /* the ways in which the plan is outside that range, or "" */
+    bool untested;    /* for one of them, no error has been measured at all */
+} Caveat;
+
+/* `queues` is [link][class]. */
+Caveat model_caveat(const Feeders *feeders, const QueueResult *queues, Arena *arena);
 
 #endif

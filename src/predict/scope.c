@@ -42,7 +42,7 @@ void withhold_predictions(const Scenario *scenario, Prediction *prediction) {
         prediction->class_tails[c] = NAN;
     for (size_t d = 0; prediction->pair_tails && d < demand_count(scenario); d++)
         prediction->pair_tails[d] = NAN;
-    prediction->withheld = true;
+    prediction->withheld = prediction->untested = true;
     prediction->caveat = prediction->tail_caveat =
         arena_format(&prediction->arena, "no model applies to %s", reason);
 }

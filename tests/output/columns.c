@@ -29,6 +29,8 @@ static void check_figures(Row *row, Estimate measured, Forecast predicted) {
     HOLDS(row, "delay_gps", predicted.delay[MODEL_GPS]);
     HOLDS(row, "delay_model", predicted.delay[MODEL_BEST]);
     HOLDS(row, "loss_model", predicted.loss);
+    HOLDS(row, "bit_loss_sim", measured.bit_loss);
+    HOLDS(row, "bit_loss_model", predicted.bit_loss);
     HOLDS(row, "sojourn_sim", measured.sojourn);
     HOLDS(row, "sojourn_ci", measured.sojourn_ci);
     HOLDS(row, "sojourn_model", predicted.sojourn);

@@ -63,10 +63,11 @@ static double chain_delay(ClassLoad a, ClassLoad b) {
 }
 
 START_TEST(two_class_gps_matches_a_markov_chain_at_high_load_and_unequal_sizes) {
-    static const ClassLoad CASES[][2] = {{{0.45, 1, 1, 0.6, 0}, {0.5, 1, 1, 0.4, 0}},
-                                         {{0.25, 0.2, 0.2, 0.45, 0}, {0.7, 1, 1, 0.55, 0}},
-                                         {{0.5, 3, 3, 0.8, 0}, {0.3, 1, 1, 0.2, 0}},
-                                         {{0.3, 1, 1, 0.05, 0}, {0.1, 4, 4, 0.95, 0}}};
+    static const ClassLoad CASES[][2] = {
+        {{0.45, 1, 1, 0.6, .quantum = 0}, {0.5, 1, 1, 0.4, .quantum = 0}},
+        {{0.25, 0.2, 0.2, 0.45, .quantum = 0}, {0.7, 1, 1, 0.55, .quantum = 0}},
+        {{0.5, 3, 3, 0.8, .quantum = 0}, {0.3, 1, 1, 0.2, .quantum = 0}},
+        {{0.3, 1, 1, 0.05, .quantum = 0}, {0.1, 4, 4, 0.95, .quantum = 0}}};
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         double delay[2];
         fluid_pair(CASES[i][0], CASES[i][1], delay);
@@ -78,8 +79,10 @@ END_TEST
 START_TEST(many_class_gps_conserves_work_and_reaches_its_limits) {
     SCRATCH(scratch);
     Fluid fluid = fluid_create(&scratch, 4);
-    ClassLoad classes[] = {
-        {0.1, 0.5, 0.5, 0.4, 0}, {0.3, 1, 1, 0.1, 0}, {0.25, 2, 2, 0.3, 0}, {0.2, 1, 1, 0.2, 0}};
+    ClassLoad classes[] = {{0.1, 0.5, 0.5, 0.4, .quantum = 0},
+                           {0.3, 1, 1, 0.1, .quantum = 0},
+                           {0.25, 2, 2, 0.3, .quantum = 0},
+                           {0.2, 1, 1, 0.2, .quantum = 0}};
     fluid_solve(&fluid, classes, 4);
     double work = 0;
     for (size_t i = 0; i < 4; i++)
@@ -90,7 +93,7 @@ START_TEST(many_class_gps_conserves_work_and_reaches_its_limits) {
     fluid_solve(&fluid, classes, 4);
     NEAR(fluid.fluid_delay[2], 2 / 0.6 + 0.85 / (0.6 * 0.35), 1e-4); /* pre-emptive priority */
     for (size_t i = 0; i < 4; i++)
-        classes[i] = (ClassLoad){0.2, 1, 1, 0.25, 0};
+        classes[i] = (ClassLoad){0.2, 1, 1, 0.25, .quantum = 0};
     fluid_solve(&fluid, classes, 4);
     NEAR(fluid.fluid_delay[3], 5, 1e-7);
 }

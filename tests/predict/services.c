@@ -86,7 +86,89 @@ START_TEST(losses_are_written_by_colour_and_cause) {
     HOLDS(&green, "dropped", 0);
 }
 
+/* Cobham's waits at loads of 0.2 and 0.6, whichever buffer is far too long to matter. */
+START_TEST(priority_holds_with_any_buffer) {
+    static const char *const BUFFERS[] = {"100", "100 kB", "100;scheduler.shared=yes"};
+    three_classes(0.2);
+    for (size_t i = 0; i < COUNT_OF(BUFFERS); i++) {
+        PLAN(fifo, "s.ini", "scheduler.kind=fifo;scheduler.buffer=%s", BUFFERS[i]);
+        PLAN(strict, "s.ini", "scheduler.kind=priority;scheduler.buffer=%s", BUFFERS[i]);
+        NEAR(fifo.predicted[1].wait, 0.8 / 0.8, 0.02);
+        NEAR(fifo.predicted[2].wait, 0.8 / (0.8 * 0.2), 0.02);
+        NEAR(strict.predicted[1].wait, 0.8 / 0.8, 0.02);
+        NEAR(strict.predicted[0].wait, 0.8 / (0.8 * 0.5), 0.02);
+    }
+}
+
+/* A packet with priority then always finds one being sent, with a mean of 1 s left. */
+START_TEST(priority_holds_in_overload) {
+    static const char *const CASES[] = {"fifo;scheduler.buffer=inf",
+                                        "priority;scheduler.buffer=inf",
+                                        "priority;scheduler.buffer=200"};
+    three_classes(0.5);
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        PLAN(s, "s.ini", "traffic.scale=1.2;scheduler.kind=%s", CASES[i]);
+        NEAR(s.predicted[1].wait, 1 / (1 - 0.6), 0.05);
+        ck_assert(s.predicted[1].loss < 1e-9);
+    }
+}
+
+START_TEST(priority_with_bursts_has_a_caveat_under_any_scheduler) {
+    three_classes(0.2);
+    FOR_EACH_DISCIPLINE (kind, index) {
+        PLAN(s, "s.ini", "scheduler.kind=%s;traffic.arrivals=on-off", kind->descriptor.name);
+        CONTAINS(s.outcome.prediction.caveat, "priority with bursts");
+    }
+}
+
+START_TEST(a_starved_flow_has_no_finite_delay) {
+    put_scenario("from,to,capacity\na,b,8000\nb,a,8000\n",
+                 "from,to,rate,class\na,b,12000,x\na,b,2000,y\nb,a,4000,y\n",
+                 "[routing]\nmethod = shortest\n[scheduler]\nkind = priority\n");
+    PLAN(s, "s.ini", AS_IS);
+    const Prediction *prediction = &s.outcome.prediction;
+    ck_assert(isinf(prediction->pairs[1].sojourn) && prediction->pairs[1].loss == 1);
+    ck_assert(!isfinite(prediction->pair_tails[1]));
+    NEAR(s.predicted[1].sojourn, 2, 1e-3); /* over the packets that arrive, as M/M/1 */
+    NEAR(prediction->class_tails[1], 2 * log(100), 0.01);
+    NEAR(s.predicted[1].loss, 1 / 3.0, 1e-6);
+}
+
+/* A full link carries 10 bits in 12, but drops far fewer of the packets. */
+START_TEST(a_buffer_in_bytes_loses_more_bits_than_packets) {
+    put_scenario("from,to,capacity\na,b,1e7\n", "from,to,rate\na,b,12e6\n",
+                 "packet_size = imix\n[routing]\nmethod = shortest\n[scheduler]\nbuffer = 20 kB\n"
+                 "[simulation]\npackets = 500000\n");
+    EXPECT(0, "% of its bits.", "weir run s.ini -o out --no-report");
+    EXPECT(0, "% of its bits", "weir plan s.ini -o plan --no-report");
+    static const char *const TABLES[] = {"out/summary.csv", "out/classes.csv", "out/pairs.csv",
+                                         "out/paths.csv", "out/queues.csv"};
+    for (size_t i = 0; i < COUNT_OF(TABLES); i++) {
+        ROW(row, TABLES[i], 0);
+        NEAR(row_number(&row, "bit_loss_sim"), 1 / 6.0, 0.03);
+        NEAR(row_number(&row, "bit_loss_model"), 1 / 6.0, 0.03);
+        ck_assert(row_number(&row, "loss_sim") < 0.1);
+    }
+    RUN(timed, "s.ini", "simulation.packets=;simulation.duration=20;simulation.interval=20");
+    NEAR(timed.outcome.measurement.timeline.classes[0].bit_loss, 1 / 6.0, 0.05);
+    NEAR(timed.measured[0].estimate.bit_loss, 1 / 6.0, 0.05);
+    SUCCEEDS("! weir run s.ini -o out --no-report --set scheduler.buffer=20 | grep 'its bits'");
+}
+
+/* Only the link of long packets loses any: a fifth of 10 Mbit/s, out of 11 in all. */
+START_TEST(the_loss_of_bits_is_a_mean_over_bits) {
+    put_scenario("from,to,capacity\na,b,8e6\nb,a,8e6\n",
+                 "from,to,rate,class\na,b,1e7,x\nb,a,1e6,y\n",
+                 "[routing]\nmethod = shortest\n[class.x]\n[class.y]\npacket_size = 100 B\n");
+    PLAN(s, "s.ini", AS_IS);
+    NEAR(s.outcome.prediction.overall.loss, 0.1, 1e-4);
+    NEAR(s.outcome.prediction.overall.bit_loss, 2 / 11.0, 1e-4);
+}
+
 SUITE(services, cobhams_formula_holds_below_priority_too,
       the_model_meets_the_simulation_below_priority, a_limit_holds_a_priority_class_to_its_share,
       target_sets_the_weights_below_priority, a_meter_at_the_ingress_is_a_queue_of_its_own,
-      losses_are_written_by_colour_and_cause)
+      losses_are_written_by_colour_and_cause, priority_holds_with_any_buffer,
+      priority_holds_in_overload, priority_with_bursts_has_a_caveat_under_any_scheduler,
+      a_starved_flow_has_no_finite_delay, a_buffer_in_bytes_loses_more_bits_than_packets,
+      the_loss_of_bits_is_a_mean_over_bits)

@@ -46,6 +46,7 @@ START_TEST(demands_scale_and_the_tables_follow_them) {
     NEAR(row_number(&busy, "delay_ci"), 0.00016,
          0.5); /* 2 sqrt(2 (1 + r) / r / (1 - r)^2 / packets) of the mean */
     HOLDS(&busy, "loss_sim", 0);
+    HOLDS(&busy, "bit_loss_sim", 0);
     NEAR(row_number(&busy, "loss_ci"), 3 / (64 * 1500.0), 0.02);
     NEAR(row_number(&busy, "throughput"), 6e6, 0.015);
     NEAR(row_number(&busy, "throughput_ci"), 2 * 6e6 * sqrt(2 / (64 * 1500.0)), 0.3);

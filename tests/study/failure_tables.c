@@ -52,6 +52,8 @@ START_TEST(losses_after_a_failure_are_those_of_the_queues_left) {
              "--link 2 --simulate --set simulation.packets=400000 --set scheduler.buffer=3");
     NEAR(number("loss_sim_backup"), 1 / 15.0, 0.03);
     NEAR(number("loss_sim_reoptimized"), 1 / 85.0, 0.06);
+    NEAR(number("bit_loss_sim_backup"), 1 / 15.0, 0.04);
+    NEAR(number("bit_loss_model_reoptimized"), 1 / 85.0, 1e-4);
 }
 END_TEST
 

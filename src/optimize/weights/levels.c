@@ -73,6 +73,7 @@ Status predict_for_targets(const Scenario *scenario, const Targets *targets, con
                       per_pair, &tails, &prediction->arena, cx));
     prediction->class_tails = tails.classes;
     prediction->pair_tails = tails.pairs;
+    prediction->tail_caveat = tails.caveat;
     return OK;
 }
 

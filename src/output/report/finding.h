@@ -42,6 +42,9 @@ void conclude_on_objectives(const Outcome *outcome, Finding *finding, Arena *are
  */
 void conclude_on_packets(const Outcome *outcome, Finding *finding, Arena *arena);
 
+/* Without a simulation: the classes that are expected to lose more bits than packets. */
+void conclude_on_expected_losses(const Outcome *outcome, Finding *finding, Arena *arena);
+
 /* Under routing.method = igp, and under routing.hold. */
 void conclude_on_plan(const Outcome *outcome, Finding *finding, Arena *arena);
 

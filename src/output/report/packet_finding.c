@@ -1,4 +1,4 @@
-/* What became of the simulated packets, beside their delays. */
+/* What becomes of the packets, beside their delays. */
 #include "output/report/finding.h"
 #include "output/report/quantities.h"
 
@@ -25,7 +25,22 @@ static void conclude_on_loss(const Outcome *outcome, size_t c, Finding *finding,
         else if (dropped > 0 && cause != LOSS_BUFFER)
             text_add(&causes, ", to %s", CAUSES[cause]);
     }
-    PUSH_FORMAT(arena, finding->conclusions, "%s%s.", text_string(&text), text_string(&causes));
+    PUSH_FORMAT(
+        arena, finding->conclusions, "%s%s.%s", text_string(&text), text_string(&causes),
+        losses_differ(measured->estimate.loss, measured->estimate.bit_loss)
+            ? arena_format(arena, " That is %.3g%% of its bits.", 100 * measured->estimate.bit_loss)
+            : "");
+}
+
+void conclude_on_expected_losses(const Outcome *outcome, Finding *finding, Arena *arena) {
+    for (size_t c = 0; c < class_count(outcome->scenario) && c < LISTED_CLASSES; c++) {
+        const Forecast *forecast = &outcome->prediction.classes[c];
+        if (losses_differ(forecast->loss, forecast->bit_loss))
+            PUSH_FORMAT(arena, finding->conclusions,
+                        "%s is expected to lose %.3g%% of its packets, and %.3g%% of its bits.",
+                        class_at(outcome->scenario, c)->name, 100 * forecast->loss,
+                        100 * forecast->bit_loss);
+    }
 }
 
 static const char *percent(double share, Arena *arena) {

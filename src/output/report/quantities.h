@@ -19,6 +19,11 @@ const char *format_setting(double value, Unit unit, Arena *arena);
 const char *format_beside(double value, double bound, Unit unit, Arena *arena);
 /* Down to the half-width's second digit, within seven: "15.8612 +/- 0.0034 ms". */
 const char *format_interval(Interval interval, Unit unit, Arena *arena);
+/* Whether the share of bits lost is worth showing beside that of packets. */
+static inline bool losses_differ(double loss, double bit_loss) {
+    return fmax(loss, bit_loss) >= 5e-5 && fmax(loss, bit_loss) > 1.1 * fmin(loss, bit_loss);
+}
+
 /* "p99", "p99.9". */
 const char *format_quantile(double probability, Arena *arena);
 

@@ -293,6 +293,8 @@ Finding outcome_finding(const Outcome *outcome, Arena *arena) {
     conclude_on_objectives(outcome, &finding, arena);
     if (outcome->simulated)
         conclude_on_packets(outcome, &finding, arena);
+    else
+        conclude_on_expected_losses(outcome, &finding, arena);
     if (outcome->simulated && outcome->scenario->settings.routing.method->bounds_paths)
         conclude_on_bounds(outcome, &finding, arena);
     if (outcome->plan.local && classes > 1)

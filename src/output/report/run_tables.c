@@ -162,6 +162,17 @@ void add_links_table(Report *report, const Outcome *outcome) {
                  (Figure){"links", "The busiest links", links_caption(outcome, report->arena)});
 }
 
+static bool shows_bit_loss(const Outcome *outcome) {
+    bool differ = false;
+    for (size_t c = 0; c < class_count(outcome->scenario); c++)
+        differ |= outcome->simulated
+                      ? losses_differ(outcome->measurement.classes[c].estimate.loss,
+                                      outcome->measurement.classes[c].estimate.bit_loss)
+                      : losses_differ(outcome->prediction.classes[c].loss,
+                                      outcome->prediction.classes[c].bit_loss);
+    return differ;
+}
+
 static void put_pair(SortableTable *table, const Outcome *outcome, uint32_t d, bool verdicts) {
     const Scenario *scenario = outcome->scenario;
     const Demand *demand = demand_at(scenario, d);
@@ -186,6 +197,9 @@ static void put_pair(SortableTable *table, const Outcome *outcome, uint32_t d, b
     put_time(table, "tail, model", outcome->prediction.pair_tails[d]);
     put_value(table, measured ? "loss" : "loss, model", measured ? measured->loss : predicted->loss,
               PERCENT);
+    if (shows_bit_loss(outcome))
+        put_value(table, measured ? "bits lost" : "bits lost, model",
+                  measured ? measured->bit_loss : predicted->bit_loss, PERCENT);
     sortable_end_row(table);
 }
 

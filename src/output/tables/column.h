@@ -13,7 +13,7 @@
 /* Revision 1 is the columns of the first release; each release that adds columns takes the next.
  * sweep.csv joins two tables, and keeps its released columns in place by going revision by
  * revision. */
-enum { FIRST_REVISION = 1, LATEST_REVISION = 2 };
+enum { FIRST_REVISION = 1, LATEST_REVISION = 3 };
 
 /* `put` is a call that writes one cell. */
 #define CUSTOM_COLUMN(table, name, help, put) \

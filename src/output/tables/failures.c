@@ -129,6 +129,14 @@ static void failures_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "rate_failed_nodes", "Traffic to or from a node that fails",
                   own->failure->at_nodes);
     added_recovery_columns(table, own);
+    added_in(table, 3);
+    for (RecoveryKind kind = 0; kind < RECOVERY_KINDS; kind++) {
+        NUMBER_COLUMN(table, suffixed(table, "bit_loss_sim", kind),
+                      "Share of bits dropped, with `--simulate`",
+                      recovery(own, kind)->measured.bit_loss);
+        NUMBER_COLUMN(table, suffixed(table, "bit_loss_model", kind), "Predicted share",
+                      recovery(own, kind)->forecast.bit_loss);
+    }
 }
 
 const Schema FAILURES_TABLE = {
@@ -163,6 +171,8 @@ static void failure_classes_columns(Table *table, const Row *row) {
                 "Over its objectives: by the simulation, or without one by the model; `missed` if "
                 "any of it is cut off",
                 VERDICT_NAMES[class_recovery(own)->verdict]);
+    added_in(table, 3);
+    bit_loss_columns(table, row);
 }
 
 const Schema FAILURE_CLASSES_TABLE = {

@@ -86,6 +86,8 @@ static void queues_columns(Table *table, const Row *row) {
     packet_count_columns(table, row);
     added_in(table, 2);
     queueing_columns(table, row);
+    added_in(table, 3);
+    bit_loss_columns(table, row);
 }
 
 static void queues_rows(Table *table, const Outcome *outcome) {

@@ -25,6 +25,8 @@ static void pairs_columns(Table *table, const Row *row) {
     queueing_columns(table, row);
     tail_and_verdict_columns(table, row);
     flow_columns(table, row);
+    added_in(table, 3);
+    bit_loss_columns(table, row);
 }
 
 static void pairs_rows(Table *table, const Outcome *outcome) {

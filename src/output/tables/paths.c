@@ -52,6 +52,8 @@ static void paths_columns(Table *table, const Row *row) {
     added_in(table, 2);
     TRAVEL_TIME_COLUMN(table, path_travel_time(row->outcome, own->path));
     queueing_columns(table, row);
+    added_in(table, 3);
+    bit_loss_columns(table, row);
 }
 
 static void paths_rows(Table *table, const Outcome *outcome) {

@@ -88,6 +88,15 @@ void queueing_columns(Table *table, const Row *row) {
     table->shared = false;
 }
 
+void bit_loss_columns(Table *table, const Row *row) {
+    table->shared = true;
+    NUMBER_COLUMN(table, "bit_loss_sim",
+                  "Measured share of bits dropped; a buffer in bytes makes it more than `loss_sim`",
+                  MEASURED(row->measured, bit_loss));
+    NUMBER_COLUMN(table, "bit_loss_model", "Predicted share", row->forecast.bit_loss);
+    table->shared = false;
+}
+
 void tail_and_verdict_columns(Table *table, const Row *row) {
     NUMBER_COLUMN(table, "tail_sim",
                   "Measured quantile `class.NAME.tail` of `delay.measure`; empty unless ten "
@@ -136,11 +145,12 @@ void packet_count_columns(Table *table, const Row *row) {
 static void all_shared_columns(Table *table, const Row *row) {
     delay_and_loss_columns(table, row);
     queueing_columns(table, row);
+    bit_loss_columns(table, row);
 }
 
 const Schema DELAY_AND_LOSS = {
     .file = "Delay and loss",
-    .help = "These columns are in every table marked \"delay and loss\". Those of sojourn and wait "
-            "come near its end.",
+    .help = "These columns are in every table marked \"delay and loss\". Those of sojourn, wait "
+            "and bits come near its end.",
     .columns = all_shared_columns,
 };

@@ -142,6 +142,8 @@ static void summary_columns(Table *table, const Row *row) {
                   row->outcome->afresh.mean);
     NUMBER_COLUMN(table, "holding_cost", "The share by which the held plan's exceeds that",
                   holding_cost(row->outcome));
+    added_in(table, 3);
+    bit_loss_columns(table, row);
 }
 
 Row summary_row(const Outcome *outcome) {
@@ -209,6 +211,8 @@ static void classes_columns(Table *table, const Row *row) {
                   MEASURED(measured_class(row), completion_p50));
     NUMBER_COLUMN(table, "completion_p99", "Their 99th percentile",
                   MEASURED(measured_class(row), completion_p99));
+    added_in(table, 3);
+    bit_loss_columns(table, row);
 }
 
 Row class_row(const Outcome *outcome, size_t cls) {

@@ -40,6 +40,8 @@ static void timeline_columns(Table *table, const Row *row) {
                   utilization_of(row).value);
     COUNT_COLUMN(table, "link", "That link's number",
                  link_number(&row->scenario->network, row->link));
+    added_in(table, 3);
+    NUMBER_COLUMN(table, "bit_loss_sim", "As `loss_sim`, in bits", point_of(row)->bit_loss);
 }
 
 static void timeline_rows(Table *table, const Outcome *outcome) {

@@ -12,16 +12,14 @@ LinkModel analytic_link_create(const Scenario *scenario, Arena *arena) {
                        .fluid = fluid_create(arena, classes)};
 }
 
-static void weigh_priorities(LinkModel *model) {
+void weigh_priorities(ClassLoad *classes, size_t count) {
     double first = 0, others = 0;
-    for (size_t i = 0; i < model->count; i++) {
-        first += has_priority(model, i);
-        others += has_priority(model, i) ? 0 : model->classes[i].weight;
+    for (size_t i = 0; i < count; i++) {
+        first += classes[i].priority;
+        others += classes[i].priority ? 0 : classes[i].weight;
     }
-    for (size_t i = 0; i < model->count && first > 0; i++) {
-        ClassLoad *own = &model->classes[i];
-        own->weight = has_priority(model, i) ? 1 / first : own->weight / (others * PRIORITY_WEIGHT);
-    }
+    for (ClassLoad *own = classes; own < classes + count && first > 0; own++)
+        own->weight = own->priority ? 1 / first : own->weight / (others * PRIORITY_WEIGHT);
 }
 
 void link_model_load(LinkModel *model, double capacity, const double *flow, const double *weight) {
@@ -37,11 +35,15 @@ void link_model_load(LinkModel *model, double capacity, const double *flow, cons
         const SourceLaw *law = &class_at(model->scenario, c)->source;
         const double bits = mean_bits(law), share = max(weight[c], MIN_WEIGHT);
         model->cls[model->count] = c;
-        model->classes[model->count++] = (ClassLoad){
-            flow[c] / capacity, bits / capacity, mean_square_bits(law) / (2 * bits * capacity),
-            share, model->quantum * share / (heaviest * capacity)};
+        model->classes[model->count++] =
+            (ClassLoad){flow[c] / capacity,
+                        bits / capacity,
+                        mean_square_bits(law) / (2 * bits * capacity),
+                        share,
+                        model->quantum * share / (heaviest * capacity),
+                        class_at(model->scenario, c)->service.priority};
     }
-    weigh_priorities(model);
+    weigh_priorities(model->classes, model->count);
 }
 
 void link_model_load_plan(LinkModel *model, const Plan *plan, size_t link) {

@@ -56,6 +56,9 @@ BaseWait base_wait(const LinkModel *model, size_t i, const Discipline *disciplin
 /* Whether theory leaves nothing to correct for any class. It does not need fluid_solve. */
 bool base_waits_are_exact(const LinkModel *model, const Discipline *discipline);
 
+/* Gives the classes with priority weights that dwarf the others', if there are any. */
+void weigh_priorities(ClassLoad *classes, size_t count);
+
 static inline bool has_priority(const LinkModel *model, size_t i) {
     return class_at(model->scenario, model->cls[i])->service.priority;
 }

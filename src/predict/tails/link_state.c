@@ -45,12 +45,17 @@ static void read_classes(LinkState *state, const double *flow, const double *wei
         const Forecast *queue = &state->queues[c];
         const double service = state->sizes[c].mean / capacity, share = max(weight[c], MIN_WEIGHT),
                      load = flow[c] > 0 ? flow[c] * (1 - queue->bit_loss) / capacity : 0;
-        state->classes[c] = (ClassLoad){load, service, state->sizes[c].residual.first / capacity,
-                                        share, quantum * share / (heaviest * capacity)};
+        state->classes[c] = (ClassLoad){load,
+                                        service,
+                                        state->sizes[c].residual.first / capacity,
+                                        share,
+                                        quantum * share / (heaviest * capacity),
+                                        class_at(state->scenario, c)->service.priority};
         state->wait[c] = load > 0 ? max(queue->wait, 0) : 0;
         state->load += load;
         state->present += load > 0;
     }
+    weigh_priorities(state->classes, state->count);
 }
 
 /* Where weights divide packets, a class's share of the bits grows with its packets. */

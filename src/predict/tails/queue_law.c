@@ -102,8 +102,9 @@ static void set_exact_shape(QueueLaw *law) {
     const bool fifo = state->link->discipline->sharing != SHARING_PRIORITY;
     Precedence precedence;
     for (size_t c = 0; c < state->count; c++) {
-        precedence.ahead[c] = fifo || c <= law->cls;
-        precedence.overtaking[c] = !fifo && c < law->cls;
+        const bool ahead = can_precede(state->classes, fifo, c, law->cls);
+        precedence.ahead[c] = ahead;
+        precedence.overtaking[c] = ahead && !can_precede(state->classes, fifo, law->cls, c);
     }
     Stream ahead;
     const Moments moments = priority_backlog(law, &precedence, &ahead);
@@ -239,7 +240,9 @@ void queue_law_init(QueueLaw *law, const LinkState *state, uint32_t cls, bool fe
     law->per_bit = 0;
     law->truncated = loss > query.tail / 100;
     law->backlog.count = 0;
-    if (needs_learned_shape(state))
+    /* A priority that does not pre-empt is solved exactly, whatever serves the others. */
+    if (needs_learned_shape(state) &&
+        (!state->classes[cls].priority || state->link->discipline->sharing == SHARING_FLUID))
         set_learned_shape(law, query.measure, shape);
     else
         set_exact_shape(law);

@@ -7,7 +7,7 @@ static double share_by_rank(const ClassLoad *classes, size_t count, bool fifo, s
                             double *exposure) {
     double share = 1;
     for (size_t j = 0; j < count; j++) {
-        exposure[j] = fifo || j <= i;
+        exposure[j] = can_precede(classes, fifo, j, i);
         share -= j == i ? 0 : exposure[j] * classes[j].load;
     }
     return max(share, 0);

@@ -103,22 +103,31 @@ static double lone_loss(const Solver *solver, size_t i, double share, QueueTheor
     return lost_share(load, share, overflow_rate(solver, queue, load, queue->room.overflowing));
 }
 
+/* The share lost, in a first estimate. */
+static double thin_class(Solver *solver, size_t i, QueueTheory *queue) {
+    const ClassLoad *rivals =
+        solver->sharing == SHARING_PRIORITY ? solver->carried : solver->offered;
+    QueueTheory lone = {.room = queue->room};
+    return lone_loss(
+        solver, i,
+        solver->shared ? 1 : service_share(rivals, solver->model->count, solver->sharing, i, NULL),
+        &lone);
+}
+
 /* Priorities are taken in order, each after the losses of those above it. */
 static void estimate_carried(Solver *solver, QueueTheory *queues) {
     const LinkModel *model = solver->model;
-    const ClassLoad *rivals =
-        solver->sharing == SHARING_PRIORITY ? solver->carried : solver->offered;
     memcpy(solver->carried, solver->offered, model->count * sizeof *solver->carried);
-    double loss = 0;
-    for (size_t i = 0; i < model->count && !solver->unlimited; i++) {
-        QueueTheory lone = {.room = queues[model->cls[i]].room};
-        if (i == 0 || !solver->shared)
-            loss = lone_loss(
-                solver, i,
-                solver->shared ? 1 : service_share(rivals, model->count, solver->sharing, i, NULL),
-                &lone);
-        solver->carried[i].load *= 1 - loss;
-        queues[model->cls[i]].lone_loss = solver->shared ? 0 : loss;
+    if (solver->unlimited)
+        return;
+    const double common = solver->shared ? thin_class(solver, 0, &queues[model->cls[0]]) : NAN;
+    for (size_t turn = 0; turn < 2 * model->count; turn++) {
+        const size_t i = turn % model->count;
+        if (solver->offered[i].priority != (turn < model->count))
+            continue;
+        QueueTheory *queue = &queues[model->cls[i]];
+        queue->lone_loss = solver->shared ? 0 : thin_class(solver, i, queue);
+        solver->carried[i].load *= 1 - (solver->shared ? common : queue->lone_loss);
     }
 }
 
@@ -272,13 +281,20 @@ static void solve_class(const Solver *solver, size_t i, QueueTheory *queue) {
         lose_alone(solver, i, exposure, queue);
 }
 
+static bool is_one_line(const Solver *solver) {
+    bool alike = true;
+    for (size_t i = 1; i < solver->model->count; i++)
+        alike &= solver->offered[i].priority == solver->offered[0].priority;
+    return alike && solver->sharing == SHARING_FIFO;
+}
+
 /* Whether the order of service leaves the number of packets at the link as it is under FIFO. */
 static bool is_blind_to_sizes(const Solver *solver) {
-    bool alike = solver->sharing == SHARING_PRIORITY;
+    bool alike = solver->sharing == SHARING_PRIORITY || solver->sharing == SHARING_FIFO;
     for (size_t i = 1; i < solver->model->count; i++)
         alike &= solver->offered[i].service == solver->offered[0].service &&
                  solver->offered[i].residual == solver->offered[0].residual;
-    return alike || solver->sharing == SHARING_FIFO;
+    return alike || is_one_line(solver);
 }
 
 /* One buffer with a limit in packets is then M/G/1/K, as far as its arrivals are Poisson. */
@@ -299,7 +315,7 @@ static Status approach_exact(const Solver *solver, QueueTheory *queues, Context 
     for (size_t i = 0; i < model->count; i++) {
         QueueTheory *queue = &queues[model->cls[i]];
         queue->exact_loss = 1 - departure;
-        queue->exact_wait = solver->sharing == SHARING_FIFO ? queue->exact_loss : 0;
+        queue->exact_wait = is_one_line(solver) ? queue->exact_loss : 0;
         queue->wait = pow(queue->wait, 1 - queue->exact_wait) * pow(exact.wait, queue->exact_wait);
         queue->bit_loss = queue->loss =
             pow(queue->loss, departure) * pow(exact.loss, queue->exact_loss);

@@ -15,6 +15,8 @@ static const double TOLERANCES[] = {3e-3, 3e-4, 1e-6};
 #define MAX_LOSS (1 - 1e-12)
 #define RARE_LOSS 1e-5
 #define NO_LOSS 1e-40
+#define STARVED \
+    1e-6 /* a share of packets sent, below which only the solver's floors set the wait */
 
 typedef struct {
     NetworkTheory theory;
@@ -132,6 +134,11 @@ Status solve_network(const Feeders *feeders, QueueResult *results, Context *cx) 
         if (i > 0)
             renew_factors(&solution);
         TRY(thin_until(&solution, TOLERANCES[i], cx));
+    }
+    for (size_t q = 0; q < queue_count(scenario); q++) {
+        const QueueTheory *queue = &solution.theory.queues[q];
+        if (queue->share < STARVED * queue->load && results[q].loss > 0.5)
+            results[q].wait = INFINITY, results[q].loss = results[q].bit_loss = 1;
     }
     return OK;
 }
