@@ -43,7 +43,8 @@ libweir_a_SOURCES = \
     sim/stats/quantiles.h sim/stats/ratio.c sim/stats/ratio.h sim/stats/regression.c \
     sim/stats/regression.h sim/stats/route_delays.c sim/stats/route_delays.h sim/stats/summarize.c \
     sim/stats/summarize.h sim/stats/tail_log.c sim/stats/tail_log.h sim/stats/tallies.c \
-    sim/stats/tallies.h sim/stats/timeline.c sim/stats/timeline.h \
+    sim/stats/tallies.h sim/stats/tcp_throughput.c sim/stats/tcp_throughput.h \
+    sim/stats/timeline.c sim/stats/timeline.h \
     sim/tcp/congestion.h sim/tcp/cubic.c sim/tcp/newreno.c sim/tcp/receiver.c sim/tcp/receiver.h \
     sim/tcp/segments.c sim/tcp/segments.h sim/tcp/sender.c sim/tcp/sender.h sim/tcp/table.c \
     sim/tcp/timescale.c sim/tcp/timescale.h \
@@ -89,7 +90,8 @@ libweir_a_SOURCES = \
     src/input/traffic.c src/input/weight_table.c \
     src/model/feeds.c src/model/feeds.h src/model/flow_sizes.c src/model/flow_sizes.h \
     src/model/forwarding_table.h src/model/law_summary.c src/model/law_summary.h \
-    src/model/link.h src/model/methods.h src/model/network.c \
+    src/model/link.h src/model/methods.h src/model/metric.c src/model/metric.h \
+    src/model/network.c \
     src/model/network.h src/model/objectives.c src/model/objectives.h src/model/pairing.c \
     src/model/pairing.h src/model/plan.c src/model/plan.h src/model/propagation.c \
     src/model/propagation.h src/model/scenario.c src/model/scenario.h src/model/settings.c \
@@ -129,7 +131,7 @@ libweir_a_SOURCES = \
     src/optimize/methods/shortest.c \
     src/optimize/optimize.c src/optimize/optimize.h \
     src/optimize/paths/backup.c src/optimize/paths/backup.h src/optimize/paths/candidates.c \
-    src/optimize/paths/candidates.h src/optimize/paths/metric.c src/optimize/paths/metric.h \
+    src/optimize/paths/candidates.h \
     src/optimize/paths/yen.c src/optimize/paths/yen.h \
     src/optimize/rebalance.c src/optimize/rebalance.h \
     src/optimize/solver/concentrate.c src/optimize/solver/concentrate.h src/optimize/solver/cost.c \
@@ -297,7 +299,8 @@ tests_unit_SOURCES = \
     tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/several_sources.c \
     tests/sim/sorting.c \
     tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
-    tests/sim/tcp.c tests/sim/timeline.c tests/sim/warm_up.c \
+    tests/sim/tcp.c \
+    tests/sim/tcp_rules.c tests/sim/timeline.c tests/sim/warm_up.c \
     tests/study/failing.h tests/study/failure_tables.c tests/study/failures.c \
     tests/study/feedback.c tests/study/headroom.c tests/study/recoveries.c tests/study/sample.c \
     tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \

@@ -311,7 +311,7 @@ static Status prepare(Run *run, const Scenario *scenario, const Plan *plan, Cont
                     readable(options->settings.duration, DIM_TIME).text, timeline_packets(run),
                     testbed->replicas.count, plural(testbed->replicas.count));
     TRY(batches_init(&run->batches, &testbed->arena, &testbed->experiment, &testbed->monitored,
-                     cx));
+                     testbed->replicas.count, cx));
     if (options->tails == TAILS_NONE)
         return OK;
     testbed->replicas.quantiles = &run->quantiles;
@@ -332,6 +332,8 @@ static Status estimate_all(const Run *run, Measurement *measurement, Context *cx
     TRY(estimate_classes(&run->batches, measurement, cx));
     TRY(estimate_details(&run->batches, measurement, cx));
     TRY(estimate_flows(run->batches.flows, &run->testbed.experiment, measurement, cx));
+    widen_tcp_throughputs(&run->batches.spans, run->testbed.layout.scenario,
+                          run->testbed.layout.plan, measurement);
     if (replicas->quantiles)
         estimate_tails(&run->quantiles, measurement);
     TRY(summarize_tallies(replicas->tallies, replicas->count, measurement, cx));

@@ -4,9 +4,9 @@
 
 #include "model/plan.h"
 
-/* Gives [path], or null without TCP. Each is the path backwards; if a link of that is missing, it
- * is a route of the fewest hops. Those of other demands have no hops. Fails if there is no way
- * back. */
+/* Gives [path], or null without TCP. Each is the path backwards, unless a link of that is missing,
+ * or the path is a shortest one by the plan's metrics and its reverse is not. It is then a shortest
+ * one. Those of other demands have no hops. Fails if there is no way back. */
 Status find_returns(const Scenario *scenario, const Plan *plan, const Path **returns, Arena *arena,
                     Context *cx);
 

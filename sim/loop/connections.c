@@ -18,19 +18,19 @@ static uint32_t open_connection(Loop *loop, uint32_t demand, const SourceLaw *la
     if (id == loop->connections.count)
         return NONE;
     Connection *own = &loop->connections.at[id];
-    const double full = mean_bits(law), payload = full - law->overhead,
-                 segments = isinf(bits) ? 1 : max(ceil(bits / payload * (1 - 1e-12)), 1);
+    const Segmenting segmenting = segmenting_of(law);
     *own = (Connection){
         own->sender,
         {.arrived = own->receiver.arrived},
         demand,
         own->generation,
         .hash = splits_by_flow(scenario, demand) ? flow_hash(loop->setup, demand, flow) : 0,
-        .segment_bits = full,
-        .last_bits = min(max(bits - (segments - 1) * payload, ACK_BITS), payload) + law->overhead,
+        .segment_bits = mean_bits(law),
+        .last_bits = isinf(bits) ? NAN : last_segment_bits(segmenting, bits) + law->overhead,
         .opened = absolute_now(loop),
         .timer = own->timer};
-    sender_open(&own->sender, &law->tcp, isinf(bits) ? ENDLESS : (uint64_t)min(segments, 1e18));
+    sender_open(&own->sender, &law->tcp,
+                isinf(bits) ? ENDLESS : (uint64_t)min(segment_count(segmenting, bits), 1e18));
     return id;
 }
 

@@ -66,7 +66,8 @@ static void add_flow_sources(LoopSetup *setup, Arena *arena) {
             if (!own.law->arrivals->closed_loop || endless_count(own.law) > 0)
                 continue;
             const double rate = admitted * component_rate_share(scenario, d, own),
-                         bits = own.law->tcp.sizes->mean * overhead_factor(own.law);
+                         bits = mean_padded_size(own.law->tcp.sizes, segmenting_of(own.law)) *
+                                overhead_factor(own.law);
             PUSH(arena, setup->flow_sources, (FlowSource){d, own.law, rate / bits});
         }
     }

@@ -42,6 +42,11 @@ Meter starting_meter(const Scenario *scenario, const Plan *plan, size_t demand);
 Status loop_setup_build(LoopSetup *setup, Arena *arena, const Layout *layout, double packet_rate,
                         bool adapts, Context *cx);
 
+/* No segment is shorter than its headers, which are all that an acknowledgement has. */
+static inline Segmenting segmenting_of(const SourceLaw *law) {
+    return (Segmenting){mean_bits(law) - law->overhead, ACK_BITS};
+}
+
 static inline uint32_t flow_count(const SourceLaw *law) {
     return law->flows ? (uint32_t)law->flows : USUAL_FLOWS;
 }

@@ -1,7 +1,7 @@
 #include "sim/stats/batches.h"
 
 Status batches_init(Batches *batches, Arena *arena, const Experiment *experiment,
-                    const MonitoredLinks *monitored, Context *cx) {
+                    const MonitoredLinks *monitored, size_t replications, Context *cx) {
     const Scenario *scenario = experiment->scenario;
     *batches = (Batches){.arena = arena,
                          .experiment = experiment,
@@ -10,7 +10,8 @@ Status batches_init(Batches *batches, Arena *arena, const Experiment *experiment
                          .pairs = NEW(arena, Moments, demand_count(scenario)),
                          .queues = NEW(arena, Moments, queue_count(scenario)),
                          .classes = NEW(arena, Moments, class_count(scenario) + 1),
-                         .flows = NEW(arena, FlowSums, series_count(scenario))};
+                         .flows = NEW(arena, FlowSums, series_count(scenario)),
+                         .spans = spans_create(scenario, replications, arena)};
     return arena_check(arena, cx);
 }
 
@@ -105,7 +106,7 @@ void batches_add(Batches *batches, const Tallies *tallies, ControlSums controls,
             total_of(tally, (tally.sojourn - tally.wait) * link_at(scenario, q / all)->capacity);
         add_moments(&batches->queues[q], &queue);
     }
-    flows_add_batch(batches->flows, tallies);
+    flows_add_batch(batches->flows, &batches->spans, tallies);
     Total *totals = NEW(batches->arena, Total, all + 1);
     if (!totals)
         return;

@@ -35,12 +35,13 @@ typedef struct {
     Moments *paths, *pairs, *queues;
     Moments *classes; /* [class], then all classes */
     FlowSums *flows;  /* [demand], then [class] */
+    Spans spans;
     LIST(Batch) list;
     double length, length_squares; /* of the batches, in packets */
 } Batches;
 
 Status batches_init(Batches *batches, Arena *arena, const Experiment *experiment,
-                    const MonitoredLinks *monitored, Context *cx);
+                    const MonitoredLinks *monitored, size_t replications, Context *cx);
 /* Takes one replication's tallies as one batch of `packets` packets, without clearing them. */
 void batches_add(Batches *batches, const Tallies *tallies, ControlSums controls, uint64_t packets);
 

@@ -20,11 +20,12 @@ static void add_counts(FlowSums *sums, const FlowTally *tally) {
     sums->started += tally->started;
 }
 
-void flows_add_batch(FlowSums *sums, const Tallies *tallies) {
+void flows_add_batch(FlowSums *sums, Spans *spans, const Tallies *tallies) {
     const Scenario *scenario = tallies->experiment->scenario;
     const Paths *paths = &tallies->experiment->plan->paths;
     const double seconds = tallies->seconds - tallies->batch_began;
     FlowSums *class_sums = &sums[demand_count(scenario)];
+    double *span = spans_begin_batch(spans, seconds);
     FlowBatch classes[MAX_CLASSES] = {0};
     for (size_t d = 0, p = 0; d < demand_count(scenario); d++) {
         const uint32_t cls = demand_at(scenario, d)->cls;
@@ -33,6 +34,8 @@ void flows_add_batch(FlowSums *sums, const Tallies *tallies) {
         for (; p < paths->count && paths->at[p].demand == d; p++)
             pair.bits += tallies->paths[p].bits;
         add_batch(&sums[d], pair, seconds);
+        if (span)
+            span[d] += pair.bits, span[demand_count(scenario) + cls] += pair.bits;
         add_counts(&sums[d], &tally);
         add_counts(&class_sums[cls], &tally);
         classes[cls] =

@@ -4,6 +4,7 @@
 
 #include "sim/stats/ratio.h"
 #include "sim/stats/tallies.h"
+#include "sim/stats/tcp_throughput.h"
 
 typedef struct {
     RatioSums throughput, completion;
@@ -11,7 +12,7 @@ typedef struct {
 } FlowSums;
 
 /* `sums` is [demand], then [class]. Takes one replication's tallies as one batch. */
-void flows_add_batch(FlowSums *sums, const Tallies *tallies);
+void flows_add_batch(FlowSums *sums, Spans *spans, const Tallies *tallies);
 /* Needs the estimates of the classes, pairs and paths. */
 Status estimate_flows(const FlowSums *sums, const Experiment *experiment, Measurement *measurement,
                       Context *cx);

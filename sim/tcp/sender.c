@@ -9,7 +9,12 @@
 #define MAX_BACKOFF 60.0
 enum { MIN_SSTHRESH = 2 };
 
-typedef enum { IN_PIPE, SACKED, LOST } Mark;
+/* A segment that was sent again before it was taken for lost is in the pipe twice. */
+typedef enum { IN_PIPE, SACKED, LOST, IN_PIPE_TWICE } Mark;
+
+static uint32_t copies_in_pipe(uint8_t mark) {
+    return mark == IN_PIPE ? 1 : mark == IN_PIPE_TWICE ? 2 : 0;
+}
 
 void sender_open(Sender *sender, const TcpSettings *settings, uint64_t segments) {
     *sender = (Sender){.settings = settings,
@@ -33,19 +38,20 @@ static void measure_rtt(Sender *sender, double rtt) {
 
 static void mark_arrived(Sender *sender, uint64_t segment) {
     uint8_t *mark = ring_at(&sender->scoreboard, segment);
-    sender->pipe -= *mark == IN_PIPE;
+    sender->pipe -= copies_in_pipe(*mark);
     sender->lost -= *mark == LOST;
     *mark = SACKED;
 }
 
+/* Takes the oldest copy in the pipe of each of these segments for lost. */
 static void mark_lost(Sender *sender, uint64_t first, uint64_t end) {
     for (uint64_t segment = first; segment < end; segment++) {
         uint8_t *mark = ring_at(&sender->scoreboard, segment);
-        if (*mark != IN_PIPE)
+        if (copies_in_pipe(*mark) == 0)
             continue;
-        *mark = LOST;
+        *mark = *mark == IN_PIPE ? LOST : IN_PIPE;
         sender->pipe--;
-        sender->lost++;
+        sender->lost += *mark == LOST;
     }
 }
 
@@ -121,7 +127,8 @@ void sender_time_out(Sender *sender, double now) {
     if (sender->timeouts++ == 0)
         reduce_window(sender, true);
     sender->window.cwnd = 1;
-    mark_lost(sender, sender->unacknowledged, sender->next);
+    while (sender->pipe > 0)
+        mark_lost(sender, sender->unacknowledged, sender->next);
     sender->retransmit_from = sender->unacknowledged;
     sender->judged = sender->recovery_point = sender->next;
     sender->phase = SENDER_TIMED_OUT;
@@ -129,27 +136,67 @@ void sender_time_out(Sender *sender, double now) {
     sender->deadline = now + sender->rto;
 }
 
-static uint64_t next_lost(Sender *sender) {
+/* The first segment from HighRxt on that has this mark, or else one at `end` or beyond. */
+static uint64_t next_marked(Sender *sender, Mark mark, uint64_t end) {
     if (sender->retransmit_from < sender->unacknowledged)
         sender->retransmit_from = sender->unacknowledged;
-    while (*ring_at(&sender->scoreboard, sender->retransmit_from) != LOST)
+    while (sender->retransmit_from < end &&
+           *ring_at(&sender->scoreboard, sender->retransmit_from) != mark)
         sender->retransmit_from++;
-    INVARIANT(sender->retransmit_from < sender->next);
-    sender->lost--;
-    return sender->retransmit_from++;
+    return sender->retransmit_from;
+}
+
+static Transmission put_in_pipe(Sender *sender, uint64_t segment, Mark mark, bool again) {
+    *ring_at(&sender->scoreboard, segment) = mark;
+    sender->pipe++;
+    return (Transmission){segment, again};
+}
+
+/* Rules 3 and 4 of NextSeg, for a recovery with nothing new to send: a hole with too few segments
+ * above it to be taken for lost, and then, once, the last segment that has not arrived. The next
+ * acknowledgement's SetPipe would not count that one, and nothing else is sent before then. */
+static bool rescue(Sender *sender, Transmission *transmission) {
+    if (sender->phase != SENDER_RECOVERING)
+        return false;
+    if (next_marked(sender, IN_PIPE, sender->highest_sacked[0]) < sender->highest_sacked[0]) {
+        *transmission = put_in_pipe(sender, sender->retransmit_from++, IN_PIPE_TWICE, true);
+        return true;
+    }
+    if (sender->unacknowledged <= sender->rescue_after)
+        return false;
+    uint64_t last = sender->next - 1;
+    while (*ring_at(&sender->scoreboard, last) == SACKED)
+        last--;
+    sender->rescue_after = sender->recovery_point;
+    *transmission = (Transmission){last, true};
+    return true;
+}
+
+/* NextSeg of RFC 6675. */
+static bool next_segment(Sender *sender, Transmission *transmission, Arena *arena) {
+    if (sender->lost > 0) {
+        next_marked(sender, LOST, sender->next);
+        INVARIANT(sender->retransmit_from < sender->next);
+        sender->lost--;
+        *transmission = put_in_pipe(sender, sender->retransmit_from++, IN_PIPE, true);
+        return true;
+    }
+    if (sender->next == sender->end)
+        return rescue(sender, transmission);
+    if (!ring_reserve(&sender->scoreboard, sender->unacknowledged, sender->next, arena))
+        return false;
+    *transmission = put_in_pipe(sender, sender->next++, IN_PIPE, false);
+    return true;
 }
 
 bool sender_transmit(Sender *sender, double now, Transmission *transmission, Arena *arena) {
-    const bool again = sender->lost > 0, owed = again && sender->owes_retransmission;
-    if (!owed && sender->pipe + 1 > sender->window.cwnd)
+    const bool owed = sender->lost > 0 && sender->owes_retransmission;
+    if ((!owed && sender->pipe + 1 > sender->window.cwnd) ||
+        !next_segment(sender, transmission, arena))
         return false;
-    if (!again && (sender->next == sender->end ||
-                   !ring_reserve(&sender->scoreboard, sender->unacknowledged, sender->next, arena)))
-        return false;
-    *transmission = (Transmission){again ? next_lost(sender) : sender->next++, again};
-    *ring_at(&sender->scoreboard, transmission->segment) = IN_PIPE;
-    sender->pipe++;
     sender->owes_retransmission = false;
+    if (owed)
+        sender->rescue_after = transmission->segment + 1;
     if (isinf(sender->deadline) || owed)
         sender->deadline = now + sender->rto;
     return true;

@@ -29,6 +29,7 @@ typedef struct {
     uint64_t judged;          /* each segment below this has been SACKed or taken for lost */
     uint64_t retransmit_from; /* none below this awaits retransmission */
     uint64_t recovery_point;
+    uint64_t rescue_after; /* RescueRxt: a rescue needs more segments than this acknowledged */
 } Sender;
 
 /* `sender` is zeroed, or has finished an earlier connection, whose memory it reuses. */

@@ -39,3 +39,41 @@ double flow_size_quantile(const FlowSizes *sizes, double share) {
                ? high.bits
                : low.bits + (high.bits - low.bits) * (share - low.below) / (high.below - low.below);
 }
+
+double segment_count(Segmenting segmenting, double bits) {
+    return fmax(ceil(bits / segmenting.full * (1 - 1e-12)), 1);
+}
+
+static double last_unpadded(Segmenting segmenting, double bits) {
+    return bits - (segment_count(segmenting, bits) - 1) * segmenting.full;
+}
+
+double last_segment_bits(Segmenting segmenting, double bits) {
+    return fmin(fmax(last_unpadded(segmenting, bits), segmenting.least), segmenting.full);
+}
+
+/* The integral of the padding over the sizes from 0 to `bits`. */
+static double padding_up_to(Segmenting segmenting, double bits) {
+    const double least = fmin(segmenting.least, segmenting.full),
+                 padded = fmin(last_unpadded(segmenting, bits), least);
+    return (segment_count(segmenting, bits) - 1) * least * least / 2 +
+           padded * (least - padded / 2);
+}
+
+double mean_padded_size(const FlowSizes *sizes, Segmenting segmenting) {
+    const double mean = sizes->mean, least = fmin(segmenting.least, segmenting.full);
+    /* Being memoryless, the last segment of an exponential flow is exponential too, but cut off. */
+    if (sizes->points.count == 0)
+        return mean + (least + mean * expm1(-least / mean)) / -expm1(-segmenting.full / mean);
+    double padding = 0;
+    for (size_t i = 0; i < sizes->points.count; i++) {
+        const SizePoint high = sizes->points.at[i], low = sizes->points.at[i - (i > 0)];
+        padding +=
+            (high.below - (i > 0 ? low.below : 0)) *
+            (high.bits > low.bits
+                 ? (padding_up_to(segmenting, high.bits) - padding_up_to(segmenting, low.bits)) /
+                       (high.bits - low.bits)
+                 : last_segment_bits(segmenting, high.bits) - last_unpadded(segmenting, high.bits));
+    }
+    return mean + padding;
+}

@@ -24,4 +24,15 @@ void finish_flow_sizes(FlowSizes *sizes);
 /* The size below which that share of flows lies, strictly between 0 and 1. O(log points). */
 double flow_size_quantile(const FlowSizes *sizes, double share);
 
+/* How a flow is cut up: into segments of `full` bits, and a last one of at least `least`. */
+typedef struct {
+    double full, least;
+} Segmenting;
+
+/* The segments of a flow of that many bits, and the bits of its last one. */
+double segment_count(Segmenting segmenting, double bits);
+double last_segment_bits(Segmenting segmenting, double bits);
+/* The mean size of the flows, with what their last segments are padded by. O(points). */
+double mean_padded_size(const FlowSizes *sizes, Segmenting segmenting);
+
 #endif

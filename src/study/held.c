@@ -1,18 +1,11 @@
 #include "study/held.h"
 
+#include "model/metric.h"
 #include "model/shortest.h"
 #include "optimize/optimize.h"
-#include "optimize/paths/metric.h"
 #include "optimize/rebalance.h"
 
 #include <math.h>
-
-/* Where metrics were found, those are what the routers go by. */
-static Status fallback_lengths(const Scenario *scenario, const Plan *held, double **length,
-                               Arena *arena, Context *cx) {
-    *length = held->igp.metric;
-    return *length ? OK : positive_metric_lengths(scenario, length, arena, cx);
-}
 
 static Status carry_over_paths(const Scenario *scenario, const Plan *held, Plan *plan,
                                Context *cx) {
@@ -20,7 +13,7 @@ static Status carry_over_paths(const Scenario *scenario, const Plan *held, Plan 
     SCRATCH(scratch);
     Tree tree = tree_create(&scenario->network, &scratch);
     double *length;
-    TRY(fallback_lengths(scenario, held, &length, &scratch, cx));
+    TRY(plan_metric_lengths(scenario, held, &length, &scratch, cx));
     TRY(arena_check(&scratch, cx));
     PairCounter unknown = {0};
     for (uint32_t d = 0, p = 0; d < demand_count(scenario); d++) {

@@ -189,10 +189,75 @@ START_TEST(a_table_of_flow_sizes_may_have_any_delimiter) {
 }
 END_TEST
 
+START_TEST(padding_counts_toward_the_rate) {
+    static const char *const SIZES[] = {"10 B:0.5, 1010 B:0.5", "60 B", "cdf.csv"};
+    put_file("cdf.csv", "bytes,cdf\n5,0.3\n30,0.9\n1030,1\n");
+    dumbbell("from,to,rate\na,b,2e6\n", "packet_size = 100 B\n");
+    for (size_t i = 0; i < COUNT_OF(SIZES); i++) {
+        RUN(s, "s.ini", "simulation.packets=400000;traffic.flow_size=%s", SIZES[i]);
+        NEAR(s.measured[0].flows.throughput.value, 2e6, 0.012);
+        const FlowSizes *sizes = class_at(s.scenario, 0)->source.tcp.sizes;
+        double sum = 0;
+        for (int k = 0; k < 100000; k++) {
+            const double bits = flow_size_quantile(sizes, (k + 0.5) / 100000);
+            sum += bits + fmax(320 - fmod(bits, 800), 0);
+        }
+        NEAR(mean_padded_size(sizes, (Segmenting){800, 320}), sum / 100000, 2e-4);
+    }
+}
+END_TEST
+
+/* Link 2 is the reverse of link 1, and links 3 and 4 are a way round it. */
+START_TEST(acknowledgements_follow_the_metrics) {
+    static const struct {
+        const char *routing;
+        bool round;
+    } CASES[] = {{"ecmp;routing.metric=given", true},
+                 {"igp;routing.changes=0", true},
+                 {"ecmp", false},
+                 {"given;routing.metric=given;routing.paths=detour.csv", false}};
+    put_file("detour.csv", "path,rate\na>b>c,1e6\n");
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        put_scenario("from,to,capacity,metric\na,b,1e8,1\nb,a,1e8,9\nb,c,1e8,1\nc,a,1e8,1\nc,b,1e8,"
+                     "1\na,c,1e8,1\n",
+                     i < 3 ? "from,to,rate\na,b,1e6\n" : "from,to,rate\na,c,1e6\n",
+                     "arrivals = tcp\n");
+        RUN(s, "s.ini", "simulation.packets=5000;routing.method=%s", CASES[i].routing);
+        ck_assert((s.outcome.measurement.links[1].utilization == 0) == CASES[i].round);
+        ck_assert((s.outcome.measurement.links[3].utilization > 0) == CASES[i].round);
+    }
+}
+END_TEST
+
+/* Two like connections must get half of the link each. Flows must deliver what they offer. */
+START_TEST(throughput_intervals_cover) {
+    enum { SEEDS = 60 };
+    static const char *const CASES[] = {"traffic.connections=1",
+                                        "traffic.connections=1;simulation.replications=1",
+                                        "traffic.flow_size=2 kB:0.99, 1 MB:0.01"};
+    put_scenario("from,to,capacity,delay\na,b,4e6,10 ms\nc,a,1e8,1 ms\nd,a,1e8,1 ms\n",
+                 "from,to,rate\nc,b,2e4\nd,b,1e6\n",
+                 "arrivals = tcp\n[network]\nduplex = yes\n[scheduler]\nbuffer = 25\n");
+    int covered = 0;
+    double widths = 0, errors = 0;
+    for (size_t i = 0; i < COUNT_OF(CASES) * SEEDS; i++) {
+        RUN(s, "s.ini", "simulation.packets=60000;simulation.seed=%zu;%s", i, CASES[i / SEEDS]);
+        const Interval got = s.outcome.measurement.pair_flows[0].throughput;
+        const double wanted = i / SEEDS < 2 ? s.measured[0].flows.throughput.value / 2 : 2e4;
+        covered += fabs(got.value - wanted) <= got.half_width;
+        widths += got.half_width * got.half_width / (wanted * wanted);
+        errors += pow(got.value / wanted - 1, 2);
+    }
+    ck_assert(sqrt(widths / errors) < 1.5 * 1.96); /* and they are not needlessly wide */
+    ck_assert_int_ge(covered, 169);                /* 94% */
+}
+END_TEST
+
 SUITE(tcp, a_table_of_flow_sizes_may_have_any_delimiter, newreno_follows_the_square_root_law,
       cubic_follows_its_response_function,
       slow_start_doubles_and_sack_repairs_a_window_without_a_timeout,
       a_bottleneck_behaves_as_in_ns3, greedy_classes_get_their_weights_of_what_priority_leaves,
       a_lone_flow_ends_when_slow_start_says, flows_offer_the_demands_rate_whatever_their_sizes,
       flows_that_cannot_keep_up_are_not_called_converged,
-      acknowledgements_find_a_way_back_or_say_that_there_is_none)
+      acknowledgements_find_a_way_back_or_say_that_there_is_none, padding_counts_toward_the_rate,
+      acknowledgements_follow_the_metrics, throughput_intervals_cover)

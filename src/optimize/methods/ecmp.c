@@ -1,6 +1,6 @@
 /* Equal-cost multipath, whatever the congestion. It may overload links. */
+#include "model/metric.h"
 #include "optimize/methods/methods.h"
-#include "optimize/paths/metric.h"
 #include "optimize/solver/forwarding.h"
 
 #include <math.h>

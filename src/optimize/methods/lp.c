@@ -2,13 +2,13 @@
  * the non-linear cost then shares the demand among them. Working with paths from the start makes
  * the thesis's step of recovering them from link flows unnecessary. */
 #include "base/compiler.h"
+#include "model/metric.h"
 #include "optimize/cap/feasible.h"
 #include "optimize/cap/uncapped_first.h"
 #include "optimize/lp/concurrent_flow.h"
 #include "optimize/lp/single_path.h"
 #include "optimize/methods/methods.h"
 #include "optimize/paths/backup.h"
-#include "optimize/paths/metric.h"
 #include "optimize/solver/concentrate.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* One shortest path per pair, whatever the congestion. It may overload links. */
 #include "model/methods.h"
-#include "optimize/paths/metric.h"
+#include "model/metric.h"
 #include "optimize/solver/routing.h"
 
 static Status route_shortest(const Scenario *scenario, Plan *plan, Context *cx) {

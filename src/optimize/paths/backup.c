@@ -1,6 +1,6 @@
 #include "optimize/paths/backup.h"
 
-#include "optimize/paths/metric.h"
+#include "model/metric.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "optimize/paths/candidates.h"
 
 #include "model/methods.h"
-#include "optimize/paths/metric.h"
+#include "model/metric.h"
 #include "optimize/paths/yen.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "optimize/paths/metric.h"
+#include "model/metric.h"
 
 #include <math.h>
 
@@ -34,4 +34,10 @@ Status positive_metric_lengths(const Scenario *scenario, double **lengths, Arena
     for (size_t e = 0; e < link_count(scenario); e++)
         (*lengths)[e] = fmax((*lengths)[e], MIN_LENGTH);
     return OK;
+}
+
+Status plan_metric_lengths(const Scenario *scenario, const Plan *plan, double **lengths,
+                           Arena *arena, Context *cx) {
+    *lengths = plan->igp.metric;
+    return *lengths ? OK : positive_metric_lengths(scenario, lengths, arena, cx);
 }
