@@ -129,7 +129,8 @@ libweir_a_SOURCES = \
     src/optimize/methods/methods.h src/optimize/methods/optimal.c \
     src/optimize/methods/partitioned.c src/optimize/methods/partitioned.h \
     src/optimize/methods/shortest.c \
-    src/optimize/optimize.c src/optimize/optimize.h \
+    src/optimize/admission.c src/optimize/admission.h src/optimize/optimize.c \
+    src/optimize/optimize.h \
     src/optimize/paths/backup.c src/optimize/paths/backup.h src/optimize/paths/candidates.c \
     src/optimize/paths/candidates.h \
     src/optimize/paths/yen.c src/optimize/paths/yen.h \
@@ -301,7 +302,8 @@ tests_unit_SOURCES = \
     tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
     tests/sim/tcp.c \
     tests/sim/tcp_rules.c tests/sim/timeline.c tests/sim/warm_up.c \
-    tests/study/failing.h tests/study/failure_tables.c tests/study/failures.c \
+    tests/study/failing.h \
+    tests/study/admission.c tests/study/failure_tables.c tests/study/failures.c \
     tests/study/feedback.c tests/study/headroom.c tests/study/recoveries.c tests/study/sample.c \
     tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \
     tests/study/verdicts.c \

@@ -43,6 +43,10 @@ Status write_recovered_plan(Job *job, const Outcome *recovered, const char *what
     TRY(unset_keys(&config, OF_THE_INTACT, COUNT_OF(OF_THE_INTACT), cx));
     TRY(config_override(&config, "routing.method=given", cx));
     TRY(config_override(&config, "weights.method=given", cx));
+    TRY(config_set(&config, "simulation.window", exact_number(scenario_window(scenario)).text,
+                   "--output", cx));
+    if (scenario->settings.routing.metric == METRIC_GIVEN)
+        TRY(config_override(&config, "routing.metric=given", cx));
     TRY(name_table(&config, "routing.paths", PREFIX, "paths", cx));
     TRY(name_table(&config, "weights.file", PREFIX, "weights", cx));
     Text text = {.arena = &job->arena};

@@ -234,28 +234,76 @@ static Status add_candidates(Loader *loader, const InputRow *entry, size_t *unus
     return OK;
 }
 
-/* Given rates must be the demands, before or after scaling; they are stored as before it. */
-static Status match_rates(Scenario *scenario, size_t first, size_t end, double *factor,
-                          Context *cx) {
-    const Demand *demand = demand_at(scenario, scenario->candidates.at[first].demand);
+#define SAME_RATE 1e-4
+
+static double carried_rate(const Paths *paths, size_t first) {
     double total = 0;
-    for (size_t p = first; p < end; p++)
-        total += scenario->candidates.at[p].rate;
-    const double own = total / demand->rate;
-    if (isnan(*factor))
-        *factor = !isnan(scenario->wanted_load) && own > 0 ? own
-                  : fabs(own - 1) < 1e-4                   ? 1
-                                                           : scenario->settings.traffic.scale;
-    if (!(fabs(own / *factor - 1) < 1e-4))
-        return FAIL(cx, ERR_INPUT,
-                    "the paths from '%s' to '%s' carry %s of class %s, but the demand is %s; make "
-                    "them agree, or unset traffic.demands to take the traffic from the paths alone",
-                    node_name(&scenario->network, demand->from),
-                    node_name(&scenario->network, demand->to), readable(total, DIM_RATE).text,
-                    class_at(scenario, demand->cls)->name,
-                    readable(demand->rate * *factor, DIM_RATE).text);
-    for (size_t p = first; p < end; p++)
-        scenario->candidates.at[p].rate /= own;
+    for (size_t p = first, end = paths_end(paths, first); p < end; p++)
+        total += paths->at[p].rate;
+    return total;
+}
+
+/* `ratios` is [demand]: what its paths carry, over its rate. Gives the one that the most share, so
+ * that an error is laid to the pair that has it. */
+static Ranked commonest_ratio(Ranked *ratios, size_t count, size_t *sharing) {
+    sort_ranked(ratios, count);
+    Ranked commonest = ratios[0];
+    *sharing = 0;
+    for (size_t first = 0, end = 0; first < count && ratios[first].key > 0; first = end) {
+        while (end < count && ratios[end].key > ratios[first].key * (1 - SAME_RATE))
+            end++;
+        if (end - first > *sharing)
+            *sharing = end - first, commonest = ratios[first];
+    }
+    return commonest;
+}
+
+static Status refuse_rate(const Scenario *scenario, const Demand *demand, double carried,
+                          double factor, const Demand *witness, Context *cx) {
+    const Network *network = &scenario->network;
+    SCRATCH(scratch);
+    return FAIL(cx, ERR_INPUT,
+                "the paths from '%s' to '%s' carry %s of class %s, but the demand is %s%s; make "
+                "them agree, or unset traffic.demands to take the traffic from the paths alone",
+                node_name(network, demand->from), node_name(network, demand->to),
+                readable(carried, DIM_RATE).text, class_at(scenario, demand->cls)->name,
+                readable(demand->rate * factor, DIM_RATE).text,
+                witness ? arena_format(&scratch, " at the scale of the paths from '%s' to '%s'",
+                                       node_name(network, witness->from),
+                                       node_name(network, witness->to))
+                        : "");
+}
+
+/* Given rates must be the demands, before or after scaling; they are stored as before it. The
+ * scale of traffic.load is not known yet, so there any will do that all the paths agree on. */
+static Status match_rates(Scenario *scenario, Context *cx) {
+    Paths *paths = &scenario->candidates;
+    SCRATCH(scratch);
+    Ranked *ratios = NEW(&scratch, Ranked, demand_count(scenario));
+    TRY(arena_check(&scratch, cx));
+    size_t unscaled = 0, scaled = 0, sharing;
+    for (size_t first = 0; first < paths->count; first = paths_end(paths, first)) {
+        const uint32_t d = paths->at[first].demand;
+        ratios[d] = (Ranked){carried_rate(paths, first) / demand_at(scenario, d)->rate, d};
+        unscaled += fabs(ratios[d].key - 1) < SAME_RATE;
+        scaled += fabs(ratios[d].key / scenario->settings.traffic.scale - 1) < SAME_RATE;
+    }
+    const Ranked commonest = commonest_ratio(ratios, demand_count(scenario), &sharing);
+    const bool any_scale = !isnan(scenario->wanted_load) && sharing > unscaled;
+    const double factor = any_scale                            ? commonest.key
+                          : unscaled > 0 && unscaled >= scaled ? 1
+                                                               : scenario->settings.traffic.scale;
+    for (size_t first = 0, end; first < paths->count; first = end) {
+        end = paths_end(paths, first);
+        const Demand *demand = demand_at(scenario, paths->at[first].demand);
+        const double carried = carried_rate(paths, first), own = carried / demand->rate;
+        if (!(fabs(own / factor - 1) < SAME_RATE))
+            return refuse_rate(
+                scenario, demand, carried, factor,
+                any_scale && sharing == 1 ? demand_at(scenario, commonest.index) : NULL, cx);
+        for (size_t p = first; p < end; p++)
+            paths->at[p].rate /= own;
+    }
     return OK;
 }
 
@@ -289,7 +337,6 @@ Status build_candidates(Loader *loader, const File *file, Context *cx) {
         note(cx, "%s: left out %zu path%s that no demand could use", file->path, unused,
              plural(unused));
     merge_repeats(&scenario->candidates);
-    double factor = NAN;
     for (uint32_t d = 0; d < demand_count(scenario); d++) {
         const Demand *demand = demand_at(scenario, d);
         if (first == scenario->candidates.count || scenario->candidates.at[first].demand != d)
@@ -298,10 +345,9 @@ Status build_candidates(Loader *loader, const File *file, Context *cx) {
                         file->path, class_at(scenario, demand->cls)->name,
                         node_name(&scenario->network, demand->from),
                         node_name(&scenario->network, demand->to));
-        const size_t end = paths_end(&scenario->candidates, first);
-        if (scenario->settings.routing.method->reads_rates)
-            TRY(locate(cx, match_rates(scenario, first, end, &factor, cx), "%s", file->path));
-        first = end;
+        first = paths_end(&scenario->candidates, first);
     }
-    return OK;
+    const bool given = scenario->settings.routing.method->reads_rates;
+    scenario->candidates_are_plan = given || loader->paths_are_output;
+    return given ? locate(cx, match_rates(scenario, cx), "%s", file->path) : OK;
 }

@@ -41,6 +41,7 @@ struct RoutingMethod {
     bool least_cost;         /* it converges to the least routing.cost over all paths */
     bool routes_for_ratios;  /* it meets class.NAME.ratio by routing alone, under mm1 */
     bool bounds_paths;       /* its candidate paths have delay bounds, and are its only back-ups */
+    bool admits;             /* it refuses traffic so as to keep to routing.admission */
     bool reads_rates;        /* from routing.paths */
     bool sets_metrics;       /* it finds the links' metrics, which then stay when links fail */
     bool adapts;             /* it goes on moving traffic during a timeline, from probes */
@@ -54,6 +55,15 @@ extern const Descriptor *const WEIGHT_METHODS[];  /* in optimize/weights/table.c
 static inline const WeightMethod *weight_method_of(const Scenario *scenario) {
     const WeightMethod *own = scenario->settings.routing.method->own_weights;
     return own ? own : scenario->settings.weights.method;
+}
+
+static inline const RoutingMethod *routing_method_named(const char *name) {
+    return (const RoutingMethod *)find_descriptor(ROUTING_METHODS, name);
+}
+
+static inline bool controls_admission(const Scenario *scenario) {
+    return scenario->settings.routing.method->admits &&
+           !isnan(scenario->settings.routing.admission);
 }
 
 /* Whether routing and weights are searched together against the real scheduler's model. */

@@ -5,13 +5,11 @@
 const char *const OBJECTIVE_NAMES[OBJECTIVE_KINDS] = {"mean", "ratio", "tail", "loss"};
 
 size_t list_objectives(const Scenario *scenario, Objective objectives[MAX_OBJECTIVES]) {
-    const RoutingSettings *routing = &scenario->settings.routing;
-    /* There a class's bound limits its paths' costs, which are not times. */
-    const bool bounds_costs = routing->method->bounds_paths && routing->cost != COST_MM1;
     size_t count = 0;
     for (uint32_t c = 0; c < class_count(scenario); c++) {
         const Class *cls = class_at(scenario, c);
-        const double wanted[OBJECTIVE_KINDS] = {[OBJECTIVE_MEAN] = bounds_costs ? NAN : cls->bound,
+        const double wanted[OBJECTIVE_KINDS] = {[OBJECTIVE_MEAN] =
+                                                    bounds_costs(scenario) ? NAN : cls->bound,
                                                 [OBJECTIVE_RATIO] = c > 0 ? cls->ratio : NAN,
                                                 [OBJECTIVE_TAIL] = cls->tail_bound,
                                                 [OBJECTIVE_LOSS] = cls->loss_bound};

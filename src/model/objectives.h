@@ -26,6 +26,12 @@ typedef struct {
 
 enum { MAX_OBJECTIVES = OBJECTIVE_KINDS * MAX_CLASSES };
 
+/* Whether a class's bound limits its paths' costs, which are not times, and so is no objective. */
+static inline bool bounds_costs(const Scenario *scenario) {
+    const RoutingSettings *routing = &scenario->settings.routing;
+    return routing->method->bounds_paths && routing->cost != COST_MM1;
+}
+
 /* Fills `objectives`, by class and then kind, and returns their number. */
 size_t list_objectives(const Scenario *scenario, Objective objectives[MAX_OBJECTIVES]);
 /* How far a value is past the objective, as a share of what is wanted: above 0 if it misses. */

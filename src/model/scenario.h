@@ -37,9 +37,10 @@ struct Scenario {
     Settings settings;
     Network network;
     Traffic traffic;
-    Paths candidates;      /* from routing.paths; empty if any path may be used */
-    double *given_weights; /* [link][class], from weights.file, or null */
-    double scale;          /* the factor by which the demands as read have been multiplied */
+    Paths candidates;         /* from routing.paths; empty if any path may be used */
+    bool candidates_are_plan; /* they are given with their rates, or were written by a plan */
+    double *given_weights;    /* [link][class], from weights.file, or null */
+    double scale;             /* the factor by which the demands as read have been multiplied */
     double wanted_load;    /* a share of the most that can be carried, yet to be applied, or NaN */
     LIST(Change) changes;  /* in order of time */
     Scenario *planned_for; /* the same with the demands of traffic.planned_for, or null */

@@ -120,7 +120,8 @@ static void put_source(Table *table, const SourceLaw *law) {
     put_text(table, has_exponential_sizes(law) ? "exponential" : "fixed");
 }
 
-static void demand_rows(Table *table, const Scenario *scenario) {
+/* With a plan, of the traffic that it admits. */
+static void demand_rows(Table *table, const Scenario *scenario, const Plan *plan) {
     const bool classes =
         class_count(scenario) > 1 || !same_word(class_at(scenario, 0)->name, "default");
     bool bounds = false;
@@ -131,11 +132,12 @@ static void demand_rows(Table *table, const Scenario *scenario) {
              sources ? ",arrivals,on,off,packet_size,size_distribution" : "");
     for (size_t d = 0; d < demand_count(scenario); d++) {
         const Demand *demand = demand_at(scenario, d);
-        for (uint32_t i = 0; i < component_count(scenario, d); i++) {
+        const double rate = plan ? plan->admitted[d] : demand->rate;
+        for (uint32_t i = 0; i < component_count(scenario, d) && rate > 0; i++) {
             const Component component = component_at(scenario, d, i);
             put_name(table, node_name(&scenario->network, demand->from));
             put_name(table, node_name(&scenario->network, demand->to));
-            put_exact(table, demand->rate * component_rate_share(scenario, d, component) /
+            put_exact(table, rate * component_rate_share(scenario, d, component) /
                                  overhead_factor(component.law));
             if (classes)
                 put_name(table, class_at(scenario, demand->cls)->name);
@@ -148,11 +150,12 @@ static void demand_rows(Table *table, const Scenario *scenario) {
     }
 }
 
-/* The rates leave out the overhead, as those of a user's table do. */
+/* The rates leave out the overhead, as those of a user's table do. Idle paths are listed too, since
+ * which path a random number picks depends on them. */
 static void path_rows(Table *table, const Scenario *scenario, const Plan *plan) {
     text_add(&table->text, "links,class,rate\n");
     for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
-        if (!(path->rate > 0))
+        if (!(plan->admitted[path->demand] > 0))
             continue;
         for (uint32_t h = 0; h < path->hops; h++)
             put_list_item(table, link_number(&scenario->network, path->links[h]), h == 0);
@@ -181,12 +184,12 @@ static Status export_one(Folder *folder, const char *prefix, Export kind, const 
     const char *name = arena_format(&scratch, "%s%s.csv", prefix, NAMES[kind]);
     Table table;
     TRY(table_open(&table, folder, name, &scratch, cx));
-    if (kind <= OF_DEMANDS)
-        (kind == OF_NODES   ? node_rows
-         : kind == OF_LINKS ? link_rows
-                            : demand_rows)(&table, scenario);
+    if (kind <= OF_LINKS)
+        (kind == OF_NODES ? node_rows : link_rows)(&table, scenario);
     else
-        (kind == OF_PATHS ? path_rows : weight_rows)(&table, scenario, plan);
+        (kind == OF_DEMANDS ? demand_rows
+         : kind == OF_PATHS ? path_rows
+                            : weight_rows)(&table, scenario, plan);
     return table_close(&table, folder, name, cx);
 }
 

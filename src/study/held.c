@@ -2,6 +2,7 @@
 
 #include "model/metric.h"
 #include "model/shortest.h"
+#include "optimize/admission.h"
 #include "optimize/optimize.h"
 #include "optimize/rebalance.h"
 
@@ -41,19 +42,39 @@ static Status carry_over_paths(const Scenario *scenario, const Plan *held, Plan 
     return plan_sum_flows(plan, scenario, cx);
 }
 
-static Status split_again(const Scenario *scenario, Plan *plan, Context *cx) {
+/* What the held plan admitted of a demand stays admitted, as far as it is still wanted. */
+static Status admit_as_held(const Scenario *scenario, const Plan *held, Plan *plan, Context *cx) {
     SCRATCH(scratch);
-    Scenario confined = *scenario;
-    confined.candidates = (Paths){COPY(&scratch, plan->paths.at, plan->paths.count),
-                                  plan->paths.count, plan->paths.count};
+    double *reserved = NEW(&scratch, double, demand_count(scenario));
     TRY(arena_check(&scratch, cx));
-    return rebalance_traffic(&confined, &confined.candidates, plan, cx);
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const Demand *demand = demand_at(scenario, d);
+        const uint32_t known =
+            traffic_find(&scenario->planned_for->traffic, demand->from, demand->to, demand->cls);
+        reserved[d] = known == NONE ? 0 : fmin(held->admitted[known], demand->rate);
+    }
+    return admit_on_splits(scenario, reserved, plan, cx);
+}
+
+static Status hold_splits(const Scenario *scenario, const Plan *held, Plan *plan, Context *cx) {
+    TRY(carry_over_paths(scenario, held, plan, cx));
+    return controls_admission(scenario) ? admit_as_held(scenario, held, plan, cx) : OK;
+}
+
+static Status hold_paths(const Scenario *scenario, const Plan *held, Plan *plan, Context *cx) {
+    SCOPED(plan_free) Plan carried;
+    TRY(plan_start(&carried, scenario, cx));
+    TRY(carry_over_paths(scenario, held, &carried, cx));
+    Scenario confined = *scenario;
+    confined.candidates = carried.paths;
+    return controls_admission(scenario)
+               ? routing_method_named("lp-nlp")->route(&confined, plan, cx)
+               : rebalance_traffic(&confined, &confined.candidates, plan, cx);
 }
 
 Status hold_plan(const Scenario *scenario, const Plan *held, Plan *plan, Context *cx) {
-    TRY(carry_over_paths(scenario, held, plan, cx));
-    if (scenario->settings.routing.hold == HOLD_PATHS)
-        TRY(split_again(scenario, plan, cx));
+    TRY((scenario->settings.routing.hold == HOLD_PATHS ? hold_paths : hold_splits)(scenario, held,
+                                                                                   plan, cx));
     memcpy(plan->weight, held->weight, queue_count(scenario) * sizeof *plan->weight);
     if (held->igp.metric)
         plan->igp = (MetricPlan){COPY(&plan->arena, held->igp.metric, link_count(scenario)), NAN,

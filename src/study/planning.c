@@ -10,15 +10,25 @@
 
 #include <math.h>
 
+Status scale_of_full_load(const Scenario *scenario, double *scale, Context *cx) {
+    Scenario view = *scenario;
+    if (scenario->candidates_are_plan)
+        view.candidates = (Paths){0};
+    ConcurrentFlow concurrent;
+    TRY(max_concurrent_flow(&view, &concurrent, cx));
+    *scale = concurrent.scale;
+    return OK;
+}
+
 Status apply_load(Scenario *scenario, Context *cx) {
     if (isnan(scenario->wanted_load))
         return OK;
-    ConcurrentFlow concurrent;
+    double full;
     Scenario *other = scenario->planned_for;
-    TRY(max_concurrent_flow(other ? other : scenario, &concurrent, cx));
-    scenario_rescale(scenario, scenario->wanted_load * concurrent.scale);
+    TRY(scale_of_full_load(other ? other : scenario, &full, cx));
+    scenario_rescale(scenario, scenario->wanted_load * full);
     if (other)
-        scenario_rescale(other, scenario->wanted_load * concurrent.scale);
+        scenario_rescale(other, scenario->wanted_load * full);
     scenario->wanted_load = NAN;
     return OK;
 }

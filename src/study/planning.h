@@ -6,6 +6,9 @@
 #include "sim/simulate.h"
 #include "study/purpose.h"
 
+/* The factor on the present demands at which traffic.load would be 1. A plan that is read back
+ * does not narrow the routings that count, or it would come back with less traffic. */
+Status scale_of_full_load(const Scenario *scenario, double *scale, Context *cx);
 /* Scales the demands to traffic.load, if that is still to be done. */
 Status apply_load(Scenario *scenario, Context *cx);
 /* Fails if no plan could be simulated within simulation.memory. May apply the load. */

@@ -170,4 +170,5 @@ static Status route(const Scenario *scenario, Plan *plan, Context *cx) {
 const RoutingMethod LP_ROUTING = {
     {"lp", "the most slack on the tightest link, then the shortest paths"},
     route,
-    .metric = METRIC_ROUTES};
+    .metric = METRIC_ROUTES,
+    .admits = true};

@@ -29,5 +29,7 @@ static Status route(const Scenario *scenario, Plan *plan, Context *cx) {
     return route_uncapped_first(route_lp_nlp, scenario, plan, cx);
 }
 
-const RoutingMethod LP_NLP_ROUTING = {
-    {"lp-nlp", "the least cost on the paths that lp finds"}, route, .metric = METRIC_ROUTES};
+const RoutingMethod LP_NLP_ROUTING = {{"lp-nlp", "the least cost on the paths that lp finds"},
+                                      route,
+                                      .metric = METRIC_ROUTES,
+                                      .admits = true};

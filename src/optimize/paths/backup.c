@@ -1,5 +1,6 @@
 #include "optimize/paths/backup.h"
 
+#include "model/methods.h"
 #include "model/metric.h"
 
 #include <math.h>
@@ -69,6 +70,14 @@ static bool protect(BackupSearch *search, Commodity *commodity) {
     return complete;
 }
 
+static bool is_protected(const BackupSearch *search, const Commodity *commodity) {
+    const Route *primary = &commodity->routes[heaviest_route(commodity)];
+    bool covered = true;
+    for (uint32_t h = 0; h < primary->hops; h++)
+        covered &= is_covered(search, commodity, primary->links[h]);
+    return covered;
+}
+
 /* The classes of one pair usually have the same paths, and then share one search. */
 static bool copy_protection(Routing *routing, Commodity *commodity, const Commodity *previous) {
     const Route *own = &commodity->routes[heaviest_route(commodity)],
@@ -86,6 +95,9 @@ Status add_backups(const Scenario *scenario, Plan *plan, Context *cx) {
     SCOPED(routing_free) Routing routing;
     TRY(routing_create(&routing, scenario, BY_DEMAND, cx));
     TRY(routing_load(&routing, &plan->paths, cx));
+    /* Given paths say where traffic goes, and not where it may go. */
+    const bool given = scenario->settings.routing.method->reads_rates;
+    routing.fixed_routes &= !given;
     double *length;
     TRY(positive_metric_lengths(scenario, &length, &routing.arena, cx));
     BackupSearch search;
@@ -96,7 +108,9 @@ Status add_backups(const Scenario *scenario, Plan *plan, Context *cx) {
         Commodity *commodity = &routing.commodities.at[d];
         if (d % DEMANDS_PER_REPORT == 0)
             progress(cx, "finding back-ups", (double)d / (double)routing.commodities.count);
-        if (d == 0 || !copy_protection(&routing, commodity, commodity - 1))
+        if (given)
+            complete = is_protected(&search, commodity) || protect(&search, commodity);
+        else if (d == 0 || !copy_protection(&routing, commodity, commodity - 1))
             complete = protect(&search, commodity);
         if (!complete)
             PUSH(&plan->arena, plan->unprotected, d);

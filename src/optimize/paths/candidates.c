@@ -38,6 +38,7 @@ Status with_candidates(const Scenario *scenario, Scenario *view, Arena *arena, C
     *view = *scenario;
     if (scenario->candidates.count)
         return OK;
+    view->candidates = (Paths){0}; /* an empty list may still hold another arena's memory */
     SCRATCH(scratch);
     PathRanker *ranker = ranker_create(&scenario->network, &scratch);
     TRY(arena_check(&scratch, cx));

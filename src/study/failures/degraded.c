@@ -1,7 +1,9 @@
 #include "study/failures/degraded.h"
 
-#include "model/methods.h"
+#include "model/law_summary.h"
+#include "model/objectives.h"
 #include "model/shortest.h"
+#include "optimize/admission.h"
 
 #include <math.h>
 
@@ -92,6 +94,17 @@ static RecoveryKind effective_kind(const Scenario *whole, RecoveryKind kind) {
                : kind;
 }
 
+static void leave_out(const Builder *builder, uint32_t d) {
+    DegradedScenario *degraded = builder->degraded;
+    const Demand *demand = demand_at(builder->whole, d);
+    const Indices nodes = builder->failure->nodes;
+    const bool at_node =
+        is_among_indices(nodes, demand->from) || is_among_indices(nodes, demand->to);
+    (at_node ? degraded->at_nodes : degraded->cut_off)[demand->cls] += builder->intact->admitted[d];
+    if (!at_node && builder->intact->admitted[d] > 0)
+        PUSH(&degraded->scenario.arena, degraded->unreachable, d);
+}
+
 static Status keep_reachable_demands(const Builder *builder, Context *cx) {
     DegradedScenario *degraded = builder->degraded;
     Scenario *scenario = &degraded->scenario;
@@ -106,7 +119,12 @@ static Status keep_reachable_demands(const Builder *builder, Context *cx) {
     size_t path = 0, candidate = 0;
     for (uint32_t d = 0; d < demand_count(builder->whole); d++) {
         Demand demand = *demand_at(builder->whole, d);
-        demand.rate = builder->intact->admitted[d];
+        const double admitted = builder->intact->admitted[d];
+        demand.rate = builder->kind == RECOVER_PROTECTED ? admitted : demand.rate;
+        if (!(demand.rate > 0)) {
+            path = paths_end(&builder->intact->paths, path);
+            continue;
+        }
         bool reachable =
             copy_unhit(builder, &builder->intact->paths, &path, d, &degraded->survivors);
         if (new_paths && confined)
@@ -118,13 +136,10 @@ static Status keep_reachable_demands(const Builder *builder, Context *cx) {
             reachable = isfinite(tree.distance[demand.to]);
         }
         degraded->intact_demand[demand_count(scenario)] = d;
-        const Indices nodes = builder->failure->nodes;
         if (reachable)
             PUSH(&scenario->arena, scenario->traffic.demands, demand);
         else
-            (is_among_indices(nodes, demand.from) || is_among_indices(nodes, demand.to)
-                 ? degraded->at_nodes
-                 : degraded->cut_off)[demand.cls] += demand.rate;
+            leave_out(builder, d);
     }
     if (!new_paths)
         scenario->candidates = degraded->survivors;
@@ -153,8 +168,21 @@ static void switch_to_protection(Scenario *scenario) {
     }
 }
 
-static const RoutingMethod *routing_method(const char *name) {
-    return (const RoutingMethod *)find_descriptor(ROUTING_METHODS, name);
+static Status route_protected(const Scenario *scenario, Plan *plan, Context *cx) {
+    TRY(routing_method_named("given")->route(scenario, plan, cx));
+    return controls_admission(scenario) ? admit_on_splits(scenario, NULL, plan, cx) : OK;
+}
+
+static const RoutingMethod PROTECTION = {{"given", "the rates that protection switching leaves"},
+                                         route_protected,
+                                         .admits = true,
+                                         .reads_rates = true};
+
+/* Only lp-nlp both minimizes the cost and refuses traffic. */
+static const RoutingMethod *recovery_method(const Builder *builder) {
+    return builder->kind == RECOVER_PROTECTED
+               ? &PROTECTION
+               : routing_method_named(controls_admission(builder->whole) ? "lp-nlp" : "optimal");
 }
 
 /* A rule sets the weights again. Those that were tuned, or given, stay as the routers have them. */
@@ -171,17 +199,29 @@ static void choose_methods(const Builder *builder) {
     settings->weights.method =
         kept ? (const WeightMethod *)find_descriptor(WEIGHT_METHODS, "given") : weights;
     if (builder->kind != RECOVER_REROUTED) {
-        settings->routing.method =
-            routing_method(builder->kind == RECOVER_PROTECTED ? "given" : "optimal");
+        settings->routing.method = recovery_method(builder);
         settings->routing.iterations = 0;
-        settings->routing.admission = NAN;
     } else if (settings->routing.method->sets_metrics) {
-        settings->routing.method = routing_method("ecmp");
-        settings->routing.metric = METRIC_GIVEN;
+        settings->routing.method = routing_method_named("ecmp");
     }
+    if (builder->intact->igp.metric)
+        settings->routing.metric = METRIC_GIVEN;
+    if (!controls_admission(builder->whole))
+        settings->routing.admission = NAN;
     settings->routing.backup = SWITCH_NO;
     settings->routing.hold = HOLD_NONE;
     settings->simulation.window = scenario_window(builder->whole); /* some costs depend on it */
+}
+
+/* The classes' sizes and arrivals are summed up again, over the traffic that is left. */
+static Status renew_classes(Scenario *scenario, const Scenario *whole, Context *cx) {
+    Traffic *traffic = &scenario->traffic;
+    traffic->classes.at = COPY(&scenario->arena, traffic->classes.at, traffic->classes.count);
+    TRY(arena_check(&scenario->arena, cx));
+    for (size_t c = 0; c < class_count(scenario); c++)
+        if (bounds_costs(whole) && !bounds_costs(scenario))
+            traffic->classes.at[c].bound = NAN; /* it would be taken for a time */
+    return summarize_classes(scenario, true, cx);
 }
 
 Status apply_failure(DegradedScenario *degraded, const Scenario *whole, const Plan *intact,
@@ -192,6 +232,7 @@ Status apply_failure(DegradedScenario *degraded, const Scenario *whole, const Pl
     *arena = (Arena){0};
     memset(&scenario->traffic.demands, 0, sizeof scenario->traffic.demands);
     scenario->candidates = (Paths){0};
+    scenario->candidates_are_plan = false;
     scenario->planned_for = NULL;
     scenario->given_weights = NEW(arena, double, queue_count(whole));
     degraded->intact_link = NEW(arena, uint32_t, link_count(whole));
@@ -210,7 +251,7 @@ Status apply_failure(DegradedScenario *degraded, const Scenario *whole, const Pl
     if (builder.kind == RECOVER_PROTECTED)
         switch_to_protection(scenario);
     choose_methods(&builder);
-    return OK;
+    return renew_classes(scenario, whole, cx);
 }
 
 void degraded_free(DegradedScenario *degraded) {

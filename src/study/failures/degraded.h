@@ -16,12 +16,12 @@ typedef enum {
 extern const char *const RECOVERY_NAMES[RECOVERY_KINDS + 1]; /* ends with null */
 
 typedef struct {
-    Scenario
-        scenario; /* it shares the intact one's nodes and classes, and links keep their numbers */
-    Paths survivors;                       /* of the intact plan */
+    Scenario scenario; /* it shares the intact one's nodes and laws, and links keep their numbers */
+    Paths survivors;   /* of the intact plan */
     uint32_t *intact_link, *intact_demand; /* [link], [demand] the same in the intact scenario */
     /* [class] bit/s that are left out: without a route, and to or from a failed node. */
     double *cut_off, *at_nodes;
+    Indices unreachable; /* the demands of the intact scenario that make up `cut_off` */
 } DegradedScenario;
 
 /* Free it even after a failure. */

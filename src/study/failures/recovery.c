@@ -101,9 +101,12 @@ static void add_flows(const Outcome *intact, const Recovered *recovered, Recover
         recovery->classes[c] = (ClassRecovery){
             plan->class_rate[c], degraded->cut_off[c], degraded->at_nodes[c], NO_FORECAST, NAN,
             NO_ESTIMATE,         VERDICT_NONE};
-    for (size_t d = 0; d < demand_count(scenario); d++) /* what admission control now refuses */
-        recovery->classes[demand_at(scenario, d)->cls].cut_off +=
-            demand_at(scenario, d)->rate - plan->admitted[d];
+    for (size_t c = 0; c < class_count(scenario); c++) {
+        ClassRecovery *own = &recovery->classes[c];
+        const double before = intact->plan.class_rate[c],
+                     refused = before - own->cut_off - own->at_nodes - own->rate;
+        own->cut_off += refused > 1e-6 * before ? refused : 0; /* by admission control */
+    }
 }
 
 Status assess_recovery(const Outcome *intact, Recovered *recovered, bool with_simulation,

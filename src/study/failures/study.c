@@ -96,9 +96,6 @@ static void warn(const FailureStudy *study, Context *cx) {
              "routing.cost, so part of their "
              "change from the intact '%s' plan is due to that",
              routing->method->descriptor.name);
-    if (rebalanced && !isnan(routing->admission))
-        note(cx, "after a failure the traffic that was admitted is rebalanced without the cap of "
-                 "routing.admission; only 'rerouted' keeps to it");
     if (above[RECOVER_BACKUP] + above[RECOVER_REOPTIMIZED] > 0)
         note(cx,
              "routing.max_utilization cannot be met after %zu of %zu failure%s on the plan's own "

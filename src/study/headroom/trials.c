@@ -3,6 +3,7 @@
 #include "optimize/lp/concurrent_flow.h"
 #include "optimize/optimize.h"
 #include "study/headroom/readings.h"
+#include "study/planning.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -49,12 +50,15 @@ Status trials_init(Trials *trials, Scenario *scenario, bool by_load, Headroom *h
     ConcurrentFlow concurrent;
     TRY(max_concurrent_flow(scenario, &concurrent, cx));
     const double cap = scenario->settings.routing.max_utilization;
-    trials->unit = by_load ? concurrent.scale : 1;
+    double full = concurrent.scale;
+    if (scenario->candidates_are_plan)
+        TRY(scale_of_full_load(scenario, &full, cx));
+    trials->unit = by_load ? full : 1;
     trials->ceiling = concurrent.scale * fmin(cap, 1);
     trials->ceiling_cause = cap < 1 ? CAUSE_MAX_UTILIZATION : CAUSE_CAPACITY;
     trials->binding = arena_string(arena, concurrent.binding);
     headroom->today = isnan(scenario->wanted_load) ? scenario->settings.traffic.scale
-                                                   : scenario->wanted_load * concurrent.scale;
+                                                   : scenario->wanted_load * full;
     scenario->wanted_load = NAN;
     return arena_check(arena, cx);
 }

@@ -2,7 +2,6 @@
  * least are then simulated. */
 #include "study/headroom/worst_case.h"
 
-#include "optimize/lp/concurrent_flow.h"
 #include "study/planning.h"
 
 enum {
@@ -41,38 +40,48 @@ static Status copy_rates(const Scenario *scenario, Scenario *copy, Context *cx) 
     copy->traffic.demands.at =
         COPY(&copy->arena, scenario->traffic.demands.at, demand_count(scenario));
     copy->candidates.at = COPY(&copy->arena, scenario->candidates.at, scenario->candidates.count);
+    copy->traffic.demands.room = demand_count(scenario);
+    copy->candidates.room = scenario->candidates.count;
     return arena_check(&copy->arena, cx);
 }
 
 static Status plan_today(Search *search, Context *cx) {
     const Scenario *scenario = search->as_read;
-    ConcurrentFlow concurrent;
-    TRY(max_concurrent_flow(scenario, &concurrent, cx));
-    search->options.unit = search->options.by_load ? concurrent.scale : 0;
+    double full;
+    TRY(scale_of_full_load(scenario, &full, cx));
+    search->options.unit = search->options.by_load ? full : 0;
     TRY(copy_rates(scenario, &search->today, cx));
-    scenario_rescale(&search->today, isnan(scenario->wanted_load)
-                                         ? scenario->settings.traffic.scale
-                                         : scenario->wanted_load * concurrent.scale);
+    scenario_rescale(&search->today, isnan(scenario->wanted_load) ? scenario->settings.traffic.scale
+                                                                  : scenario->wanted_load * full);
     search->today.wanted_load = NAN;
     return locate(cx, make_plan(&search->today, &search->plan, cx),
                   "today's plan, which the failures are of");
 }
 
+/* The search scales the demands as read, including any part that today's plan refuses. */
+static void restore_rates(const Search *search, DegradedScenario *degraded) {
+    Scenario *scenario = &degraded->scenario;
+    for (size_t p = 0; p < scenario->candidates.count; p++) {
+        Path *path = &scenario->candidates.at[p];
+        path->rate *= demand_at(search->as_read, degraded->intact_demand[path->demand])->rate /
+                      demand_at(scenario, path->demand)->rate;
+    }
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        scenario->traffic.demands.at[d].rate =
+            demand_at(search->as_read, degraded->intact_demand[d])->rate;
+    scenario->settings.traffic.scale = search->today.scale;
+    scenario->scale = 1;
+}
+
 static Status prepare(const Search *search, FailureHeadroom *own, DegradedScenario *degraded,
                       Context *cx) {
-    Scenario *scenario = &degraded->scenario;
-    if (own->what.down.count == 0) {
-        TRY(copy_rates(search->as_read, scenario, cx));
-        scenario->settings.routing.backup = SWITCH_NO;
-        return OK;
-    }
+    if (own->what.down.count == 0)
+        return copy_rates(search->as_read, &degraded->scenario, cx);
     TRY(apply_failure(degraded, &search->today, &search->plan, &own->what, search->kind, cx));
     own->cut_off = 0;
-    for (size_t c = 0; c < class_count(scenario); c++)
+    for (size_t c = 0; c < class_count(&degraded->scenario); c++)
         own->cut_off += degraded->cut_off[c];
-    scenario->settings.traffic.scale = search->today.scale;
-    scenario_rescale(scenario, 1 / search->today.scale);
-    scenario->scale = 1;
+    restore_rates(search, degraded);
     return OK;
 }
 
