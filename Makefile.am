@@ -171,7 +171,8 @@ libweir_a_SOURCES = \
     src/output/store/table_file.h \
     src/output/tables/column.c src/output/tables/column.h src/output/tables/failures.c \
     src/output/tables/failures.h src/output/tables/headroom.c src/output/tables/headroom.h \
-    src/output/tables/links.c src/output/tables/losses.c src/output/tables/objectives.c \
+    src/output/tables/links.c src/output/tables/losses.c src/output/tables/objectives.c src/output/tables/objectives.h \
+    \
     src/output/tables/packets.c src/output/tables/pairs.c src/output/tables/paths.c \
     src/output/tables/routing.c src/output/tables/schema.c src/output/tables/schema.h \
     src/output/tables/schemas.c src/output/tables/schemas.h src/output/tables/shared_columns.c \
@@ -189,7 +190,8 @@ libweir_a_SOURCES = \
     src/predict/learned/gnn.h src/predict/learned/link_features.h src/predict/learned/link_graph.c \
     src/predict/learned/link_graph.h src/predict/learned/smooth_coefficients.c \
     src/predict/learned/stepped_coefficients.c src/predict/learned/traffic_coefficients.c \
-    src/predict/link_model.c src/predict/link_model.h src/predict/objectives.c \
+    src/predict/link_model.c src/predict/link_model.h src/predict/margins.c src/predict/margins.h \
+    src/predict/objectives.c \
     src/predict/objectives.h src/predict/overload.c src/predict/overload.h \
     src/predict/pairs/feed_coefficients.c src/predict/pairs/feed_waits.c \
     src/predict/pairs/feed_waits.h src/predict/pairs/history.h \
@@ -275,6 +277,7 @@ tools_fit_fit_SOURCES = \
     tools/fit/tails/errors.c tools/fit/tails/examples.c tools/fit/tails/examples.h \
     tools/fit/tails/fit.c tools/fit/tails/observe.c tools/fit/tails/observe.h \
     tools/fit/tails/train.c tools/fit/tails/train.h \
+    tools/fit/margins/errors.c \
     tools/fit/traffic/errors.c tools/fit/traffic/fit.c
 
 tests_unit_SOURCES = \
@@ -303,6 +306,7 @@ tests_unit_SOURCES = \
     tests/sim/tcp.c \
     tests/sim/tcp_rules.c tests/sim/timeline.c tests/sim/warm_up.c \
     tests/study/failing.h \
+    tests/study/model_verdicts.c \
     tests/study/admission.c tests/study/failure_tables.c tests/study/failures.c \
     tests/study/feedback.c tests/study/headroom.c tests/study/recoveries.c tests/study/sample.c \
     tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \
@@ -407,7 +411,7 @@ fuzz: tests/fuzz/inputs$(EXEEXT)
 # Simulations are kept in fit-cache, so these two resume. Each part builds on those before it.
 FITTED = learned/smooth learned/stepped learned/feeder pairs/feed pairs/history pairs/size \
     tails/shape tails/warp learned/traffic
-TABLES = means pairs tails traffic
+TABLES = means pairs tails traffic margins
 fit:
 	$(MKDIR_P) fit-cache
 	for part in $(FITTED); do \

@@ -23,10 +23,11 @@ Status write_results(Folder *folder, const Outcome *outcome, Context *cx) {
 }
 
 Status write_failures(Folder *folder, const FailureStudy *study, Context *cx) {
-    static const Schema *const TABLES[] = {&FAILURES_TABLE, &FAILURE_CLASSES_TABLE, &WORST_TABLE,
-                                           &ROUTES_TABLE};
+    static const Schema *const TABLES[] = {&FAILURES_TABLE, &FAILURE_CLASSES_TABLE,
+                                           &FAILURE_OBJECTIVES_TABLE, &WORST_TABLE, &ROUTES_TABLE};
     for (size_t i = 0; i < COUNT_OF(TABLES); i++) {
-        if (TABLES[i] == &ROUTES_TABLE && !study->has_plan)
+        if ((TABLES[i] == &ROUTES_TABLE && !study->has_plan) ||
+            (TABLES[i] == &FAILURE_OBJECTIVES_TABLE && study->intact->verdicts.list.count == 0))
             continue;
         SCRATCH(scratch);
         Table table;

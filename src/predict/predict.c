@@ -204,8 +204,11 @@ Status predict(const Scenario *scenario, const Plan *plan, Prediction *predictio
     prediction->feed_waits = feed_waits;
     aggregate(scenario, plan, prediction, reaching);
     const double window = scenario_window(scenario);
-    for (size_t e = 0; e < link_count(scenario); e++)
+    for (size_t e = 0; e < link_count(scenario); e++) {
         prediction->windows[e] = window_forecast(scenario, plan, e, window);
+        prediction->has_fluid |=
+            plan->flow[e] > 0 && link_at(scenario, e)->discipline->sharing == SHARING_FLUID;
+    }
     const Caveat caveat = model_caveat(&feeders, results, arena);
     prediction->caveat = caveat.text;
     prediction->untested = caveat.untested;

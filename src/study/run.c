@@ -24,8 +24,10 @@ BoundVerdict path_verdict(const Outcome *outcome, size_t path) {
     if (!outcome->simulated || isnan(at->multiplier) ||
         outcome->scenario->settings.routing.cost != COST_MM1)
         return BOUND_UNTESTED;
-    return judge_bound(outcome->measurement.paths[path],
-                       demand_bound(outcome->scenario, at->demand));
+    const BoundVerdict verdict =
+        judge_bound(outcome->measurement.paths[path], demand_bound(outcome->scenario, at->demand));
+    return verdict == BOUND_CONFIRMED && outcome->measurement.may_be_low ? BOUND_UNDECIDED
+                                                                         : verdict;
 }
 
 double path_travel_time(const Outcome *outcome, const Path *path) {

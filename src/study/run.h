@@ -41,6 +41,16 @@ typedef struct {
 Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, Context *cx);
 void outcome_free(Outcome *outcome);
 
+static inline Evidence outcome_evidence(const Outcome *outcome) {
+    return (Evidence){outcome->scenario, &outcome->plan, &outcome->prediction,
+                      outcome->simulated ? &outcome->measurement : NULL};
+}
+
+static inline const char *value_caveat(const Outcome *outcome, Objective objective) {
+    const Evidence evidence = outcome_evidence(outcome);
+    return evidence_caveat(&evidence, objective);
+}
+
 /* The share by which the held plan's predicted mean of delay.measure exceeds a new one's. */
 static inline double holding_cost(const Outcome *outcome) {
     return forecast_mean(&outcome->prediction.overall, MODEL_BEST,

@@ -1,6 +1,9 @@
 #include "study/verdicts.h"
 
+#include "base/text.h"
+
 const char *const VERDICT_NAMES[VERDICT_COUNT] = {"", "met", "undecided", "missed"};
+const char *const BASIS_NAMES[BASIS_COUNT] = {"model", "plan", "simulation"};
 
 /* The two means move together, so taking them as independent errs on the wide side. */
 static Interval measured_pair_ratio(const Scenario *scenario, const Measurement *measurement,
@@ -42,26 +45,41 @@ Verdict judge(Objective objective, Interval value) {
     return met ? VERDICT_MET : VERDICT_UNDECIDED;
 }
 
-static bool has_overshaped(const Evidence *evidence, uint32_t cls, uint32_t demand) {
+Verdict judge_range(Objective objective, Range range) {
+    const double tolerance = objective.kind == OBJECTIVE_RATIO ? RATIO_TOLERANCE : 0,
+                 most = objective.wanted * (1 + tolerance),
+                 least = objective.kind == OBJECTIVE_RATIO ? objective.wanted * (1 - tolerance) : 0;
+    if (range.low > most || range.high < least)
+        return VERDICT_MISSED;
+    return range.low >= least && range.high <= most ? VERDICT_MET : VERDICT_UNDECIDED;
+}
+
+/* The share of a pair's or a class's packets that wait in a shaper without end. */
+static double overshaped_share(const Evidence *evidence, uint32_t cls, uint32_t demand) {
+    const Scenario *scenario = evidence->scenario;
     const bool *overshaped = evidence->measurement->overshaped;
     if (!overshaped || demand != NONE)
         return overshaped && overshaped[demand];
-    for (size_t d = 0; d < demand_count(evidence->scenario); d++)
-        if (overshaped[d] && demand_at(evidence->scenario, d)->cls == cls)
-            return true;
-    return false;
+    double held = 0, all = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++) {
+        const double packets = evidence->plan->admitted[d] / demand_bits(scenario, d);
+        all += demand_at(scenario, d)->cls == cls ? packets : 0;
+        held += demand_at(scenario, d)->cls == cls && overshaped[d] ? packets : 0;
+    }
+    return held / all;
 }
 
-/* There may be no delay to measure: because every packet is lost, or because it grows for ever. */
+/* There may be no delay to measure: because every packet is lost, or because it grows for ever. A
+ * tail stays finite while that is so of fewer packets than lie beyond it. */
 static bool delay_is_unbounded(const Evidence *evidence, Objective objective, uint32_t demand) {
     const Measurement *m = evidence->measurement;
     const Estimate *estimate =
         demand == NONE ? &m->classes[objective.cls].estimate : &m->pairs[demand];
-    /* A tail over a class can be finite though a few of its packets wait for ever. */
-    if ((demand != NONE || objective.kind != OBJECTIVE_TAIL) &&
-        has_overshaped(evidence, objective.cls, demand))
+    const bool tail = objective.kind == OBJECTIVE_TAIL;
+    if (overshaped_share(evidence, objective.cls, demand) >
+        (tail ? 1 - class_at(evidence->scenario, objective.cls)->tail : 0))
         return true;
-    objective.kind = OBJECTIVE_MEAN;
+    objective.kind = tail ? OBJECTIVE_TAIL : OBJECTIVE_MEAN;
     return (estimate->delivered == 0 && estimate->loss - estimate->loss_ci > 0.5) ||
            (m->status == SIM_UNSTABLE &&
             isinf(predicted_value(evidence->scenario, evidence->prediction, objective, demand)));
@@ -87,31 +105,72 @@ static double shortest_propagation(const Evidence *evidence, uint32_t demand) {
     return least;
 }
 
-/* Then no packets are needed to know that the pair misses it. */
-static bool below_propagation(const Evidence *evidence, Objective objective, uint32_t demand) {
-    return demand != NONE && evidence->scenario->settings.delay.measure == MEASURE_TOTAL &&
-           (objective.kind == OBJECTIVE_MEAN || objective.kind == OBJECTIVE_TAIL) &&
-           objective.wanted < shortest_propagation(evidence, demand);
+/* The least that any packet of a pair or a class has, if the objective includes it; else 0. */
+static double least_propagation(const Evidence *evidence, Objective objective, uint32_t demand) {
+    const Scenario *scenario = evidence->scenario;
+    if (scenario->settings.delay.measure != MEASURE_TOTAL ||
+        (objective.kind != OBJECTIVE_MEAN && objective.kind != OBJECTIVE_TAIL))
+        return 0;
+    if (demand != NONE)
+        return shortest_propagation(evidence, demand);
+    double least = INFINITY;
+    for (uint32_t d = 0; d < demand_count(scenario) && least > 0; d++)
+        if (demand_at(scenario, d)->cls == objective.cls)
+            least = fmin(least, shortest_propagation(evidence, d));
+    return least;
 }
 
-/* Sets the judgement's values to those of one pair, or of the class, and returns their verdict. */
-static Verdict judge_one(const Evidence *evidence, uint32_t demand, Judgement *judgement) {
+static Verdict by_simulation(const Evidence *evidence, uint32_t demand, Judgement *judgement) {
     const Objective objective = judgement->objective;
-    judgement->predicted =
-        predicted_value(evidence->scenario, evidence->prediction, objective, demand);
-    judgement->measured = (Interval){NAN, NAN};
-    if (!evidence->measurement)
-        return VERDICT_NONE;
     judgement->measured =
         measured_value(evidence->scenario, evidence->measurement, objective, demand);
     if (objective.kind != OBJECTIVE_LOSS && delay_is_unbounded(evidence, objective, demand))
         return VERDICT_MISSED;
     const Verdict verdict = judge(objective, judgement->measured);
-    if (verdict == VERDICT_MET && evidence->measurement->may_be_low)
-        return VERDICT_UNDECIDED;
-    return verdict == VERDICT_UNDECIDED && below_propagation(evidence, objective, demand)
+    return verdict == VERDICT_MET && evidence->measurement->may_be_low ? VERDICT_UNDECIDED
+                                                                       : verdict;
+}
+
+static Verdict by_model(const Evidence *evidence, uint32_t demand, Objective objective) {
+    const double propagation =
+        objective.kind == OBJECTIVE_TAIL ? least_propagation(evidence, objective, demand) : 0;
+    return judge_range(objective, predicted_range(evidence->scenario, evidence->prediction,
+                                                  objective, demand, propagation));
+}
+
+/* Sets the judgement's values to those of one pair, or of the class, and returns their verdict. No
+ * packets are needed to know that a bound below the propagation is missed. */
+static Verdict judge_one(const Evidence *evidence, uint32_t demand, Judgement *judgement) {
+    const Objective objective = judgement->objective;
+    judgement->predicted =
+        predicted_value(evidence->scenario, evidence->prediction, objective, demand);
+    const Verdict verdict = evidence->measurement ? by_simulation(evidence, demand, judgement)
+                                                  : by_model(evidence, demand, objective);
+    return verdict == VERDICT_UNDECIDED &&
+                   objective.wanted < least_propagation(evidence, objective, demand)
                ? VERDICT_MISSED
                : verdict;
+}
+
+Judgement blank_judgement(Objective objective, Basis basis) {
+    return (Judgement){objective, VERDICT_NONE, basis, "", {NAN, NAN}, NAN, .worst_demand = NONE};
+}
+
+static Basis basis_of(const Evidence *evidence) {
+    return evidence->measurement ? BY_SIMULATION : BY_MODEL;
+}
+
+double judged_value(const Judgement *judgement) {
+    return judgement->basis == BY_SIMULATION ? judgement->measured.value : judgement->predicted;
+}
+
+const Judgement *deciding_judgement(const Judgement *judgements, size_t count, size_t cls) {
+    const Judgement *deciding = NULL;
+    for (size_t i = 0; i < count; i++)
+        if (judgements[i].objective.cls == cls &&
+            judgements[i].verdict > (deciding ? deciding->verdict : VERDICT_NONE))
+            deciding = &judgements[i];
+    return deciding;
 }
 
 /* A value without an interval rests on too few packets to call its pair the worst, unless the
@@ -123,7 +182,7 @@ double judgement_excess(const Judgement *judgement) {
 }
 
 Judgement judge_pair(const Evidence *evidence, Objective objective, uint32_t demand) {
-    Judgement pair = {objective, VERDICT_NONE, {NAN, NAN}, NAN, .worst_demand = NONE};
+    Judgement pair = blank_judgement(objective, basis_of(evidence));
     if (demand_at(evidence->scenario, demand)->cls != objective.cls ||
         !(evidence->plan->admitted[demand] > 0) ||
         (objective.kind == OBJECTIVE_RATIO && reference_demand(evidence->scenario, demand) == NONE))
@@ -156,8 +215,41 @@ static void judge_pairs(const Evidence *evidence, Judgement *judgement, Verdict 
             continue;
         judgement->pairs[verdict]++;
         judgement->verdict = worse(judgement->verdict, verdict);
-        of_pairs[d] = worse(of_pairs[d], verdict);
+        if (evidence->measurement)
+            of_pairs[d] = worse(of_pairs[d], verdict);
     }
+}
+
+const char *evidence_caveat(const Evidence *evidence, Objective objective) {
+    const Measurement *measurement = evidence->measurement;
+    if (measurement)
+        return measurement->status >= SIM_NOT_CONVERGED ? measurement->reason : "";
+    return objective.kind == OBJECTIVE_TAIL ? evidence->prediction->tail_caveat
+                                            : evidence->prediction->caveat;
+}
+
+static const char *caveat_of(const Evidence *evidence, const Judgement *judgement, Arena *arena) {
+    const Prediction *prediction = evidence->prediction;
+    if (judgement->verdict == VERDICT_NONE)
+        return "";
+    const char *own = evidence_caveat(evidence, judgement->objective);
+    if (judgement->verdict != VERDICT_UNDECIDED)
+        return own;
+    const size_t undecided = judgement->pairs[VERDICT_UNDECIDED];
+    if (evidence->measurement)
+        return *own || undecided == 0 ||
+                       judge(judgement->objective, judgement->measured) != VERDICT_MET
+                   ? own
+                   : arena_format(arena, "too few packets to decide %zu other pair%s", undecided,
+                                  plural(undecided));
+    if (prediction->withheld)
+        return own;
+    MarginCase which;
+    return arena_format(
+        arena, "%s%s%s", own, *own ? "; " : "",
+        find_margin_case(evidence->scenario, prediction, judgement->objective, NONE, &which)
+            ? "the objective is within the model's margin of error"
+            : "the model has no published error for such a case");
 }
 
 Status judge_objectives(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
@@ -170,14 +262,16 @@ Status judge_objectives(const Scenario *scenario, const Plan *plan, const Predic
     Objective objectives[MAX_OBJECTIVES];
     const size_t count = list_objectives(scenario, objectives);
     for (const Objective *objective = objectives; objective < objectives + count; objective++) {
-        Judgement judgement = {*objective, VERDICT_NONE, {NAN, NAN}, NAN, .worst_demand = NONE};
+        Judgement judgement = blank_judgement(*objective, basis_of(&evidence));
         judge_pairs(&evidence, &judgement, verdicts->pairs);
         if (objective->scope == SCOPE_CLASS && plan->class_rate[objective->cls] > 0)
             judgement.verdict = judge_one(&evidence, NONE, &judgement);
         else if (judgement.worst_demand != NONE)
             judge_one(&evidence, judgement.worst_demand, &judgement);
-        verdicts->classes[objective->cls] =
-            worse(verdicts->classes[objective->cls], judgement.verdict);
+        judgement.caveat = caveat_of(&evidence, &judgement, arena);
+        if (measurement)
+            verdicts->classes[objective->cls] =
+                worse(verdicts->classes[objective->cls], judgement.verdict);
         PUSH(arena, verdicts->list, judgement);
     }
     return arena_check(arena, cx);

@@ -1,8 +1,8 @@
-/* Whether a simulation shows each objective to be met. */
+/* Whether a simulation, or without one the model, shows each objective to be met. */
 #ifndef WEIR_STUDY_VERDICTS_H
 #define WEIR_STUDY_VERDICTS_H
 
-#include "predict/objectives.h"
+#include "predict/margins.h"
 #include "sim/stats/measurement.h"
 
 /* In rising order of concern, so that several verdicts together are the largest. */
@@ -16,9 +16,17 @@ typedef enum {
 
 extern const char *const VERDICT_NAMES[VERDICT_COUNT];
 
+/* A plan for targets is simulated while it is made, which BY_MODEL leaves out and BY_PLAN does
+ * not. Only a search for headroom tells those two apart. */
+typedef enum { BY_MODEL, BY_PLAN, BY_SIMULATION, BASIS_COUNT } Basis;
+
+extern const char *const BASIS_NAMES[BASIS_COUNT];
+
 typedef struct {
     Objective objective;
-    Verdict verdict; /* none without a simulation, or for a class without traffic */
+    Verdict verdict; /* none for a class without traffic */
+    Basis basis;
+    const char *caveat; /* why the values or the verdict may be wrong, or "" */
     /* The class's, or under scope = pair the worst pair's: */
     Interval measured;
     double predicted;
@@ -30,7 +38,7 @@ typedef struct {
 
 typedef struct {
     LIST(Judgement) list; /* in the order of list_objectives */
-    Verdict *classes;     /* [class] over its objectives */
+    Verdict *classes;     /* [class] over its objectives; none without a simulation */
     Verdict *pairs;       /* [demand] likewise; none unless its class has scope = pair */
 } Verdicts;
 
@@ -53,7 +61,18 @@ Interval measured_value(const Scenario *scenario, const Measurement *measurement
  * estimate and its half-width are both within the tolerance, and missed if the interval is outside.
  */
 Verdict judge(Objective objective, Interval value);
-/* `measurement` may be null; the worst pairs are then the predicted ones. */
+/* By the model: met or missed only if the whole range is. */
+Verdict judge_range(Objective objective, Range range);
+/* Why the values that the evidence gives for the objective may be wrong, or "". */
+const char *evidence_caveat(const Evidence *evidence, Objective objective);
+/* One without any values or verdict yet. */
+Judgement blank_judgement(Objective objective, Basis basis);
+/* Of `count` judgements, the first of the class's that has its worst verdict; null if it has none.
+ */
+const Judgement *deciding_judgement(const Judgement *judgements, size_t count, size_t cls);
+/* The measured value, or without a simulation the predicted one. */
+double judged_value(const Judgement *judgement);
+/* `measurement` may be null, and the model then judges. */
 Status judge_objectives(const Scenario *scenario, const Plan *plan, const Prediction *prediction,
                         const Measurement *measurement, Verdicts *verdicts, Arena *arena,
                         Context *cx);

@@ -127,6 +127,7 @@ static const Row SETTINGS[] = {
 };
 
 static const Row SOURCES[] = {
+    OF_SOURCE("sources", sources, 1, "10", 10),
     OF_SOURCE("flows", flows, 0, "7", 7),
     OF_SOURCE("connections", tcp.connections, 0, "10", 10),
     OF_SOURCE("flow_size", tcp.flow_size.mix.bits[0], 8e5, "2 MB", 16e6),

@@ -171,6 +171,13 @@ START_TEST(the_classes) {
     check_tails(&row, m->estimate, s.outcome.prediction.class_tails[1]);
     READS(&row, "verdict", "missed");
     READS(&first, "verdict", "");
+    READS(&row, "verdict_objective", "ratio");
+    HOLDS(&row, "verdict_value", m->ratio);
+    READS(&row, "worst_from", "a");
+    READS(&row, "worst_to", "c");
+    READS(&row, "basis", "simulation");
+    READS(&first, "basis", "");
+    READS(&row, "caveat", "");
     HOLDS(&row, "delay_p50", m->p50);
     HOLDS(&row, "delay_p95", m->p95);
     HOLDS(&row, "delay_p99", m->p99);
@@ -273,6 +280,8 @@ START_TEST(the_objectives) {
     HOLDS(&row, "pairs_met", 1);
     HOLDS(&row, "pairs_undecided", 0);
     HOLDS(&row, "pairs_missed", 1);
+    READS(&row, "basis", "simulation");
+    READS(&row, "caveat", "");
     row_check_all_read(&row);
     READS(&far, "verdict", "missed");
     READS(&near, "verdict", "met");

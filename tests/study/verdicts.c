@@ -57,7 +57,8 @@ START_TEST(the_worst_pair_decides_under_scope_pair) {
 
     PLAN(planned, "s.ini", "class.x.tail_bound=1;class.x.scope=pair");
     const Judgement *judgement = &planned.outcome.verdicts.list.at[0];
-    ck_assert(judgement->verdict == VERDICT_NONE && judgement->worst_demand == 1);
+    ck_assert(judgement->basis == BY_MODEL && judgement->worst_demand == 1);
+    ck_assert(planned.outcome.verdicts.classes[0] == VERDICT_NONE);
     NEAR(judgement->predicted, 5 * log(100), 1e-3);
 }
 END_TEST
@@ -66,7 +67,11 @@ START_TEST(a_pair_with_too_few_packets_is_not_called_met) {
     put_scenario("from,to,capacity,delay\na,b,8000,0\nc,d,8000,50\n",
                  "from,to,rate\na,b,4000\nc,d,0.1\n",
                  "[class.x]\ntail_bound = 100\nscope = pair\n[simulation]\npackets = 100000\n");
-    ck_assert(verdict_with("") == VERDICT_UNDECIDED);
+    RUN(s, "s.ini", AS_IS);
+    ck_assert(s.outcome.verdicts.classes[0] == VERDICT_UNDECIDED);
+    ck_assert_str_eq(s.outcome.verdicts.list.at[0].caveat, "");
+    RUN(other, "s.ini", "delay.measure=sojourn");
+    CONTAINS(other.outcome.verdicts.list.at[0].caveat, "too few packets to decide 1 other pair");
     ck_assert(verdict_with("class.x.tail_bound=49") ==
               VERDICT_MISSED); /* by its propagation alone */
     ck_assert(verdict_with("class.x.tail_bound=49;delay.measure=sojourn") == VERDICT_UNDECIDED);

@@ -25,7 +25,7 @@ static const struct {
     {"tails/shape", fit_tail_shapes},         {"tails/warp", fit_tail_warps},
     {"learned/traffic", fit_traffic},         {"errors/means", print_mean_errors},
     {"errors/pairs", print_pair_errors},      {"errors/tails", print_tail_errors},
-    {"errors/traffic", print_traffic_errors},
+    {"errors/traffic", print_traffic_errors}, {"errors/margins", print_margins},
 };
 
 static Status run(const char *name, const char *root, Context *cx) {

@@ -13,6 +13,7 @@ Command fit_feed_terms, fit_history_terms, fit_size_terms;
 Command fit_tail_shapes, fit_tail_warps;
 
 /* These print a table of the manual, from cases that no fit uses. */
-Command print_mean_errors, print_pair_errors, print_tail_errors, print_traffic_errors;
+Command print_mean_errors, print_pair_errors, print_tail_errors, print_traffic_errors,
+    print_margins;
 
 #endif

@@ -1,5 +1,6 @@
 /* What a failure study shows. */
 #include "output/report/finding.h"
+#include "output/report/quantities.h"
 
 #include <math.h>
 
@@ -83,17 +84,26 @@ static void tabulate_failures(const FailureStudy *study, TextTable *table, Arena
     }
 }
 
+static const char *describe_loss(const ClassRecovery *own, Arena *arena) {
+    const bool measured = !isnan(own->measured.loss);
+    const double loss = measured ? own->measured.loss : own->forecast.loss,
+                 bit_loss = measured ? own->measured.bit_loss : own->forecast.bit_loss;
+    return isnan(loss) ? "-"
+           : losses_differ(loss, bit_loss)
+               ? arena_format(arena, "%.2f%%, %.2f%% of bits", 100 * loss, 100 * bit_loss)
+               : arena_format(arena, "%.2f%%", 100 * loss);
+}
+
 static void tabulate_classes(const FailureStudy *study, const Failure *failure, Finding *finding,
                              Arena *arena) {
     const Outcome *intact = study->intact;
     const DelayMeasure measure = leading_measure(intact);
     const char *const header[] = {"in the worst case",
                                   arena_format(arena, "%s intact", MEASURE_NOUNS[measure]), "after",
-                                  "loss", "objectives"};
+                                  "loss"};
     TextTable *table = add_text_table(finding, header, COUNT_OF(header), arena);
     for (size_t c = 0; c < class_count(intact->scenario) && c < LISTED_CLASSES; c++) {
         const ClassRecovery *own = &failure->recoveries[study->leading].classes[c];
-        const double loss = isnan(own->measured.loss) ? own->forecast.loss : own->measured.loss;
         PUSH_FORMAT(arena, table->cells, "  %s", class_at(intact->scenario, c)->name);
         PUSH_FORMAT(
             arena, table->cells, "%s",
@@ -102,9 +112,7 @@ static void tabulate_classes(const FailureStudy *study, const Failure *failure, 
                 .text);
         PUSH_FORMAT(arena, table->cells, "%s",
                     mean_of(&own->measured, &own->forecast, measure).text);
-        PUSH_FORMAT(arena, table->cells, "%s",
-                    isnan(loss) ? "-" : arena_format(arena, "%.2f%%", 100 * loss));
-        PUSH(arena, table->cells, own->verdict == VERDICT_NONE ? "-" : VERDICT_NAMES[own->verdict]);
+        PUSH_FORMAT(arena, table->cells, "%s", describe_loss(own, arena));
     }
 }
 
@@ -133,14 +141,30 @@ static const char *describe_worst(const FailureStudy *study, const Failure *fail
     return text_string(&text);
 }
 
+/* `failures` is [verdict]. "0 miss" would read as a pass where nothing was decided. */
+static const char *describe_verdicts(const Outcome *intact, const size_t *failures, Arena *arena) {
+    const size_t missing = failures[VERDICT_MISSED], undecided = failures[VERDICT_UNDECIDED];
+    const char *basis = BASIS_NAMES[intact->simulated ? BY_SIMULATION : BY_MODEL];
+    if (intact->verdicts.list.count == 0)
+        return "";
+    if (undecided == 0)
+        return arena_format(arena, "; %zu miss an objective, by the %s", missing, basis);
+    return arena_format(arena, "; %s%zu leave%s an objective undecided, by the %s. %s",
+                        missing ? arena_format(arena, "%zu miss an objective and ", missing) : "",
+                        undecided, undecided == 1 ? "s" : "", basis,
+                        intact->simulated ? "failure-objectives.csv says which"
+                                          : "--simulate may decide those");
+}
+
 static void conclude_on_counts(const FailureStudy *study, Finding *finding, Arena *arena) {
-    size_t cutting = 0, overloading = 0, missing = 0, beyond_help = 0, needing_paths = 0;
+    size_t cutting = 0, overloading = 0, verdicts[VERDICT_COUNT] = {0}, beyond_help = 0,
+           needing_paths = 0;
     for (const Failure *failure = study->failures.at;
          failure < study->failures.at + study->failures.count; failure++) {
         const Recovery *of = failure->recoveries;
         cutting += of[study->leading].cut_off > 0;
         overloading += !of[study->leading].feasible;
-        missing += of[study->leading].verdict == VERDICT_MISSED;
+        verdicts[of[study->leading].verdict]++;
         beyond_help += !of[RECOVER_REOPTIMIZED].feasible;
         needing_paths += of[RECOVER_REOPTIMIZED].feasible && !of[RECOVER_BACKUP].feasible;
     }
@@ -148,10 +172,7 @@ static void conclude_on_counts(const FailureStudy *study, Finding *finding, Aren
                 "Of %zu failure%s, when %s, %zu cut traffic off and %zu overload a link%s.",
                 study->failures.count, plural(study->failures.count),
                 RECOVERY_NAMES[study->leading], cutting, overloading,
-                study->intact->verdicts.list.count
-                    ? arena_format(arena, "; %zu miss an objective, by the %s", missing,
-                                   study->intact->simulated ? "simulation" : "model")
-                    : "");
+                describe_verdicts(study->intact, verdicts, arena));
     if (study->failures.at[0].recoveries[RECOVER_BACKUP].studied &&
         study->failures.at[0].recoveries[RECOVER_REOPTIMIZED].studied)
         PUSH_FORMAT(arena, finding->conclusions,
@@ -171,6 +192,13 @@ static void conclude_on_routes(const RouteChanges *changes, Finding *finding, Ar
                 readable(changes->totals[FATE_NEW].after, DIM_RATE).text);
 }
 
+static void conclude_on_worst(const FailureStudy *study, Finding *finding, Arena *arena) {
+    const Recovery *worst = &ranked_failure(study, 0)->recoveries[study->leading];
+    conclude_on_recovery(study->intact, worst, finding, arena);
+    if (study->intact->verdicts.list.count == 0 && *worst->caveat && !is_road_plan(study->intact))
+        PUSH_FORMAT(arena, finding->conclusions, "Caveat on the worst case: %s.", worst->caveat);
+}
+
 Finding failure_finding(const FailureStudy *study, Arena *arena) {
     Finding finding = {0};
     state_facts(study->intact, &finding, arena);
@@ -181,6 +209,7 @@ Finding failure_finding(const FailureStudy *study, Arena *arena) {
         if (!is_road_plan(study->intact))
             tabulate_classes(study, ranked_failure(study, 0), &finding, arena);
         conclude_on_counts(study, &finding, arena);
+        conclude_on_worst(study, &finding, arena);
     }
     if (study->has_plan)
         conclude_on_routes(&study->changes, &finding, arena);

@@ -38,6 +38,10 @@ TextTable *add_text_table(Finding *finding, const char *const *header, size_t co
 /* The verdicts and the worst pairs: up to two tables, and conclusions. */
 void conclude_on_objectives(const Outcome *outcome, Finding *finding, Arena *arena);
 
+/* The verdicts after one failure, in a table, and their caveats. */
+void conclude_on_recovery(const Outcome *intact, const Recovery *recovery, Finding *finding,
+                          Arena *arena);
+
 /* After a simulation: each class's losses; TCP, reordering and hashing; and any timeline's peaks.
  */
 void conclude_on_packets(const Outcome *outcome, Finding *finding, Arena *arena);

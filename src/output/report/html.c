@@ -20,8 +20,9 @@ void add_element(Text *html, const char *tag, const char *text) {
 void add_table_cell(Text *html, const char *attributes, const char *text) {
     static const struct {
         const char *word, *style;
-    } VERDICTS[] = {{"met", "good"},   {"confirmed", "good"}, {"undecided", "open"},
-                    {"missed", "bad"}, {"violated", "bad"},   {"to miss", "bad"}};
+    } VERDICTS[] = {{"met", "good"},     {"confirmed", "good"}, {"undecided", "open"},
+                    {"missed", "bad"},   {"violated", "bad"},   {"to miss", "bad"},
+                    {"in doubt", "open"}};
     text_add(html, "<td%s", attributes);
     for (size_t i = 0; i < COUNT_OF(VERDICTS); i++)
         if (strcmp(text, VERDICTS[i].word) == 0)

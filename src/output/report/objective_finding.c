@@ -7,9 +7,9 @@ enum { LISTED_OBJECTIVES = 24, LISTED_PAIRS = 3, LISTED_SENTENCES = 6 };
 #define NEGLIGIBLE_SHARE 1e-3 /* of a loss bound */
 
 /* "voice p99 delay" */
-static const char *objective_name(const Outcome *outcome, Objective objective, Arena *arena) {
-    const Class *cls = class_at(outcome->scenario, objective.cls);
-    const char *noun = MEASURE_NOUNS[outcome->scenario->settings.delay.measure];
+static const char *objective_name(const Scenario *scenario, Objective objective, Arena *arena) {
+    const Class *cls = class_at(scenario, objective.cls);
+    const char *noun = MEASURE_NOUNS[scenario->settings.delay.measure];
     switch (objective.kind) {
     case OBJECTIVE_MEAN:
         return arena_format(arena, "%s mean %s", cls->name, noun);
@@ -39,55 +39,61 @@ static const char *pair_name(const Scenario *scenario, uint32_t demand, Arena *a
                         node_name(&scenario->network, demand_at(scenario, demand)->to));
 }
 
-/* A plan has no verdicts, only what the model expects. */
-static const char *verdict_text(const Outcome *outcome, const Judgement *judgement) {
-    if (outcome->simulated)
-        return judgement->verdict == VERDICT_NONE ? "-" : VERDICT_NAMES[judgement->verdict];
-    const double excess = objective_excess(judgement->objective, judgement->predicted);
-    return isnan(excess) ? "-" : excess > 0 ? "to miss" : "to meet";
+/* The judgements that one table shows. */
+typedef struct {
+    const Scenario *scenario;
+    const Judgement *at;
+    size_t count;
+    bool expectations; /* a mere plan has no verdicts, only what the model expects */
+} Listing;
+
+static bool is_simulated(const Listing *listing) {
+    return listing->at->basis == BY_SIMULATION;
 }
 
-static TextTable *begin_table_of(const Outcome *outcome, const char *title, const char *last,
+static const char *verdict_text(const Listing *listing, Verdict verdict) {
+    static const char *const EXPECTED[VERDICT_COUNT] = {"", "to meet", "in doubt", "to miss"};
+    return verdict == VERDICT_NONE ? "-"
+                                   : (listing->expectations ? EXPECTED : VERDICT_NAMES)[verdict];
+}
+
+static TextTable *begin_table_of(const Listing *listing, const char *title, const char *last,
                                  Finding *finding, Arena *arena) {
     const char *const run[] = {title, "wanted", "simulated", "model", "verdict", last};
-    const char *const plan[] = {title, "wanted", "model", "expected", last};
-    return outcome->simulated ? add_text_table(finding, run, COUNT_OF(run), arena)
-                              : add_text_table(finding, plan, COUNT_OF(plan), arena);
+    const char *const plan[] = {title, "wanted", "model",
+                                listing->expectations ? "expected" : "verdict", last};
+    return is_simulated(listing) ? add_text_table(finding, run, COUNT_OF(run), arena)
+                                 : add_text_table(finding, plan, COUNT_OF(plan), arena);
 }
 
-static void add_row(const Outcome *outcome, const Judgement *judgement, const char *suffix,
+static void add_row(const Listing *listing, const Judgement *judgement, const char *suffix,
                     TextTable *table, Arena *arena) {
     const Objective objective = judgement->objective;
     const Unit unit =
         objective_unit(objective, fmax(judgement->measured.value, judgement->predicted));
-    PUSH_FORMAT(arena, table->cells, "  %s%s", objective_name(outcome, objective, arena), suffix);
+    PUSH_FORMAT(arena, table->cells, "  %s%s", objective_name(listing->scenario, objective, arena),
+                suffix);
     PUSH_FORMAT(
         arena, table->cells, "%s %s", objective.kind == OBJECTIVE_RATIO ? "=" : "<=",
         format_setting(objective.wanted, objective_unit(objective, objective.wanted), arena));
-    if (outcome->simulated)
+    if (is_simulated(listing))
         PUSH_FORMAT(arena, table->cells, "%s", format_interval(judgement->measured, unit, arena));
     PUSH_FORMAT(arena, table->cells, "%s",
                 format_beside(judgement->predicted, objective.wanted, unit, arena));
-    PUSH_FORMAT(arena, table->cells, "%s", verdict_text(outcome, judgement));
+    PUSH_FORMAT(arena, table->cells, "%s", verdict_text(listing, judgement->verdict));
     PUSH_FORMAT(arena, table->cells, "%s",
-                pair_name(outcome->scenario, judgement->worst_demand, arena));
+                pair_name(listing->scenario, judgement->worst_demand, arena));
 }
 
 /* The objectives to list: all in their order, or of too many, those of most concern. */
-static Ranked *choose_objectives(const Outcome *outcome, Arena *arena) {
-    const size_t count = outcome->verdicts.list.count;
-    Ranked *chosen = NEW(arena, Ranked, count);
+static Ranked *choose_objectives(const Listing *listing, Arena *arena) {
+    Ranked *chosen = NEW(arena, Ranked, listing->count);
     if (!chosen)
         return NULL;
-    for (uint32_t i = 0; i < count; i++) {
-        const Judgement *judgement = &outcome->verdicts.list.at[i];
-        const double concern =
-            outcome->simulated
-                ? (double)judgement->verdict
-                : (double)(objective_excess(judgement->objective, judgement->predicted) > 0);
-        chosen[i] = (Ranked){count > LISTED_OBJECTIVES ? concern : 0, i};
-    }
-    sort_ranked(chosen, count);
+    for (uint32_t i = 0; i < listing->count; i++)
+        chosen[i] =
+            (Ranked){listing->count > LISTED_OBJECTIVES ? (double)listing->at[i].verdict : 0, i};
+    sort_ranked(chosen, listing->count);
     return chosen;
 }
 
@@ -97,48 +103,81 @@ static bool is_lossless(const Judgement *pair) {
            !(pair->predicted > NEGLIGIBLE_SHARE * pair->objective.wanted);
 }
 
+static Listing outcome_listing(const Outcome *outcome) {
+    return (Listing){outcome->scenario, outcome->verdicts.list.at, outcome->verdicts.list.count,
+                     !outcome->simulated};
+}
+
 /* Begins `*table` if it is null. */
 static void add_worst_pairs(const Outcome *outcome, Objective objective, TextTable **table,
                             Finding *finding, Arena *arena) {
+    const Listing listing = outcome_listing(outcome);
     const PairRanking ranking = rank_by_objective(outcome, objective, arena);
     for (size_t i = 0; i < ranking.count && i < LISTED_PAIRS; i++) {
         const Judgement pair = pair_judgement(outcome, objective, ranking.at[i].index);
         if (is_lossless(&pair))
             continue;
         if (!*table)
-            *table = begin_table_of(outcome, "worst pairs", "pair", finding, arena);
-        add_row(outcome, &pair, "", *table, arena);
+            *table = begin_table_of(&listing, "worst pairs", "pair", finding, arena);
+        add_row(&listing, &pair, "", *table, arena);
     }
 }
 
-static void tabulate(const Outcome *outcome, Finding *finding, Arena *arena) {
-    const Judgement *all = outcome->verdicts.list.at;
-    const Ranked *chosen = choose_objectives(outcome, arena);
-    TextTable *table = begin_table_of(outcome, "objectives", "worst pair", finding, arena);
+/* With `outcome`, which may be null, a second table has the worst pairs. */
+static void tabulate(const Listing *listing, const char *title, const Outcome *outcome,
+                     Finding *finding, Arena *arena) {
+    const Ranked *chosen = choose_objectives(listing, arena);
+    TextTable *table = begin_table_of(listing, title, "worst pair", finding, arena);
     TextTable *pairs = NULL;
-    for (size_t i = 0; chosen && i < outcome->verdicts.list.count && i < LISTED_OBJECTIVES; i++) {
-        const Judgement *judgement = &all[chosen[i].index];
+    for (size_t i = 0; chosen && i < listing->count && i < LISTED_OBJECTIVES; i++) {
+        const Judgement *judgement = &listing->at[chosen[i].index];
         const bool by_pair = judgement->objective.scope == SCOPE_PAIR;
-        add_row(outcome, judgement, by_pair ? ", per pair" : "", table, arena);
-        if (by_pair)
+        add_row(listing, judgement, by_pair ? ", per pair" : "", table, arena);
+        if (by_pair && outcome)
             add_worst_pairs(outcome, judgement->objective, &pairs, finding, arena);
     }
 }
 
+/* Each different caveat once, after the objectives that have it. */
+static void state_caveats(const Listing *listing, Finding *finding, Arena *arena) {
+    Names said = {0};
+    for (size_t i = 0; i < listing->count && said.list.count < LISTED_SENTENCES; i++) {
+        const char *caveat = listing->at[i].caveat;
+        const size_t before = said.list.count;
+        if (!*caveat || names_add(&said, arena, caveat) < before)
+            continue;
+        size_t others = 0;
+        for (size_t j = i + 1; j < listing->count; j++)
+            others += strcmp(listing->at[j].caveat, caveat) == 0;
+        PUSH_FORMAT(arena, finding->conclusions, "Caveat on %s%s: %s.",
+                    objective_name(listing->scenario, listing->at[i].objective, arena),
+                    others ? arena_format(arena, " and %zu more", others) : "", caveat);
+    }
+}
+
+void conclude_on_recovery(const Outcome *intact, const Recovery *recovery, Finding *finding,
+                          Arena *arena) {
+    const Listing listing = {intact->scenario, recovery->judgements, intact->verdicts.list.count,
+                             false};
+    if (listing.count == 0)
+        return;
+    tabulate(&listing, "its objectives", NULL, finding, arena);
+    state_caveats(&listing, finding, arena);
+}
+
 static void count_verdicts(const Outcome *outcome, Finding *finding, Arena *arena) {
     const size_t count = outcome->verdicts.list.count;
-    size_t counts[VERDICT_COUNT] = {0}, expected_misses = 0;
-    for (size_t i = 0; i < count; i++) {
-        const Judgement *judgement = &outcome->verdicts.list.at[i];
-        counts[judgement->verdict]++;
-        expected_misses += objective_excess(judgement->objective, judgement->predicted) > 0;
-    }
+    size_t counts[VERDICT_COUNT] = {0};
+    for (size_t i = 0; i < count; i++)
+        counts[outcome->verdicts.list.at[i].verdict]++;
     const char *rest = count > LISTED_OBJECTIVES ? " objectives.csv has them all." : "";
+    const Measurement *m = &outcome->measurement;
     if (!outcome->simulated)
         PUSH_FORMAT(arena, finding->conclusions,
-                    "Of %zu objective%s, the model expects %zu to be missed; weir run gives "
-                    "verdicts.%s",
-                    count, plural(count), expected_misses, rest);
+                    "Of %zu objective%s, the model expects %zu to be met and %zu to be missed, and "
+                    "cannot tell of %zu; weir run gives verdicts.%s",
+                    count, plural(count), counts[VERDICT_MET], counts[VERDICT_MISSED],
+                    counts[VERDICT_UNDECIDED], rest);
     else
         PUSH_FORMAT(arena, finding->conclusions,
                     "Objectives: %zu met, %zu missed, %zu undecided%s.%s%s", counts[VERDICT_MET],
@@ -146,7 +185,8 @@ static void count_verdicts(const Outcome *outcome, Finding *finding, Arena *aren
                     counts[VERDICT_NONE]
                         ? arena_format(arena, ", %zu without traffic", counts[VERDICT_NONE])
                         : "",
-                    counts[VERDICT_UNDECIDED] && outcome->measurement.status != SIM_UNSTABLE
+                    counts[VERDICT_UNDECIDED] && m->status != SIM_UNSTABLE && !m->may_be_low &&
+                            !has_timeline(outcome->scenario)
                         ? " To decide more, raise simulation.packets."
                         : "",
                     rest);
@@ -160,10 +200,10 @@ static void count_pairs(const Outcome *outcome, Finding *finding, Arena *arena) 
         if (judgement->objective.scope != SCOPE_PAIR || judgement->verdict == VERDICT_NONE ||
             said++ >= LISTED_SENTENCES)
             continue;
-        PUSH_FORMAT(arena, finding->conclusions,
-                    "%s: met at %zu pair%s, missed at %zu, undecided at %zu.",
-                    objective_name(outcome, judgement->objective, arena), pairs[VERDICT_MET],
-                    plural(pairs[VERDICT_MET]), pairs[VERDICT_MISSED], pairs[VERDICT_UNDECIDED]);
+        PUSH_FORMAT(
+            arena, finding->conclusions, "%s: met at %zu pair%s, missed at %zu, undecided at %zu.",
+            objective_name(outcome->scenario, judgement->objective, arena), pairs[VERDICT_MET],
+            plural(pairs[VERDICT_MET]), pairs[VERDICT_MISSED], pairs[VERDICT_UNDECIDED]);
     }
     if (said > LISTED_SENTENCES)
         PUSH_FORMAT(arena, finding->conclusions, "objectives.csv has the other counts of pairs.");
@@ -172,9 +212,13 @@ static void count_pairs(const Outcome *outcome, Finding *finding, Arena *arena) 
 void conclude_on_objectives(const Outcome *outcome, Finding *finding, Arena *arena) {
     if (outcome->verdicts.list.count == 0)
         return;
-    tabulate(outcome, finding, arena);
+    const Listing listing = outcome_listing(outcome);
+    tabulate(&listing, "objectives", outcome, finding, arena);
     count_verdicts(outcome, finding, arena);
-    count_pairs(outcome, finding, arena);
+    if (outcome->simulated) {
+        count_pairs(outcome, finding, arena);
+        state_caveats(&listing, finding, arena);
+    }
     bool tails = false;
     for (size_t i = 0; i < outcome->verdicts.list.count; i++)
         tails |= outcome->verdicts.list.at[i].objective.kind == OBJECTIVE_TAIL;

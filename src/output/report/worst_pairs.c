@@ -1,8 +1,7 @@
 #include "output/report/worst_pairs.h"
 
 Judgement pair_judgement(const Outcome *outcome, Objective objective, uint32_t demand) {
-    const Evidence evidence = {outcome->scenario, &outcome->plan, &outcome->prediction,
-                               outcome->simulated ? &outcome->measurement : NULL};
+    const Evidence evidence = outcome_evidence(outcome);
     return judge_pair(&evidence, objective, demand);
 }
 

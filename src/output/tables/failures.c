@@ -1,5 +1,6 @@
 #include "output/tables/failures.h"
 
+#include "output/tables/objectives.h"
 #include "output/tables/schemas.h"
 #include "output/tables/shared_columns.h"
 
@@ -8,7 +9,7 @@
 typedef struct {
     Row row;
     const Failure *failure;
-    RecoveryKind kind;         /* in failure-classes.csv */
+    RecoveryKind kind;         /* in failure-classes.csv and failure-objectives.csv */
     const WorstCase *worst;    /* in worst.csv */
     const RouteChange *change; /* in recovered-routes.csv */
 } FailureRow;
@@ -100,7 +101,7 @@ static void added_recovery_columns(Table *table, const FailureRow *own) {
         NUMBER_COLUMN(table, suffixed(table, "loss_model", kind), "Predicted share",
                       recovery(own, kind)->forecast.loss);
         TEXT_COLUMN(table, suffixed(table, "verdict", kind),
-                    "The worst of the classes' in `failure-classes.csv`",
+                    "The worst in `failure-objectives.csv`, which has the grounds",
                     VERDICT_NAMES[recovery(own, kind)->verdict]);
     }
 }
@@ -136,6 +137,9 @@ static void failures_columns(Table *table, const Row *row) {
                       recovery(own, kind)->measured.bit_loss);
         NUMBER_COLUMN(table, suffixed(table, "bit_loss_model", kind), "Predicted share",
                       recovery(own, kind)->forecast.bit_loss);
+        NAME_COLUMN(table, suffixed(table, "caveat", kind),
+                    "Why the measured means, or without them the predicted ones, may be wrong",
+                    recovery(own, kind)->caveat);
     }
 }
 
@@ -149,11 +153,15 @@ static const ClassRecovery *class_recovery(const FailureRow *own) {
     return &recovery(own, own->kind)->classes[own->row.cls];
 }
 
-static void failure_classes_columns(Table *table, const Row *row) {
-    const FailureRow *own = (const FailureRow *)row;
+static void case_columns(Table *table, const FailureRow *own) {
     cause_column(table, own);
     TEXT_COLUMN(table, "recovery", "`backup`, `reoptimized`, `rerouted` or `protected`",
                 RECOVERY_NAMES[own->kind]);
+}
+
+static void failure_classes_columns(Table *table, const Row *row) {
+    const FailureRow *own = (const FailureRow *)row;
+    case_columns(table, own);
     class_column(table, row);
     NUMBER_COLUMN(table, "rate", "Offered to the paths that it has", class_recovery(own)->rate);
     NUMBER_COLUMN(table, "rate_cut_off", "Left without a path", class_recovery(own)->cut_off);
@@ -173,12 +181,25 @@ static void failure_classes_columns(Table *table, const Row *row) {
                 VERDICT_NAMES[class_recovery(own)->verdict]);
     added_in(table, 3);
     bit_loss_columns(table, row);
+    verdict_ground_columns(table, row);
 }
 
 const Schema FAILURE_CLASSES_TABLE = {
     .file = "failure-classes.csv",
     .help = "From `weir failures`, a row per failure, recovery and class.",
     .columns = failure_classes_columns,
+};
+
+static void failure_objectives_columns(Table *table, const Row *row) {
+    case_columns(table, (const FailureRow *)row);
+    judgement_columns(table, row);
+}
+
+const Schema FAILURE_OBJECTIVES_TABLE = {
+    .file = "failure-objectives.csv",
+    .help = "From `weir failures` where classes have objectives, a row per failure, recovery and "
+            "objective.",
+    .columns = failure_objectives_columns,
 };
 
 static void worst_columns(Table *table, const Row *row) {
@@ -235,7 +256,22 @@ static void put_class_rows(Table *table, const Outcome *intact, const Failure *f
              own.row.cls++) {
             own.row.forecast = class_recovery(&own)->forecast;
             own.row.measured = &class_recovery(&own)->measured;
+            own.row.judgement = deciding_judgement(recovery(&own, own.kind)->judgements,
+                                                   intact->verdicts.list.count, own.row.cls);
             put_row(table, &FAILURE_CLASSES_TABLE, &own.row);
+        }
+    }
+}
+
+static void put_objective_rows(Table *table, const Outcome *intact, const Failure *failure) {
+    FailureRow own = {outcome_row(intact), .failure = failure};
+    for (; own.kind < RECOVERY_KINDS; own.kind++) {
+        const Recovery *after = recovery(&own, own.kind);
+        for (size_t i = 0; i < intact->verdicts.list.count && after->studied; i++) {
+            own.row.judgement = &after->judgements[i];
+            own.row.cls = own.row.judgement->objective.cls;
+            own.row.verdict = own.row.judgement->verdict;
+            put_row(table, &FAILURE_OBJECTIVES_TABLE, &own.row);
         }
     }
 }
@@ -251,6 +287,8 @@ void put_failure_rows(Table *table, const Schema *schema, const FailureStudy *st
             put_row(table, schema, &own.row);
         else if (schema == &FAILURE_CLASSES_TABLE)
             put_class_rows(table, intact, failure);
+        else if (schema == &FAILURE_OBJECTIVES_TABLE)
+            put_objective_rows(table, intact, failure);
     }
     for (size_t e = 0; schema == &WORST_TABLE && e < link_count(intact->scenario); e++)
         put_row(table, schema, &(FailureRow){link_row(intact, e), .worst = &study->worst[e]}.row);

@@ -127,6 +127,8 @@ static void step_columns(Table *table, const Row *row) {
     TEXT_COLUMN(table, "answer", "`yes` on the step that the other tables are of",
                 row->index == own->headroom->answer ? "yes" : "");
     NAME_COLUMN(table, "refusal", "Why the methods found no plan", own->step->refusal);
+    added_in(table, 3);
+    NAME_COLUMN(table, "caveat", "Why `value` may be wrong", own->step->caveat);
 }
 
 const Schema HEADROOM_TABLE = {
@@ -161,6 +163,12 @@ static void worst_case_columns(Table *table, const Row *row) {
     TEXT_COLUMN(table, "limit_objective", "`mean`, `ratio`, `tail` or `loss`", objective_name(own));
     NUMBER_COLUMN(table, "rate_cut_off", "Of today's traffic; it is left out",
                   own->failure->cut_off);
+    added_in(table, 3);
+    NAME_COLUMN(table, "limit_from", "Under `scope = pair`, the pair", END_NAME(own, demand, from));
+    NAME_COLUMN(table, "limit_to", "Its other node", END_NAME(own, demand, to));
+    TEXT_COLUMN(table, "basis", "Of `scale`: `model` or `simulation`",
+                BASIS_NAMES[own->failure->basis]);
+    NAME_COLUMN(table, "caveat", "Why that objective's value may be wrong", own->failure->caveat);
 }
 
 const Schema SURVIVAL_TABLE = {
@@ -175,6 +183,8 @@ void put_worst_case_rows(Table *table, const WorstCaseHeadroom *worst_case) {
         HeadroomRow own = headroom_row(worst_case->headroom, NONE, NONE);
         own.failure = &worst_case->list.at[i];
         own.objective = own.failure->cause == CAUSE_OBJECTIVE ? &own.failure->objective : NULL;
+        own.demand =
+            own.failure->demand == NONE ? NULL : demand_at(worst_case->intact, own.failure->demand);
         put_row(table, &SURVIVAL_TABLE, &own.row);
     }
 }

@@ -1,39 +1,38 @@
 /* objectives.csv: each objective of each class, and how it fared. */
+#include "output/tables/objectives.h"
+
 #include "output/tables/schemas.h"
 #include "output/tables/shared_columns.h"
 
-static const Judgement *judgement(const Row *row) {
-    return &row->outcome->verdicts.list.at[row->index];
-}
-
 static const char *worst_end(const Row *row, bool from) {
-    if (judgement(row)->worst_demand == NONE)
+    if (!row->judgement || row->judgement->worst_demand == NONE)
         return "";
-    const Demand *demand = demand_at(row->scenario, judgement(row)->worst_demand);
+    const Demand *demand = demand_at(row->scenario, row->judgement->worst_demand);
     return node_name(&row->scenario->network, from ? demand->from : demand->to);
 }
 
 static double pairs_with(const Row *row, Verdict verdict) {
-    return judgement(row)->objective.scope == SCOPE_PAIR && row->outcome->simulated
-               ? (double)judgement(row)->pairs[verdict]
+    return row->judgement->objective.scope == SCOPE_PAIR && row->verdict != VERDICT_NONE
+               ? (double)row->judgement->pairs[verdict]
                : NAN;
 }
 
-static void objectives_columns(Table *table, const Row *row) {
+void judgement_columns(Table *table, const Row *row) {
     class_column(table, row);
     TEXT_COLUMN(table, "objective", "`mean`, `ratio`, `tail` or `loss`",
-                OBJECTIVE_NAMES[judgement(row)->objective.kind]);
+                OBJECTIVE_NAMES[row->judgement->objective.kind]);
     TEXT_COLUMN(table, "scope", "`class` or `pair`",
-                judgement(row)->objective.scope == SCOPE_PAIR ? "pair" : "class");
-    NUMBER_COLUMN(table, "wanted", "The bound, or the ratio", judgement(row)->objective.wanted);
+                row->judgement->objective.scope == SCOPE_PAIR ? "pair" : "class");
+    NUMBER_COLUMN(table, "wanted", "The bound, or the ratio", row->judgement->objective.wanted);
     NUMBER_COLUMN(table, "value_sim",
                   "Measured, for the class or under `scope = pair` for the worst pair",
-                  judgement(row)->measured.value);
+                  row->judgement->measured.value);
     NUMBER_COLUMN(table, "value_ci", "Half-width of its 95% interval",
-                  judgement(row)->measured.half_width);
-    NUMBER_COLUMN(table, "value_model", "Predicted", judgement(row)->predicted);
-    TEXT_COLUMN(table, "verdict", "`met`, `undecided` or `missed`; empty without a simulation",
-                VERDICT_NAMES[judgement(row)->verdict]);
+                  row->judgement->measured.half_width);
+    NUMBER_COLUMN(table, "value_model", "Predicted", row->judgement->predicted);
+    TEXT_COLUMN(table, "verdict",
+                "`met`, `undecided` or `missed`; in `objectives.csv`, empty without a simulation",
+                VERDICT_NAMES[row->verdict]);
     NAME_COLUMN(table, "worst_from", "The pair furthest past the objective, or nearest to it",
                 worst_end(row, true));
     NAME_COLUMN(table, "worst_to", "Its other node", worst_end(row, false));
@@ -41,12 +40,36 @@ static void objectives_columns(Table *table, const Row *row) {
                   pairs_with(row, VERDICT_MET));
     NUMBER_COLUMN(table, "pairs_undecided", "Likewise", pairs_with(row, VERDICT_UNDECIDED));
     NUMBER_COLUMN(table, "pairs_missed", "Likewise", pairs_with(row, VERDICT_MISSED));
+    added_in(table, 3);
+    TEXT_COLUMN(table, "basis", "`simulation` or `model`: which of the values counts",
+                BASIS_NAMES[row->judgement->basis]);
+    NAME_COLUMN(table, "caveat", "Why that value may be wrong, or does not decide the verdict",
+                row->judgement->caveat);
+}
+
+void verdict_ground_columns(Table *table, const Row *row) {
+    TEXT_COLUMN(
+        table, "verdict_objective",
+        "The first of its objectives that has that verdict: `mean`, `ratio`, `tail` or `loss`",
+        row->judgement ? OBJECTIVE_NAMES[row->judgement->objective.kind] : "");
+    NUMBER_COLUMN(table, "verdict_value",
+                  "Its value: the class's, or under `scope = pair` the worst pair's",
+                  row->judgement ? judged_value(row->judgement) : NAN);
+    NAME_COLUMN(table, "worst_from", "The pair furthest past it, or nearest to it",
+                worst_end(row, true));
+    NAME_COLUMN(table, "worst_to", "Its other node", worst_end(row, false));
+    TEXT_COLUMN(table, "basis", "`simulation` or `model`",
+                row->judgement ? BASIS_NAMES[row->judgement->basis] : "");
+    NAME_COLUMN(table, "caveat", "Why that value may be wrong, or does not decide the verdict",
+                row->judgement ? row->judgement->caveat : "");
 }
 
 static void objectives_rows(Table *table, const Outcome *outcome) {
     Row row = outcome_row(outcome);
     for (; row.index < outcome->verdicts.list.count; row.index++) {
-        row.cls = judgement(&row)->objective.cls;
+        row.judgement = &outcome->verdicts.list.at[row.index];
+        row.cls = row.judgement->objective.cls;
+        row.verdict = outcome->simulated ? row.judgement->verdict : VERDICT_NONE;
         put_row(table, &OBJECTIVES_TABLE, &row);
     }
 }
@@ -58,7 +81,7 @@ static bool has_objectives(const Outcome *outcome) {
 const Schema OBJECTIVES_TABLE = {
     .file = "objectives.csv",
     .help = "Where classes have objectives, a row for each.",
-    .columns = objectives_columns,
+    .columns = judgement_columns,
     .rows = objectives_rows,
     .wanted = has_objectives,
 };

@@ -18,6 +18,7 @@ typedef struct {
     Forecast forecast;
     double tail; /* predicted */
     Verdict verdict;
+    const Judgement *judgement; /* the one that the row or its verdict is of; may be null */
 } Row;
 
 typedef struct {

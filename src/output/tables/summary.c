@@ -1,5 +1,6 @@
 /* summary.csv and classes.csv: the whole network's results. */
 #include "output/tables/summary.h"
+#include "output/tables/objectives.h"
 #include "output/tables/schemas.h"
 #include "output/tables/shared_columns.h"
 
@@ -213,6 +214,7 @@ static void classes_columns(Table *table, const Row *row) {
                   MEASURED(measured_class(row), completion_p99));
     added_in(table, 3);
     bit_loss_columns(table, row);
+    verdict_ground_columns(table, row);
 }
 
 Row class_row(const Outcome *outcome, size_t cls) {
@@ -223,6 +225,9 @@ Row class_row(const Outcome *outcome, size_t cls) {
     row.forecast = outcome->prediction.classes[cls];
     row.tail = outcome->prediction.class_tails[cls];
     row.verdict = outcome->verdicts.classes[cls];
+    if (outcome->simulated)
+        row.judgement =
+            deciding_judgement(outcome->verdicts.list.at, outcome->verdicts.list.count, cls);
     return row;
 }
 

@@ -1,5 +1,6 @@
 #include "study/failures/recovery.h"
 
+#include "base/units.h"
 #include "optimize/cap/capped.h"
 #include "optimize/optimize.h"
 #include "optimize/rebalance.h"
@@ -62,15 +63,6 @@ static Status predict_and_judge(Outcome *outcome, bool with_simulation, Context 
                             &outcome->arena, cx);
 }
 
-static Verdict verdict_of(const Outcome *outcome, const Judgement *judgement) {
-    const Objective objective = judgement->objective;
-    if (outcome->simulated || !(outcome->plan.class_rate[objective.cls] > 0))
-        return judgement->verdict;
-    if (outcome->prediction.withheld)
-        return VERDICT_UNDECIDED;
-    return objective_excess(objective, judgement->predicted) <= 0 ? VERDICT_MET : VERDICT_MISSED;
-}
-
 static void add_results(const Outcome *outcome, Recovery *recovery) {
     const Measurement *measured = &outcome->measurement;
     recovery->forecast = outcome->prediction.overall;
@@ -81,11 +73,6 @@ static void add_results(const Outcome *outcome, Recovery *recovery) {
         own->forecast = outcome->prediction.classes[c];
         own->tail = outcome->prediction.class_tails ? outcome->prediction.class_tails[c] : NAN;
         own->measured = outcome->simulated ? measured->classes[c].estimate : NO_ESTIMATE;
-    }
-    for (size_t i = 0; i < outcome->verdicts.list.count; i++) {
-        const Verdict verdict = verdict_of(outcome, &outcome->verdicts.list.at[i]);
-        Verdict *of_class = &recovery->classes[outcome->verdicts.list.at[i].objective.cls].verdict;
-        *of_class = verdict > *of_class ? verdict : *of_class;
     }
 }
 
@@ -109,29 +96,88 @@ static void add_flows(const Outcome *intact, const Recovered *recovered, Recover
     }
 }
 
+/* The class's largest demand without a route, or NONE; `count` gets how many it has. */
+static uint32_t largest_unreachable(const Outcome *intact, const DegradedScenario *degraded,
+                                    uint32_t cls, size_t *count) {
+    uint32_t largest = NONE;
+    *count = 0;
+    for (size_t i = 0; i < degraded->unreachable.count; i++) {
+        const uint32_t d = degraded->unreachable.at[i];
+        if (demand_at(intact->scenario, d)->cls != cls)
+            continue;
+        ++*count;
+        if (largest == NONE || intact->plan.admitted[d] > intact->plan.admitted[largest])
+            largest = d;
+    }
+    return largest;
+}
+
+/* A pair without a route loses every packet, and has no finite delay. */
+static void miss_for_cut_off(const Outcome *intact, const DegradedScenario *degraded, double rate,
+                             Judgement *judgement, Arena *arena) {
+    size_t pairs;
+    const uint32_t largest =
+        largest_unreachable(intact, degraded, judgement->objective.cls, &pairs);
+    judgement->verdict = VERDICT_MISSED;
+    judgement->caveat = arena_format(arena, "%s of the class is %s", readable(rate, DIM_RATE).text,
+                                     pairs ? "cut off" : "no longer admitted");
+    if (pairs == 0)
+        return;
+    judgement->worst_demand = largest;
+    if (judgement->objective.scope != SCOPE_PAIR)
+        return;
+    judgement->pairs[VERDICT_MISSED] += pairs;
+    judgement->predicted = judgement->objective.kind == OBJECTIVE_LOSS ? 1 : INFINITY;
+    judgement->measured =
+        (Interval){judgement->basis == BY_SIMULATION ? judgement->predicted : NAN, NAN};
+}
+
+static void add_judgements(const Outcome *intact, const Recovered *recovered, Basis basis,
+                           Recovery *recovery, Arena *arena) {
+    const Verdicts *verdicts = &recovered->outcome.verdicts;
+    for (size_t i = 0; i < intact->verdicts.list.count; i++) {
+        Judgement *own = &recovery->judgements[i];
+        *own = verdicts->list.count > 0
+                   ? verdicts->list.at[i]
+                   : blank_judgement(intact->verdicts.list.at[i].objective, basis);
+        own->caveat = arena_string(arena, own->caveat);
+        if (own->worst_demand != NONE)
+            own->worst_demand = recovered->degraded.intact_demand[own->worst_demand];
+        ClassRecovery *of_class = &recovery->classes[own->objective.cls];
+        if (of_class->cut_off > 0)
+            miss_for_cut_off(intact, &recovered->degraded, of_class->cut_off, own, arena);
+        of_class->verdict = own->verdict > of_class->verdict ? own->verdict : of_class->verdict;
+        recovery->verdict = own->verdict > recovery->verdict ? own->verdict : recovery->verdict;
+    }
+}
+
 Status assess_recovery(const Outcome *intact, Recovered *recovered, bool with_simulation,
-                       Recovery *recovery, Context *cx) {
+                       Recovery *recovery, Arena *arena, Context *cx) {
     const Scenario *scenario = &recovered->degraded.scenario;
-    const double utilization = plan_max_utilization(&recovered->outcome.plan, scenario);
-    *recovery = (Recovery){
-        true,
-        utilization<1, utilization, 0, NO_FORECAST, NO_ESTIMATE, .above_cap = utilization> scenario
-                ->settings.routing.max_utilization *
-            (1 + 2 * CAP_RESOLUTION),
-        .refused = recovered->refused, .classes = recovery->classes, .flow = recovery->flow};
+    const double utilization = plan_max_utilization(&recovered->outcome.plan, scenario),
+                 cap = scenario->settings.routing.max_utilization * (1 + 2 * CAP_RESOLUTION);
+    *recovery = (Recovery){.studied = true,
+                           .caveat = "",
+                           .feasible = (utilization < 1),
+                           .utilization = utilization,
+                           .forecast = NO_FORECAST,
+                           .measured = NO_ESTIMATE,
+                           .above_cap = (utilization > cap),
+                           .refused = recovered->refused,
+                           .classes = recovery->classes,
+                           .judgements = recovery->judgements,
+                           .flow = recovery->flow};
     add_flows(intact, recovered, recovery);
     if (demand_count(scenario) > 0) {
         TRY(predict_and_judge(&recovered->outcome, with_simulation, cx));
         add_results(&recovered->outcome, recovery);
+        recovery->caveat = arena_string(
+            arena, value_caveat(&recovered->outcome, (Objective){.kind = OBJECTIVE_MEAN}));
     }
-    for (size_t i = 0; i < intact->verdicts.list.count; i++) {
-        ClassRecovery *own = &recovery->classes[intact->verdicts.list.at[i].objective.cls];
-        own->verdict = own->cut_off > 1e-9 * own->rate ? VERDICT_MISSED : own->verdict;
-        recovery->verdict = own->verdict > recovery->verdict ? own->verdict : recovery->verdict;
-    }
+    add_judgements(intact, recovered, with_simulation ? BY_SIMULATION : BY_MODEL, recovery, arena);
     for (size_t c = 0; c < class_count(scenario); c++)
         recovery->cut_off += recovery->classes[c].cut_off;
-    return OK;
+    return arena_check(arena, cx);
 }
 
 void recovered_free(Recovered *recovered) {

@@ -10,8 +10,7 @@ typedef struct {
     Forecast forecast;
     double tail; /* predicted, if the class has a bound on it */
     Estimate measured;
-    /* By the simulation if there was one, and else by the model. Traffic that is cut off misses. */
-    Verdict verdict;
+    Verdict verdict; /* the worst of its objectives' */
 } ClassRecovery;
 
 typedef struct {
@@ -23,11 +22,14 @@ typedef struct {
     Forecast forecast;
     Estimate measured;
     Verdict verdict;
+    const char *caveat;     /* why the means may be wrong, or "" */
     bool unconverged;       /* the simulation ended neither converged nor fixed */
     bool above_cap;         /* of routing.max_utilization */
     bool refused;           /* the scenario's method found no plan, so this is a least-cost one */
     ClassRecovery *classes; /* [class] */
-    double *flow;           /* [link of the intact scenario] bit/s, NaN where it has failed */
+    /* [objective of the intact scenario], with its demands. Traffic that is cut off misses. */
+    Judgement *judgements;
+    double *flow; /* [link of the intact scenario] bit/s, NaN where it has failed */
 } Recovery;
 
 /* It must stay where it is. */
@@ -40,9 +42,10 @@ typedef struct {
 /* Free the result even after a failure. */
 Status recover(const Outcome *intact, const FailureCase *failure, RecoveryKind kind,
                Recovered *recovered, Context *cx);
-/* Predicts, simulates if asked to, and sums it up. `recovery` must have its arrays. */
+/* Predicts, simulates if asked to, and sums it up. `recovery` must have its arrays. The texts of
+ * its caveats go in `arena`. */
 Status assess_recovery(const Outcome *intact, Recovered *recovered, bool with_simulation,
-                       Recovery *recovery, Context *cx);
+                       Recovery *recovery, Arena *arena, Context *cx);
 void recovered_free(Recovered *recovered);
 
 #endif

@@ -9,11 +9,13 @@ static Status list_failures(const FailureOptions *options, FailureStudy *study, 
         Failure failure = {.what = options->cases.at[i]};
         for (RecoveryKind kind = 0; kind < RECOVERY_KINDS; kind++)
             failure.recoveries[kind] =
-                (Recovery){.utilization = NAN,
+                (Recovery){.caveat = "",
+                           .utilization = NAN,
                            .cut_off = NAN,
                            .forecast = NO_FORECAST,
                            .measured = NO_ESTIMATE,
                            .classes = NEW(arena, ClassRecovery, class_count(scenario)),
+                           .judgements = NEW(arena, Judgement, study->intact->verdicts.list.count),
                            .flow = NEW(arena, double, link_count(scenario))};
         PUSH(arena, study->failures, failure);
     }
@@ -36,7 +38,8 @@ static Status study_recovery(FailureStudy *study, bool with_simulation, Failure 
     SCOPED(recovered_free) Recovered own = {0};
     Recovered *recovered = keep ? &study->recovered : &own;
     TRY(recover(study->intact, &failure->what, kind, recovered, cx));
-    TRY(assess_recovery(study->intact, recovered, with_simulation, &failure->recoveries[kind], cx));
+    TRY(assess_recovery(study->intact, recovered, with_simulation, &failure->recoveries[kind],
+                        &failure->arena, cx));
     failure->at_nodes = 0;
     for (size_t c = 0; c < class_count(study->intact->scenario); c++)
         failure->at_nodes += recovered->degraded.at_nodes[c];
@@ -67,6 +70,8 @@ static void keep_finished(FailureStudy *study, const bool *finished, Context *cx
     for (size_t i = 0; i < study->failures.count; i++)
         if (finished[i])
             study->failures.at[kept++] = study->failures.at[i];
+        else
+            arena_free(&study->failures.at[i].arena);
     if (kept < study->failures.count)
         note(cx, "interrupted after %zu of %zu failure%s; the results cover only those", kept,
              study->failures.count, plural(study->failures.count));
@@ -113,11 +118,14 @@ static void warn(const FailureStudy *study, Context *cx) {
              unconverged, plural(unconverged));
 }
 
-/* Traffic that is cut off counts most, then objectives missed, and then the busiest link. */
+/* Traffic that is cut off counts most, then objectives missed, then those that may be, and then the
+ * busiest link. */
 static double severity(const FailureStudy *study, const Recovery *recovery) {
+    const double concern = recovery->verdict == VERDICT_MISSED || !recovery->feasible ? 2
+                           : recovery->verdict == VERDICT_UNDECIDED                   ? 1
+                                                                                      : 0;
     return 1e9 * recovery->cut_off / traffic_rate(&study->intact->scenario->traffic) +
-           1e3 * (recovery->verdict == VERDICT_MISSED || !recovery->feasible) +
-           recovery->utilization;
+           500 * concern + recovery->utilization;
 }
 
 static Status find_worst(FailureStudy *study, Context *cx) {
@@ -205,6 +213,8 @@ Status study_failures(const Outcome *intact, const FailureOptions *options, Fail
 }
 
 void failure_study_free(FailureStudy *study) {
+    for (size_t i = 0; i < study->failures.count; i++)
+        arena_free(&study->failures.at[i].arena);
     recovered_free(&study->recovered);
     arena_free(&study->arena);
 }

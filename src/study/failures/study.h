@@ -10,6 +10,7 @@ typedef struct {
     double rate_hit;
     double at_nodes; /* bit/s to or from the failed nodes */
     Recovery recoveries[RECOVERY_KINDS];
+    Arena arena; /* its own, as failures are studied on threads */
 } Failure;
 
 typedef struct {

@@ -4,7 +4,6 @@
 
 const char *const SCALE_STATUS_NAMES[SCALE_STATUS_COUNT] = {"predicted", "confirmed", "undecided",
                                                             "partial"};
-const char *const BASIS_NAMES[BASIS_COUNT] = {"model", "plan", "simulation"};
 const char *const CAUSE_NAMES[CAUSE_COUNT] = {
     "", "objective", "capacity", "max_utilization", "admission", "planning"};
 

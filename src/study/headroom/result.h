@@ -15,7 +15,6 @@ typedef enum {
 } ScaleStatus;
 
 extern const char *const SCALE_STATUS_NAMES[SCALE_STATUS_COUNT];
-extern const char *const BASIS_NAMES[BASIS_COUNT];
 extern const char *const CAUSE_NAMES[CAUSE_COUNT];
 
 /* What gives way first. An index that does not apply is NONE. */

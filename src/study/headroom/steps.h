@@ -4,10 +4,6 @@
 
 #include "study/verdicts.h"
 
-/* A plan for targets is simulated while it is made, which BY_MODEL leaves out and BY_PLAN does
- * not. */
-typedef enum { BY_MODEL, BY_PLAN, BY_SIMULATION, BASIS_COUNT } Basis;
-
 typedef enum {
     CAUSE_NONE,
     CAUSE_OBJECTIVE,
@@ -35,6 +31,7 @@ typedef struct {
     Cause cause;         /* why it fails; none if every value is within its objective */
     const char *refusal; /* under CAUSE_PLANNING, the method's message */
     Verdict verdict;     /* over the objectives that count; none unless simulated */
+    const char *caveat;  /* on the tightest objective's value, or "" */
     Reading *readings;   /* [objective] */
     uint32_t tightest;   /* the objective furthest past what is wanted, or nearest to it; or NONE */
     Strings notes;

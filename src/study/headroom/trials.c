@@ -132,6 +132,7 @@ Status try_scale(Trials *trials, Basis basis, double scale, Step *step, Context 
                       .simulation = trials->scenario->settings.simulation,
                       .utilization = NAN,
                       .refusal = "",
+                      .caveat = "",
                       .readings = NEW(&headroom->arena, Reading, headroom->objective_count),
                       .tightest = NONE};
     TRY(arena_check(&headroom->arena, cx));
@@ -148,6 +149,10 @@ Status try_scale(Trials *trials, Basis basis, double scale, Step *step, Context 
     } else {
         TRY(status);
         read_outcome(headroom, trials->latest, current);
+        if (current->tightest != NONE)
+            current->caveat =
+                arena_string(&headroom->arena,
+                             value_caveat(trials->latest, headroom->objectives[current->tightest]));
     }
     *step = *current;
     PUSH(&headroom->arena, headroom->steps, *step);

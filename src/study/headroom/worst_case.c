@@ -91,6 +91,8 @@ static Status attempt_failure(const Search *search, FailureHeadroom *own, bool s
     options.simulate = simulate;
     TRY(prepare(search, own, &attempt->degraded, cx));
     own->scale = own->model_scale = INFINITY;
+    own->demand = NONE;
+    own->caveat = "";
     if (demand_count(&attempt->degraded.scenario) == 0)
         return OK;
     const Headroom *headroom = &attempt->headroom;
@@ -99,9 +101,15 @@ static Status attempt_failure(const Search *search, FailureHeadroom *own, bool s
     own->model_scale = headroom->model_scale;
     own->scale = attempt->degraded.scenario.scale;
     own->cause = headroom->limit.cause;
-    if (headroom->limit.objective != NONE)
-        own->objective = headroom->objectives[headroom->limit.objective];
-    return OK;
+    own->basis = headroom->outcome->simulated ? BY_SIMULATION : BY_MODEL;
+    if (headroom->limit.objective == NONE)
+        return OK;
+    const uint32_t *intact_demand = attempt->degraded.intact_demand,
+                   demand = headroom->limit.demand;
+    own->objective = headroom->objectives[headroom->limit.objective];
+    own->demand = demand != NONE && intact_demand ? intact_demand[demand] : demand;
+    own->caveat = arena_string(&own->arena, value_caveat(headroom->outcome, own->objective));
+    return arena_check(&own->arena, cx);
 }
 
 static Status search_on_models(const Search *search, WorstCaseHeadroom *worst_case, Context *cx) {
@@ -164,7 +172,7 @@ static Status confirm_least(const Search *search, WorstCaseHeadroom *worst_case,
 
 Status find_worst_case(const Scenario *scenario, FailureCases cases, RecoveryKind kind,
                        HeadroomOptions options, WorstCaseHeadroom *worst_case, Context *cx) {
-    *worst_case = (WorstCaseHeadroom){.kind = kind};
+    *worst_case = (WorstCaseHeadroom){.intact = scenario, .kind = kind};
     PUSH(&worst_case->arena, worst_case->list,
          (FailureHeadroom){.what = {"the intact network", NONE, .reverse = NONE}});
     for (size_t i = 0; i < cases.count; i++)
@@ -180,6 +188,8 @@ Status find_worst_case(const Scenario *scenario, FailureCases cases, RecoveryKin
 }
 
 void worst_case_free(WorstCaseHeadroom *worst_case) {
+    for (size_t i = 0; i < worst_case->list.count; i++)
+        arena_free(&worst_case->list.at[i].arena);
     if (worst_case->headroom) {
         headroom_free(worst_case->headroom);
         degraded_free(worst_case->degraded);

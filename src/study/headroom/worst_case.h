@@ -12,12 +12,18 @@ typedef struct {
     double scale;   /* by simulation, where there was one; else the same */
     double cut_off; /* bit/s today, which no scale helps and which is left out */
     Cause cause;
-    Objective objective; /* under CAUSE_OBJECTIVE */
+    Basis basis; /* of `scale` */
+    /* Under CAUSE_OBJECTIVE: */
+    Objective objective;
+    uint32_t demand; /* of the intact scenario, or NONE */
+    const char *caveat;
+    Arena arena; /* for that text, as failures are searched on threads */
 } FailureHeadroom;
 
 /* It must stay where it is. */
 typedef struct {
     Arena arena;
+    const Scenario *intact;
     RecoveryKind kind;
     LIST(FailureHeadroom) list; /* the least scale first */
     DegradedScenario *degraded; /* by that failure, unless it is the intact network */

@@ -1,0 +1,78 @@
+#include "predict/margins.h"
+
+#define MAX_TESTED_QUANTILE 0.9999
+
+/* [kind][bursty][has_caveat][of_pair]. The tails of bursty traffic have none. */
+static const Margin MARGINS[OBJECTIVE_KINDS][2][2][2] = {
+    [OBJECTIVE_MEAN] = {{{{1.07, 1.13}, {1.25, 1.15}}, {{1.65, 1.2}, {2.1, 4.7}}},
+                        {{{1.14, 1.14}, {1.25, 1.35}}, {{1.9, 4.1}, {4.1, 9}}}},
+    [OBJECTIVE_TAIL] = {{{{1.45, 1.45}, {1.45, 1.7}}, {{3.3, 3.4}, {3.3, 6.1}}},
+                        {{{NAN, NAN}, {NAN, NAN}}, {{NAN, NAN}, {NAN, NAN}}}},
+    [OBJECTIVE_LOSS] = {{{{1.35, 1.15}, {1.6, 1.15}}, {{2.2, 1.4}, {4.9, 4.6}}},
+                        {{{1.35, 1.25}, {1.6, 1.25}}, {{2.8, 4.2}, {22, 4.6}}}}};
+
+Margin published_margin(MarginCase which) {
+    return MARGINS[which.kind][which.bursty][which.has_caveat][which.of_pair];
+}
+
+bool find_margin_case(const Scenario *scenario, const Prediction *prediction, Objective objective,
+                      uint32_t demand, MarginCase *which) {
+    const bool tail = objective.kind == OBJECTIVE_TAIL;
+    /* The tails of a fluid are as far off as those with a caveat. */
+    const bool has_caveat =
+        *prediction->caveat || (tail && (*prediction->tail_caveat || prediction->has_fluid));
+    *which = (MarginCase){objective.kind == OBJECTIVE_RATIO ? OBJECTIVE_MEAN : objective.kind,
+                          !has_poisson_traffic(scenario), has_caveat, demand != NONE};
+    return !prediction->untested &&
+           !(tail &&
+             (which->bursty || class_at(scenario, objective.cls)->tail > MAX_TESTED_QUANTILE));
+}
+
+/* The errors of a wait are measured against the sojourn, as a short wait has no relative error. */
+double uncertain_seconds(const Scenario *scenario, const Prediction *prediction,
+                         Objective objective, uint32_t demand, double least_propagation) {
+    const Forecast *forecast =
+        demand == NONE ? &prediction->classes[objective.cls] : &prediction->pairs[demand];
+    if (objective.kind != OBJECTIVE_TAIL)
+        return forecast->sojourn;
+    const DelayMeasure measure = scenario->settings.delay.measure;
+    return predicted_value(scenario, prediction, objective, demand) +
+           (measure == MEASURE_WAIT    ? forecast->transmission
+            : measure == MEASURE_TOTAL ? -least_propagation
+                                       : 0);
+}
+
+/* An unbounded delay is no estimate, and needs no margin: it follows from the loads. */
+static Range bound_range(const Scenario *scenario, const Prediction *prediction,
+                         Objective objective, uint32_t demand, double least_propagation) {
+    const double value = predicted_value(scenario, prediction, objective, demand);
+    MarginCase which;
+    if (isinf(value))
+        return (Range){value, value};
+    if (isnan(value) || !find_margin_case(scenario, prediction, objective, demand, &which))
+        return (Range){NAN, NAN};
+    const Margin margin = published_margin(which);
+    if (objective.kind == OBJECTIVE_LOSS)
+        return (Range){pow(value, margin.below), pow(value, 1 / margin.above)};
+    const double seconds =
+        uncertain_seconds(scenario, prediction, objective, demand, least_propagation);
+    return (Range){fmax(value - (1 - 1 / margin.below) * seconds, 0),
+                   value + (margin.above - 1) * seconds};
+}
+
+static Range ratio_range(const Scenario *scenario, const Prediction *prediction,
+                         Objective objective, uint32_t demand) {
+    objective.kind = OBJECTIVE_MEAN;
+    const Range own = bound_range(scenario, prediction, objective, demand, 0);
+    objective.cls = 0;
+    const Range first = bound_range(scenario, prediction, objective,
+                                    demand == NONE ? NONE : reference_demand(scenario, demand), 0);
+    return (Range){own.low / first.high, own.high / first.low};
+}
+
+Range predicted_range(const Scenario *scenario, const Prediction *prediction, Objective objective,
+                      uint32_t demand, double least_propagation) {
+    return objective.kind == OBJECTIVE_RATIO
+               ? ratio_range(scenario, prediction, objective, demand)
+               : bound_range(scenario, prediction, objective, demand, least_propagation);
+}

@@ -1,0 +1,163 @@
+/* The margins by which the models must clear an objective: their largest errors over random cases
+ * of every kind that has a margin. Only what lies outside a measurement's interval counts. */
+#include "base/compiler.h"
+#include "predict/margins.h"
+#include "sim/simulate.h"
+#include "tools/fit/cases/draws.h"
+#include "tools/fit/cases/traffic.h"
+#include "tools/fit/parts.h"
+#include "tools/fit/simulation/cache.h"
+
+#include <stdio.h>
+
+enum { CASES = 900, STREAM = 11, EFFORT = 6, MIN_PACKETS = 2000 };
+#define POISSON_PACKETS 1.5e6
+
+static void give_priority(Case *made, Random *random) {
+    Scenario *scenario = &made->scenario;
+    const size_t classes = class_count(scenario), first = random_below(random, (uint32_t)classes);
+    ClassService *service = &scenario->traffic.classes.at[first].service;
+    service->priority = true;
+    plan_normalize_weights(&made->plan, scenario);
+    if (!class_at(scenario, first)->source.arrivals->poisson || !chance(random, 0.5))
+        return;
+    double load = 0;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        load =
+            max(load, made->plan.class_flow[e * classes + first] / link_at(scenario, e)->capacity);
+    service->limit = min(load * log_between(random, 0.8, 3), 1);
+    service->limit_burst = NAN;
+}
+
+/* Two in three are those of the bursts' table, and the rest Poisson traffic without buffer limits.
+ * Some get a class with priority, which no other table has. */
+static Status create_case(Case *made, unsigned number, double *packets, Context *cx) {
+    static const double QUANTILES[] = {0.5, 0.9, 0.99, 0.99, 0.99, 0.999, 0.999, 0.9999};
+    Random random = random_start(number, STREAM);
+    Scenario *scenario = &made->scenario;
+    TrafficKind kind = {.packets = POISSON_PACKETS / EFFORT};
+    TRY(number % 3 ? traffic_case_create(made, &kind, number, cx)
+                   : case_create(made, chance(&random, 0.3) ? CASE_LINK : CASE_NETWORK, MIX_USUAL,
+                                 number, cx));
+    *packets = EFFORT * kind.packets;
+    if (number % 3 == 0)
+        case_set_discipline(made, random_discipline(&random));
+    if (class_count(scenario) > 1 && chance(&random, 0.35))
+        give_priority(made, &random);
+    scenario->settings.delay.measure = chance(&random, 0.3) ? MEASURE_WAIT : MEASURE_SOJOURN;
+    for (size_t c = 0; c < class_count(scenario); c++)
+        scenario->traffic.classes.at[c].tail =
+            QUANTILES[random_below(&random, COUNT_OF(QUANTILES))];
+    return OK;
+}
+
+/* `estimates` is [class], then [demand]. */
+static Status measure(const Case *made, unsigned number, double packets, Estimate *estimates,
+                      Context *cx) {
+    const size_t classes = class_count(&made->scenario);
+    const SimOptions options = {.settings = {.packets = (uint64_t)packets,
+                                             .replications = 1,
+                                             .precision = 0.01,
+                                             .memory = NAN,
+                                             .seed = number},
+                                .tails = TAILS_OF_PAIRS};
+    SCOPED(measurement_free) Measurement measurement;
+    TRY(simulate(&made->scenario, &made->plan, &options, &measurement, cx));
+    for (size_t i = 0; i < classes + demand_count(&made->scenario); i++)
+        estimates[i] =
+            i < classes ? measurement.classes[i].estimate : measurement.pairs[i - classes];
+    return OK;
+}
+
+/* [kind][bursty][has_caveat][of_pair] */
+typedef Margin Largest[OBJECTIVE_KINDS][2][2][2];
+
+/* The least margin under which the predicted range would reach the measured interval. The cases
+ * have no propagation, and a mean is of the sojourn. */
+static Margin margin_needed(const Scenario *scenario, const Prediction *prediction,
+                            Objective objective, uint32_t demand, const Estimate *seen) {
+    const double value = predicted_value(scenario, prediction, objective, demand);
+    if (objective.kind == OBJECTIVE_LOSS) {
+        const double low = seen->loss - seen->loss_ci, high = seen->loss + seen->loss_ci;
+        return (Margin){low > value ? log(value) / log(low) : 1,
+                        high < value ? log(high) / log(value) : 1};
+    }
+    const Interval measured = objective.kind == OBJECTIVE_TAIL
+                                  ? (Interval){seen->tail, seen->tail_ci}
+                                  : measured_mean(seen, scenario->settings.delay.measure);
+    const double seconds = uncertain_seconds(scenario, prediction, objective, demand, 0);
+    return (Margin){1 + (measured.value - measured.half_width - value) / seconds,
+                    1 / max(1 - (value - measured.value - measured.half_width) / seconds, 0)};
+}
+
+static void score(Largest largest, const Scenario *scenario, const Prediction *prediction,
+                  uint32_t cls, uint32_t demand, const Estimate *seen) {
+    for (ObjectiveKind kind = 0; kind < OBJECTIVE_KINDS; kind++) {
+        const Objective objective = {.cls = cls, .kind = kind};
+        const uint64_t packets = seen->delivered + (kind == OBJECTIVE_LOSS ? seen->dropped : 0);
+        const double value = predicted_value(scenario, prediction, objective, demand);
+        MarginCase which;
+        if (kind == OBJECTIVE_RATIO || packets < MIN_PACKETS || !isfinite(value) ||
+            (kind == OBJECTIVE_TAIL && isnan(seen->tail_ci)) || isnan(seen->loss_ci) ||
+            (kind == OBJECTIVE_LOSS && value == 1) ||
+            !find_margin_case(scenario, prediction, objective, demand, &which))
+            continue;
+        const Margin needed = margin_needed(scenario, prediction, objective, demand, seen);
+        Margin *own = &largest[kind][which.bursty][which.has_caveat][which.of_pair];
+        *own = (Margin){fmax(own->above, needed.above), fmax(own->below, needed.below)};
+    }
+}
+
+static Status score_case(Largest largest, unsigned number, const char *cache, Context *cx) {
+    SCOPED(case_free) Case made;
+    double packets;
+    TRY(create_case(&made, number, &packets, cx));
+    Scenario *scenario = &made.scenario;
+    const size_t classes = class_count(scenario), count = classes + demand_count(scenario);
+    Estimate *seen = NEW(&scenario->arena, Estimate, count);
+    const char *name = arena_format(&scenario->arena, "%s/margins-%u", cache, number);
+    TRY(arena_check(&scenario->arena, cx));
+    if (!cache_read(name, seen, count * sizeof *seen)) {
+        TRY(measure(&made, number, packets, seen, cx));
+        TRY(cache_write(name, seen, count * sizeof *seen, cx));
+    }
+    SCOPED(prediction_free) Prediction prediction;
+    TRY(predict(scenario, &made.plan, &prediction, cx));
+    TRY(predict_class_tails(scenario, &made.plan, true, &prediction, cx));
+    for (uint32_t c = 0; c < classes; c++)
+        score(largest, scenario, &prediction, c, NONE, &seen[c]);
+    for (uint32_t d = 0; d < demand_count(scenario); d++)
+        score(largest, scenario, &prediction, demand_at(scenario, d)->cls, d, &seen[classes + d]);
+    return OK;
+}
+
+/* Returns whether the published margins exceed the row's errors. */
+static bool print_row(Largest largest, ObjectiveKind kind, bool bursty) {
+    bool covered = true;
+    printf("| %s | %s |", OBJECTIVE_NAMES[kind], bursty ? "other" : "Poisson");
+    for (int column = 0; column < 4; column++) {
+        const MarginCase which = {kind, bursty, column / 2, column % 2};
+        const Margin found = largest[kind][bursty][which.has_caveat][which.of_pair],
+                     published = published_margin(which);
+        printf(" %.2f / %.2f |", found.above, found.below);
+        covered &= found.above < published.above && found.below < published.below;
+    }
+    printf("\n");
+    return covered;
+}
+
+Status print_margins(const char *cache, Context *cx) {
+    Largest largest = {0};
+    for (unsigned i = 0; i < CASES; i++)
+        TRY(score_case(largest, FIRST_TEST_CASE + i, cache, cx));
+    printf("| objective | arrivals | class | pair | class, with a caveat | pair, with a caveat |\n"
+           "| --- | --- | --- | --- | --- | --- |\n");
+    bool covered = true;
+    for (ObjectiveKind kind = 0; kind < OBJECTIVE_KINDS; kind++)
+        for (int bursty = 0; bursty <= (kind != OBJECTIVE_TAIL) && kind != OBJECTIVE_RATIO;
+             bursty++)
+            covered &= print_row(largest, kind, bursty);
+    return covered ? OK
+                   : FAIL(cx, ERR_INFEASIBLE,
+                          "an error exceeds its margin; raise it in src/predict/margins.c");
+}
