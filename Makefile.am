@@ -75,8 +75,10 @@ libweir_a_SOURCES = \
     src/input/formats/words.h src/input/formats/xml.c src/input/formats/xml.h \
     src/input/load.c src/input/load.h src/input/loader.h src/input/paths.c \
     src/input/scenario/advice.c src/input/scenario/advice.h src/input/scenario/config.c \
-    src/input/scenario/config.h src/input/scenario/ini.c src/input/scenario/keys.c \
-    src/input/scenario/keys.h src/input/scenario/values.c \
+    src/input/scenario/config.h src/input/scenario/idle.c src/input/scenario/idle.h \
+    src/input/scenario/ini.c src/input/scenario/keys.c \
+    src/input/scenario/keys.h src/input/scenario/needs.c src/input/scenario/needs.h \
+    src/input/scenario/values.c \
     src/input/sources.c \
     src/input/tables/file.c src/input/tables/file.h src/input/tables/header.c \
     src/input/tables/header.h src/input/tables/heading.c src/input/tables/heading.h \
@@ -284,7 +286,8 @@ tests_unit_SOURCES = \
     tests/base/base.c tests/base/units.c \
     tests/cli/commands.c tests/cli/journals.c tests/cli/manual.c tests/cli/mishaps.c \
     tests/cli/slurm.c tests/cli/sweeps.c \
-    tests/input/exports.c tests/input/formats.c tests/input/graphs.c tests/input/keys.c \
+    tests/input/exports.c tests/input/formats.c tests/input/graphs.c \
+    tests/input/idle_keys.c tests/input/keys.c \
     tests/input/notes.c tests/input/public_data.c tests/input/scenario.c tests/input/spelling.c \
     tests/input/spelling.h tests/input/tables.c \
     tests/layers.c tests/main.c \

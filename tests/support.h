@@ -12,7 +12,7 @@
 #define TEN SOURCE_DIR "/scenarios/villamizar10/scenario.ini"
 #define FIVE SOURCE_DIR "/scenarios/bounded5/scenario.ini"
 #define FISH SOURCE_DIR "/scenarios/fish/scenario.ini"
-#define THREE SOURCE_DIR "/scenarios/three-classes/scenario.ini"
+#define THREE SOURCE_DIR "/tests/data/three-classes.ini"
 #define BOTTLENECK SOURCE_DIR "/scenarios/bottleneck/scenario.ini"
 /* Third-party data, which the project does not ship; its tests are skipped without it. */
 #define PUBLIC_DATA SOURCE_DIR "/../shared/data"

@@ -1,5 +1,6 @@
 #include "cli/exported.h"
 
+#include "model/methods.h"
 #include "output/export.h"
 
 static Status unset_keys(Config *config, const char *const *keys, size_t count, Context *cx) {
@@ -30,6 +31,18 @@ Status use_exported_tables(Config *config, const char *prefix, const Scenario *s
     return name_table(config, "traffic.demands", prefix, "demands", cx);
 }
 
+/* Such as those of the method that made the plan, which is now given. */
+static Status unset_idle_keys(Job *job, Config *config, const Scenario *recovered, Context *cx) {
+    Scenario given = *recovered;
+    given.settings.routing.method = routing_method_named("given");
+    given.settings.weights.method = (const WeightMethod *)find_descriptor(WEIGHT_METHODS, "given");
+    const IdleKeys idle =
+        find_idle_keys(config, &given.traffic, (Situation){&given, .format = "CSV"}, &job->arena);
+    for (size_t i = 0; i < idle.count; i++)
+        TRY(config_set(config, idle.at[i].name, "", "--output", cx));
+    return arena_check(&job->arena, cx);
+}
+
 Status write_recovered_plan(Job *job, const Outcome *recovered, const char *what, Context *cx) {
     static const char PREFIX[] = "recovered-";
     static const char *const OF_THE_INTACT[] = {"routing.max_utilization", "routing.admission",
@@ -49,6 +62,7 @@ Status write_recovered_plan(Job *job, const Outcome *recovered, const char *what
         TRY(config_override(&config, "routing.metric=given", cx));
     TRY(name_table(&config, "routing.paths", PREFIX, "paths", cx));
     TRY(name_table(&config, "weights.file", PREFIX, "weights", cx));
+    TRY(unset_idle_keys(job, &config, scenario, cx));
     Text text = {.arena = &job->arena};
     text_add(&text, "# The plan %s. Failed links have capacity 0.\n", what);
     config_render(&config, &scenario->traffic, false, &text);

@@ -49,8 +49,10 @@ static Status set_answer(Job *job, const Step *answer, bool by_load, SimulationS
     PUSH_FORMAT(arena, keys, "traffic.%s=", by_load ? "scale" : "load");
     PUSH_FORMAT(arena, keys, "traffic.%s=%s", by_load ? "load" : "scale",
                 exact_number(answer->setting).text);
-    if (used->packets != given.packets)
+    if (used->packets != given.packets) {
         PUSH_FORMAT(arena, keys, "simulation.packets=%llu", (unsigned long long)used->packets);
+        PUSH_FORMAT(arena, keys, "simulation.max_packets=");
+    }
     if (used->max_packets != given.max_packets)
         PUSH_FORMAT(arena, keys, "simulation.max_packets=%llu",
                     (unsigned long long)used->max_packets);
@@ -105,15 +107,6 @@ static Status survive_failures(Job *job, HeadroomOptions options, Context *cx) {
                    job->loaded.scenario.settings.simulation, cx);
 }
 
-static bool asks_for_failures(const Arguments *arguments) {
-    static const OptionId ABOUT_FAILURES[] = {OPT_FAILURES, OPT_LINK,     OPT_NODE,   OPT_RISK,
-                                              OPT_TOGETHER, OPT_RECOVERY, OPT_ONE_WAY};
-    for (size_t i = 0; i < COUNT_OF(ABOUT_FAILURES); i++)
-        if (option(arguments, ABOUT_FAILURES[i]))
-            return true;
-    return false;
-}
-
 Status command_headroom(const Arguments *arguments, Context *cx) {
     SCOPED(job_free) Job job;
     TRY(job_start(&job, JOB_HEADROOM, arguments, cx));
@@ -123,7 +116,7 @@ Status command_headroom(const Arguments *arguments, Context *cx) {
                                      .by_load = needs_load(scenario)};
     TRY(check_searchable(scenario, cx));
     TRY(undo_scale(&job, cx));
-    if (asks_for_failures(arguments))
+    if (job.loaded.purpose.fails_links)
         return survive_failures(&job, options, cx);
     SCOPED(headroom_free) Headroom headroom;
     TRY(find_headroom(scenario, options, &headroom, cx));

@@ -74,11 +74,13 @@ static void print_key_table(KeyTable table, const char *prefix, const char *sect
         describe_values(key, &values);
         const char *tick = *key->fallback ? "`" : "";
         if (markdown)
-            printf("| `%s%s` | %s%s%s | %s | %s |\n", prefix, key->name, tick, key->fallback, tick,
-                   text_string(&values), key->help);
+            printf("| `%s%s` | %s%s%s | %s | %s | %s |\n", prefix, key->name, tick, key->fallback,
+                   tick, text_string(&values), key->help, key->needs ? key->needs->text : "");
         else
             printf("%s%s = %s  (%s)\n    %s\n", prefix, key->name, key->fallback,
                    text_string(&values), key->help);
+        if (key->needs && !markdown)
+            printf("    Needs %s\n", key->needs->text);
     }
 }
 
@@ -91,7 +93,9 @@ static void print_keys(bool markdown) {
            "Quantities take units (`10 Gbit/s`, `1500 B`, `2 ms`); a bare number is bit/s, bytes "
            "or seconds.\n"
            "File names are relative to the scenario file, or with `--set`, failing that, to the "
-           "working folder.\n",
+           "working folder.\n"
+           "A key that is changed from its default, but lacks what it needs, has no effect and "
+           "gets a note.\n",
            markdown ? "# Scenario keys\n\n<!-- Written by `make docs` from "
                       "src/input/scenario/keys.c. -->\n\n"
                     : "");
@@ -103,7 +107,8 @@ static void print_keys(bool markdown) {
                 "Classes rank in file order. Each may also override `packet_size` and the other "
                 "source keys of `[traffic]`, and `dropper` and its settings in `[scheduler]`.\n\n");
         if (markdown)
-            printf("| key | default | values | meaning |\n| --- | --- | --- | --- |\n");
+            printf(
+                "| key | default | values | meaning | needs |\n| --- | --- | --- | --- | --- |\n");
         print_key_table(of_class ? class_keys() : scenario_keys(), of_class ? "class.NAME." : "",
                         SECTIONS[i], markdown);
         for (size_t k = 0; k < INHERITED_TABLES; k++)

@@ -85,9 +85,20 @@ Status job_open_folder(Job *job, JobKind kind, const char *suffix, Strings input
                        &inputs, cx);
 }
 
+static bool names_failures(const Arguments *arguments) {
+    static const OptionId ABOUT_FAILURES[] = {OPT_FAILURES, OPT_LINK,     OPT_NODE,   OPT_RISK,
+                                              OPT_TOGETHER, OPT_RECOVERY, OPT_ONE_WAY};
+    for (size_t i = 0; i < COUNT_OF(ABOUT_FAILURES); i++)
+        if (option(arguments, ABOUT_FAILURES[i]))
+            return true;
+    return false;
+}
+
 Status job_start(Job *job, JobKind kind, const Arguments *arguments, Context *cx) {
     TRY(job_read(job, arguments, cx));
-    job->loaded.with_backups = kind == JOB_FAILURES;
+    job->loaded.purpose =
+        (Purpose){.fails_links = kind == JOB_FAILURES || names_failures(arguments),
+                  .searches = kind == JOB_HEADROOM};
     TRY(read_inputs(&job->config, &job->loaded, cx));
     TRY(build_scenario(&job->config, &job->loaded, cx));
     TRY(job_open_folder(job, kind, "", (Strings){0}, cx));

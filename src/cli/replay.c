@@ -126,6 +126,24 @@ static Status check_settings(const Config *config, const Names *classes, Context
     return OK;
 }
 
+static void note_idle_options(const Arguments *arguments, const ReplaySpec *spec, Context *cx) {
+    const PortSpec *port = &spec->port;
+    bool red = false, weighted = false;
+    for (size_t c = 0; c < port->classes; c++) {
+        red |= port->services && port->services[c].dropper.kind == DROPPER_RED;
+        weighted |= port->weights[c] != port->weights[0];
+    }
+    if (option(arguments, OPT_QUANTUM) && !port->discipline->uses_quantum)
+        note(cx, "--quantum is not used without --scheduler drr");
+    if (weighted && !uses_weights(port->discipline))
+        note(cx, "the values of --weights are not used under --scheduler %s",
+             port->discipline->descriptor.name);
+    if (port->shared && is_unlimited(port->buffer) && !red)
+        note(cx, "--shared is not used without --buffer or dropper = red");
+    if (spec->seed != 1 && !red)
+        note(cx, "simulation.seed is not used without dropper = red");
+}
+
 /* A class's packets in the trace. */
 typedef struct {
     double packets, bits;
@@ -155,9 +173,11 @@ static Status read_services(const Arguments *arguments, const Names *classes,
     ClassService *services = NEW(arena, ClassService, classes->list.count);
     MeterSpec *meters = NEW(arena, MeterSpec, classes->list.count);
     TRY(arena_check(arena, cx));
+    Traffic traffic = {0};
     for (size_t c = 0; c < classes->list.count; c++) {
         Class cls;
         TRY(config_class(&config, &settings, classes->list.at[c], &cls, cx));
+        PUSH(arena, traffic.classes, cls);
         services[c] = cls.service;
         services[c].mean_bits = totals[c].packets > 0 ? totals[c].bits / totals[c].packets : 1;
         meters[c] = resolve_meter(&cls.meter, totals[c].rate, services[c].mean_bits);
@@ -172,7 +192,9 @@ static Status read_services(const Arguments *arguments, const Names *classes,
     }
     spec->meters = meters;
     spec->seed = settings.simulation.seed;
-    return OK;
+    note_idle_keys(find_idle_keys(&config, &traffic, (Situation){0}, arena), cx);
+    note_idle_options(arguments, spec, cx);
+    return arena_check(arena, cx);
 }
 
 Status command_replay(const Arguments *arguments, Context *cx) {

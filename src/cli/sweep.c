@@ -139,22 +139,51 @@ static Status hash_scenario(Sweep *sweep, uint64_t *hash, Context *cx) {
     return arena_check(&sweep->job.arena, cx);
 }
 
-static Status load_point(Sweep *sweep, size_t point, Context *cx) {
-    loaded_free(&sweep->job.loaded);
-    config_free(&sweep->first_point);
-    sweep->job.loaded = (Loaded){0};
-    TRY(configure_point(sweep, point, &sweep->first_point, cx));
-    return load_scenario(&sweep->first_point, &sweep->job.loaded, cx);
+static Status load_point(const Sweep *sweep, size_t point, Config *config, Loaded *loaded,
+                         Context *cx) {
+    loaded_free(loaded);
+    config_free(config);
+    *loaded = (Loaded){.in_sweep = true};
+    TRY(configure_point(sweep, point, config, cx));
+    TRY(read_inputs(config, loaded, cx));
+    return build_scenario(config, loaded, cx);
+}
+
+static bool is_idle_in(const Loaded *loaded, const char *name) {
+    for (size_t i = 0; i < loaded->idle.count; i++)
+        if (strcmp(loaded->idle.at[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+/* Notes the keys that no point uses. A large grid is sampled, by a stride that no axis divides. */
+static void note_idle_throughout(Sweep *sweep, Context *cx) {
+    enum { PRIME_STRIDE = 1000003 };
+    IdleKeys *idle = &sweep->job.loaded.idle;
+    for (size_t i = 1; i < sweep->grid.points && i < MAX_TRIED_POINTS && idle->count > 0; i++) {
+        SCOPED(config_free) Config config = {0};
+        SCOPED(loaded_free) Loaded loaded = {0};
+        if (load_point(sweep, i * PRIME_STRIDE % sweep->grid.points, &config, &loaded,
+                       &(Context){.threads = cx->threads}) != OK)
+            continue;
+        size_t kept = 0;
+        for (size_t k = 0; k < idle->count; k++)
+            if (is_idle_in(&loaded, idle->at[k].name))
+                idle->at[kept++] = idle->at[k];
+        idle->count = kept;
+    }
+    note_idle_keys(*idle, cx);
 }
 
 /* An invalid combination is a row wherever it comes; a sweep of nothing else is an error. */
 static Status load_first_valid(Sweep *sweep, Context *cx) {
     for (size_t point = 0; point < sweep->grid.points && point < MAX_TRIED_POINTS; point++) {
-        const Status status = load_point(sweep, point, cx);
+        const Status status = load_point(sweep, point, &sweep->first_point, &sweep->job.loaded, cx);
         if (status != ERR_INPUT)
             return status;
     }
-    return locate(cx, load_point(sweep, 0, cx), "at the sweep's first point");
+    return locate(cx, load_point(sweep, 0, &sweep->first_point, &sweep->job.loaded, cx),
+                  "at the sweep's first point");
 }
 
 static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
@@ -171,6 +200,7 @@ static Status prepare(Sweep *sweep, SweepIdentity *identity, Context *cx) {
     for (size_t a = 0; a < sweep->grid.axes.count; a++)
         TRY(check_axis(sweep, &sweep->grid.axes.at[a], &hash, cx));
     TRY(load_first_valid(sweep, cx));
+    note_idle_throughout(sweep, cx);
     TRY(hash_scenario(sweep, &hash, cx));
     identity->fingerprint = hash;
     identity->points = sweep->grid.points;

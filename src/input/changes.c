@@ -108,8 +108,6 @@ static Status check_keys(const Loader *loader, bool has_events, Context *cx) {
         return FAIL(cx, ERR_INPUT,
                     "%s: simulation.interval divides the duration into more than %d rows",
                     config_named(loader->config, "simulation.interval")->place, MAX_INTERVALS);
-    if (has_timeline(loader->scenario) && settings->packets)
-        note(cx, "simulation.packets is not used, because simulation.duration is set");
     return OK;
 }
 

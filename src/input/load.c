@@ -97,10 +97,8 @@ Status read_inputs(const Config *config, Loaded *loaded, Context *cx) {
         const Setting *setting = config_named(config, INPUT_KEYS[role]);
         if (!setting || (role == INPUT_DEMANDS && is_gravity(setting->value)))
             continue;
-        if (role == INPUT_WEIGHTS && !(weights && same_word(weights->value, "given"))) {
-            note(cx, "weights.file is not used, because weights.method is not 'given'");
+        if (role == INPUT_WEIGHTS && !(weights && same_word(weights->value, "given")))
             continue;
-        }
         const char *path = resolve_path(config, setting, &loaded->arena);
         if (role == INPUT_DEMANDS && loaded->files[INPUT_LINKS].path &&
             strcmp(path, loaded->files[INPUT_LINKS].path) == 0)
@@ -242,8 +240,12 @@ static Status build_one(const Config *config, Loaded *loaded, Context *cx) {
     if (weights)
         TRY(read_weights(&loader, weights, cx));
     TRY(read_changes(&loader, if_present(loaded, INPUT_EVENTS), cx));
-    note_unused_services(config, scenario, cx);
-    note_unused_metrics(scenario, network.file->path, loaded->with_backups, cx);
+    const Situation situation = {scenario, loaded->format, .purpose = loaded->purpose};
+    loaded->idle = find_idle_keys(config, &scenario->traffic, situation, &loaded->arena);
+    TRY(arena_check(&loaded->arena, cx));
+    if (!loaded->in_sweep)
+        note_idle_keys(loaded->idle, cx);
+    note_unused_metrics(&situation, network.file->path, cx);
     if (isnan(scenario->wanted_load))
         scenario_rescale(scenario, scenario->settings.traffic.scale);
     return OK;

@@ -2,7 +2,7 @@
 #ifndef WEIR_INPUT_LOAD_H
 #define WEIR_INPUT_LOAD_H
 
-#include "input/scenario/config.h"
+#include "input/scenario/idle.h"
 #include "model/scenario.h"
 #include "model/trace.h"
 
@@ -42,9 +42,12 @@ typedef struct {
     File files[INPUT_COUNT]; /* a null path where there is none */
     LIST(TraceInput) traces;
     LIST(FlowTableInput) flow_tables;
-    const char *format;      /* of the links */
-    bool gravity_by_default; /* set by the caller: where nothing gives demands, use gravity */
-    bool with_backups;       /* set by the caller: it will take routing.backup = auto for yes */
+    const char *format; /* of the links */
+    IdleKeys idle;
+    /* Set by the caller: */
+    bool gravity_by_default; /* where nothing gives demands, use gravity */
+    bool in_sweep; /* a key that is idle here may not be at another point, so has no note */
+    Purpose purpose;
 } Loaded;
 
 /* A file that a scenario names. */

@@ -143,16 +143,6 @@ static void share_packets(Scenario *scenario, const Demand *demand) {
         rows[i].share /= packets;
 }
 
-static void note_unused_traces(const Scenario *scenario, Context *cx) {
-    bool given = false, used = false;
-    for (size_t c = 0; c < class_count(scenario); c++)
-        given |= class_at(scenario, c)->source.trace != NULL;
-    for (size_t i = 0; i < scenario->traffic.laws.count; i++)
-        used |= scenario->traffic.laws.at[i].arrivals->recorded;
-    if (given && !used)
-        note(cx, "the trace is not used, because no demand has arrivals = trace");
-}
-
 Status build_sources(Loader *loader, Context *cx) {
     Scenario *scenario = loader->scenario;
     bool needs_laws[MAX_CLASSES] = {0};
@@ -176,7 +166,6 @@ Status build_sources(Loader *loader, Context *cx) {
     }
     TRY(summarize_classes(scenario, loader->demands_are_paths && loader->paths_are_output, cx));
     scenario->traffic.own_sources = loader->sources.count > 0;
-    note_unused_traces(scenario, cx);
     return OK;
 }
 

@@ -2,12 +2,15 @@
 
 #include "model/methods.h"
 #include "model/shortest.h"
+#include "optimize/methods/methods.h"
 #include "predict/scope.h"
 #include "study/planning.h"
 
 #include <math.h>
 
 #define CONFIRMING_PRECISION 0.004 /* fine enough to check a ratio to 1% */
+#define CROWDED 0.7 /* a utilization worth a note, if it is this much above ECMP's: */
+#define CROWDED_BY 0.05
 
 const char *const BOUND_VERDICT_NAMES[] = {"", "confirmed", "undecided", "violated"};
 
@@ -141,6 +144,35 @@ static void warn_about_plan(const Outcome *outcome, Context *cx) {
              unprotected, unprotected == 1 ? " has" : "s have");
 }
 
+static double propagating_bits(const Scenario *scenario, const Plan *plan) {
+    double bits = 0;
+    for (size_t e = 0; e < link_count(scenario); e++)
+        bits += plan->flow[e] * link_at(scenario, e)->delay;
+    return bits;
+}
+
+/* On fast links a queue costs microseconds and a detour milliseconds, so the least delay fills the
+ * short routes far beyond what an operator would. */
+static void warn_about_crowding(const Outcome *outcome, Context *cx) {
+    const Scenario *scenario = outcome->scenario;
+    const RoutingSettings *routing = &scenario->settings.routing;
+    const double utilization = plan_max_utilization(&outcome->plan, scenario),
+                 propagating = propagating_bits(scenario, &outcome->plan);
+    if (!cx->observer || !(routing->method->least_cost || routing->method->by_class) ||
+        routing->cost == COST_BPR || routing->hold != HOLD_NONE ||
+        !isnan(routing->max_utilization) || utilization < CROWDED || propagating == 0)
+        return;
+    SCOPED(plan_free) Plan ecmp = {0};
+    if (plan_by(route_ecmp, scenario, &ecmp, &(Context){.threads = cx->threads}) != OK)
+        return;
+    const double usual = plan_max_utilization(&ecmp, scenario);
+    if (usual < utilization - CROWDED_BY && propagating < propagating_bits(scenario, &ecmp))
+        note(cx,
+             "to save propagation, %s loads a link to %.0f%%, where ecmp loads none above %.0f%%; "
+             "set routing.max_utilization to keep room",
+             routing->method->descriptor.name, 100 * utilization, 100 * usual);
+}
+
 static Status compare_with_fresh_plan(Outcome *outcome, Context *cx) {
     const Scenario *scenario = outcome->scenario;
     Context quiet = {.threads = cx->threads};
@@ -184,6 +216,7 @@ Status run_scenario(Scenario *scenario, bool with_simulation, Outcome *outcome, 
         TRY(check_memory(scenario, cx));
     TRY(make_plan(scenario, &outcome->plan, cx));
     warn_about_plan(outcome, cx);
+    warn_about_crowding(outcome, cx);
     if (held)
         TRY(compare_with_fresh_plan(outcome, cx));
     TRY(predict(scenario, &outcome->plan, &outcome->prediction, cx));

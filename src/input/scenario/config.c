@@ -64,6 +64,17 @@ const Setting *config_named(const Config *config, const char *name) {
     return config_find(config, find_key(scenario_keys(), name), NONE);
 }
 
+const char *setting_name(const Config *config, const Setting *setting, Arena *arena) {
+    const Key *key = setting->key;
+    if (setting->cls != NONE)
+        return arena_format(arena, CLASS_PREFIX "%s.%s", config->classes.list.at[setting->cls],
+                            key->name);
+    for (size_t i = 0; i < INHERITED_TABLES; i++)
+        if (find_key(inherited_keys(i).table, key->name) == key)
+            return arena_format(arena, "%s%s", inherited_keys(i).prefix, key->name);
+    return key->name;
+}
+
 static void forget(Config *config, const Setting *setting) {
     if (setting)
         config->settings.at[setting - config->settings.at] =

@@ -35,6 +35,8 @@ Status config_declare_class(Config *config, const char *name, uint32_t *cls, Con
 /* Null if the key is not set. */
 const Setting *config_find(const Config *config, const Key *key, uint32_t cls);
 const Setting *config_named(const Config *config, const char *name);
+/* Its key in full, such as "traffic.on" or "class.voice.on". */
+const char *setting_name(const Config *config, const Setting *setting, Arena *arena);
 /* The key of that full name, which may be a class's. Fails with the nearest name. */
 Status key_named(const char *name, const Key **key, Context *cx);
 

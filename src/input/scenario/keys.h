@@ -4,7 +4,7 @@
 #define WEIR_INPUT_SCENARIO_KEYS_H
 
 #include "base/units.h"
-#include "model/settings.h"
+#include "input/scenario/needs.h"
 
 typedef enum {
     KEY_FILE,       /* const char *, null if unset */
@@ -38,6 +38,10 @@ typedef struct {
     /* Newer than format 1. Its default is not written out, so that a scenario that does not set it
      * is stored as before and its sweep keeps its fingerprint. */
     bool added;
+    const Need *needs; /* null if it always applies */
+    /* Values that the test of combinations gives it, between bars. Null for a key whose values can
+     * be listed, which gets them all. */
+    const char *tried;
 } Key;
 
 typedef struct {
@@ -67,6 +71,7 @@ KeyTable class_keys(void);
 const Key *find_key(KeyTable table, const char *name);
 /* Parses `text` into the key's member of the struct at `base`. A file name is not copied. */
 Status store_value(const Key *key, const char *text, unsigned char *base, Context *cx);
+bool is_default_value(const Key *key, const char *text);
 /* A numeric value as a plain number of bit/s, bytes, seconds or packets; any other as it is. */
 const char *plain_value(const Key *key, const char *text, Arena *arena);
 

@@ -235,3 +235,11 @@ const char *plain_value(const Key *key, const char *text, Arena *arena) {
         number = fmin(value.buffer.packets, value.buffer.bits / 8);
     return isnan(number) ? text : arena_format(arena, "%.15g", number);
 }
+
+bool is_default_value(const Key *key, const char *text) {
+    SCRATCH(scratch);
+    bool yes;
+    if (key->type == KEY_YES_NO && read_yes_no(text, &yes, &(Context){0}) == OK)
+        text = yes ? "yes" : "no";
+    return same_word(plain_value(key, text, &scratch), plain_value(key, key->fallback, &scratch));
+}

@@ -163,7 +163,8 @@ static Confirmation begin(Trials *trials, const ScaleBracket *model) {
     if (search.smooth) {
         const double first = FIRST_PACKETS * min(pow(0.01 / search.precision, 2), 1);
         settings->packets = (uint64_t)min(round(max(first, 1e5)), search.max_packets);
-        settings->controls = settings->controls == SWITCH_NO ? SWITCH_NO : SWITCH_YES;
+        if (settings->controls == SWITCH_AUTO && has_poisson_traffic(trials->scenario))
+            settings->controls = SWITCH_YES;
     } else {
         settings->max_packets = (uint64_t)search.max_packets;
     }

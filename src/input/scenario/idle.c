@@ -1,0 +1,86 @@
+#include "input/scenario/idle.h"
+
+/* The different laws that each class sends by. */
+typedef struct {
+    Indices laws[MAX_CLASSES]; /* as Demand.law */
+} ClassLaws;
+
+static void list_laws(const Scenario *scenario, ClassLaws *of, Arena *arena) {
+    const size_t classes = class_count(scenario);
+    bool *listed = NEW(arena, bool, classes + scenario->traffic.laws.count);
+    for (size_t d = 0; listed && d < demand_count(scenario); d++) {
+        const uint32_t cls = demand_at(scenario, d)->cls;
+        for (uint32_t i = 0; i < component_count(scenario, d); i++) {
+            const uint32_t law = component_at(scenario, d, i).law_number;
+            bool *seen = &listed[law ? classes + law - 1 : cls];
+            if (!*seen)
+                PUSH(arena, of->laws[cls], law);
+            *seen = true;
+        }
+    }
+}
+
+static bool is_of_source(const Key *key) {
+    return find_key(source_keys(), key->name) == key;
+}
+
+static bool applies_to_class(const Key *key, Situation situation, size_t cls, Indices laws) {
+    if (!key->needs || !is_of_source(key))
+        return !key->needs || is_met_in(key->needs, &situation);
+    for (size_t i = 0; i < laws.count; i++) {
+        situation.law = law_in_class(situation.scenario, cls, laws.at[i]);
+        if (is_met_in(key->needs, &situation))
+            return true;
+    }
+    return false;
+}
+
+/* What the setting lacks, or null. A class without traffic has a note of its own. */
+static const char *lack_of(const Config *config, const Traffic *traffic, const Setting *setting,
+                           Situation situation, const ClassLaws *of) {
+    const Key *key = setting->key;
+    if (find_key(scenario_keys(), key->name) == key)
+        return !key->needs || !situation.scenario || is_met_in(key->needs, &situation)
+                   ? NULL
+                   : key->needs->text;
+    const char *lack = NULL;
+    for (size_t c = 0; c < traffic->classes.count; c++) {
+        situation.cls = &traffic->classes.at[c];
+        const uint32_t named = names_find(&config->classes, situation.cls->name);
+        if ((situation.scenario && of->laws[c].count == 0) ||
+            (setting->cls != NONE && setting->cls != named))
+            continue;
+        if (setting->cls == NONE && named != NONE && config_find(config, key, named))
+            lack = lack ? lack : "a class that does not set its own";
+        else if (applies_to_class(key, situation, c, of->laws[c]))
+            return NULL;
+        else
+            lack = key->needs->text;
+    }
+    return lack;
+}
+
+IdleKeys find_idle_keys(const Config *config, const Traffic *traffic, Situation situation,
+                        Arena *arena) {
+    ClassLaws of = {0};
+    if (situation.scenario)
+        list_laws(situation.scenario, &of, arena);
+    IdleKeys keys = {0};
+    for (size_t i = 0; i < config->settings.count; i++) {
+        const Setting *setting = &config->settings.at[i];
+        const char *lack = lack_of(config, traffic, setting, situation, &of);
+        if (!lack || (is_default_value(setting->key, setting->value) &&
+                      !same_word(setting->place, "--vary")))
+            continue;
+        const char *name = setting_name(config, setting, arena),
+                   *message = arena_format(arena, "%s: %s is not used without %s", setting->place,
+                                           name, lack);
+        PUSH(arena, keys, (IdleKey){name, message});
+    }
+    return keys;
+}
+
+void note_idle_keys(IdleKeys keys, Context *cx) {
+    for (size_t i = 0; i < keys.count; i++)
+        note(cx, "%s", keys.at[i].message);
+}

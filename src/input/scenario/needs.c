@@ -1,0 +1,320 @@
+#include "input/scenario/needs.h"
+
+#include "model/methods.h"
+
+static const RoutingSettings *routing_of(const Situation *at) {
+    return &at->scenario->settings.routing;
+}
+
+bool routes_by_metric(const Situation *at) {
+    const RoutingSettings *routing = routing_of(at);
+    if (wants_backups(at->scenario) || (routing->backup == SWITCH_AUTO && at->purpose.fails_links))
+        return true;
+    if (routing->method->metric == METRIC_RANKS_CANDIDATES)
+        return routing->cost != COST_MM1 && at->scenario->candidates.count == 0;
+    return routing->method->metric == METRIC_ROUTES;
+}
+
+static bool is_tntp(const Situation *at) {
+    return starts_with(at->format, "TNTP");
+}
+
+static bool propagates(const Situation *at) {
+    return at->scenario->settings.network.propagation;
+}
+
+static bool holds_or_loads(const Situation *at) {
+    return routing_of(at)->hold != HOLD_NONE || !isnan(at->scenario->settings.traffic.load);
+}
+
+static bool iterates(const Situation *at) {
+    return !is_word_among(routing_of(at)->method->descriptor.name, "shortest ecmp given greedy lp");
+}
+
+static bool converges(const Situation *at) {
+    return at->purpose.fails_links || routing_of(at)->hold == HOLD_PATHS ||
+           (iterates(at) && !routing_of(at)->method->adapts);
+}
+
+static bool reads_metric(const Situation *at) {
+    return routes_by_metric(at) || routing_of(at)->hold != HOLD_NONE ||
+           has_tcp_traffic(at->scenario);
+}
+
+static bool has_penalty(const Situation *at) {
+    return routing_of(at)->cost == COST_PENALTY;
+}
+
+static bool has_no_epsilon(const Situation *at) {
+    return isnan(routing_of(at)->epsilon);
+}
+
+static bool has_single_path(const Situation *at) {
+    return routing_of(at)->single_path;
+}
+
+static bool admits(const Situation *at) {
+    return routing_of(at)->method->admits;
+}
+
+static bool routes_by_class(const Situation *at) {
+    return routing_of(at)->method->by_class;
+}
+
+static bool is_by_model(const Situation *at) {
+    return routing_of(at)->feedback == FEEDBACK_MODEL;
+}
+
+static bool takes_dual_steps(const Situation *at) {
+    return routing_of(at)->solver == SOLVER_SUBGRADIENT || !is_by_model(at);
+}
+
+static bool takes_steps(const Situation *at) {
+    return !routing_of(at)->method->bounds_paths || takes_dual_steps(at);
+}
+
+static bool finds_candidates(const Situation *at) {
+    return at->scenario->candidates.count == 0;
+}
+
+static bool counts_slot_packets(const Situation *at) {
+    return routing_of(at)->method->adapts ? isnan(routing_of(at)->period) : !is_by_model(at);
+}
+
+static bool fails_in_time(const Situation *at) {
+    return has_link_failures(at->scenario);
+}
+
+static bool leaves_weights(const Situation *at) {
+    return !routing_of(at)->method->own_weights;
+}
+
+static bool reads_weights(const Situation *at) {
+    return weight_method_of(at->scenario)->reads_file;
+}
+
+static bool aims_at_targets(const Situation *at) {
+    return weight_method_of(at->scenario)->model == ASSUMES_SCHEDULER;
+}
+
+static bool has_plain_link(const Situation *at) {
+    for (size_t e = 0; e < link_count(at->scenario); e++)
+        if (!link_at(at->scenario, e)->own_discipline)
+            return true;
+    return false;
+}
+
+static bool uses_buffer(const Situation *at) {
+    for (size_t c = 0; c < class_count(at->scenario); c++)
+        if (class_at(at->scenario, c)->meter.exceed == EXCEED_SHAPE)
+            return true;
+    for (size_t e = 0; e < link_count(at->scenario); e++)
+        if (!link_at(at->scenario, e)->own_buffer)
+            return true;
+    return false;
+}
+
+static bool has_several_queues(const Situation *at) {
+    for (size_t e = 0; e < link_count(at->scenario); e++)
+        if (class_count(at->scenario) > 1 &&
+            link_at(at->scenario, e)->discipline->sharing != SHARING_FIFO)
+            return true;
+    return false;
+}
+
+static bool has_rounds(const Situation *at) {
+    for (size_t e = 0; e < link_count(at->scenario); e++)
+        if (link_at(at->scenario, e)->discipline->uses_quantum)
+            return true;
+    return false;
+}
+
+static bool follows_time(const Situation *at) {
+    return has_timeline(at->scenario);
+}
+
+static bool has_steady_run(const Situation *at) {
+    return !follows_time(at) || aims_at_targets(at);
+}
+
+static bool stops_on_precision(const Situation *at) {
+    return at->purpose.searches || aims_at_targets(at) ||
+           (!at->scenario->settings.simulation.packets && !follows_time(at));
+}
+
+static bool has_budget(const Situation *at) {
+    return !at->scenario->settings.simulation.packets || follows_time(at) || aims_at_targets(at);
+}
+
+static bool may_extend(const Situation *at) {
+    return stops_on_precision(at) && at->scenario->settings.delay.measure == MEASURE_TOTAL;
+}
+
+static bool is_poisson(const Situation *at) {
+    return has_poisson_traffic(at->scenario);
+}
+
+static bool draws_sizes(const Situation *at) {
+    return !at->law->arrivals->recorded;
+}
+
+static bool has_one_size(const Situation *at) {
+    return draws_sizes(at) && at->law->size.count == 1;
+}
+
+static bool alternates(const Situation *at) {
+    return at->law->arrivals->alternates;
+}
+
+static bool is_pareto(const Situation *at) {
+    return alternates(at) && at->law->periods == PERIODS_PARETO;
+}
+
+static bool is_recorded(const Situation *at) {
+    return at->law->arrivals->recorded;
+}
+
+static bool has_distinct_sources(const Situation *at) {
+    return !is_divisible(at->law);
+}
+
+static bool is_open_loop(const Situation *at) {
+    return !at->law->arrivals->closed_loop;
+}
+
+static bool is_closed_loop(const Situation *at) {
+    return at->law->arrivals->closed_loop;
+}
+
+static bool has_finite_flows(const Situation *at) {
+    return is_closed_loop(at) && !at->law->tcp.connections;
+}
+
+static bool is_cubic(const Situation *at) {
+    return is_closed_loop(at) &&
+           same_word(((const Descriptor *)at->law->tcp.control)->name, "cubic");
+}
+
+static bool has_red(const Situation *at) {
+    return at->cls->service.dropper.kind == DROPPER_RED;
+}
+
+static bool has_codel(const Situation *at) {
+    return at->cls->service.dropper.kind == DROPPER_CODEL;
+}
+
+static bool weighs_delays(const Situation *at) {
+    return routes_by_class(at) ||
+           same_word(weight_method_of(at->scenario)->descriptor.name, "sqrt");
+}
+
+static bool reads_class_weight(const Situation *at) {
+    return weight_method_of(at->scenario)->model != ASSUMES_PARTITION &&
+           (!at->cls->service.priority || aims_at_targets(at));
+}
+
+static bool has_objective(const Situation *at) {
+    return !isnan(
+        fmin(fmin(at->cls->bound, at->cls->ratio), fmin(at->cls->tail_bound, at->cls->loss_bound)));
+}
+
+static bool has_limit(const Situation *at) {
+    return at->cls->service.limit > 0;
+}
+
+static bool has_meter(const Situation *at) {
+    return at->cls->meter.kind != METER_NONE;
+}
+
+static bool has_srtcm(const Situation *at) {
+    return at->cls->meter.kind == METER_SRTCM;
+}
+
+static bool has_trtcm(const Situation *at) {
+    return at->cls->meter.kind == METER_TRTCM;
+}
+
+/* clang-format off */
+const Need FOR_TNTP = {"a network in the TNTP format", "", is_tntp, NULL};
+const Need FOR_PROPAGATION = {"network.propagation = yes", "", propagates, NULL};
+const Need FOR_HOLD = {"routing.hold or traffic.load", "routing.hold=splits", holds_or_loads, NULL};
+const Need FOR_ITERATION = {"a routing.method that iterates", "routing.method=optimal", iterates, NULL};
+const Need FOR_GAP = {"a routing.method that converges", "routing.method=optimal", converges, NULL};
+const Need FOR_METRIC = {"a routing.method that follows it, back-up paths, or TCP",
+    "routing.method=ecmp", reads_metric, NULL};
+const Need FOR_PENALTY = {"routing.cost = penalty", "routing.cost=penalty", has_penalty, NULL};
+const Need FOR_GALLAGER = {"routing.method = gallager", "routing.method=gallager", NULL, "gallager"};
+const Need FOR_LP = {"routing.method = lp, lp-nlp or joint-lp", "routing.method=lp", NULL, "lp lp-nlp joint-lp"};
+const Need FOR_TWO_STEP_LP = {"routing.method = lp, lp-nlp or joint-lp, and no routing.epsilon",
+    "routing.method=lp", has_no_epsilon, "lp lp-nlp joint-lp"};
+const Need FOR_SINGLE_PATH = {"routing.single_path under routing.method = lp, lp-nlp or joint-lp",
+    "routing.method=lp;routing.single_path=yes", has_single_path, "lp lp-nlp joint-lp"};
+const Need FOR_ADMISSION = {"routing.method = lp or lp-nlp", "routing.method=lp", admits, NULL};
+const Need FOR_GREEDY = {"routing.method = greedy", "routing.method=greedy", NULL, "greedy"};
+const Need FOR_FLOW_DEVIATION = {"routing.method = flow-deviation",
+    "routing.method=flow-deviation", NULL, "flow-deviation"};
+const Need FOR_CLASS_METHOD = {"a routing.method that tells classes apart",
+    "routing.method=class-weighted", routes_by_class, NULL};
+const Need FOR_ALTERNATING = {"routing.method = alternating", "routing.method=alternating", NULL, "alternating"};
+const Need FOR_LINK_RATIO = {"routing.method = link-ratio", "routing.method=link-ratio", NULL, "link-ratio"};
+const Need FOR_BOUNDED = {"routing.method = bounded", "routing.method=bounded", NULL, "bounded"};
+const Need FOR_SOLVER = {"routing.method = bounded and routing.feedback = model",
+    "routing.method=bounded", is_by_model, "bounded"};
+const Need FOR_SUBGRADIENT = {"routing.method = bounded, with routing.solver = subgradient or measured feedback",
+    "routing.method=bounded;routing.solver=subgradient", takes_dual_steps, "bounded"};
+const Need FOR_STEPS = {"routing.method = gallager or mate, or the subgradient method of bounded",
+    "routing.method=gallager", takes_steps, "gallager mate bounded"};
+const Need FOR_CANDIDATES = {"routing.method = bounded or mate, and no routing.paths",
+    "routing.method=bounded", finds_candidates, "bounded mate"};
+const Need FOR_SLOTS = {"routing.method = mate and no routing.period, or bounded with measured feedback",
+    "routing.method=mate", counts_slot_packets, "bounded mate"};
+const Need FOR_MATE = {"routing.method = mate", "routing.method=mate", NULL, "mate"};
+const Need FOR_IGP = {"routing.method = igp", "routing.method=igp", NULL, "igp"};
+const Need FOR_LINK_EVENTS = {"a link that goes down in simulation.events",
+    "simulation.duration=4 s;simulation.events=events.csv", fails_in_time, NULL};
+const Need FOR_FREE_WEIGHTS = {"a routing.method that leaves the weights to it",
+    "routing.method=optimal", leaves_weights, NULL};
+const Need FOR_GIVEN_WEIGHTS = {"weights.method = given", "weights.method=given", reads_weights, NULL};
+const Need FOR_TARGETS = {"weights.method = target or routing.method = joint-target",
+    "weights.method=target;class.x.bound=1 s", aims_at_targets, NULL};
+const Need FOR_PLAIN_LINK = {"a link that names no scheduler", "", has_plain_link, NULL};
+const Need FOR_BUFFER = {"a link that names no buffer, or a shaper", "", uses_buffer, NULL};
+const Need FOR_SHARING = {"several classes, on a link that is not fifo", "", has_several_queues, NULL};
+const Need FOR_QUANTUM = {"a link under drr", "scheduler.kind=drr", has_rounds, NULL};
+const Need FOR_TIMELINE = {"simulation.duration", "simulation.duration=4 s", follows_time, NULL};
+const Need FOR_STEADY_STATE = {"a run to a steady state, which simulation.duration is not", "", has_steady_run, NULL};
+const Need FOR_PRECISION = {"a run that neither simulation.packets nor simulation.duration ends",
+    "simulation.packets=", stops_on_precision, NULL};
+const Need FOR_BUDGET = {"a run that simulation.packets does not end", "simulation.packets=", has_budget, NULL};
+const Need FOR_SOJOURNS = {"a run to a precision, of delay.measure = total", "simulation.packets=", may_extend, NULL};
+const Need FOR_CONTROLS = {"Poisson arrivals throughout", "", is_poisson, NULL};
+const Need FOR_DRAWN_SIZES = {"arrivals other than a trace, which has its own sizes", "", draws_sizes, NULL};
+const Need FOR_ONE_SIZE = {"a single packet_size", "", has_one_size, NULL};
+const Need FOR_ON_OFF = {"arrivals = on-off", "traffic.arrivals=on-off", alternates, NULL};
+const Need FOR_PARETO = {"arrivals = on-off and periods = pareto",
+    "traffic.arrivals=on-off;traffic.periods=pareto", is_pareto, NULL};
+const Need FOR_TRACE = {"arrivals = trace", "traffic.arrivals=trace", is_recorded, NULL};
+const Need FOR_SOURCES = {"arrivals other than Poisson packets or TCP flows, whose sum is of the same kind",
+    "traffic.arrivals=on-off", has_distinct_sources, NULL};
+const Need FOR_DATAGRAMS = {"arrivals other than tcp", "", is_open_loop, NULL};
+const Need FOR_TCP = {"arrivals = tcp", "traffic.arrivals=tcp", is_closed_loop, NULL};
+const Need FOR_TCP_FLOWS = {"arrivals = tcp and connections = none", "traffic.arrivals=tcp", has_finite_flows, NULL};
+const Need FOR_CUBIC = {"arrivals = tcp and tcp = cubic", "traffic.arrivals=tcp", is_cubic, NULL};
+const Need FOR_RED = {"dropper = red", "scheduler.dropper=red", has_red, NULL};
+const Need FOR_CODEL = {"dropper = codel", "scheduler.dropper=codel", has_codel, NULL};
+const Need FOR_COST_WEIGHT = {"weights.method = sqrt, or a routing.method that tells classes apart",
+    "weights.method=sqrt", weighs_delays, NULL};
+const Need FOR_WEIGHT = {"weights.method = fixed, given or target, and no priority",
+    "weights.method=fixed", reads_class_weight, NULL};
+const Need FOR_OBJECTIVE = {"an objective", "class.x.bound=1 s", has_objective, NULL};
+const Need FOR_LIMIT = {"a limit", "class.x.limit=0.3", has_limit, NULL};
+const Need FOR_METER = {"a meter", "class.x.meter=token-bucket", has_meter, NULL};
+const Need FOR_SRTCM = {"meter = srtcm", "class.x.meter=srtcm", has_srtcm, NULL};
+const Need FOR_TRTCM = {"meter = trtcm", "class.x.meter=trtcm", has_trtcm, NULL};
+/* clang-format on */
+
+bool is_met_in(const Need *need, const Situation *situation) {
+    return (!need->methods ||
+            is_word_among(routing_of(situation)->method->descriptor.name, need->methods)) &&
+           (!need->holds || need->holds(situation));
+}
