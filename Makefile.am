@@ -36,7 +36,8 @@ libweir_a_SOURCES = \
     sim/loop/rebalance.h sim/loop/setup.c sim/loop/setup.h sim/loop/splitter.c sim/loop/splitter.h \
     sim/loop/state.h sim/loop/timers.c sim/loop/timers.h \
     sim/replicas.c sim/replicas.h sim/simulate.c sim/simulate.h \
-    sim/stats/batches.c sim/stats/batches.h sim/stats/controls.c sim/stats/controls.h \
+    sim/stats/batches.c sim/stats/batches.h sim/stats/clumps.c sim/stats/clumps.h \
+    sim/stats/controls.c sim/stats/controls.h \
     sim/stats/estimates.c sim/stats/estimates.h sim/stats/experiment.c sim/stats/experiment.h \
     sim/stats/flows.c sim/stats/flows.h sim/stats/histogram.c sim/stats/histogram.h \
     sim/stats/measurement.h sim/stats/monitor.c sim/stats/monitor.h sim/stats/quantiles.c \
@@ -286,6 +287,9 @@ tests_unit_SOURCES = \
     tests/base/base.c tests/base/units.c \
     tests/cli/commands.c tests/cli/journals.c tests/cli/manual.c tests/cli/mishaps.c \
     tests/cli/slurm.c tests/cli/sweeps.c \
+    tests/combinations/checks.h tests/combinations/combinations.c tests/combinations/commands.c \
+    tests/combinations/draw.c tests/combinations/draw.h tests/combinations/files.c \
+    tests/combinations/laws.c \
     tests/input/exports.c tests/input/formats.c tests/input/graphs.c \
     tests/input/idle_keys.c tests/input/keys.c \
     tests/input/notes.c tests/input/public_data.c tests/input/scenario.c tests/input/spelling.c \
@@ -302,7 +306,8 @@ tests_unit_SOURCES = \
     tests/rows.c tests/rows.h \
     tests/scheduler/conditioners.c tests/scheduler/disciplines.c tests/scheduler/fairness.c \
     tests/scheduler/traces.c tests/scheduler/traces.h tests/scheduler/wrr.c \
-    tests/sim/busy_periods.c tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c \
+    tests/sim/busy_periods.c \
+    tests/sim/clumps.c tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c \
     tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/several_sources.c \
     tests/sim/sorting.c \
     tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
@@ -392,14 +397,14 @@ uninstall-local:
 EXTRA_DIST = \
     $(EXAMPLES) $(MANUAL) quickstart tools/completion.bash tools/embed.sh tools/install-packages \
     tools/manpage.sh tests/data tests/fuzz/run.sh tests/includes.sh tests/install.sh tests/links.sh tests/slurm.sh \
-    bench/ns3_peer.cc bench/ns3_tcp_peer.cc bench/run.py $(srcdir)/results/*.py
+    bench/ns3_peer.cc bench/ns3_tcp_peer.cc bench/run.py $(srcdir)/results/*.py $(srcdir)/tools/mutants/*.py
 CLEANFILES = examples.c tests/suites.h weir.1 bench/ns3_peer $(EXTRA_PROGRAMS)
 
 tests_fuzz_inputs_SOURCES = tests/fuzz/inputs.c
 tests_fuzz_inputs_LDFLAGS = -fsanitize=fuzzer
 bench_lindley_SOURCES = bench/lindley.c
 
-.PHONY: bench docs errors fit fuzz results
+.PHONY: bench docs errors fit fuzz mutants results
 
 docs: weir$(EXEEXT)
 	for page in keys columns; do ./weir help $$page --markdown >$(srcdir)/docs/$$page.md || exit 1; done
@@ -410,6 +415,12 @@ results: weir$(EXEEXT)
 # Needs CC=clang and -fsanitize=fuzzer-no-link in CFLAGS, as in .ci/run.
 fuzz: tests/fuzz/inputs$(EXEEXT)
 	$(SHELL) $(srcdir)/tests/fuzz/run.sh tests/fuzz/inputs $(srcdir) $(FUZZ_FLAGS)
+
+# FOLDERS='sim/tcp sim/loop' or SINCE=COMMIT says where, COUNT and SEED which, and SLOWEST
+# against which suites.
+mutants:
+	python3 -B $(srcdir)/tools/mutants $(FOLDERS) $${SINCE:+--since "$$SINCE"} \
+	  $${COUNT:+--count "$$COUNT"} $${SEED:+--seed "$$SEED"} $${SLOWEST:+--slowest "$$SLOWEST"}
 
 # Simulations are kept in fit-cache, so these two resume. Each part builds on those before it.
 FITTED = learned/smooth learned/stepped learned/feeder pairs/feed pairs/history pairs/size \

@@ -32,15 +32,21 @@ static double *interval_factors(const Batches *batches, Arena *arena) {
     return factor;
 }
 
-/* Losses come in bursts, of about 1 / (1 - load) packets on the busiest link. */
-static double typical_burst(const Batches *batches) {
-    const Experiment *experiment = batches->experiment;
-    return 1 / (1 - min(plan_max_utilization(experiment->plan, experiment->scenario), 0.99));
+/* What is known of a sample from the plan. */
+typedef struct {
+    double propagation; /* its mean */
+    double clump;       /* packets */
+} Foreseen;
+
+static Foreseen foreseen_of_class(const Experiment *experiment, size_t cls) {
+    return (Foreseen){experiment->propagation.classes[cls],
+                      clump_at(experiment->clumps.classes, cls)};
 }
 
 /* Delays are skewed: a sample that missed the long ones has a low mean and a low variance, so
  * Student's interval `half` is too short above. The allowance is the larger of the second-order
- * term of an interval on the log scale, and three typical packets that may not have been seen. */
+ * term of an interval on the log scale, and the delay of three `typical` clumps that may not have
+ * been seen. */
 static double allow_for_skew(double half, double mean, double typical, double packets) {
     if (packets < MIN_PACKETS_FOR_INTERVAL)
         return NAN;
@@ -49,30 +55,31 @@ static double allow_for_skew(double half, double mean, double typical, double pa
 
 /* `mean` is without the planned propagation, and the sojourn must be set first. */
 static void set_mean(Estimate *estimate, DelayMeasure measure, double mean, double half,
-                     double propagation) {
+                     Foreseen foreseen) {
     const double sojourn = measure == MEASURE_SOJOURN ? mean : estimate->sojourn;
-    half = allow_for_skew(half, measure == MEASURE_WAIT ? mean : sojourn, sojourn,
+    half = allow_for_skew(half, measure == MEASURE_WAIT ? mean : sojourn, foreseen.clump * sojourn,
                           (double)estimate->delivered);
     if (measure == MEASURE_TOTAL)
-        estimate->delay = propagation + mean, estimate->delay_ci = half;
+        estimate->delay = foreseen.propagation + mean, estimate->delay_ci = half;
     else if (measure == MEASURE_SOJOURN)
         estimate->sojourn = mean, estimate->sojourn_ci = half;
     else
         estimate->wait = mean, estimate->wait_ci = half;
 }
 
-static Estimate estimate_from(const Moments *m, const double *factors, double burst,
-                              double propagation) {
+static Estimate estimate_from(const Moments *m, const double *factors, double least_burst,
+                              Foreseen foreseen) {
     Estimate estimate = NO_ESTIMATE;
     estimate.delivered = (uint64_t)m->n;
     estimate.dropped = (uint64_t)m->d;
-    const double factor = factors[m->batches], offered = m->n + m->d;
+    const double factor = factors[m->batches], offered = m->n + m->d,
+                 burst = max(least_burst, foreseen.clump);
     const bool spread = m->nn < m->n * m->n; /* deliveries in more than one batch */
     for (size_t i = 0; i < MEASURE_COUNT && m->n > 0; i++) {
         const DelayMeasure k = SOJOURN_FIRST[i];
         const double mean = m->s[k] / m->n,
                      squares = max(m->ss[k] - 2 * mean * m->sn[k] + mean * mean * m->nn, 0);
-        set_mean(&estimate, k, mean, spread ? factor * sqrt(squares) / m->n : NAN, propagation);
+        set_mean(&estimate, k, mean, spread ? factor * sqrt(squares) / m->n : NAN, foreseen);
     }
     if (offered > 0) {
         const double p = estimate.loss = m->d / offered, q = 1 - p;
@@ -153,13 +160,13 @@ static Status estimate_measure(const Batches *batches, DelayMeasure measure,
               other = {.influence = NEW(&scratch, double, count)};
     TRY(arena_check(&scratch, cx));
     for (size_t c = 0; c <= all; c++) {
-        const double propagation = batches->experiment->propagation.classes[c];
+        const Foreseen foreseen = foreseen_of_class(batches->experiment, c);
         Jackknife *own = c ? &other : &first;
         own->fit = fit_class(batches, c, measure, rows, own->influence);
-        own->mean = own->fit.mean + (measure == MEASURE_TOTAL ? propagation : 0);
+        own->mean = own->fit.mean + (measure == MEASURE_TOTAL ? foreseen.propagation : 0);
         measurement->controlled |= own->fit.controls > 0;
         set_mean(c == all ? &measurement->overall : &measurement->classes[c].estimate, measure,
-                 own->fit.mean, jackknife_interval(batches, own, own, 0), propagation);
+                 own->fit.mean, jackknife_interval(batches, own, own, 0), foreseen);
         if (c < all)
             measurement->classes[c].ratios[measure] = estimate_ratio(batches, c, own, &first);
     }
@@ -170,12 +177,13 @@ Status estimate_classes(const Batches *batches, Measurement *measurement, Contex
     const Experiment *experiment = batches->experiment;
     const size_t all = class_count(experiment->scenario);
     SCRATCH(scratch);
-    const double *factors = interval_factors(batches, &scratch), burst = typical_burst(batches);
+    const double *factors = interval_factors(batches, &scratch),
+                 burst = batches->experiment->clumps.least_burst;
     TRY(arena_check(&scratch, cx));
     for (size_t c = 0; c <= all; c++) {
         Estimate *estimate = c == all ? &measurement->overall : &measurement->classes[c].estimate;
         *estimate =
-            estimate_from(&batches->classes[c], factors, burst, experiment->propagation.classes[c]);
+            estimate_from(&batches->classes[c], factors, burst, foreseen_of_class(experiment, c));
         if (c < all)
             measurement->classes[c].plain_delay = estimate->delay;
     }
@@ -194,8 +202,10 @@ Status estimate_details(const Batches *batches, Measurement *measurement, Contex
     const Plan *plan = batches->experiment->plan;
     const size_t paths = plan->paths.count;
     const Propagation *propagation = &batches->experiment->propagation;
+    const Clumps *clumps = &batches->experiment->clumps;
     Arena *arena = &measurement->arena;
-    const double *factors = interval_factors(batches, arena), burst = typical_burst(batches);
+    const double *factors = interval_factors(batches, arena),
+                 burst = batches->experiment->clumps.least_burst;
     measurement->paths = NEW(arena, Estimate, paths);
     measurement->pairs = NEW(arena, Estimate, demand_count(scenario));
     measurement->queues = NEW(arena, Estimate, queue_count(scenario));
@@ -204,12 +214,17 @@ Status estimate_details(const Batches *batches, Measurement *measurement, Contex
         measurement->paths[p] =
             demand_table(plan, plan->paths.at[p].demand)
                 ? NO_ESTIMATE
-                : estimate_from(&batches->paths[p], factors, burst, propagation->paths[p]);
+                : estimate_from(&batches->paths[p], factors, burst,
+                                (Foreseen){propagation->paths[p],
+                                           clump_at(clumps->pairs, plan->paths.at[p].demand)});
     for (size_t d = 0; d < demand_count(scenario); d++)
         measurement->pairs[d] =
-            estimate_from(&batches->pairs[d], factors, burst, propagation->pairs[d]);
+            estimate_from(&batches->pairs[d], factors, burst,
+                          (Foreseen){propagation->pairs[d], clump_at(clumps->pairs, d)});
     for (size_t q = 0; q < queue_count(scenario); q++)
-        measurement->queues[q] = estimate_from(&batches->queues[q], factors, burst,
-                                               link_at(scenario, q / class_count(scenario))->delay);
+        measurement->queues[q] =
+            estimate_from(&batches->queues[q], factors, burst,
+                          (Foreseen){link_at(scenario, q / class_count(scenario))->delay,
+                                     clump_at(clumps->queues, q)});
     return OK;
 }

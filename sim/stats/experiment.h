@@ -3,6 +3,7 @@
 #define WEIR_SIM_STATS_EXPERIMENT_H
 
 #include "model/propagation.h"
+#include "sim/stats/clumps.h"
 #include "sim/stats/histogram.h"
 
 /* The packets of one pair or one class, of which a quantile of delay.measure is wanted. Only the
@@ -25,6 +26,7 @@ typedef struct {
     const Plan *plan;
     DelayMeasure measure;
     Propagation propagation;
+    Clumps clumps;
     PathTiming *paths;     /* [path] */
     TailSeries *tails;     /* [demand], then [class] */
     double *typical_delay; /* [class] without queueing; sums of squares are taken about it */

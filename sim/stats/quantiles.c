@@ -193,8 +193,16 @@ static double relative_error(const TailSums *sums, double beyond) {
     return gsl_cdf_tdist_Pinv(0.975, batches - 1) * sqrt(variance / sums->packets) / beyond;
 }
 
+static double series_burst(const Experiment *experiment, size_t series) {
+    const Clumps *clumps = &experiment->clumps;
+    const size_t demands = demand_count(experiment->scenario);
+    return max(clumps->least_burst, series < demands ? clump_at(clumps->pairs, series)
+                                                     : clump_at(clumps->classes, series - demands));
+}
+
 /* Exceedances come in bursts, so their count is skewed, and its interval is taken on the log scale.
- * It reaches to the far edges of the bins in which it ends. */
+ * It allows for three bursts that may not have been seen, and reaches to the far edges of the bins
+ * in which it ends. */
 static Interval estimate_series(const Quantiles *quantiles, size_t series, TailEntries entries) {
     const TailSums *sums = &quantiles->sums[series];
     const double beyond = 1 - series_probability(quantiles->experiment->scenario, series),
@@ -205,10 +213,11 @@ static Interval estimate_series(const Quantiles *quantiles, size_t series, TailE
     const Scale scale = series_scale(quantiles->experiment, &quantiles->experiment->tails[series]);
     const HistogramBin bin = scale_edges(&scale, cut.bin, 0);
     const double quantile = bin.high - (bin.high - bin.low) * cut.share,
-                 error = relative_error(sums, beyond), factor = exp(error * (1 + error / 2));
+                 error = relative_error(sums, beyond), factor = exp(error * (1 + error / 2)),
+                 unseen = 3 * series_burst(quantiles->experiment, series);
     const Cut low = find_cut(entries, min(above * factor, sums->packets)),
-              high = find_cut(entries, above / factor);
-    if (isnan(error) || low.bin == NONE)
+              high = find_cut(entries, min(above / factor, above - unseen));
+    if (isnan(error) || low.bin == NONE || above <= unseen)
         return (Interval){quantile, NAN};
     return (Interval){quantile, max(quantile - scale_edges(&scale, low.bin, 0).low,
                                     scale_edges(&scale, high.bin, 0).high - quantile)};

@@ -110,10 +110,7 @@ static Status print_departures(const TraceRows *rows, const TracePacket *packets
 static Status check_settings(const Config *config, const Names *classes, Context *cx) {
     for (size_t i = 0; i < config->settings.count; i++) {
         const Key *key = config->settings.at[i].key;
-        if (key != find_key(dropper_keys(), key->name) &&
-            !is_word_among(
-                key->name,
-                "simulation.seed priority limit limit_burst meter cir cbs ebs pir pbs exceed"))
+        if (!applies_to_port(key))
             return FAIL(cx, ERR_INPUT,
                         "--set: %s does not apply to a replay, which takes only the keys of "
                         "priority, limits, meters and droppers",

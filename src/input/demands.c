@@ -245,6 +245,7 @@ Status add_gravity(Loader *loader, Context *cx) {
                            0, cx));
     }
     loader->demand_path = "gravity";
+    loader->scenario->traffic.gravity = true;
     if (apart)
         note(cx, "gravity: left out %zu pair%s of nodes with no route between them", apart,
              plural(apart));

@@ -2,6 +2,9 @@
 
 #include "model/size_summary.h"
 
+#include <math.h>
+#include <string.h>
+
 /* Starts zeroed. */
 typedef struct {
     SourceLaw law; /* the first one added, with the arrivals that stand for them all */
@@ -32,18 +35,50 @@ static void pool_sizes(LawSum *sum) {
     sum->law.distribution = SIZES_FIXED;
 }
 
+typedef struct {
+    const SourceLaw *law;
+    SourceRow row;
+} RowWithLaw;
+
+/* By what the cells of a row can say, however they were spelled. */
+static int compare_laws(const SourceLaw *a, const SourceLaw *b) {
+    int order = strcmp(a->arrivals->descriptor.name, b->arrivals->descriptor.name);
+    const double timed = a->arrivals->alternates;
+    const double left[] = {timed * fmax(a->on, 0), timed * fmax(a->off, 0), a->size.count,
+                           has_exponential_sizes(a)},
+                 right[] = {timed * fmax(b->on, 0), timed * fmax(b->off, 0), b->size.count,
+                            has_exponential_sizes(b)};
+    for (size_t i = 0; !order && i < COUNT_OF(left); i++)
+        order = COMPARE(left[i], right[i]);
+    for (uint32_t i = 0; !order && i < a->size.count; i++)
+        order = a->size.bits[i] != b->size.bits[i]
+                    ? COMPARE(a->size.bits[i], b->size.bits[i])
+                    : COMPARE(a->size.probability[i], b->size.probability[i]);
+    return order;
+}
+
+static int by_law_and_share(const void *left, const void *right) {
+    const RowWithLaw *a = left, *b = right;
+    const int order = compare_laws(a->law, b->law);
+    return order ? order : COMPARE(a->row.share, b->row.share);
+}
+
 Status summarize_rows(Scenario *scenario, Demand *demand, Context *cx) {
-    const SourceRow *rows = &scenario->traffic.rows.at[demand->rows - 1];
-    bool same_law = true;
+    SourceRow *rows = &scenario->traffic.rows.at[demand->rows - 1];
+    SCRATCH(scratch);
+    RowWithLaw *sorted = NEW(&scratch, RowWithLaw, rows->count);
+    TRY(arena_check(&scratch, cx));
     for (uint32_t i = 0; i < rows->count; i++)
-        same_law &= rows[i].law == rows->law;
+        sorted[i] = (RowWithLaw){law_in_class(scenario, demand->cls, rows[i].law), rows[i]};
+    /* A source's random numbers follow its place, which must survive writing and reading back. */
+    sort_items(sorted, rows->count, sizeof *sorted, by_law_and_share);
+    for (uint32_t i = 0; i < rows->count; i++)
+        rows[i] = sorted[i].row;
     demand->law = rows->law;
-    if (same_law) {
-        demand->rows =
-            is_divisible(law_in_class(scenario, demand->cls, rows->law)) ? 0 : demand->rows;
+    if (compare_laws(sorted->law, sorted[rows->count - 1].law) == 0) {
+        demand->rows = is_divisible(sorted->law) ? 0 : demand->rows;
         return OK;
     }
-    SCRATCH(scratch);
     LawSum sum = {0};
     for (uint32_t i = 0; i < rows->count; i++) {
         SourceLaw bare = *law_in_class(scenario, demand->cls, rows[i].law);

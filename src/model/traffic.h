@@ -52,8 +52,8 @@ typedef struct {
     LIST(Demand) demands; /* after traffic_merge: positive, distinct, sorted by from, to, class */
     LIST(SourceLaw) laws;
     LIST(SourceRow) rows;
-    bool
-        own_sources; /* some come from the demands' columns, rather than from overhead or a trace */
+    bool own_sources; /* some come from the demands' columns, not from overhead or a trace */
+    bool gravity;     /* the rates are made up, and have no size until a load gives them one */
 } Traffic;
 
 /* Sorts the demands and adds up repeated ones, keeping the tighter bound. Returns how many were

@@ -20,17 +20,24 @@ Status scale_of_full_load(const Scenario *scenario, double *scale, Context *cx) 
     return OK;
 }
 
-Status apply_load(Scenario *scenario, Context *cx) {
+/* `other` may be null. If not, the load is its, and both are scaled alike. */
+static Status scale_to_load(Scenario *scenario, Scenario *other, Context *cx) {
     if (isnan(scenario->wanted_load))
         return OK;
     double full;
-    Scenario *other = scenario->planned_for;
     TRY(scale_of_full_load(other ? other : scenario, &full, cx));
     scenario_rescale(scenario, scenario->wanted_load * full);
     if (other)
         scenario_rescale(other, scenario->wanted_load * full);
     scenario->wanted_load = NAN;
     return OK;
+}
+
+Status apply_load(Scenario *scenario, Context *cx) {
+    if (!scenario->planned_for || !scenario->traffic.gravity)
+        return scale_to_load(scenario, scenario->planned_for, cx);
+    TRY(scale_to_load(scenario->planned_for, NULL, cx));
+    return scale_to_load(scenario, NULL, cx);
 }
 
 Status check_memory(Scenario *scenario, Context *cx) {

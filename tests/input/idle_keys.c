@@ -1,4 +1,4 @@
-/* Notes on settings that have no effect. tests/cli/combinations.c checks that they truly have none.
+/* Notes on settings that have no effect. tests/combinations checks that they truly have none.
  */
 #include "tests/support.h"
 

@@ -1,7 +1,7 @@
 /* The search for link metrics. */
 #include "base/compiler.h"
 #include "base/random.h"
-#include "optimize/igp/ecmp_loads.h"
+#include "optimize/igp/states.h"
 #include "study/planning.h"
 #include "tests/rows.h"
 #include "tests/study/failing.h"
@@ -98,6 +98,23 @@ START_TEST(the_written_metrics_give_the_same_loads_under_ecmp) {
 }
 END_TEST
 
+/* The only demand is on the second link, from b to a, and must go by c once a to b has failed. */
+START_TEST(a_critical_failure_takes_both_directions) {
+    put_scenario("from,to,capacity\na,b,10\nb,a,10\nb,c,2\nc,b,2\nc,a,4\na,c,4\n",
+                 "from,to,rate\nb,a,1\n", "");
+    LOAD(s, "s.ini", AS_IS);
+    SCRATCH(scratch);
+    NetworkStates states;
+    states_init(&states, s.scenario, true, &scratch);
+    states_reset(&states, (int64_t[]){1, 1, 1, 1, 1, 1});
+    NEAR(states_utilization(&states), 0.1, 1e-12);
+    NEAR(states_worst_case(&states), 0.5, 1e-12);
+    NEAR(states_utilization(&states), 0.5, 1e-12);
+    states_set_metric(&states, 1, 1);
+    ck_assert(states.count == 2 && states.of[1].load[1] == 0 && states.of[1].load[4] == 1);
+}
+END_TEST
+
 SUITE(igp, incremental_loads_equal_those_from_scratch, metrics_make_unequal_routes_tie,
       limits_on_changes_and_on_metrics_hold, metrics_chosen_for_failures_survive_them_better,
-      the_written_metrics_give_the_same_loads_under_ecmp)
+      the_written_metrics_give_the_same_loads_under_ecmp, a_critical_failure_takes_both_directions)

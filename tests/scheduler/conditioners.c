@@ -1,4 +1,5 @@
 /* Meters, droppers and the priority class, each against a second implementation or a formula. */
+#include "scheduler/conditioners/meter.h"
 #include "scheduler/conditioners/red.h"
 #include "tests/scheduler/traces.h"
 
@@ -315,8 +316,20 @@ START_TEST(codels_one_mtu_test_counts_every_queue) {
     WITHIN(trace.at[23].sojourn, 42 + 1 - 34, 1e-9);
 }
 
+/* Each packet waits 5 s for the peak bucket, in which the committed one gains half a packet. */
+START_TEST(a_shaped_trtcm_is_yellow_beyond_its_committed_rate) {
+    Meter meter = meter_start(
+        (MeterSpec){METER_TRTCM, EXCEED_SHAPE, .cir = 1, .cbs = 10, .pir = 2, .second_size = 10});
+    for (int i = 0; i < 6; i++) {
+        Colour colour;
+        NEAR(meter_shape(&meter, 0, 10, &colour), 5 * i, 1e-12);
+        ck_assert_int_eq(colour, i % 2 ? COLOUR_YELLOW : COLOUR_GREEN);
+    }
+}
+END_TEST
+
 SUITE(conditioners, meters_colour_as_their_rfcs_say, a_shaper_holds_packets_to_its_rate_and_burst,
       red_drops_at_the_rate_of_its_curve, reds_average_decays_while_the_link_is_idle,
       codel_drops_the_packets_that_the_rfc_does, the_weighted_classes_share_what_priority_leaves,
       replay_takes_the_scenarios_keys, codels_drops_cost_their_class_nothing,
-      codels_one_mtu_test_counts_every_queue)
+      codels_one_mtu_test_counts_every_queue, a_shaped_trtcm_is_yellow_beyond_its_committed_rate)

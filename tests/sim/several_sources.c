@@ -82,7 +82,20 @@ START_TEST(too_many_sources_are_refused) {
 }
 END_TEST
 
+/* An exported table spells out every cell, and rounding can change the order of equal rates. */
+START_TEST(rows_send_the_same_packets_however_they_are_spelled) {
+    put_scenario("from,to,capacity\na,b,1e6\n",
+                 "from,to,rate,arrivals,packet_size\na,b,2e5,,400 B\na,b,2e5,on-off,\n",
+                 "arrivals = constant\n[simulation]\npackets = 20000\n");
+    put_file("other.csv", "from,to,rate,arrivals,packet_size\n"
+                          "a,b,199999.9999999999,on-off,1000 B\na,b,2e5,constant,400 B\n");
+    RUN(first, "s.ini", AS_IS);
+    RUN(second, "s.ini", "traffic.demands=other.csv");
+    NEAR(second.measured[0].estimate.delay, first.measured[0].estimate.delay, 1e-9);
+}
+END_TEST
+
 SUITE(several_sources, rows_and_sources_queue_as_separate_demands_do,
       constant_rows_slide_against_each_other, rows_may_differ_in_size,
       tcp_and_other_rows_share_a_pair, the_paths_of_one_demand_stay_one_source,
-      too_many_sources_are_refused)
+      too_many_sources_are_refused, rows_send_the_same_packets_however_they_are_spelled)

@@ -108,7 +108,33 @@ START_TEST(bad_events_are_refused_by_line) {
            "weir run s.ini --set simulation.duration=1e5 --set simulation.interval=");
 }
 
+/* A hundred packets a second, of which a second's are on the wire when it is cut for 0.5 s. */
+START_TEST(the_packets_on_a_wire_are_lost_with_it) {
+    put_file("events.csv", "time,event,link\n2,down,1\n2.5,up,1\n");
+    put_scenario("from,to,capacity,delay\na,b,1e12,1 s\n", "from,to,rate\na,b,8e5\n",
+                 "arrivals = constant\n[routing]\ndetection = 0\n"
+                 "[simulation]\nevents = events.csv\nduration = 6 s\nreplications = 1\n");
+    RUN(s, "s.ini", AS_IS);
+    WITHIN((double)s.measured[0].estimate.dropped, 150, 1);
+    WITHIN((double)s.measured[0].estimate.delivered, 450, 1);
+}
+END_TEST
+
+/* Spraying makes TCP repeat segments that are only late. Nothing is lost, so the flows deliver what
+ * they offer, while the links carry more. */
+START_TEST(duplicates_are_no_throughput) {
+    put_scenario("from,to,capacity,delay\na,b,1e8,1 ms\na,b,1e8,30 ms\n", "from,to,rate\na,b,4e6\n",
+                 "arrivals = tcp\nflow_size = 20 kB:1\n[network]\nduplex = yes\n[routing]\n"
+                 "method = ecmp\nsplit = packet\n[simulation]\nduration = 40 s\ninterval = 40 s\n");
+    RUN(s, "s.ini", AS_IS);
+    ck_assert(s.measured[0].estimate.dropped == 0 && s.measured[0].flows.retransmitted > 0.15);
+    NEAR(s.measured[0].flows.throughput.value, 4e6, 0.04);
+    NEAR(s.outcome.measurement.timeline.classes[0].throughput.value, 4e6, 0.04);
+}
+END_TEST
+
 SUITE(timeline, traffic_is_lost_until_a_failure_is_detected_and_then_takes_the_backup,
       demands_scale_and_the_tables_follow_them, tcp_flows_follow_a_scaled_demand,
       mate_moves_traffic_away_from_load_that_its_probes_find,
-      mate_leaves_a_path_that_loses_its_probes, bad_events_are_refused_by_line)
+      mate_leaves_a_path_that_loses_its_probes, bad_events_are_refused_by_line,
+      the_packets_on_a_wire_are_lost_with_it, duplicates_are_no_throughput)

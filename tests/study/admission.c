@@ -153,9 +153,19 @@ START_TEST(a_failure_forgets_the_sizes_of_the_traffic_that_is_gone) {
 }
 END_TEST
 
+START_TEST(gravity_takes_no_size_from_the_demands_that_were_planned_for) {
+    put_scenario("from,to,capacity\na,b,1e6\nb,a,1e6\n", "from,to,rate\na,b,1000\nb,a,1000\n", "");
+    PLAN(s, "s.ini",
+         "traffic.demands=gravity;traffic.planned_for=demands.csv;routing.hold=splits;"
+         "traffic.load=0.7");
+    NEAR(plan_max_utilization(s.plan, s.scenario), 0.7, 1e-6);
+}
+END_TEST
+
 SUITE(admission, a_held_plan_keeps_to_admission,
       a_demand_that_a_held_plan_refuses_whole_is_no_obstacle, every_recovery_keeps_to_admission,
       headroom_under_failures_counts_the_traffic_that_is_refused_today,
       headroom_under_failures_repeats_with_any_method, a_plan_reads_back_whole_under_a_load,
       a_wrong_rate_is_laid_to_its_own_pair, given_paths_get_back_ups_where_they_have_none,
-      a_failure_forgets_the_sizes_of_the_traffic_that_is_gone)
+      a_failure_forgets_the_sizes_of_the_traffic_that_is_gone,
+      gravity_takes_no_size_from_the_demands_that_were_planned_for)

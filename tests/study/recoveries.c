@@ -167,9 +167,27 @@ START_TEST(held_paths_do_not_gain_a_route) {
 }
 END_TEST
 
+/* Either of two links may fail, and leaves the other as an M/M/1 queue of 100 or of 101 or 110
+ * packets a second. The bound of 20 ms leaves 50 of them to spare. */
+START_TEST(failures_near_the_worst_are_simulated_too) {
+    for (int near = 0; near < 2; near++) {
+        put_scenario(near ? "from,to,capacity\ns,t,800000\ns,t,808000\n"
+                          : "from,to,capacity\ns,t,800000\ns,t,880000\n",
+                     "from,to,rate\ns,t,8000\n",
+                     "[scheduler]\nkind = fifo\nbuffer = inf\n[class.x]\nbound = 20 ms\n");
+        SUCCEEDS("weir headroom s.ini --failures -o out --no-report");
+        NEAR(csv_number("out/summary.csv", "", "scale"), 50, 0.03);
+        ck_assert(csv_reads("out/headroom-failures.csv", "link 2 ", "basis", "simulation"));
+        ck_assert(csv_reads("out/headroom-failures.csv", "link 1 ", "basis",
+                            near ? "simulation" : "model"));
+    }
+}
+END_TEST
+
 SUITE(recoveries, an_igp_reconverges_on_the_thin_route,
       traffic_of_a_failed_node_is_not_counted_as_cut_off, a_shared_risk_takes_all_its_links,
       protection_moves_only_the_traffic_that_was_hit,
       protection_leaves_every_surviving_path_its_traffic, weights_protect_a_class_in_overload,
       the_recovered_plan_runs_and_gives_the_same_delay, headroom_is_that_of_the_worst_failure,
-      holding_a_plan_costs_what_the_formula_says, held_paths_do_not_gain_a_route)
+      holding_a_plan_costs_what_the_formula_says, held_paths_do_not_gain_a_route,
+      failures_near_the_worst_are_simulated_too)

@@ -44,7 +44,7 @@ static const Key SCENARIO_KEYS[] = {
     {.name = "weir.format", .type = KEY_FORMAT, .fallback = "1", .low = 1,
      .help = "Version of the scenario format", .tried = ""},
 
-    {SETTING(network.links, FILE, "", "The links: a CSV table or a file in a public format. Required"), .tried = ""},
+    {SETTING(network.links, FILE, "", "The links: a CSV table or a file in a public format. Required"), .tried = "links.tntp"},
     {SETTING(network.nodes, FILE, "", "CSV `name`, optionally `transit,longitude,latitude`, for CSV links"),
      .tried = "nodes.csv"},
     {OPTIONAL(network.unit, UNIT, "auto",
@@ -200,7 +200,7 @@ static const Key SCENARIO_KEYS[] = {
     {OPTIONAL(simulation.packets, COUNT, "auto", "Instead, generate this many in all, warm-up included"), .low = 1,
      .needs = &FOR_STEADY_STATE, .tried = "9000"},
     {SETTING(simulation.max_packets, COUNT, "400000000", "Give up on the precision after this many"), .low = 1,
-     .needs = &FOR_BUDGET, .tried = "30000"},
+     .needs = &FOR_BUDGET, .tried = "80000"},
     {SETTING(simulation.sojourn_packets, COUNT, "20000000",
              "Where propagation is most of the delay, measure up to this many so that the sojourns reach the precision too"),
      .added = true, .needs = &FOR_SOJOURNS, .tried = "20000"},
@@ -348,6 +348,13 @@ InheritedKeys inherited_keys(size_t index) {
 
 KeyTable class_keys(void) {
     return (KeyTable){CLASS_KEYS, COUNT_OF(CLASS_KEYS)};
+}
+
+bool applies_to_port(const Key *key) {
+    return key == find_key(dropper_keys(), key->name) ||
+           is_word_among(
+               key->name,
+               "simulation.seed priority limit limit_burst meter cir cbs ebs pir pbs exceed");
 }
 
 const Key *find_key(KeyTable table, const char *name) {

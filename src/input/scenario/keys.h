@@ -68,6 +68,8 @@ InheritedKeys inherited_keys(size_t index);
 /* The other keys of [class.NAME]; offsets into Class. */
 KeyTable class_keys(void);
 
+/* Whether the key is of one port or its meters, which is all that a replay has. */
+bool applies_to_port(const Key *key);
 const Key *find_key(KeyTable table, const char *name);
 /* Parses `text` into the key's member of the struct at `base`. A file name is not copied. */
 Status store_value(const Key *key, const char *text, unsigned char *base, Context *cx);

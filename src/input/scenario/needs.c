@@ -24,7 +24,8 @@ static bool propagates(const Situation *at) {
 }
 
 static bool holds_or_loads(const Situation *at) {
-    return routing_of(at)->hold != HOLD_NONE || !isnan(at->scenario->settings.traffic.load);
+    return routing_of(at)->hold != HOLD_NONE ||
+           (!isnan(at->scenario->settings.traffic.load) && !at->scenario->traffic.gravity);
 }
 
 static bool iterates(const Situation *at) {
@@ -235,7 +236,7 @@ static bool has_trtcm(const Situation *at) {
 }
 
 /* clang-format off */
-const Need FOR_TNTP = {"a network in the TNTP format", "", is_tntp, NULL};
+const Need FOR_TNTP = {"a network in the TNTP format", "network.links=links.tntp", is_tntp, NULL};
 const Need FOR_PROPAGATION = {"network.propagation = yes", "", propagates, NULL};
 const Need FOR_HOLD = {"routing.hold or traffic.load", "routing.hold=splits", holds_or_loads, NULL};
 const Need FOR_ITERATION = {"a routing.method that iterates", "routing.method=optimal", iterates, NULL};
@@ -256,7 +257,7 @@ const Need FOR_FLOW_DEVIATION = {"routing.method = flow-deviation",
 const Need FOR_CLASS_METHOD = {"a routing.method that tells classes apart",
     "routing.method=class-weighted", routes_by_class, NULL};
 const Need FOR_ALTERNATING = {"routing.method = alternating", "routing.method=alternating", NULL, "alternating"};
-const Need FOR_LINK_RATIO = {"routing.method = link-ratio", "routing.method=link-ratio", NULL, "link-ratio"};
+const Need FOR_LINK_RATIO = {"routing.method = link-ratio", "routing.method=link-ratio;class.x.ratio=1.5", NULL, "link-ratio"};
 const Need FOR_BOUNDED = {"routing.method = bounded", "routing.method=bounded", NULL, "bounded"};
 const Need FOR_SOLVER = {"routing.method = bounded and routing.feedback = model",
     "routing.method=bounded", is_by_model, "bounded"};

@@ -1,0 +1,166 @@
+#include "study/failures/degraded.h"
+#include "tests/combinations/checks.h"
+#include "tests/rows.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+enum { CLASSES = 3, IDLE_TRIES = 12 };
+
+typedef struct {
+    Deck *deck;
+    const Draw *draw;
+    const char *options;
+} Case;
+
+/* Runs weir with these arguments, then the case's settings, and then `more`. A refusal must come
+ * with its reason, and only where one `may_refuse`. Returns whether there are results. */
+static bool succeeds(const Case *own, const char *arguments, const char *more, bool may_refuse) {
+    SUCCEEDS(arena_format(&own->deck->arena,
+                          "weir %s %s %s >out 2>said; status=$?; echo $status >status; "
+                          "test $status = 0 || { %s && test $status = 2 -o $status = 3 && "
+                          "grep -v 'weir: note' said | grep -q '^weir: .'; } || "
+                          "{ echo \"%s %s\"; grep -v 'weir: note' said; false; }",
+                          arguments, own->options, more, may_refuse ? "true" : "false", arguments,
+                          own->options));
+    FILE *file = fopen("status", "r");
+    ck_assert(file);
+    const bool done = fgetc(file) == '0';
+    fclose(file);
+    return done;
+}
+
+static void run_stored(const Case *own, const char *scenario) {
+    SUCCEEDS(arena_format(&own->deck->arena,
+                          "weir run %s -o again --no-report --quiet --threads 1 2>said || "
+                          "{ echo \"%s\"; cat said; false; }",
+                          scenario, own->options));
+}
+
+static void check_same_tables(const Case *own, const char *first, const char *second) {
+    SUCCEEDS(arena_format(&own->deck->arena,
+                          "for table in classes pairs paths queues links; do cmp %s/$table.csv "
+                          "%s/$table.csv || { echo \"%s\"; exit 1; }; done",
+                          first, second, own->options));
+}
+
+/* Compares each class's row in two tables. */
+static void check_same_classes(const Case *own, const char *first, const char *second,
+                               bool simulated) {
+    static const char *const COLUMNS[] = {"rate", "delay_model", "loss_model", "delay_sim",
+                                          "bit_loss_sim"};
+    for (size_t c = 0; c < CLASSES; c++) {
+        ROW(a, first, c);
+        ROW(b, second, c);
+        for (size_t i = 0; i < COUNT_OF(COLUMNS) - (simulated ? 0 : 2); i++) {
+            const double x = row_number(&a, COLUMNS[i]), y = row_number(&b, COLUMNS[i]);
+            if (x != y && !(isnan(x) && isnan(y)) && !(fabs(x - y) <= 1e-5 * fabs(x) + 1e-12))
+                ck_abort_msg("%s is %.9g in %s and %.9g in %s, with %s", COLUMNS[i], x, first, y,
+                             second, own->options);
+        }
+    }
+}
+
+/* The rates of rows and those with an overhead are rounded when they are written, and where events
+ * tie, TCP can make other packets of that. */
+static bool exports_exactly(const Case *own) {
+    LOAD(s, "s.ini", "%s", spell(own->deck, own->draw, false));
+    return !has_tcp_traffic(s.scenario) || s.scenario->traffic.laws.count == 0;
+}
+
+static void check_repeats(const Case *own) {
+    run_stored(own, "run");
+    check_same_tables(own, "run", "again");
+    SUCCEEDS("weir diff run again");
+    Draw with_idle = *own->draw;
+    const Strings idle = add_idle_keys(own->deck, &with_idle, IDLE_TRIES);
+    const Case idler = {own->deck, &with_idle, spell(own->deck, &with_idle, true)};
+    succeeds(&idler, "run s.ini -o idle --no-report", "", false);
+    check_same_tables(&idler, "run", "idle");
+    Text noted = {.arena = &own->deck->arena};
+    for (size_t i = 0; i < idle.count; i++)
+        text_add(&noted, "grep -q '%s is not used' said && ", idle.at[i]);
+    SUCCEEDS(arena_format(&own->deck->arena, "%s true", text_string(&noted)));
+}
+
+/* Whether `rerouted` is all that a run on the network without the links would do. It is not where
+ * something is kept from the intact plan, or scaled to the intact network. */
+static bool plans_afresh(const Case *own) {
+    static const char *const KEPT[] = {
+        "traffic.load",   "traffic.demands",     "routing.paths",
+        "routing.hold",   "simulation.duration", "weights.method",
+        "network.duplex", "network.links",       "routing.max_utilization"};
+    for (size_t i = 0; i < COUNT_OF(KEPT); i++)
+        if (is_set(own->deck, own->draw, KEPT[i]))
+            return false;
+    LOAD(s, "s.ini", "%s", spell(own->deck, own->draw, false));
+    const RoutingMethod *method = s.scenario->settings.routing.method;
+    return !method->sets_metrics && !method->least_cost && !routes_for_targets(s.scenario) &&
+           s.scenario->settings.routing.cost == COST_MM1;
+}
+
+static void check_failures(const Case *own, RecoveryKind kind) {
+    const char *more =
+        arena_format(&own->deck->arena, "--link 1 --simulate --recovery %s", RECOVERY_NAMES[kind]);
+    if (!succeeds(own, "failures s.ini -o failed --no-report", more, true) ||
+        access("failed/recovered.ini", F_OK) != 0)
+        return;
+    run_stored(own, "failed/recovered.ini");
+    check_same_classes(own, "failed/failure-classes.csv", "again/classes.csv",
+                       exports_exactly(own));
+    if (kind == RECOVER_REROUTED && plans_afresh(own) &&
+        succeeds(own, "plan s.ini -o plain --no-report",
+                 "--set network.links=down.csv --set routing.backup=no", true))
+        check_same_classes(own, "failed/failure-classes.csv", "plain/classes.csv", false);
+}
+
+static void check_headroom(const Case *own, size_t turn) {
+    const char *more =
+        arena_format(&own->deck->arena, "%s%s", turn % 2 ? "--link 1 --recovery " : "",
+                     turn % 2 ? RECOVERY_NAMES[turn / 2 % RECOVERY_KINDS] : "");
+    if (!succeeds(own, "headroom s.ini -o room --no-report", more, true))
+        return;
+    const bool degraded = access("room/recovered.ini", F_OK) == 0;
+    run_stored(own, degraded ? "room/recovered.ini" : "room");
+    ROW(summary, "room/summary.csv", 0);
+    check_same_classes(own, "room/classes.csv", "again/classes.csv",
+                       *row_text(&summary, "sim_status") && (!degraded || exports_exactly(own)));
+}
+
+/* The keys of one port, which a replay takes too. */
+static void check_replay(const Case *own) {
+    Draw port = *own->draw;
+    for (size_t f = 0; f < own->deck->factors.count; f++) {
+        const Key *key = own->deck->factors.at[f].key;
+        if (!applies_to_port(key))
+            port.value[f] = NULL;
+    }
+    const Case replay = {own->deck, &port, spell(own->deck, &port, true)};
+    if (succeeds(&replay, "replay trace.csv --capacity 7e5 --buffer 20", "", true))
+        SUCCEEDS("test $(wc -l <out) = $(wc -l <trace.csv)");
+}
+
+static void check_sweep(const Case *own) {
+    succeeds(own, "check s.ini", "", false);
+    succeeds(own, "convert links.csv demands.csv -o converted", "", true);
+    succeeds(own, "sweep s.ini -o swept --no-report --vary simulation.memory=2GB", "", false);
+    check_same_classes(own, "run/classes.csv", "swept/sweep.csv", true);
+}
+
+void check_commands(Deck *deck, const Draw *draw, size_t turn, bool all) {
+    enum { REPEATS, SWEEP, FAILURES, HEADROOM, STUDIES };
+    const Case own = {deck, draw, spell(deck, draw, true)};
+    const size_t study = turn % STUDIES, variant = all ? turn : turn / STUDIES;
+    SUCCEEDS("rm -rf run again idle failed plain room swept converted");
+    check_replay(&own);
+    if ((all || study <= SWEEP) && !succeeds(&own, "run s.ini -o run --no-report", "", true))
+        return;
+    if (all || study == REPEATS)
+        check_repeats(&own);
+    if (all || study == SWEEP)
+        check_sweep(&own);
+    if (all || study == FAILURES)
+        check_failures(&own, (RecoveryKind)(variant % RECOVERY_KINDS));
+    if (all || study == HEADROOM)
+        check_headroom(&own, variant);
+}
