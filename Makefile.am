@@ -223,6 +223,7 @@ libweir_a_SOURCES = \
     src/predict/traffic/traffic_features.h src/predict/traffic/traffic_graph.c \
     src/predict/traffic/traffic_graph.h \
     src/study/agreement.c src/study/agreement.h \
+    src/study/calibration/biases.c src/study/calibration/biases.h \
     src/study/calibration/bracket.c src/study/calibration/bracket.h \
     src/study/calibration/calibrate.c src/study/calibration/calibrate.h \
     src/study/calibration/measured_levels.c src/study/calibration/measured_levels.h \
@@ -239,6 +240,7 @@ libweir_a_SOURCES = \
     src/study/headroom/crossing.c src/study/headroom/crossing.h src/study/headroom/headroom.c \
     src/study/headroom/headroom.h src/study/headroom/limit.c src/study/headroom/limit.h \
     src/study/headroom/model_search.c src/study/headroom/model_search.h \
+    src/study/headroom/next_scale.c src/study/headroom/next_scale.h \
     src/study/headroom/readings.c src/study/headroom/readings.h src/study/headroom/result.c \
     src/study/headroom/result.h src/study/headroom/steps.h src/study/headroom/trials.c \
     src/study/headroom/trials.h src/study/headroom/worst_case.c src/study/headroom/worst_case.h \
@@ -307,7 +309,8 @@ tests_unit_SOURCES = \
     tests/scheduler/conditioners.c tests/scheduler/disciplines.c tests/scheduler/fairness.c \
     tests/scheduler/traces.c tests/scheduler/traces.h tests/scheduler/wrr.c \
     tests/sim/busy_periods.c \
-    tests/sim/clumps.c tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c \
+    tests/sim/clumps.c \
+    tests/sim/loop_rules.c tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c \
     tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/several_sources.c \
     tests/sim/sorting.c \
     tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
@@ -315,8 +318,13 @@ tests_unit_SOURCES = \
     tests/sim/tcp_rules.c tests/sim/timeline.c tests/sim/warm_up.c \
     tests/study/failing.h \
     tests/study/model_verdicts.c \
-    tests/study/admission.c tests/study/failure_tables.c tests/study/failures.c \
-    tests/study/feedback.c tests/study/headroom.c tests/study/recoveries.c tests/study/sample.c \
+    tests/study/admission.c \
+    tests/study/failure_studies.c \
+    tests/study/outcomes.c \
+    tests/study/calibration.c tests/study/failure_tables.c tests/study/failures.c \
+    tests/study/feedback.c tests/study/headroom.c \
+    tests/study/headroom_search.c \
+    tests/study/headroom_steps.c tests/study/recoveries.c tests/study/sample.c \
     tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \
     tests/study/verdicts.c \
     tests/support.c tests/support.h \

@@ -108,6 +108,41 @@ static void keep_note(Observer *self, const char *text) {
     snprintf(notes + strlen(notes), sizeof((Study *)self)->notes - strlen(notes), "%s\n", text);
 }
 
+/* These two files stand for a signal handler and its flag, as their callbacks have no argument. */
+static void catch_by_file(bool on) {
+    if (on)
+        put_bytes("catching", "", 0);
+    else
+        remove("catching");
+}
+
+static bool was_interrupted(void) {
+    return access("interrupted", F_OK) == 0;
+}
+
+void interrupt_at(Study *study, const char *task, double done) {
+    remove("interrupted");
+    study->watched.stop_task = task;
+    study->watched.stop_done = done;
+    study->observer.interrupted = was_interrupted;
+    study->observer.catch_interrupt = catch_by_file;
+}
+
+static void keep_progress(Observer *self, const char *task, double done) {
+    Watched *watched = &((Study *)self)->watched;
+    const size_t length = strlen(watched->tasks);
+    const bool is_new = strcmp(task, watched->task) != 0;
+    if (is_new)
+        snprintf(watched->tasks + length, sizeof watched->tasks - length, "%s;", task);
+    snprintf(watched->task, sizeof watched->task, "%s", task);
+    watched->simulations += is_new && starts_with(task, "simulating");
+    watched->done = done;
+    watched->reports++;
+    if (watched->stop_task && starts_with(task, watched->stop_task) && done >= watched->stop_done &&
+        access("catching", F_OK) == 0)
+        put_bytes("interrupted", "", 0);
+}
+
 static Status advance(Study *study, Stage stage, const char *path, char *overrides) {
     TRY(config_read(&study->config, path, &study->cx));
     while (overrides) {
@@ -128,7 +163,7 @@ void study_run(Study *study, Stage stage, bool required, const char *path, const
     va_start(args, format);
     vsnprintf(overrides, sizeof overrides, format, args);
     va_end(args);
-    *study = (Study){.observer.note = keep_note,
+    *study = (Study){.observer = {.note = keep_note, .progress = keep_progress},
                      .cx = {.observer = &study->observer, .threads = 2},
                      .scenario = &study->loaded.scenario,
                      .plan = &study->outcome.plan};

@@ -57,8 +57,19 @@ const char *random_network(unsigned nodes, unsigned links, unsigned seed);
 
 typedef enum { LOADED, PLANNED, SIMULATED } Stage;
 
+/* The progress that a study has reported. */
+typedef struct {
+    char tasks[2048]; /* in order, each once in a row, and followed by a semicolon */
+    char task[128];   /* the last, and how far it got */
+    double done;
+    size_t reports, simulations;
+    const char *stop_task; /* see interrupt_at */
+    double stop_done;
+} Watched;
+
 typedef struct {
     Observer observer;
+    Watched watched;
     Context cx;
     Status status;
     char notes[4096];
@@ -76,6 +87,8 @@ typedef struct {
 void study_run(Study *study, Stage stage, bool required, const char *path, const char *format, ...)
     PRINTF_LIKE(5, 6);
 void study_free(Study *study);
+/* Acts as Ctrl-C would, once a task whose name begins so has got that far. */
+void interrupt_at(Study *study, const char *task, double done);
 
 #define STUDY(name, ...)           \
     SCOPED(study_free) Study name; \

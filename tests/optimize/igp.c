@@ -1,6 +1,7 @@
 /* The search for link metrics. */
 #include "base/compiler.h"
 #include "base/random.h"
+#include "optimize/igp/moves.h"
 #include "optimize/igp/states.h"
 #include "study/planning.h"
 #include "tests/rows.h"
@@ -115,6 +116,143 @@ START_TEST(a_critical_failure_takes_both_directions) {
 }
 END_TEST
 
+/* Ten separate triangles, in which the failure of the direct link loads the way round to 0.1 to 1.
+ * Each becomes the worst in turn as its metrics are changed to use that link. */
+START_TEST(the_mildest_critical_failure_makes_room) {
+    SCRATCH(scratch);
+    Text links = {.arena = &scratch}, demands = {.arena = &scratch};
+    int64_t metric[40];
+    for (int i = 0; i < 10; i++) {
+        text_add(&links, "a%d,b%d,1e3\na%d,b%d,10\na%d,b%d,1e3\nz%d,a%d,1\n", i, i, i, i, i, i, i,
+                 i);
+        text_add(&demands, "a%d,b%d,%d\n", i, i, i + 1);
+        memcpy(&metric[(size_t)4 * i], (int64_t[]){1, 3, 2, 1}, 4 * sizeof *metric);
+    }
+    put_scenario(arena_format(&scratch, "from,to,capacity\n%s", text_string(&links)),
+                 arena_format(&scratch, "from,to,rate\n%s", text_string(&demands)), "");
+    LOAD(s, "s.ini", AS_IS);
+    NetworkStates states;
+    states_init(&states, s.scenario, true, &scratch);
+    states_reset(&states, metric);
+    for (uint32_t i = 0; i < 10; i++) {
+        states_set_metric(&states, 4 * i + 2, 9);
+        states_undo(&states);
+        NEAR(states_worst_case(&states), i ? 0.1 * i : 0.01, 1e-12);
+        states_set_metric(&states, 4 * i + 2, 9);
+        states_commit(&states);
+        NEAR(states_worst_case(&states), 0.1 * (i + 1), 1e-12);
+        NEAR(states_utilization(&states), 0.1 * (i + 1), 1e-12);
+        ck_assert_uint_eq(states.count, 2 + (i < 7 ? i : 7));
+    }
+    ck_assert(states.failed[1] == 4 * 8 && states.failed[2] == 4 * 9 && states.failed[3] == 4 * 2);
+}
+END_TEST
+
+/* The share of many moves for a link that make this change to this one and `count` - 1 others. */
+static double share_of_moves(const EcmpLoads *ecmp, uint32_t link, uint32_t moved, uint32_t count,
+                             int64_t change) {
+    enum { DRAWS = 100000 };
+    Random random = random_start(1, 0);
+    double hits = 0;
+    for (int i = 0; i < DRAWS; i++) {
+        const MetricMove move = relieving_move(ecmp, link, &random);
+        hits += move.count == count && move.links[0] == moved && move.change == change;
+    }
+    return hits / DRAWS;
+}
+
+/* Traffic goes from s by m to t on links 0 and 1. At m, link 2 is longer by 20. At s, link 3 is
+ * longer by 40. One move in five is at random, by up to half the metric; the others are made at m,
+ * or with a chance of 0.55 at s. Half of those tie and half overtake; half lower the other way. */
+START_TEST(moves_tie_or_overtake_another_way) {
+    put_scenario("from,to,capacity\ns,m,9\nm,t,9\nm,t,9\ns,t,9\nt,u,9\n", "from,to,rate\ns,u,1\n",
+                 "");
+    LOAD(s, "s.ini", AS_IS);
+    SCRATCH(scratch);
+    const DemandMatrix demands = demand_matrix(s.scenario, &scratch);
+    EcmpLoads ecmp = ecmp_create(&demands, &scratch);
+    ecmp_reset(&ecmp, (int64_t[]){6, 6, 26, 52, 6});
+    const double at_m = 0.8 * 0.45, at_s = 0.8 * 0.55;
+    for (int64_t step = -5; step <= 5; step++)
+        WITHIN(share_of_moves(&ecmp, 1, 1, 1, step), step && step * step < 25 ? 0.2 / 8 : 0, 0.003);
+    WITHIN(share_of_moves(&ecmp, 1, 2, 1, -20), at_m / 4, 0.004);
+    WITHIN(share_of_moves(&ecmp, 1, 2, 1, -21), at_m / 4, 0.004);
+    WITHIN(share_of_moves(&ecmp, 1, 1, 1, 21), at_m / 4, 0.004);
+    WITHIN(share_of_moves(&ecmp, 1, 3, 1, -41), at_s / 4, 0.004);
+    WITHIN(share_of_moves(&ecmp, 1, 0, 1, 41), at_s / 8, 0.004);
+    WITHIN(share_of_moves(&ecmp, 1, 0, 1, 40), at_s * 3 / 16, 0.004);
+    /* Link 4 is the only way from t, so its moves are always made upstream. */
+    WITHIN(share_of_moves(&ecmp, 4, 2, 1, -20), at_m / 4, 0.004);
+    /* With links 1 and 2 tied, link 3 is reached half the time by raising s's one next hop. */
+    ecmp_reset(&ecmp, (int64_t[]){1, 6, 26, 7, 6});
+    WITHIN(share_of_moves(&ecmp, 0, 3, 1, -1), 0.8 / 2, 0.006);
+}
+END_TEST
+
+/* The least utilization and then the least cost, over all metrics from 1 to 3. */
+static void find_best_of_all(const Scenario *scenario, double *utilization, double *cost) {
+    SCRATCH(scratch);
+    const size_t links = link_count(scenario);
+    const DemandMatrix demands = demand_matrix(scenario, &scratch);
+    EcmpLoads ecmp = ecmp_create(&demands, &scratch);
+    int64_t *metric = NEW(&scratch, int64_t, links);
+    *utilization = *cost = INFINITY;
+    for (int64_t setting = 0; setting < (int64_t)pow(3, (double)links); setting++) {
+        for (int64_t e = 0, rest = setting; e < (int64_t)links; e++, rest /= 3)
+            metric[e] = 1 + rest % 3;
+        ecmp_reset(&ecmp, metric);
+        double most = 0, sum = 0;
+        for (size_t e = 0; e < links; e++) {
+            most = fmax(most, ecmp.load[e] / link_at(scenario, e)->capacity);
+            sum += ecmp.load[e] / (link_at(scenario, e)->capacity - ecmp.load[e]);
+        }
+        if (most < *utilization - 1e-9 || (most < *utilization + 1e-9 && sum < *cost))
+            *utilization = most, *cost = sum;
+    }
+}
+
+START_TEST(the_search_mostly_finds_the_best_of_all_metrics_on_small_networks) {
+    int found = 0;
+    Random random = random_start(1, 0);
+    for (int trial = 0; trial < 12; trial++) {
+        SCRATCH(scratch);
+        Text links = {.arena = &scratch}, demands = {.arena = &scratch};
+        for (int i = 0; i < 10; i++) {
+            text_add(&links, "%d,%d,%u\n", i % 5, (i + 1 + i / 5) % 5,
+                     200 + random_below(&random, 400));
+            text_add(&demands, "%d,%d,%u\n", i % 5, (i + 2 + i / 5) % 5,
+                     5 + random_below(&random, 60));
+        }
+        put_scenario(arena_format(&scratch, "from,to,capacity\n%s", text_string(&links)),
+                     arena_format(&scratch, "from,to,rate\n%s", text_string(&demands)), "");
+        PLAN(s, "s.ini", "routing.method=igp;routing.evaluations=20000;routing.max_metric=3");
+        double utilization, cost;
+        find_best_of_all(s.scenario, &utilization, &cost);
+        ck_assert_double_lt(plan_max_utilization(s.plan, s.scenario), 1.05 * utilization);
+        found += plan_max_utilization(s.plan, s.scenario) < utilization + 1e-9 &&
+                 s.plan->objective < cost + 1e-9;
+    }
+    ck_assert_int_ge(found, 8);
+}
+END_TEST
+
+/* The link to the spur is the fullest whatever is done, so only the cost is left to lower. It is
+ * least with the other demand split evenly. */
+START_TEST(at_the_least_utilization_only_the_cost_is_searched) {
+    put_scenario("from,to,capacity\ns,t,100\ns,m,100\nm,t,1e6\nt,spur,100\n",
+                 "from,to,rate\ns,t,60\nt,spur,70\n", "");
+    PLAN(s, "s.ini", IGP);
+    NEAR(s.plan->flow[0], 30, 1e-12);
+    ck_assert_uint_eq(s.plan->history.at[s.plan->history.count - 1].iteration, 3000 * 15 / 100);
+    CONTAINS(s.watched.tasks, "searching for metrics;");
+    PLAN(whole, TEN, "routing.method=igp;routing.evaluations=3033");
+    ck_assert_uint_eq(whole.plan->history.at[whole.plan->history.count - 1].iteration, 3033);
+}
+END_TEST
+
 SUITE(igp, incremental_loads_equal_those_from_scratch, metrics_make_unequal_routes_tie,
       limits_on_changes_and_on_metrics_hold, metrics_chosen_for_failures_survive_them_better,
-      the_written_metrics_give_the_same_loads_under_ecmp, a_critical_failure_takes_both_directions)
+      the_written_metrics_give_the_same_loads_under_ecmp, a_critical_failure_takes_both_directions,
+      the_mildest_critical_failure_makes_room, moves_tie_or_overtake_another_way,
+      the_search_mostly_finds_the_best_of_all_metrics_on_small_networks,
+      at_the_least_utilization_only_the_cost_is_searched)

@@ -68,6 +68,58 @@ START_TEST(mate_blames_its_candidates_when_other_paths_have_room) {
 }
 END_TEST
 
+#define MEASURED "routing.method=bounded;routing.feedback=measured;routing.iterations=6;"
+
+/* The second link stays idle, so its path has only the model's delay: 21 s. */
+START_TEST(an_idle_path_is_bound_by_the_model_unless_only_used_ones_count) {
+    put_scenario("from,to,capacity,delay\nx,a,8e9,0\na,b,8000,0\na,b,8000,20 s\n",
+                 "from,to,rate\nx,b,4000\n",
+                 "[routing]\nslot_packets = 4000\n[class.x]\n[class.y]\n");
+    PLAN(loose, "s.ini", MEASURED "routing.bound=30 s");
+    ck_assert(loose.plan->status == PLAN_DONE && loose.plan->history.count == 7);
+    NEAR(loose.plan->flow[1], 4000, 1e-9);
+    const DualStep *last = &loose.plan->dual_steps.at[loose.plan->dual_steps.count - 1];
+    ck_assert(last->iteration == 6 && last->rate == 0 && last->multiplier == 0);
+    NEAR(last->cost, 21, 1e-5);
+    NEAR(last[-1].cost, 2, 0.08);
+    CONTAINS(loose.watched.tasks, "measuring;");
+    PLAN(used, "s.ini", MEASURED "routing.bound=10 s;routing.bind=used");
+    ck_assert(used.plan->status == PLAN_DONE && used.plan->flow[2] == 0);
+}
+END_TEST
+
+/* By the model the delay is 2 s, and with these sizes 2.7. A round is 7 slots. */
+START_TEST(a_bound_that_packets_refute_is_refused_after_longer_steps) {
+    put_scenario("from,to,capacity\na,b,8000\n", "from,to,rate\na,b,4000\n",
+                 "[routing]\nslot_packets = 4000\nbound = 2.2 s\n");
+    REFUSED(ERR_INFEASIBLE, "as measured over 28 slots", "s.ini", MEASURED MIXED);
+    REFUSED(ERR_INFEASIBLE, "as measured over 7 slots", "s.ini", MEASURED MIXED ";routing.step=1");
+}
+END_TEST
+
+/* With one path the delay stays above the bound, so each slot adds the step times the excess, which
+ * is taken as at most the bound, plus the safety margin. */
+START_TEST(measured_multipliers_step_by_the_excess_and_end_on_their_mean) {
+    for (int constant = 0; constant < 2; constant++) {
+        put_scenario("from,to,capacity\na,b,8000\n", "from,to,rate\na,b,4000\n",
+                     "packet_size = 10 B:0.95, 19810 B:0.05\n[routing]\nslot_packets = 20000\n"
+                     "bound = 2.5 s\nstep = 2\n");
+        STUDY(s, PLANNED, false, "s.ini", MEASURED "routing.step_rule=%s",
+              constant ? "constant" : "diminishing");
+        const DualStep *steps = s.plan->dual_steps.at;
+        double multiplier[7] = {0};
+        for (int i = 0; i < 6; i++) {
+            NEAR(steps[i].multiplier, multiplier[i], 1e-9);
+            multiplier[i + 1] = multiplier[i] + 2 * 2.5 * 1.015 / (constant ? 1 : sqrt(i + 1));
+        }
+        NEAR(steps[6].multiplier, (multiplier[5] + multiplier[6]) / 2, 1e-9);
+    }
+}
+END_TEST
+
 SUITE(feedback, mate_stops_once_it_has_settled, mate_equalizes_the_measured_marginal_delays,
       measured_bounds_bind_where_the_model_sees_none,
-      mate_blames_its_candidates_when_other_paths_have_room)
+      mate_blames_its_candidates_when_other_paths_have_room,
+      an_idle_path_is_bound_by_the_model_unless_only_used_ones_count,
+      a_bound_that_packets_refute_is_refused_after_longer_steps,
+      measured_multipliers_step_by_the_excess_and_end_on_their_mean)

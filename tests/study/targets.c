@@ -84,36 +84,13 @@ START_TEST(a_ratio_that_jumps_is_not_blamed_on_other_targets) {
 }
 END_TEST
 
-typedef struct {
-    Observer observer;
-    char tasks[1000]; /* in order, each once in a row */
-    const char *last;
-} Watcher;
-
-static void watch(Observer *self, const char *task, double done) {
-    Watcher *watcher = (Watcher *)self;
-    const size_t length = strlen(watcher->tasks);
-    ck_assert(!(done < 0));
-    if (!watcher->last || strcmp(task, watcher->last) != 0)
-        snprintf(watcher->tasks + length, sizeof watcher->tasks - length, "%s;", task);
-    watcher->last = task;
-}
-
-static Watcher watch_planning(const char *settings, Status wanted) {
-    LOAD(s, TEN, "weights.method=target;%s", settings);
-    Watcher watcher = {.observer.progress = watch};
-    Context cx = {.observer = &watcher.observer, .threads = 1};
-    SCOPED(plan_free) Plan plan;
-    ck_assert(make_plan(s.scenario, &plan, &cx) == wanted);
-    return watcher;
-}
-
 START_TEST(the_search_shows_progress_and_is_skipped_when_hopeless) {
-    const Watcher near = watch_planning("class.silver.ratio=1.2;weights.refine=no", OK),
-                  far = watch_planning("class.silver.ratio=50", ERR_INFEASIBLE);
-    CONTAINS(near.tasks, "routing;trying strict priorities;choosing weights;");
-    CONTAINS(far.tasks, "trying strict priorities;");
-    ck_assert(!strstr(far.tasks, "choosing weights"));
+    PLAN(near, TEN, "weights.method=target;class.silver.ratio=1.2;weights.refine=no");
+    STUDY(far, PLANNED, false, TEN, "weights.method=target;class.silver.ratio=50");
+    ck_assert(far.status == ERR_INFEASIBLE);
+    CONTAINS(near.watched.tasks, "routing;trying strict priorities;choosing weights;");
+    CONTAINS(far.watched.tasks, "trying strict priorities;");
+    ck_assert(!strstr(far.watched.tasks, "choosing weights"));
 }
 END_TEST
 

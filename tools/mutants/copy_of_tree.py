@@ -60,12 +60,13 @@ class Tree:
         """A suite that is stopped from outside counts as passing."""
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, subprocess.Popen(
                 ["tests/unit", suite], cwd=self.root, stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL, start_new_session=True,
                 env={**os.environ, **environment, "TMPDIR": folder}) as process:
             end = time.monotonic() + limit
             while process.poll() is None and time.monotonic() < end and not stop.wait(0.02):
                 pass
-            process.terminate()  # The runner passes this on to its test, as it could not a kill.
+            # The runner passes this signal on to its test, and to all of its own process group.
+            process.terminate()
             return process.wait() == 0 or stop.is_set()
 
     def lines_reached(self, counts: Path) -> dict[str, dict[int, bool]]:

@@ -3,14 +3,12 @@
  * the weights, and every round uses the same packets, so two or three rounds are enough. */
 #include "study/calibration/calibrate.h"
 
-#include "base/compiler.h"
 #include "model/methods.h"
 #include "optimize/methods/joint_target.h"
 #include "optimize/paths/backup.h"
+#include "study/calibration/biases.h"
 #include "study/calibration/bracket.h"
 #include "study/calibration/refusal.h"
-
-#include <math.h>
 
 enum { MAX_ROUNDS = 10 };
 /* Further rounds for the sake of margins, once every target is met; more would only follow noise.
@@ -22,64 +20,6 @@ enum { MAX_MARGIN_ROUNDS = 2 };
 #define SMALL_MISS 0.006
 #define BURSTY_SMALL_MISS 0.025
 #define DOUBTFUL_MARGIN 0.5 /* a part of the margin; having less is noted */
-
-/* The fixed-point iteration on one log bias: the value last assumed, the one
- * last observed, and the observed less the one assumed for that simulation. */
-typedef struct {
-    double assumed, observed, residual;
-} BiasState;
-
-typedef struct {
-    BiasState means[MAX_CLASSES], targets[MAX_TARGETS];
-    int rounds;
-} Biases;
-
-static double log_bias(double measured, double predicted) {
-    return isfinite(measured + predicted) ? log(measured / predicted) : 0;
-}
-
-/* Where the bias depends on the weights, plain iteration overshoots, so this takes a secant step
- * (Anderson acceleration of depth 1), one for all `count` biases together. */
-static void step_biases(BiasState *states, size_t count, const double *observed, int round,
-                        double *bias) {
-    double along = 0, norm = 1e-12;
-    for (size_t i = 0; i < count; i++) {
-        const double residual = observed[i] - states[i].assumed,
-                     change = residual - states[i].residual;
-        along += residual * change;
-        norm += change * change;
-        states[i].residual = residual;
-    }
-    const double back = round < 2 ? 0 : clamp(along / norm, -1, 0.8);
-    for (size_t i = 0; i < count; i++) {
-        states[i].assumed = observed[i] - back * (observed[i] - states[i].observed);
-        states[i].observed = observed[i];
-        bias[i] = exp(states[i].assumed);
-    }
-}
-
-/* Each noisy level steps alone, so that it does not disturb the means. */
-static void next_bias(const Calibration *calibration, Biases *biases, const Levels *measured,
-                      const Levels *predicted, Bias *bias) {
-    const size_t classes = class_count(calibration->scenario);
-    double observed[MAX_CLASSES];
-    for (size_t c = 0; c < classes; c++)
-        observed[c] = log_bias(measured->mean[c], predicted->mean[c]);
-    step_biases(biases->means, classes, observed, biases->rounds, bias->mean);
-    for (size_t t = 0; t < calibration->targets.count; t++) {
-        const double own = log_bias(measured->of[t].value, predicted->of[t].value);
-        step_biases(&biases->targets[t], 1, &own, biases->rounds, &bias->factor[t]);
-        bias->margin[t] = measured->of[t].margin;
-    }
-    biases->rounds++;
-}
-
-static bool gains_little(Distance now, Distance expected) {
-    if (now.margin_miss == 0)
-        return expected.miss > 0.9 * now.miss;
-    return ((now.met && now.miss <= CLOSE_ENOUGH) || expected.miss > 0.9 * now.miss) &&
-           expected.margin_miss > 0.8 * now.margin_miss;
-}
 
 /* Solves again with a new bias, and gives what the corrected model then expects. */
 static Status refit(const Calibration *calibration, const Trial *trial, Biases *biases,
