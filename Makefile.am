@@ -35,22 +35,21 @@ libweir_a_SOURCES = \
     sim/loop/mate.h sim/loop/packets.c sim/loop/packets.h sim/loop/rebalance.c \
     sim/loop/rebalance.h sim/loop/setup.c sim/loop/setup.h sim/loop/splitter.c sim/loop/splitter.h \
     sim/loop/state.h sim/loop/timers.c sim/loop/timers.h \
+    sim/relaxation/brownian.h sim/relaxation/links.c sim/relaxation/links.h \
+    sim/relaxation/meters.c sim/relaxation/meters.h \
     sim/replicas.c sim/replicas.h sim/simulate.c sim/simulate.h \
     sim/stats/batches.c sim/stats/batches.h sim/stats/clumps.c sim/stats/clumps.h \
-    sim/stats/controls.c sim/stats/controls.h \
-    sim/stats/estimates.c sim/stats/estimates.h sim/stats/experiment.c sim/stats/experiment.h \
-    sim/stats/flows.c sim/stats/flows.h sim/stats/histogram.c sim/stats/histogram.h \
-    sim/stats/measurement.h sim/stats/monitor.c sim/stats/monitor.h sim/stats/quantiles.c \
-    sim/stats/quantiles.h sim/stats/ratio.c sim/stats/ratio.h sim/stats/regression.c \
-    sim/stats/regression.h sim/stats/route_delays.c sim/stats/route_delays.h sim/stats/summarize.c \
-    sim/stats/summarize.h sim/stats/tail_log.c sim/stats/tail_log.h sim/stats/tallies.c \
-    sim/stats/tallies.h sim/stats/tcp_throughput.c sim/stats/tcp_throughput.h \
-    sim/stats/timeline.c sim/stats/timeline.h \
+    sim/stats/controls.c sim/stats/controls.h sim/stats/estimates.c sim/stats/estimates.h \
+    sim/stats/experiment.c sim/stats/experiment.h sim/stats/flows.c sim/stats/flows.h \
+    sim/stats/histogram.c sim/stats/histogram.h sim/stats/measurement.h sim/stats/monitor.c \
+    sim/stats/monitor.h sim/stats/quantiles.c sim/stats/quantiles.h sim/stats/ratio.c \
+    sim/stats/ratio.h sim/stats/regression.c sim/stats/regression.h sim/stats/route_delays.c \
+    sim/stats/route_delays.h sim/stats/summarize.c sim/stats/summarize.h sim/stats/tail_log.c \
+    sim/stats/tail_log.h sim/stats/tallies.c sim/stats/tallies.h sim/stats/tcp_throughput.c \
+    sim/stats/tcp_throughput.h sim/stats/timeline.c sim/stats/timeline.h \
     sim/tcp/congestion.h sim/tcp/cubic.c sim/tcp/newreno.c sim/tcp/receiver.c sim/tcp/receiver.h \
     sim/tcp/segments.c sim/tcp/segments.h sim/tcp/sender.c sim/tcp/sender.h sim/tcp/table.c \
     sim/tcp/timescale.c sim/tcp/timescale.h \
-    sim/relaxation/brownian.h sim/relaxation/links.c sim/relaxation/links.h \
-    sim/relaxation/meters.c sim/relaxation/meters.h \
     sim/testbed.c sim/testbed.h sim/timescale.c sim/timescale.h \
     sim/traffic/arrivals.h sim/traffic/calendar.c sim/traffic/calendar.h sim/traffic/constant.c \
     sim/traffic/generator.c sim/traffic/generator.h sim/traffic/on_off.c sim/traffic/poisson.c \
@@ -77,9 +76,8 @@ libweir_a_SOURCES = \
     src/input/load.c src/input/load.h src/input/loader.h src/input/paths.c \
     src/input/scenario/advice.c src/input/scenario/advice.h src/input/scenario/config.c \
     src/input/scenario/config.h src/input/scenario/idle.c src/input/scenario/idle.h \
-    src/input/scenario/ini.c src/input/scenario/keys.c \
-    src/input/scenario/keys.h src/input/scenario/needs.c src/input/scenario/needs.h \
-    src/input/scenario/values.c \
+    src/input/scenario/ini.c src/input/scenario/keys.c src/input/scenario/keys.h \
+    src/input/scenario/needs.c src/input/scenario/needs.h src/input/scenario/values.c \
     src/input/sources.c \
     src/input/tables/file.c src/input/tables/file.h src/input/tables/header.c \
     src/input/tables/header.h src/input/tables/heading.c src/input/tables/heading.h \
@@ -92,15 +90,15 @@ libweir_a_SOURCES = \
     src/input/traces/rows.h src/input/traces/trace.c src/input/traces/trace.h \
     src/input/traffic.c src/input/weight_table.c \
     src/model/feeds.c src/model/feeds.h src/model/flow_sizes.c src/model/flow_sizes.h \
-    src/model/forwarding_table.h src/model/law_summary.c src/model/law_summary.h \
-    src/model/link.h src/model/methods.h src/model/metric.c src/model/metric.h \
-    src/model/network.c \
+    src/model/forwarding_table.h src/model/law_summary.c src/model/law_summary.h src/model/link.h \
+    src/model/methods.h src/model/metric.c src/model/metric.h src/model/network.c \
     src/model/network.h src/model/objectives.c src/model/objectives.h src/model/pairing.c \
     src/model/pairing.h src/model/plan.c src/model/plan.h src/model/propagation.c \
     src/model/propagation.h src/model/scenario.c src/model/scenario.h src/model/settings.c \
     src/model/settings.h src/model/shortest.c src/model/shortest.h src/model/size_summary.c \
     src/model/size_summary.h src/model/source_law.c src/model/source_law.h src/model/trace.c \
     src/model/trace.h src/model/traffic.c src/model/traffic.h \
+    src/optimize/admission.c src/optimize/admission.h \
     src/optimize/bounds/bounded.c src/optimize/bounds/bounded.h src/optimize/bounds/central.c \
     src/optimize/bounds/central.h src/optimize/bounds/dropping.c src/optimize/bounds/dropping.h \
     src/optimize/bounds/dual.c src/optimize/bounds/dual.h src/optimize/bounds/path_subset.c \
@@ -132,11 +130,9 @@ libweir_a_SOURCES = \
     src/optimize/methods/methods.h src/optimize/methods/optimal.c \
     src/optimize/methods/partitioned.c src/optimize/methods/partitioned.h \
     src/optimize/methods/shortest.c \
-    src/optimize/admission.c src/optimize/admission.h src/optimize/optimize.c \
-    src/optimize/optimize.h \
+    src/optimize/optimize.c src/optimize/optimize.h \
     src/optimize/paths/backup.c src/optimize/paths/backup.h src/optimize/paths/candidates.c \
-    src/optimize/paths/candidates.h \
-    src/optimize/paths/yen.c src/optimize/paths/yen.h \
+    src/optimize/paths/candidates.h src/optimize/paths/yen.c src/optimize/paths/yen.h \
     src/optimize/rebalance.c src/optimize/rebalance.h \
     src/optimize/solver/concentrate.c src/optimize/solver/concentrate.h src/optimize/solver/cost.c \
     src/optimize/solver/cost.h src/optimize/solver/decompose.c src/optimize/solver/equilibrium.c \
@@ -174,14 +170,14 @@ libweir_a_SOURCES = \
     src/output/store/table_file.h \
     src/output/tables/column.c src/output/tables/column.h src/output/tables/failures.c \
     src/output/tables/failures.h src/output/tables/headroom.c src/output/tables/headroom.h \
-    src/output/tables/links.c src/output/tables/losses.c src/output/tables/objectives.c src/output/tables/objectives.h \
-    \
-    src/output/tables/packets.c src/output/tables/pairs.c src/output/tables/paths.c \
-    src/output/tables/routing.c src/output/tables/schema.c src/output/tables/schema.h \
-    src/output/tables/schemas.c src/output/tables/schemas.h src/output/tables/shared_columns.c \
-    src/output/tables/shared_columns.h src/output/tables/summary.c src/output/tables/summary.h \
-    src/output/tables/sweep.c src/output/tables/sweep.h src/output/tables/table.c \
-    src/output/tables/table.h src/output/tables/timeline.c \
+    src/output/tables/links.c src/output/tables/losses.c src/output/tables/objectives.c \
+    src/output/tables/objectives.h src/output/tables/packets.c src/output/tables/pairs.c \
+    src/output/tables/paths.c src/output/tables/routing.c src/output/tables/schema.c \
+    src/output/tables/schema.h src/output/tables/schemas.c src/output/tables/schemas.h \
+    src/output/tables/shared_columns.c src/output/tables/shared_columns.h \
+    src/output/tables/summary.c src/output/tables/summary.h src/output/tables/sweep.c \
+    src/output/tables/sweep.h src/output/tables/table.c src/output/tables/table.h \
+    src/output/tables/timeline.c \
     src/predict/analytic/finite.c src/predict/analytic/finite.h src/predict/analytic/fluid.c \
     src/predict/analytic/fluid.h src/predict/analytic/gaussian.c src/predict/analytic/gaussian.h \
     src/predict/analytic/link.c src/predict/analytic/link.h src/predict/analytic/policer.c \
@@ -194,8 +190,8 @@ libweir_a_SOURCES = \
     src/predict/learned/link_graph.h src/predict/learned/smooth_coefficients.c \
     src/predict/learned/stepped_coefficients.c src/predict/learned/traffic_coefficients.c \
     src/predict/link_model.c src/predict/link_model.h src/predict/margins.c src/predict/margins.h \
-    src/predict/objectives.c \
-    src/predict/objectives.h src/predict/overload.c src/predict/overload.h \
+    src/predict/objectives.c src/predict/objectives.h src/predict/overload.c \
+    src/predict/overload.h \
     src/predict/pairs/feed_coefficients.c src/predict/pairs/feed_waits.c \
     src/predict/pairs/feed_waits.h src/predict/pairs/history.h \
     src/predict/pairs/history_coefficients.c src/predict/pairs/own_bursts.c \
@@ -223,13 +219,12 @@ libweir_a_SOURCES = \
     src/predict/traffic/traffic_features.h src/predict/traffic/traffic_graph.c \
     src/predict/traffic/traffic_graph.h \
     src/study/agreement.c src/study/agreement.h \
-    src/study/calibration/biases.c src/study/calibration/biases.h \
-    src/study/calibration/bracket.c src/study/calibration/bracket.h \
-    src/study/calibration/calibrate.c src/study/calibration/calibrate.h \
-    src/study/calibration/measured_levels.c src/study/calibration/measured_levels.h \
-    src/study/calibration/propagation_limit.c src/study/calibration/propagation_limit.h \
-    src/study/calibration/refusal.c src/study/calibration/refusal.h src/study/calibration/trial.c \
-    src/study/calibration/trial.h \
+    src/study/calibration/biases.c src/study/calibration/biases.h src/study/calibration/bracket.c \
+    src/study/calibration/bracket.h src/study/calibration/calibrate.c \
+    src/study/calibration/calibrate.h src/study/calibration/measured_levels.c \
+    src/study/calibration/measured_levels.h src/study/calibration/propagation_limit.c \
+    src/study/calibration/propagation_limit.h src/study/calibration/refusal.c \
+    src/study/calibration/refusal.h src/study/calibration/trial.c src/study/calibration/trial.h \
     src/study/failures/cases.c src/study/failures/cases.h src/study/failures/degraded.c \
     src/study/failures/degraded.h src/study/failures/recovery.c src/study/failures/recovery.h \
     src/study/failures/routes.c src/study/failures/routes.h src/study/failures/study.c \
@@ -240,10 +235,10 @@ libweir_a_SOURCES = \
     src/study/headroom/crossing.c src/study/headroom/crossing.h src/study/headroom/headroom.c \
     src/study/headroom/headroom.h src/study/headroom/limit.c src/study/headroom/limit.h \
     src/study/headroom/model_search.c src/study/headroom/model_search.h \
-    src/study/headroom/next_scale.c src/study/headroom/next_scale.h \
-    src/study/headroom/readings.c src/study/headroom/readings.h src/study/headroom/result.c \
-    src/study/headroom/result.h src/study/headroom/steps.h src/study/headroom/trials.c \
-    src/study/headroom/trials.h src/study/headroom/worst_case.c src/study/headroom/worst_case.h \
+    src/study/headroom/next_scale.c src/study/headroom/next_scale.h src/study/headroom/readings.c \
+    src/study/headroom/readings.h src/study/headroom/result.c src/study/headroom/result.h \
+    src/study/headroom/steps.h src/study/headroom/trials.c src/study/headroom/trials.h \
+    src/study/headroom/worst_case.c src/study/headroom/worst_case.h \
     src/study/held.c src/study/held.h \
     src/study/methods/bounded.c src/study/methods/mate.c src/study/methods/slots.c \
     src/study/methods/slots.h src/study/methods/table.c \
@@ -267,6 +262,7 @@ tools_fit_fit_SOURCES = \
     tools/fit/gnn/gradient.h tools/fit/gnn/matrix.c tools/fit/gnn/matrix.h tools/fit/gnn/samples.c \
     tools/fit/gnn/samples.h tools/fit/gnn/train.c tools/fit/gnn/train.h \
     tools/fit/main.c \
+    tools/fit/margins/errors.c \
     tools/fit/means/errors.c tools/fit/means/examples.c tools/fit/means/examples.h \
     tools/fit/means/fit.c \
     tools/fit/pairs/errors.c tools/fit/pairs/fit.c tools/fit/pairs/observe.c \
@@ -282,7 +278,6 @@ tools_fit_fit_SOURCES = \
     tools/fit/tails/errors.c tools/fit/tails/examples.c tools/fit/tails/examples.h \
     tools/fit/tails/fit.c tools/fit/tails/observe.c tools/fit/tails/observe.h \
     tools/fit/tails/train.c tools/fit/tails/train.h \
-    tools/fit/margins/errors.c \
     tools/fit/traffic/errors.c tools/fit/traffic/fit.c
 
 tests_unit_SOURCES = \
@@ -292,10 +287,9 @@ tests_unit_SOURCES = \
     tests/combinations/checks.h tests/combinations/combinations.c tests/combinations/commands.c \
     tests/combinations/draw.c tests/combinations/draw.h tests/combinations/files.c \
     tests/combinations/laws.c \
-    tests/input/exports.c tests/input/formats.c tests/input/graphs.c \
-    tests/input/idle_keys.c tests/input/keys.c \
-    tests/input/notes.c tests/input/public_data.c tests/input/scenario.c tests/input/spelling.c \
-    tests/input/spelling.h tests/input/tables.c \
+    tests/input/exports.c tests/input/formats.c tests/input/graphs.c tests/input/idle_keys.c \
+    tests/input/keys.c tests/input/notes.c tests/input/public_data.c tests/input/scenario.c \
+    tests/input/spelling.c tests/input/spelling.h tests/input/tables.c \
     tests/layers.c tests/main.c \
     tests/optimize/bounds.c tests/optimize/cap.c tests/optimize/classes.c tests/optimize/costs.c \
     tests/optimize/forwarding.c tests/optimize/igp.c tests/optimize/lp.c tests/optimize/methods.c \
@@ -308,25 +302,17 @@ tests_unit_SOURCES = \
     tests/rows.c tests/rows.h \
     tests/scheduler/conditioners.c tests/scheduler/disciplines.c tests/scheduler/fairness.c \
     tests/scheduler/traces.c tests/scheduler/traces.h tests/scheduler/wrr.c \
-    tests/sim/busy_periods.c \
-    tests/sim/clumps.c \
-    tests/sim/loop_rules.c tests/sim/demand_sources.c tests/sim/engines.c tests/sim/footprint.c \
-    tests/sim/queueing.c tests/sim/queues.c tests/sim/recorded.c tests/sim/several_sources.c \
-    tests/sim/sorting.c \
-    tests/sim/sources.c tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c \
-    tests/sim/tcp.c \
+    tests/sim/busy_periods.c tests/sim/clumps.c tests/sim/demand_sources.c tests/sim/engines.c \
+    tests/sim/footprint.c tests/sim/loop_rules.c tests/sim/queueing.c tests/sim/queues.c \
+    tests/sim/recorded.c tests/sim/several_sources.c tests/sim/sorting.c tests/sim/sources.c \
+    tests/sim/splitting.c tests/sim/stages.c tests/sim/statistics.c tests/sim/tcp.c \
     tests/sim/tcp_rules.c tests/sim/timeline.c tests/sim/warm_up.c \
-    tests/study/failing.h \
-    tests/study/model_verdicts.c \
-    tests/study/admission.c \
-    tests/study/failure_studies.c \
-    tests/study/outcomes.c \
-    tests/study/calibration.c tests/study/failure_tables.c tests/study/failures.c \
-    tests/study/feedback.c tests/study/headroom.c \
-    tests/study/headroom_search.c \
-    tests/study/headroom_steps.c tests/study/recoveries.c tests/study/sample.c \
-    tests/study/targets.c tests/study/targets_measure.c tests/study/targets_objectives.c \
-    tests/study/verdicts.c \
+    tests/study/admission.c tests/study/calibration.c tests/study/failing.h \
+    tests/study/failure_studies.c tests/study/failure_tables.c tests/study/failures.c \
+    tests/study/feedback.c tests/study/headroom.c tests/study/headroom_search.c \
+    tests/study/headroom_steps.c tests/study/model_verdicts.c tests/study/outcomes.c \
+    tests/study/recoveries.c tests/study/sample.c tests/study/targets.c \
+    tests/study/targets_measure.c tests/study/targets_objectives.c tests/study/verdicts.c \
     tests/support.c tests/support.h \
     tests/tools/learning.c
 
@@ -405,7 +391,8 @@ uninstall-local:
 EXTRA_DIST = \
     $(EXAMPLES) $(MANUAL) quickstart tools/completion.bash tools/embed.sh tools/install-packages \
     tools/manpage.sh tests/data tests/fuzz/run.sh tests/includes.sh tests/install.sh tests/links.sh tests/slurm.sh \
-    bench/ns3_peer.cc bench/ns3_tcp_peer.cc bench/run.py $(srcdir)/results/*.py $(srcdir)/tools/mutants/*.py
+    bench/ns3_peer.cc bench/ns3_tcp_peer.cc bench/run.py $(srcdir)/results/*.py \
+    $(srcdir)/tools/mutants/*.py
 CLEANFILES = examples.c tests/suites.h weir.1 bench/ns3_peer $(EXTRA_PROGRAMS)
 
 tests_fuzz_inputs_SOURCES = tests/fuzz/inputs.c

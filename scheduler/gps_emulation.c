@@ -26,14 +26,13 @@ void fluid_refund(Port *port, const Entry *dropped, const Entry *heir) {
     (void)heir;
     SchedulerState *fluid = port->state;
     FluidClass *own = &fluid->classes[class_of(dropped)];
-    const bool listed = port->classes != 2 && own->busy_period == fluid->busy_period;
-    const double backlog =
-                     listed || port->classes == 2 ? fluid_backlog(fluid, class_of(dropped)) : 0,
-                 removed = min(dropped->packet.bits, backlog);
+    const bool two = port->classes == 2, listed = !two && own->busy_period == fluid->busy_period;
+    const double backlog = two || listed ? fluid_backlog(fluid, class_of(dropped)) : 0;
+    const double removed = min(dropped->packet.bits, backlog);
     own->finish -= removed / own->weight;
     if (listed)
         sort_out(fluid, own);
-    if (port->classes == 2)
+    if (two)
         serve_two_classes(port, dropped->packet.bits - removed);
     else
         serve_list(fluid, dropped->packet.bits - removed);

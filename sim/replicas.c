@@ -94,12 +94,14 @@ Status replicas_run(Replicas *replicas, uint64_t packets, Batches *batches, doub
     for (size_t r = 0; r < count; r++)
         run_replica(replicas, r, packets / count + (r < packets % count), cx);
 
-    replicas->interrupted = interrupted(cx);
     double in_round = 0;
     for (size_t r = 0; r < count; r++) {
         TRY(arena_check(&replicas->engines[r].arena, cx));
         in_round += (double)(replicas->engines[r].generated - before[r]);
     }
+    /* On a busy machine, the thread that reports may have had no replication of this round. */
+    progress(cx, "simulating", ((double)replicas->generated + in_round) / replicas->expected);
+    replicas->interrupted = interrupted(cx);
     if (replicas->quantiles && !replicas->tallies[0]->counts_only)
         TRY(quantiles_add_round(replicas->quantiles, replicas->tallies, count, in_round, cx));
     for (size_t r = 0; r < count; r++) {

@@ -178,7 +178,7 @@ Status estimate_classes(const Batches *batches, Measurement *measurement, Contex
     const size_t all = class_count(experiment->scenario);
     SCRATCH(scratch);
     const double *factors = interval_factors(batches, &scratch),
-                 burst = batches->experiment->clumps.least_burst;
+                 burst = experiment->clumps.least_burst;
     TRY(arena_check(&scratch, cx));
     for (size_t c = 0; c <= all; c++) {
         Estimate *estimate = c == all ? &measurement->overall : &measurement->classes[c].estimate;
@@ -204,8 +204,7 @@ Status estimate_details(const Batches *batches, Measurement *measurement, Contex
     const Propagation *propagation = &batches->experiment->propagation;
     const Clumps *clumps = &batches->experiment->clumps;
     Arena *arena = &measurement->arena;
-    const double *factors = interval_factors(batches, arena),
-                 burst = batches->experiment->clumps.least_burst;
+    const double *factors = interval_factors(batches, arena), burst = clumps->least_burst;
     measurement->paths = NEW(arena, Estimate, paths);
     measurement->pairs = NEW(arena, Estimate, demand_count(scenario));
     measurement->queues = NEW(arena, Estimate, queue_count(scenario));

@@ -67,8 +67,7 @@ Verdict judge_range(Objective objective, Range range);
 const char *evidence_caveat(const Evidence *evidence, Objective objective);
 /* One without any values or verdict yet. */
 Judgement blank_judgement(Objective objective, Basis basis);
-/* Of `count` judgements, the first of the class's that has its worst verdict; null if it has none.
- */
+/* The first of the class's judgements that has its worst verdict; null if it has none. */
 const Judgement *deciding_judgement(const Judgement *judgements, size_t count, size_t cls);
 /* The measured value, or without a simulation the predicted one. */
 double judged_value(const Judgement *judgement);

@@ -72,6 +72,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="weir-mutants-") as folder:
         tree = Tree(SOURCE, Path(folder).resolve())
         suites = tree.measure_suites({mutant.path for mutant in mutants}, arguments.slowest)
+        slow = [suite.name for suite in suites if suite.seconds >= arguments.slowest]
+        if slow:
+            print("left out as too slow:", *slow, file=sys.stderr)
         try_mutants(tree, suites, mutants, arguments.count)
 
 

@@ -4,8 +4,8 @@
 
 #include "study/calibration/trial.h"
 
-/* The fixed-point iteration on one log bias: the value last assumed, the one
- * last observed, and the observed less the one assumed for that simulation. */
+/* The fixed-point iteration on one log bias: the value last assumed, the one last observed, and the
+ * observed less the one assumed for that simulation. */
 typedef struct {
     double assumed, observed, residual;
 } BiasState;
