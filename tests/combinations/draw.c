@@ -153,23 +153,28 @@ static size_t new_partner(Deck *deck, size_t f, const bool *among) {
     return count;
 }
 
-/* Takes keys out until the methods accept the scenario: those that a refusal names, or else some at
- * random. Those of `core` stay, so it may still be refused. */
+/* Takes out the key that the refusal names, or else a few at random. Those of `core` stay. Returns
+ * whether there was any other. */
+static bool remove_keys(Deck *deck, Draw *draw, const Draw *core, const char *refusal) {
+    Draw extra = {0};
+    Indices removable = {0};
+    for (uint32_t f = 0; f < deck->factors.count; f++)
+        if (!core->value[f] && (extra.value[f] = draw->value[f]))
+            PUSH(&deck->arena, removable, f);
+    const size_t blamed = key_blamed(deck, &extra, refusal, true);
+    if (blamed < deck->factors.count)
+        draw->value[blamed] = NULL;
+    for (size_t i = 0; blamed == deck->factors.count && 3 * i < removable.count; i++)
+        draw->value[removable.at[random_below(&deck->random, (uint32_t)removable.count)]] = NULL;
+    return removable.count > 0;
+}
+
+/* Until the methods accept the scenario. With just the keys of `core`, it may still be refused. */
 static void make_plannable(Deck *deck, Draw *draw, const Draw *core) {
-    for (bool changed = true; changed;) {
+    for (bool again = true; again;) {
         STUDY(s, PLANNED, false, "s.ini", "%s", spell(deck, draw, false));
         ck_assert_msg(s.status != ERR_SYSTEM, "%s", s.cx.message);
-        Draw extra = *draw;
-        changed = false;
-        for (size_t f = 0; f < deck->factors.count; f++) {
-            extra.value[f] = core->value[f] ? NULL : draw->value[f];
-            changed |= s.status != OK && extra.value[f];
-        }
-        const size_t blamed = key_blamed(deck, &extra, s.cx.message, true);
-        for (size_t f = 0; changed && f < deck->factors.count; f++)
-            if (extra.value[f] &&
-                (blamed < deck->factors.count ? f == blamed : random_below(&deck->random, 6) == 0))
-                draw->value[f] = NULL;
+        again = s.status != OK && remove_keys(deck, draw, core, s.cx.message);
     }
 }
 

@@ -1,4 +1,5 @@
 /* The rules of the event loop, one at a time, on a loop whose state is set by hand. */
+#include "sim/loop/loop.h"
 #include "sim/loop/mate.h"
 #include "sim/loop/rebalance.h"
 #include "sim/loop/splitter.h"
@@ -223,8 +224,32 @@ START_TEST(a_shaper_holds_its_buffer_in_packets_or_in_bits) {
 }
 END_TEST
 
+/* Twice as much comes as the link or the shaper passes, and there is memory for a few thousand. */
+START_TEST(a_queue_without_a_limit_stops_the_run_when_memory_is_used_up) {
+    for (int shaped = 0; shaped < 2; shaped++) {
+        put_scenario("from,to,capacity\na,b,8000\n", "from,to,rate\na,b,16000\n",
+                     "[routing]\nmethod = shortest\n[scheduler]\nbuffer = "
+                     "inf\n[simulation]\nengine = events\n"
+                     "[class.x]\n");
+        PLAN(s, "s.ini", "%s",
+             shaped ? "class.x.meter=token-bucket;class.x.cir=4000;class.x.exceed=shape" : "");
+        LOOP(loop, s);
+        Engine *engine = loop->engine;
+        engine->pool.limit = 3000;
+        loop_run(loop, 2000);
+        ck_assert(engine->overflow == OVERFLOW_NONE);
+        loop_run(loop, 100000);
+        const Tally tally = engine->tallies.paths[0].tally;
+        ck_assert(engine->overflow == OVERFLOW_QUEUES && (tally.drops > 0) == !shaped);
+        ck_assert_uint_eq(engine->generated, engine->tallies.only_counted + tally.count +
+                                                 tally.drops + loop_in_flight(loop));
+    }
+}
+END_TEST
+
 SUITE(loop_rules, a_broken_paths_flows_go_to_the_others_in_proportion,
       one_slot_evens_out_the_congestion_measures,
       a_slot_converges_from_an_overload_without_causing_one, mate_gives_up_broken_paths_at_once,
       probes_estimate_loads_with_a_gain, probes_take_turns_on_the_paths_that_have_a_choice,
-      tcp_relaxes_over_a_sawtooth_or_a_busy_period, a_shaper_holds_its_buffer_in_packets_or_in_bits)
+      tcp_relaxes_over_a_sawtooth_or_a_busy_period, a_shaper_holds_its_buffer_in_packets_or_in_bits,
+      a_queue_without_a_limit_stops_the_run_when_memory_is_used_up)

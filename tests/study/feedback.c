@@ -3,6 +3,7 @@
  * Two links each serve a packet a second, and share a load of 1.2; the second has a propagation
  * delay D. With k = E[size^2] / (2 E[size]^2), which is 1 in the model, a link at load r has delay
  * 1 + k r / (1 - r) and marginal delay 1 - k + k / (1 - r)^2 (Pollaczek and Khinchine). */
+#include "study/methods/slots.h"
 #include "tests/support.h"
 
 #include <stdio.h>
@@ -117,9 +118,31 @@ START_TEST(measured_multipliers_step_by_the_excess_and_end_on_their_mean) {
 }
 END_TEST
 
+/* By M/M/1 each of the two links takes 2 s. */
+START_TEST(a_path_with_few_packets_is_measured_by_its_queues_or_else_modelled) {
+    put_scenario("from,to,capacity\na,b,8000\nb,c,8000\n", "from,to,rate,class\na,c,4000,y\n",
+                 "[class.x]\n[class.y]\n");
+    RUN(s, "s.ini", "simulation.packets=2000");
+    const Measurement *m = &s.outcome.measurement;
+    static const struct {
+        uint64_t on_path, on_first;
+        double path_delay, wanted;
+    } CASES[] = {
+        {200, 200, 7, 7}, {199, 200, 7, 10 + 30}, {200, 200, NAN, 10 + 30}, {0, 199, 7, 2 + 30}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        m->paths[0] = (Estimate){CASES[i].path_delay, .delivered = CASES[i].on_path};
+        m->queues[1] = (Estimate){10, .delivered = CASES[i].on_first};
+        m->queues[3] = (Estimate){30, .delivered = 200};
+        NEAR(observed_delay(s.scenario, s.plan, m, &s.outcome.prediction, 0), CASES[i].wanted,
+             1e-12);
+    }
+}
+END_TEST
+
 SUITE(feedback, mate_stops_once_it_has_settled, mate_equalizes_the_measured_marginal_delays,
       measured_bounds_bind_where_the_model_sees_none,
       mate_blames_its_candidates_when_other_paths_have_room,
       an_idle_path_is_bound_by_the_model_unless_only_used_ones_count,
       a_bound_that_packets_refute_is_refused_after_longer_steps,
-      measured_multipliers_step_by_the_excess_and_end_on_their_mean)
+      measured_multipliers_step_by_the_excess_and_end_on_their_mean,
+      a_path_with_few_packets_is_measured_by_its_queues_or_else_modelled)

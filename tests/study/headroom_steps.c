@@ -109,7 +109,8 @@ START_TEST(one_simulation_says_where_the_next_is_and_how_long) {
                  {1.497, twice, 1.5, done, 1},
                  {1.494, twice, 1.5, done, 1},
                  {1.49, twice, 1.5, sqrt(1.49 * 1.5), 1},
-                 {1.985, twice, 1.99, 1.985, 5.2}};
+                 {1.985, twice, 1.99, 1.985, 5.2},
+                 {2.1, 0.002, 1.5, 1.5 * sqrt(0.9), 1}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         SCOPED(headroom_free) Headroom headroom = modelled();
         Confirmation search = below(&headroom, cases[i].ceiling);
@@ -274,9 +275,49 @@ START_TEST(a_near_crossing_refines_the_limit) {
 }
 END_TEST
 
+/* A step whose interval is under the bound passes only if nothing else has failed there. */
+START_TEST(an_undecided_step_with_a_cause_does_not_pass) {
+    SCOPED(headroom_free) Headroom headroom = modelled();
+    Confirmation search = below(&headroom, 10);
+    Step step = simulate_at(&headroom, 1.5, 0.002);
+    step.verdict = VERDICT_UNDECIDED, step.cause = CAUSE_OBJECTIVE;
+    record_step(&search, &step);
+    ck_assert(search.low == 0 && search.high.scale == 10);
+    step.verdict = VERDICT_MET;
+    record_step(&search, &step);
+    ck_assert(search.low == 1.5);
+}
+END_TEST
+
+START_TEST(a_failure_is_described_by_its_cause) {
+    static const struct {
+        Cause cause;
+        Basis basis;
+        uint32_t tightest;
+        const char *text;
+    } CASES[] = {{CAUSE_PLANNING, BY_MODEL, 0, "why"},
+                 {CAUSE_ADMISSION, BY_MODEL, 0, "routing.admission refuses traffic"},
+                 {CAUSE_CAPACITY, BY_MODEL, 0, "a link is offered more than its capacity"},
+                 {CAUSE_NONE, BY_MODEL, NONE, "a link is offered more than its capacity"},
+                 {CAUSE_OBJECTIVE, BY_MODEL, 0,
+                  "class x's mean bound of 1 s is missed: the model gives 4 s"},
+                 {CAUSE_NONE, BY_SIMULATION, 0,
+                  "class x's mean bound of 1 s is not shown to be met: the simulation gives 4 s"}};
+    LOAD(s, one_link(0.2, 0.2, 0.5), AS_IS);
+    SCOPED(headroom_free) Headroom headroom = without_steps();
+    const Trials trials = {.headroom = &headroom, .scenario = &s.loaded.scenario};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        Step step = add_step(&headroom, CASES[i].basis, 4, 4, 0);
+        step.cause = CASES[i].cause, step.tightest = CASES[i].tightest, step.refusal = "why";
+        ck_assert_str_eq(describe_failure(&trials, &step), CASES[i].text);
+    }
+}
+END_TEST
+
 SUITE(headroom_steps, the_slope_is_the_models_until_two_simulations_differ_clearly,
       without_a_slope_only_a_missed_bound_is_in_sight, the_first_bound_counts_with_a_limited_margin,
       one_simulation_says_where_the_next_is_and_how_long, the_budget_ends_the_lengthening,
       a_step_that_tells_no_crossing_is_bisected, a_crossing_does_not_undo_a_pass,
       the_answer_is_the_highest_pass_below_every_failure,
-      the_limit_is_what_failed_next_above_the_answer, a_near_crossing_refines_the_limit)
+      the_limit_is_what_failed_next_above_the_answer, a_near_crossing_refines_the_limit,
+      an_undecided_step_with_a_cause_does_not_pass, a_failure_is_described_by_its_cause)

@@ -63,6 +63,8 @@ START_TEST(protection_moves_only_the_traffic_that_was_hit) {
     ck_assert(csv_reads("out/recovered-routes.csv", "m,t,m>t", "fate", "kept"));
     ck_assert(csv_reads("out/recovered-routes.csv", "s,t,s>t", "fate", "failed"));
     ck_assert(csv_reads("out/recovered-routes.csv", "s>m>t", "fate", "backup"));
+    SUCCEEDS("weir headroom s.ini --link 1 --recovery protected -o room --no-report");
+    ck_assert(csv_reads("room/paths.csv", "s>m>t", "role", "active"));
     SUCCEEDS(FAILING "--link 1 --recovery reoptimized");
     ck_assert(FAILURE("", "utilization_reoptimized") < 0.6);
     ck_assert(csv_reads("out/recovered-routes.csv", "s,t,s>x>y>t", "fate", "new"));

@@ -15,8 +15,7 @@ static const double TOLERANCES[] = {3e-3, 3e-4, 1e-6};
 #define MAX_LOSS (1 - 1e-12)
 #define RARE_LOSS 1e-5
 #define NO_LOSS 1e-40
-/* Where a queue sends less than this share of its packets, only the solver's floors set its wait.
- */
+/* Below this share of its packets sent, only the solver's floors set a queue's wait. */
 #define STARVED 1e-6
 
 typedef struct {

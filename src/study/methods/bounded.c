@@ -3,7 +3,6 @@
 #include "optimize/bounds/bounded.h"
 #include "base/compiler.h"
 #include "optimize/bounds/dropping.h"
-#include "predict/predict.h"
 #include "study/methods/slots.h"
 
 #include <math.h>
@@ -12,25 +11,6 @@
 enum { CONFIRMING_SLOTS = 10, MAX_EXTENSIONS = 6, MAX_LENGTHENINGS = 3 };
 /* Noisy multipliers make delays fluctuate, so the loop is given bounds lower by this share. */
 #define SAFETY_MARGIN 0.015
-
-/* A path's measured delay; with too few packets, the sum over its queues, using M/M/1 for those
- * that also have too few. */
-static double observed_delay(const Scenario *scenario, const Plan *plan,
-                             const Measurement *measurement, const Prediction *prediction,
-                             size_t p) {
-    if (measurement->paths[p].delivered >= MIN_SAMPLE && !isnan(measurement->paths[p].delay))
-        return measurement->paths[p].delay;
-    const Path *path = &plan->paths.at[p];
-    double delay = 0;
-    for (uint32_t h = 0; h < path->hops; h++) {
-        const size_t q =
-            path->links[h] * class_count(scenario) + demand_at(scenario, path->demand)->cls;
-        const bool sampled =
-            measurement->queues[q].delivered >= MIN_SAMPLE && !isnan(measurement->queues[q].delay);
-        delay += sampled ? measurement->queues[q].delay : prediction->queues[q].delay[MODEL_MM1];
-    }
-    return delay;
-}
 
 /* Fills `delay` and, if not null, `interval`; both [path]. */
 static Status measure_paths(Dual *dual, Plan *plan, uint64_t slot, uint64_t length, double *delay,

@@ -27,11 +27,29 @@ Status run_slot(const Scenario *scenario, Plan *plan, uint64_t slot, uint64_t le
     SimOptions options = {.settings = scenario->settings.simulation,
                           .purpose = PURPOSE_FIRST_SLOT + slot};
     options.settings.packets = length * scenario->settings.routing.slot_packets;
-
     options.settings.trace = 0;
     options.settings.controls = SWITCH_NO;
     Context quiet = {.threads = cx->threads};
     const Scenario steady = steady_scenario(scenario);
     const Status status = simulate(&steady, plan, &options, measurement, &quiet);
     return status == OK ? OK : FAIL(cx, status, "%s", quiet.message);
+}
+
+static bool is_sampled(const Estimate *estimate) {
+    return estimate->delivered >= MIN_SAMPLE && !isnan(estimate->delay);
+}
+
+double observed_delay(const Scenario *scenario, const Plan *plan, const Measurement *measurement,
+                      const Prediction *prediction, size_t path) {
+    if (is_sampled(&measurement->paths[path]))
+        return measurement->paths[path].delay;
+    const Path *at = &plan->paths.at[path];
+    double delay = 0;
+    for (uint32_t h = 0; h < at->hops; h++) {
+        const size_t q =
+            at->links[h] * class_count(scenario) + demand_at(scenario, at->demand)->cls;
+        delay += is_sampled(&measurement->queues[q]) ? measurement->queues[q].delay
+                                                     : prediction->queues[q].delay[MODEL_MM1];
+    }
+    return delay;
 }
