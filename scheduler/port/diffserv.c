@@ -81,12 +81,15 @@ void port_add_diffserv(Port *port, const PortSpec *spec, Random random) {
     port->diffserv = diffserv;
 }
 
-void port_lower_tokens(Port *port) {
-    for (uint32_t c = 0; port->diffserv && c < port->classes; c++) {
-        const ClassService *service = &port->diffserv->services[c];
-        port->diffserv->classes[c].policer.committed =
-            limit_starting_tokens(service, service->mean_bits);
-    }
+void port_begin_warm_up(Port *port, uint32_t cls, Drainage drainage) {
+    const ClassService *service = &port->diffserv->services[cls];
+    bucket_begin_warm_up(&port->diffserv->classes[cls].policer.committed, drainage,
+                         limit_starting_tokens(service, service->mean_bits));
+}
+
+void port_end_warm_up(Port *port) {
+    for (uint32_t c = 0; port->diffserv && c < port->classes; c++)
+        meter_end_warm_up(&port->diffserv->classes[c].policer);
 }
 
 Status check_services(const Discipline *discipline, const ClassService *services, size_t classes,

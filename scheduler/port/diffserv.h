@@ -7,13 +7,15 @@
 #define WEIR_SCHEDULER_PORT_DIFFSERV_H
 
 #include "base/random.h"
+#include "scheduler/conditioners/meter.h"
 #include "scheduler/port/queues.h"
 
 /* After port_init with the same spec. Does nothing if spec->services is null; they must outlast
  * the port. `random` is for RED. Check the pool's arena before use. */
 void port_add_diffserv(Port *port, const PortSpec *spec, Random random);
-/* The limits' buckets start full. This leaves only limit_starting_tokens in them. */
-void port_lower_tokens(Port *port);
+/* For the bucket of the class's limit, which otherwise starts full. The port must have services. */
+void port_begin_warm_up(Port *port, uint32_t cls, Drainage drainage);
+void port_end_warm_up(Port *port);
 /* Fails if a service cannot be combined with the discipline. */
 Status check_services(const Discipline *discipline, const ClassService *services, size_t classes,
                       Context *cx);

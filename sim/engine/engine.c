@@ -37,10 +37,29 @@ static void init_link(Engine *engine, uint32_t rank, double quantum, uint64_t se
                     .window_ends = window};
     port_init(&engine->links[rank].port, &spec, &engine->pool);
     port_add_diffserv(&engine->links[rank].port, &spec, random_start(seed, 1 + e));
-    port_lower_tokens(&engine->links[rank].port);
     engine->links[rank].order = service_order(&engine->links[rank].port, &spec);
     const bool alike = rank == 0 || engine->discipline == spec.discipline;
     engine->discipline = alike && !spec.services ? spec.discipline : NULL;
+}
+
+/* The plan does not tell how much TCP offers, or how hashed flows divide. */
+static void prepare_limits(Engine *engine) {
+    const Scenario *scenario = engine->layout->scenario;
+    const size_t classes = class_count(scenario);
+    bool has_tcp[MAX_CLASSES] = {0};
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        has_tcp[demand_at(scenario, d)->cls] |= is_tcp(scenario, d);
+    for (uint32_t e = 0; e < link_count(scenario); e++) {
+        for (uint32_t c = 0; c < classes; c++) {
+            const double limit =
+                class_at(scenario, c)->service.limit * link_at(scenario, e)->capacity;
+            const bool known = !has_tcp[c] && scenario->settings.routing.split != SPLIT_FLOW;
+            port_begin_warm_up(
+                &link_state(engine, e)->port, c,
+                known ? drainage_at(engine->layout->plan->class_flow[e * classes + c], limit)
+                      : MAYBE_DRAINED);
+        }
+    }
 }
 
 static void init_stages(Engine *engine, uint64_t seed) {
@@ -87,7 +106,10 @@ Status engine_init(Engine *engine, const Sources *sources, const Experiment *exp
     engine->forwarding = random_start(seeder->state, 0);
     TRY(arena_check(arena, cx));
     init_stages(engine, seeder->state);
-    return arena_check(arena, cx);
+    TRY(arena_check(arena, cx));
+    if (layout->services)
+        prepare_limits(engine);
+    return OK;
 }
 
 /* Sets the times at which the monitored links will sample their backlogs during this batch. */
@@ -154,6 +176,7 @@ void engine_end_warm_up(Engine *engine) {
     tallies_end_warm_up(&engine->tallies);
     for (size_t rank = 0; rank < link_count(engine->layout->scenario); rank++) {
         LinkState *link = &engine->links[rank];
+        port_end_warm_up(&link->port);
         link->sent_bits = link->window_bits = 0;
         link->alarm = link->window_ends = engine->now + engine->tallies.experiment->window;
     }

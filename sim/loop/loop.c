@@ -128,6 +128,8 @@ void loop_run(Loop *loop, uint64_t packets) {
 }
 
 void loop_end_warm_up(Loop *loop) {
+    for (size_t d = 0; loop->setup->meters && d < demand_count(loop_scenario(loop)); d++)
+        meter_end_warm_up(&loop->ingresses[d].meter);
     if (!has_timeline(loop_scenario(loop)))
         return;
     timeline_begin(loop);

@@ -17,11 +17,13 @@ bool needs_event_loop(const Scenario *scenario) {
 Meter starting_meter(const Scenario *scenario, const Plan *plan, size_t demand) {
     Meter meter = meter_start(demand_meter(scenario, plan, demand));
     const SourceLaw *law = demand_law(scenario, demand);
-    const double rate =
-                     is_endless(scenario, demand) ? INFINITY : metered_rate(scenario, plan, demand),
+    const double rate = metered_rate(scenario, plan, demand),
                  few = USUAL_METER_BURST * (mean_bits(law) - law->overhead);
-    meter.committed = rate > meter.spec.cir ? min(meter.committed, few) : meter.committed;
-    meter.second = rate > red_rate(&meter.spec) ? min(meter.second, few) : meter.second;
+    const bool known = !is_tcp(scenario, demand);
+    bucket_begin_warm_up(&meter.committed,
+                         known ? drainage_at(rate, meter.spec.cir) : MAYBE_DRAINED, few);
+    bucket_begin_warm_up(&meter.second,
+                         known ? drainage_at(rate, red_rate(&meter.spec)) : MAYBE_DRAINED, few);
     return meter;
 }
 

@@ -36,8 +36,7 @@ typedef struct {
 
 /* Whether the scenario has anything that the staged order cannot do, or cannot measure. */
 bool needs_event_loop(const Scenario *scenario);
-/* The demand's meter as a simulation starts. A bucket that the demand drains is nearly empty in the
- * steady state, and so starts: a deep one would otherwise hide the losses for most of a run. */
+/* The demand's meter as the warm-up begins. */
 Meter starting_meter(const Scenario *scenario, const Plan *plan, size_t demand);
 Status loop_setup_build(LoopSetup *setup, Arena *arena, const Layout *layout, double packet_rate,
                         bool adapts, Context *cx);

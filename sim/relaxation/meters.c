@@ -43,7 +43,7 @@ static Brownian red_motion(const Scenario *scenario, const Plan *plan, size_t de
     return (Brownian){drift_over(metered_rate(scenario, plan, demand), red_rate(spec)),
                       metered_variance(scenario, plan, demand),
                       committed * spec->cbs + second * spec->second_size + held,
-                      committed * meter->committed + second * meter->second + held};
+                      committed * meter->committed.tokens + second * meter->second.tokens + held};
 }
 
 static bool has_known_rate(const Scenario *scenario, const Plan *plan, size_t demand) {
@@ -86,7 +86,7 @@ double meters_seconds(const Scenario *scenario, const Plan *plan) {
         const Meter meter = starting_meter(scenario, plan, d);
         const Brownian red = red_motion(scenario, plan, d, &meter),
                        yellow = {drift_over(metered_rate(scenario, plan, d), meter.spec.cir),
-                                 red.variance, meter.spec.cbs, meter.committed};
+                                 red.variance, meter.spec.cbs, meter.committed.tokens};
         if (grows_for_ever(red))
             continue;
         const double bits = demand_bits(scenario, d),

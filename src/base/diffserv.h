@@ -53,8 +53,7 @@ static inline bool is_plain_service(const ClassService *service) {
 
 /* The size of the bucket that enforces `limit`, in bits. */
 double limit_burst(const ClassService *service, double mean_bits);
-/* The bits in that bucket as a simulation starts. A class within its limit soon fills it, and one
- * over it soon empties it, however deep it is. */
+/* The bits in that bucket as a simulation starts, if the class may be over its limit. */
 double limit_starting_tokens(const ClassService *service, double mean_bits);
 
 typedef enum { METER_NONE, METER_TOKEN_BUCKET, METER_SRTCM, METER_TRTCM } MeterKind;

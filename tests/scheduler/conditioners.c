@@ -328,8 +328,27 @@ START_TEST(a_shaped_trtcm_is_yellow_beyond_its_committed_rate) {
 }
 END_TEST
 
+/* A token a second. By 20 s it has gained 20 on its 10, and refused a packet of `refused` bits. */
+START_TEST(a_bucket_that_gains_more_than_it_refuses_is_topped_up) {
+    static const struct {
+        Drainage drainage;
+        double refused, tokens;
+    } CASES[] = {
+        {MAYBE_DRAINED, 15, 96}, {MAYBE_DRAINED, 17, 26}, {DRAINED, 15, 26}, {NOT_DRAINED, 15, 96}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        Meter meter = meter_start((MeterSpec){METER_TOKEN_BUCKET, EXCEED_DROP, 1, .cbs = 100});
+        bucket_begin_warm_up(&meter.committed, CASES[i].drainage, 10);
+        meter_mark(&meter, 0, CASES[i].refused);
+        meter_mark(&meter, 20, 4);
+        meter_end_warm_up(&meter);
+        NEAR(meter.committed.tokens, CASES[i].tokens, 0);
+    }
+}
+END_TEST
+
 SUITE(conditioners, meters_colour_as_their_rfcs_say, a_shaper_holds_packets_to_its_rate_and_burst,
       red_drops_at_the_rate_of_its_curve, reds_average_decays_while_the_link_is_idle,
       codel_drops_the_packets_that_the_rfc_does, the_weighted_classes_share_what_priority_leaves,
       replay_takes_the_scenarios_keys, codels_drops_cost_their_class_nothing,
-      codels_one_mtu_test_counts_every_queue, a_shaped_trtcm_is_yellow_beyond_its_committed_rate)
+      codels_one_mtu_test_counts_every_queue, a_shaped_trtcm_is_yellow_beyond_its_committed_rate,
+      a_bucket_that_gains_more_than_it_refuses_is_topped_up)

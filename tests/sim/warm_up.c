@@ -138,10 +138,34 @@ START_TEST(meters_do_not_count_the_overhead) {
 }
 END_TEST
 
+/* For 15 s the class sends 2 Mbit/s over its limit, which a full bucket covers many times over. */
+START_TEST(a_timeline_begins_with_a_bucket_full_unless_its_traffic_drains_it) {
+    static const char *const BUCKETS[] = {
+        "limit = 0.7\nlimit_burst = 100 MB\n",
+        "meter = token-bucket\ncir = 7e6\ncbs = 100 MB\nexceed = drop\n",
+        "meter = srtcm\ncir = 7e6\nebs = 100 MB\nexceed = drop\n",
+        "meter = srtcm\ncir = 7e6\ncbs = 1 MB\nebs = 100 MB\nexceed = drop\n",
+        "meter = trtcm\ncir = 1e6\npir = 7e6\npbs = 100 MB\nexceed = drop\n"};
+    static const char *const TRAFFIC[] = {"", "routing.split=flow",
+                                          "traffic.arrivals=tcp;traffic.flow_size=2 kB"};
+    put_file("events.csv", "time,event,factor\n5,scale,3\n");
+    for (size_t i = 0; i < COUNT_OF(BUCKETS) * COUNT_OF(TRAFFIC); i++) {
+        RUN(s, steady_class(3e6, BUCKETS[i / COUNT_OF(TRAFFIC)]),
+            "simulation.duration=20;simulation.events=events.csv;%s",
+            TRAFFIC[i % COUNT_OF(TRAFFIC)]);
+        ck_assert_msg(s.measured[0].estimate.dropped == 0, "case %zu loses %g", i,
+                      s.measured[0].estimate.loss);
+    }
+    RUN(drained, steady_class(8e6, BUCKETS[0]), "simulation.duration=20;routing.split=flow");
+    NEAR(drained.measured[0].estimate.loss, 1.0 / 8, 0.05);
+}
+END_TEST
+
 SUITE(warm_up, a_deep_bucket_does_not_hide_the_loss,
       a_deep_committed_bucket_does_not_hide_the_yellow_packets,
       a_deep_bucket_holds_endless_tcp_to_its_rate, a_deep_bucket_that_is_not_drained_drops_nothing,
       a_thin_demands_shaper_is_filled_too, a_slow_red_average_is_waited_for,
       codels_rising_rate_is_waited_for, an_unstable_shaper_misses_at_once,
       a_timeline_that_is_cut_short_decides_nothing, intervals_that_are_too_narrow_show_nothing_met,
-      meters_do_not_count_the_overhead)
+      meters_do_not_count_the_overhead,
+      a_timeline_begins_with_a_bucket_full_unless_its_traffic_drains_it)
