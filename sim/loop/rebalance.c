@@ -3,9 +3,8 @@
 #include "sim/loop/splitter.h"
 
 enum { SWEEPS = 10, UNSEEN_PROBES = 4 };
-#define MIN_SPARE                                                                   \
-    0.02 /* nearer to full than this, the marginal delay is taken to rise in a line \
-          */
+/* Nearer to full than this, the marginal delay is taken to rise in a line. */
+#define MIN_SPARE 0.02
 
 PacketMix packet_mix(const Scenario *scenario, const Plan *plan) {
     double packets = 0, bits = 0, squares = 0;

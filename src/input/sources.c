@@ -63,6 +63,10 @@ Status read_source_cells(Loader *loader, const Sheet *sheet, Record row, size_t 
     for (int i = 0; i < SOURCE_COLUMNS; i++)
         if (given[i])
             TRY(read_cell(sheet, row, first_field + (size_t)i, i, &cells.values, cx));
+    Text keys = {.arena = &loader->scenario->arena};
+    for (size_t i = 0; i < SOURCE_COLUMNS; i++)
+        text_add(&keys, "%s%s", given[i] && keys.length ? " " : "", given[i] ? KEYS[i] : "");
+    cells.values.own_keys = text_string(&keys);
     PUSH(loader->arena, loader->sources, cells);
     return arena_check(loader->arena, cx);
 }
@@ -74,6 +78,7 @@ static SourceLaw overridden(SourceLaw law, const SourceCells *cells) {
     law.size = cells->given[PACKET_SIZE] ? cells->values.size : law.size;
     law.distribution =
         cells->given[SIZE_DISTRIBUTION] ? cells->values.distribution : law.distribution;
+    law.own_keys = cells->values.own_keys;
     return law;
 }
 

@@ -111,6 +111,7 @@ static Status import_link(const Document *document, size_t e, bool geographic, S
         if (isnan(settings->network.capacity))
             return refuse_missing_capacity(document, e, cx);
         link.capacity = settings->network.capacity;
+        link.usual_capacity = true;
         counts->defaulted++;
     }
     if (!settings->network.propagation)

@@ -21,6 +21,7 @@ typedef struct {
     Bpr bpr;
     const Discipline *discipline;
     Buffer buffer;
+    bool usual_capacity;             /* it has none of its own, and takes network.capacity */
     bool own_discipline, own_buffer; /* set by the link's row rather than by [scheduler] */
     const char *risks; /* the shared-risk groups that it is in, separated by spaces; or null */
 } Link;

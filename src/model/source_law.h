@@ -73,6 +73,8 @@ struct SourceLaw {
     uint64_t sources;   /* independent ones that share its rate equally; 0 counts as 1 */
     uint64_t flows;     /* that its packets belong to, unless it is TCP; 0 for the default */
     TcpSettings tcp;
+    /* The names of the keys that a row of demands sets for itself, or null. */
+    const char *own_keys;
     double overhead; /* bits added to every size; always 0 in a Class */
 };
 

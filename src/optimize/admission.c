@@ -3,6 +3,15 @@
 #include "base/compiler.h"
 #include "optimize/methods/methods.h"
 
+void note_refusals(const Scenario *scenario, const Plan *plan, Context *cx) {
+    double most = 0;
+    for (size_t d = 0; d < demand_count(scenario); d++)
+        most = max(most, 1 - plan->admitted[d] / demand_at(scenario, d)->rate);
+    if (most > 1e-9)
+        note(cx, "admission control refuses up to %.4g%% of a demand; see 'refused' in pairs.csv",
+             100 * most);
+}
+
 typedef struct {
     const Scenario *scenario;
     Plan *plan;

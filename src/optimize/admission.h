@@ -4,6 +4,8 @@
 
 #include "model/plan.h"
 
+/* Says how much a plan refuses, if anything, however it was made. */
+void note_refusals(const Scenario *scenario, const Plan *plan, Context *cx);
 /* Cuts a plan that carries every demand whole, until no link is above routing.admission or
  * routing.max_utilization. Each demand keeps its `reserved` rate, [demand] or null, which must fit.
  * Beyond that, all get equal shares of what they still lack, until a link of theirs is full. */

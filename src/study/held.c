@@ -53,7 +53,9 @@ static Status admit_as_held(const Scenario *scenario, const Plan *held, Plan *pl
             traffic_find(&scenario->planned_for->traffic, demand->from, demand->to, demand->cls);
         reserved[d] = known == NONE ? 0 : fmin(held->admitted[known], demand->rate);
     }
-    return admit_on_splits(scenario, reserved, plan, cx);
+    TRY(admit_on_splits(scenario, reserved, plan, cx));
+    note_refusals(scenario, plan, cx);
+    return OK;
 }
 
 static Status hold_splits(const Scenario *scenario, const Plan *held, Plan *plan, Context *cx) {

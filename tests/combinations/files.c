@@ -20,6 +20,8 @@ static void put_links(Deck *deck) {
         }
     }
     put_file("links.csv", "from,to,capacity,delay,metric\n%s", text_string(&links));
+    put_file("bare.csv", "from,to,capacity,delay,metric\n%s2,4,,1 ms,2\n4,2,,1 ms,2\n",
+             text_string(&links));
     put_file("down.csv", "from,to,capacity,delay,metric\n%s", text_string(&down));
     put_file("links.tntp", "<NUMBER OF NODES> %d\n<NUMBER OF LINKS> %d\n<END OF METADATA>\n%s",
              RING, 2 * (RING + 1), text_string(&tntp));

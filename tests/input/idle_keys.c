@@ -1,5 +1,4 @@
-/* Notes on settings that have no effect. tests/combinations checks that they truly have none.
- */
+/* Notes on settings that have no effect. tests/combinations checks that they truly have none. */
 #include "tests/support.h"
 
 static void check_idle(const char *settings, const char *note) {
@@ -21,7 +20,10 @@ START_TEST(a_key_set_in_vain_is_named_with_what_it_lacks) {
         {"traffic.on=1 s", "traffic.on is not used without arrivals = on-off"},
         {"traffic.on=1 s;class.silver.arrivals=on-off", NULL},
         {"class.gold.on=1 s;class.silver.arrivals=on-off", "class.gold.on is not used"},
-        {"traffic.on=1 s;class.gold.arrivals=on-off;class.gold.on=2 s", "traffic.on is not used"},
+        {"traffic.on=1 s;class.gold.arrivals=on-off;class.gold.on=2 s",
+         "traffic.on is not used without a class that does not set its own"},
+        {"network.capacity=1e9",
+         "network.capacity is not used without a link that has no capacity"},
         {"scheduler.red_min=7", "scheduler.red_min is not used without dropper = red"},
         {"class.gold.scope=pair;class.gold.ratio=;class.gold.bound=", "without an objective"},
         {"traffic.sources=4", "traffic.sources is not used"},
@@ -97,7 +99,20 @@ START_TEST(crowding_a_short_route_is_noted) {
 }
 END_TEST
 
+START_TEST(a_key_that_every_row_overrides_is_idle) {
+    put_scenario("from,to,capacity\na,b,1e6\n",
+                 "from,to,rate,arrivals,on,off\na,b,1e4,constant,,\na,b,1e4,on-off,1,\n",
+                 "arrivals = trace\non = 2\noff = 3\n");
+    LOAD(s, "s.ini", AS_IS);
+    CONTAINS(s.notes,
+             "traffic.arrivals is not used without a row of demands that does not set its own");
+    CONTAINS(s.notes, "traffic.on is not used without a row");
+    ck_assert(!strstr(s.notes, "traffic.off"));
+}
+END_TEST
+
 SUITE(idle_keys, a_key_set_in_vain_is_named_with_what_it_lacks,
       a_default_has_no_note_however_it_is_spelled, a_row_of_demands_can_give_a_key_its_use,
       the_examples_and_stored_plans_set_nothing_in_vain, a_sweep_notes_only_what_no_point_uses,
-      a_replay_notes_its_keys_and_options, crowding_a_short_route_is_noted)
+      a_replay_notes_its_keys_and_options, crowding_a_short_route_is_noted,
+      a_key_that_every_row_overrides_is_idle)

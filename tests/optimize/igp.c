@@ -7,6 +7,8 @@
 #include "tests/rows.h"
 #include "tests/study/failing.h"
 
+#include <stdlib.h>
+
 #define IGP "routing.method=igp;routing.evaluations=3000;"
 
 /* The loads of `routing.method = ecmp`, which shares no code with the incremental ones. */
@@ -186,6 +188,15 @@ START_TEST(moves_tie_or_overtake_another_way) {
     /* With links 1 and 2 tied, link 3 is reached half the time by raising s's one next hop. */
     ecmp_reset(&ecmp, (int64_t[]){1, 6, 26, 7, 6});
     WITHIN(share_of_moves(&ecmp, 0, 3, 1, -1), 0.8 / 2, 0.006);
+    /* Random steps grow with the metric only up to 32768. */
+    ecmp_reset(&ecmp, (int64_t[]){1, 1, 100000, 7, 6});
+    Random random = random_start(1, 0);
+    int64_t longest = 0;
+    for (int i = 0; i < 1000; i++) {
+        const int64_t step = llabs(relieving_move(&ecmp, 2, &random).change);
+        longest = step > longest ? step : longest;
+    }
+    ck_assert(longest > 32000 && longest <= 32768);
 }
 END_TEST
 

@@ -1,4 +1,5 @@
 /* The rules of the event loop, one at a time, on a loop whose state is set by hand. */
+#include "sim/loop/connections.h"
 #include "sim/loop/loop.h"
 #include "sim/loop/mate.h"
 #include "sim/loop/rebalance.h"
@@ -140,7 +141,9 @@ START_TEST(probes_estimate_loads_with_a_gain) {
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         PLAN(s, three_paths("4000 4000"), "%s", CASES[i].settings);
         LOOP(loop, s);
+        loop->ingresses->offered_bits = 1; /* of the warm-up */
         mate_start(loop, CASES[i].settles);
+        ck_assert(loop->ingresses->offered_bits == 0);
         double load = 0;
         for (int slot = 0; slot < 3; slot++) {
             const double wait = pow(3, slot);
@@ -247,9 +250,55 @@ START_TEST(a_queue_without_a_limit_stops_the_run_when_memory_is_used_up) {
 }
 END_TEST
 
+/* The spare share of the other link is halved three times, and then counts as 0.02. */
+START_TEST(a_sweep_takes_at_most_half_of_the_room_on_the_new_path) {
+    PLAN(s, three_paths("8000 0"), AS_IS);
+    LOOP(loop, s);
+    begin_at_planned_loads(loop, &s);
+    loop->probes.load[1] = 100, loop->probes.load[2] = 0.9;
+    rebalance(loop, packet_mix(s.scenario, s.plan));
+    NEAR(loop->share[1], 0.05 + 0.025 + 0.0125 + 7 * 0.01, 1e-9);
+}
+END_TEST
+
+static const char *short_flows(void) {
+    return put_scenario("from,to,capacity\na,b,8e5\nb,a,8e5\n", "from,to,rate\na,b,4e5\n",
+                        "arrivals = tcp\nflow_size = 8 kB\nmin_rto = 1 ms\n");
+}
+
+/* Bursts of other traffic delay segments beyond their timeouts, so copies arrive after the end. */
+START_TEST(segments_that_outlive_their_connection_are_accounted_for) {
+    short_flows();
+    put_file("demands.csv", "from,to,rate,arrivals\na,b,2e5,tcp\na,b,3e5,on-off\n");
+    RUN(s, "s.ini",
+        "simulation.packets=20000;traffic.on=0.3;traffic.off=3;traffic.initial_window=1");
+    const Measurement *m = &s.outcome.measurement;
+    ck_assert(s.measured[0].flows.retransmitted > 0 && m->dropped == 0);
+    ck_assert_uint_eq(m->generated, m->delivered + m->in_flight);
+}
+END_TEST
+
+START_TEST(a_flow_overflows_only_if_no_connection_is_free) {
+    PLAN(s, short_flows(), AS_IS);
+    LOOP(loop, s);
+    loop->connections.at = NEW(&loop->engine->arena, Connection, MAX_CONNECTIONS + 1);
+    loop->connections.room = MAX_CONNECTIONS + 1;
+    loop->connections.count = MAX_CONNECTIONS - 1;
+    begin_flow(loop, 0);
+    PUSH(&loop->engine->arena, loop->free_connections, 7);
+    begin_flow(loop, 0);
+    ck_assert(loop->engine->overflow == OVERFLOW_NONE);
+    begin_flow(loop, 0);
+    ck_assert(loop->engine->overflow == OVERFLOW_CONNECTIONS);
+}
+END_TEST
+
 SUITE(loop_rules, a_broken_paths_flows_go_to_the_others_in_proportion,
       one_slot_evens_out_the_congestion_measures,
       a_slot_converges_from_an_overload_without_causing_one, mate_gives_up_broken_paths_at_once,
       probes_estimate_loads_with_a_gain, probes_take_turns_on_the_paths_that_have_a_choice,
       tcp_relaxes_over_a_sawtooth_or_a_busy_period, a_shaper_holds_its_buffer_in_packets_or_in_bits,
-      a_queue_without_a_limit_stops_the_run_when_memory_is_used_up)
+      a_queue_without_a_limit_stops_the_run_when_memory_is_used_up,
+      a_sweep_takes_at_most_half_of_the_room_on_the_new_path,
+      segments_that_outlive_their_connection_are_accounted_for,
+      a_flow_overflows_only_if_no_connection_is_free)

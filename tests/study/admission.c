@@ -18,6 +18,7 @@ START_TEST(a_held_plan_keeps_to_admission) {
     for (size_t d = 0; d < COUNT_OF(ADMITTED); d++)
         NEAR(splits.plan->admitted[d], ADMITTED[d], 1e-9);
     NEAR(splits.plan->flow[0], 4e6, 1e-9);
+    CONTAINS(splits.notes, "admission control refuses up to 87.5% of a demand");
     PLAN(paths, "s.ini", "routing.hold=paths");
     NEAR(paths.plan->admitted[1], 6e6 * 4 / 11, 1e-6);
     NEAR(plan_max_utilization(paths.plan, paths.scenario), 0.4, 1e-6);
@@ -162,10 +163,28 @@ START_TEST(gravity_takes_no_size_from_the_demands_that_were_planned_for) {
 }
 END_TEST
 
+/* With one of two parallel links left, both demands are cut by a third. The smaller is the slower.
+ */
+START_TEST(the_pair_that_is_refused_the_most_is_the_worst) {
+    put_scenario("from,to,capacity\na,b,1e7\na,b,1e7\nb,c,1e7\n",
+                 "from,to,rate\na,b,4.5e6\na,c,1.5e6\n", ADMITTING "[class.x]\nbound = 1 s\n");
+    for (int by_pair = 0; by_pair < 2; by_pair++) {
+        PLAN(s, "s.ini", "class.x.scope=%s", by_pair ? "pair" : "class");
+        FAIL_EACH_LINK(study, &s, false, .leading = RECOVER_REROUTED, .only_leading = true);
+        const Judgement *judgement = study.failures.at[0].recoveries[RECOVER_REROUTED].judgements;
+        ck_assert(s.outcome.verdicts.list.at->worst_demand == 1 && judgement->worst_demand == 0);
+        ck_assert(judgement->verdict == VERDICT_MISSED);
+        CONTAINS(judgement->caveat, "2 Mbit/s of the class is no longer admitted");
+        ck_assert((fabs(judgement->predicted / (0.8e-3 / 0.6) - 1) < 0.03) == by_pair);
+    }
+}
+END_TEST
+
 SUITE(admission, a_held_plan_keeps_to_admission,
       a_demand_that_a_held_plan_refuses_whole_is_no_obstacle, every_recovery_keeps_to_admission,
       headroom_under_failures_counts_the_traffic_that_is_refused_today,
       headroom_under_failures_repeats_with_any_method, a_plan_reads_back_whole_under_a_load,
       a_wrong_rate_is_laid_to_its_own_pair, given_paths_get_back_ups_where_they_have_none,
       a_failure_forgets_the_sizes_of_the_traffic_that_is_gone,
-      gravity_takes_no_size_from_the_demands_that_were_planned_for)
+      gravity_takes_no_size_from_the_demands_that_were_planned_for,
+      the_pair_that_is_refused_the_most_is_the_worst)

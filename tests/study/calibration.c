@@ -166,6 +166,9 @@ START_TEST(a_pair_has_its_classs_error_unless_its_interval_rules_that_out) {
         level = measured_level(&s);
         NEAR(level.value, total ? 14.9 : 4.9, 1e-6);
         ck_assert(level.demand == 0);
+        m->pairs[0] = (Estimate){11, 0.1, 1, .sojourn_ci = 0.1};
+        m->pairs[1] = (Estimate){3, 0.1, 3, .sojourn_ci = 0.1};
+        NEAR(measured_level(&s).value, total ? 11.1 : 3.1, 1e-6); /* below the model's worst */
     }
 }
 END_TEST
@@ -330,6 +333,11 @@ START_TEST(calibration_simulates_no_more_than_it_must_and_notes_its_doubts) {
         ck_assert_msg(s.watched.simulations == CASES[i].simulations, "%s takes %s",
                       CASES[i].settings, s.watched.tasks);
     }
+    PLAN(idle, "s.ini",
+         "weights.method=target;class.x.bound=9;class.x.share=0.5;class.y.share=0.5;class.z.share="
+         "0;class.z.tail_bound=9;simulation."
+         "max_packets=50000");
+    ck_assert(!strstr(idle.notes, "is planned"));
 }
 END_TEST
 

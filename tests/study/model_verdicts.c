@@ -208,9 +208,20 @@ START_TEST(undecided_failures_are_not_counted_as_passes) {
 }
 END_TEST
 
+/* One link at a load of 0.4, 0.8 or 0.9 has a mean of 1.7, 5 or 10 s. */
+START_TEST(a_sweep_counts_its_points_by_their_worst_verdicts) {
+    one_link(0.2, 0.2, 0.5);
+    EXPECT(0, "Objectives: met at 1 point, missed at 2, undecided at 0.",
+           "weir sweep s.ini --vary traffic.scale=1,2,2.25 --set class.x.bound=3 --set "
+           "class.y.bound=30 "
+           "--set simulation.packets=100000 -o out --no-report");
+}
+END_TEST
+
 SUITE(model_verdicts, the_model_decides_only_beyond_its_margin,
       without_a_published_error_the_model_decides_only_what_is_certain,
       the_model_can_show_a_ratio_missed_but_not_met, the_manual_publishes_the_margins_in_use,
       a_failure_names_the_pair_that_misses, traffic_that_is_cut_off_misses_every_objective,
       failures_rank_by_their_verdicts_before_their_loads,
-      undecided_failures_are_not_counted_as_passes)
+      undecided_failures_are_not_counted_as_passes,
+      a_sweep_counts_its_points_by_their_worst_verdicts)

@@ -182,6 +182,10 @@ START_TEST(failures_near_the_worst_are_simulated_too) {
         ck_assert(csv_reads("out/headroom-failures.csv", "link 2 ", "basis", "simulation"));
         ck_assert(csv_reads("out/headroom-failures.csv", "link 1 ", "basis",
                             near ? "simulation" : "model"));
+        ROW(first, "out/headroom-failures.csv", 0);
+        ROW(second, "out/headroom-failures.csv", 1);
+        ck_assert(row_number(&first, "scale") < row_number(&second, "scale"));
+        NEAR(csv_number("out/summary.csv", "", "scale"), row_number(&first, "scale"), 0);
     }
 }
 END_TEST

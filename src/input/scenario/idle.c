@@ -24,15 +24,25 @@ static bool is_of_source(const Key *key) {
     return find_key(source_keys(), key->name) == key;
 }
 
-static bool applies_to_class(const Key *key, Situation situation, size_t cls, Indices laws) {
-    if (!key->needs || !is_of_source(key))
-        return !key->needs || is_met_in(key->needs, &situation);
-    for (size_t i = 0; i < laws.count; i++) {
+/* How near a setting comes to having an effect. */
+typedef enum { NO_CLASS, LACKS_NEED, SET_BY_ROWS, SET_BY_CLASS, IN_USE } Use;
+
+/* The demands that were planned for may lack the columns that the present ones have. */
+static bool is_set_by_row(const Key *key, const Situation *situation) {
+    return situation->law->own_keys && is_word_among(key->name, situation->law->own_keys) &&
+           !situation->scenario->settings.traffic.planned_for;
+}
+
+static Use use_in_class(const Key *key, Situation situation, size_t cls, Indices laws) {
+    if (!is_of_source(key))
+        return !key->needs || is_met_in(key->needs, &situation) ? IN_USE : LACKS_NEED;
+    Use use = LACKS_NEED;
+    for (size_t i = 0; i < laws.count && use != IN_USE; i++) {
         situation.law = law_in_class(situation.scenario, cls, laws.at[i]);
-        if (is_met_in(key->needs, &situation))
-            return true;
+        if (!key->needs || is_met_in(key->needs, &situation))
+            use = is_set_by_row(key, &situation) ? SET_BY_ROWS : IN_USE;
     }
-    return false;
+    return use;
 }
 
 /* What the setting lacks, or null. A class without traffic has a note of its own. */
@@ -43,21 +53,23 @@ static const char *lack_of(const Config *config, const Traffic *traffic, const S
         return !key->needs || !situation.scenario || is_met_in(key->needs, &situation)
                    ? NULL
                    : key->needs->text;
-    const char *lack = NULL;
+    Use best = NO_CLASS;
     for (size_t c = 0; c < traffic->classes.count; c++) {
         situation.cls = &traffic->classes.at[c];
         const uint32_t named = names_find(&config->classes, situation.cls->name);
         if ((situation.scenario && of->laws[c].count == 0) ||
             (setting->cls != NONE && setting->cls != named))
             continue;
-        if (setting->cls == NONE && named != NONE && config_find(config, key, named))
-            lack = lack ? lack : "a class that does not set its own";
-        else if (applies_to_class(key, situation, c, of->laws[c]))
-            return NULL;
-        else
-            lack = key->needs->text;
+        Use use = use_in_class(key, situation, c, of->laws[c]);
+        if (use == IN_USE && setting->cls == NONE && named != NONE &&
+            config_find(config, key, named))
+            use = SET_BY_CLASS;
+        best = use > best ? use : best;
     }
-    return lack;
+    return best == LACKS_NEED     ? key->needs->text
+           : best == SET_BY_ROWS  ? "a row of demands that does not set its own"
+           : best == SET_BY_CLASS ? "a class that does not set its own"
+                                  : NULL;
 }
 
 IdleKeys find_idle_keys(const Config *config, const Traffic *traffic, Situation situation,

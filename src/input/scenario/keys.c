@@ -52,7 +52,7 @@ static const Key SCENARIO_KEYS[] = {
      .dimension = DIM_RATE, .tried = "bit/s"},
     {SETTING(network.duplex, YES_NO, "no", "Each directed link read gives both directions")},
     {OPTIONAL(network.capacity, NUMBER, "none", "Capacity of links that have none"),
-     .dimension = DIM_RATE, .above = true, .tried = "1 Mbit/s"},
+     .dimension = DIM_RATE, .above = true, .needs = &FOR_CAPACITY, .tried = "1 Mbit/s"},
     {OPTIONAL(network.delay_unit, UNIT, "auto", "Unit of bare link delays; `auto` is seconds, or REPETITA's own"),
      .dimension = DIM_TIME, .needs = &FOR_PROPAGATION, .tried = "s"},
     {SETTING(network.propagation, YES_NO, "yes", "Use the links' propagation delays; `no` makes them all 0")},

@@ -19,6 +19,13 @@ static bool is_tntp(const Situation *at) {
     return starts_with(at->format, "TNTP");
 }
 
+static bool lacks_capacity(const Situation *at) {
+    for (size_t e = 0; e < link_count(at->scenario); e++)
+        if (link_at(at->scenario, e)->usual_capacity)
+            return true;
+    return false;
+}
+
 static bool propagates(const Situation *at) {
     return at->scenario->settings.network.propagation;
 }
@@ -237,6 +244,7 @@ static bool has_trtcm(const Situation *at) {
 
 /* clang-format off */
 const Need FOR_TNTP = {"a network in the TNTP format", "network.links=links.tntp", is_tntp, NULL};
+const Need FOR_CAPACITY = {"a link that has no capacity of its own", "network.links=bare.csv", lacks_capacity, NULL};
 const Need FOR_PROPAGATION = {"network.propagation = yes", "", propagates, NULL};
 const Need FOR_HOLD = {"routing.hold or traffic.load", "routing.hold=splits", holds_or_loads, NULL};
 const Need FOR_ITERATION = {"a routing.method that iterates", "routing.method=optimal", iterates, NULL};
@@ -295,7 +303,7 @@ const Need FOR_ON_OFF = {"arrivals = on-off", "traffic.arrivals=on-off", alterna
 const Need FOR_PARETO = {"arrivals = on-off and periods = pareto",
     "traffic.arrivals=on-off;traffic.periods=pareto", is_pareto, NULL};
 const Need FOR_TRACE = {"arrivals = trace", "traffic.arrivals=trace", is_recorded, NULL};
-const Need FOR_SOURCES = {"arrivals other than Poisson packets or TCP flows, whose sum is of the same kind",
+const Need FOR_SOURCES = {"on-off, constant or trace arrivals, or endless TCP connections",
     "traffic.arrivals=on-off", has_distinct_sources, NULL};
 const Need FOR_DATAGRAMS = {"arrivals other than tcp", "", is_open_loop, NULL};
 const Need FOR_TCP = {"arrivals = tcp", "traffic.arrivals=tcp", is_closed_loop, NULL};

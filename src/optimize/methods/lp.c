@@ -3,6 +3,7 @@
  * the thesis's step of recovering them from link flows unnecessary. */
 #include "base/compiler.h"
 #include "model/metric.h"
+#include "optimize/admission.h"
 #include "optimize/cap/feasible.h"
 #include "optimize/cap/uncapped_first.h"
 #include "optimize/lp/concurrent_flow.h"
@@ -145,8 +146,7 @@ Status solve_lp(Routing *routing, Plan *plan, Context *cx) {
     if (refused > 0) {
         TRY(readmit(routing, program.usage, refused, lp_cap(routing->scenario), cx));
         record_admitted(routing, plan);
-        note(cx, "admission control refuses up to %.4g%% of a demand; see 'refused' in pairs.csv",
-             100 * refused);
+        note_refusals(routing->scenario, plan, cx);
     }
     if (settings->single_path)
         return choose_single_paths(routing, &program, plan, cx);

@@ -55,6 +55,26 @@ static void conclude(const SweepTable *table, DelayMeasure measure, Finding *fin
                     table->rows - LISTED_ROWS, plural(table->rows - LISTED_ROWS));
 }
 
+/* A point counts by the worst verdict of its classes. */
+static void conclude_on_verdicts(const SweepTable *table, Finding *finding, Arena *arena) {
+    size_t points[VERDICT_COUNT] = {0};
+    Verdict worst = VERDICT_NONE;
+    for (size_t r = 0; r < table->rows; r++) {
+        for (Verdict verdict = worst + 1; verdict < VERDICT_COUNT; verdict++)
+            if (same_word(sweep_cell(table, r, "verdict"), VERDICT_NAMES[verdict]))
+                worst = verdict;
+        if (r + 1 == table->rows || sweep_rank(table, r + 1) == 0)
+            points[worst]++, worst = VERDICT_NONE;
+    }
+    if (points[VERDICT_MET] + points[VERDICT_MISSED] + points[VERDICT_UNDECIDED] > 0)
+        PUSH_FORMAT(
+            arena, finding->conclusions,
+            "Objectives: met at %zu point%s, missed at %zu, undecided at %zu. sweep.csv has "
+            "the verdicts and their grounds.",
+            points[VERDICT_MET], plural(points[VERDICT_MET]), points[VERDICT_MISSED],
+            points[VERDICT_UNDECIDED]);
+}
+
 static void conclude_on_holding(const SweepTable *table, const char *hold, Finding *finding,
                                 Arena *arena) {
     double points = 0, sum = 0, worst = -INFINITY, busiest = 0, afresh = 0;
@@ -115,6 +135,7 @@ Finding sweep_finding(const SweepTable *table, Arena *arena) {
                         readable(sweep_number(table, r, total), DIM_TIME).text);
     }
     conclude(table, measure, &finding, arena);
+    conclude_on_verdicts(table, &finding, arena);
     static const char *const HOLDS[] = {"", "splits",
                                         "paths"}; /* the first where it is not varied */
     for (size_t i = 0; i < COUNT_OF(HOLDS); i++)

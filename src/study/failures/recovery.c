@@ -132,6 +132,24 @@ static void miss_for_cut_off(const Outcome *intact, const DegradedScenario *degr
         (Interval){judgement->basis == BY_SIMULATION ? judgement->predicted : NAN, NAN};
 }
 
+/* Makes the worst pair the one of which admission control now refuses the most. */
+static void blame_refusal(const Outcome *intact, const Recovered *recovered, Judgement *judgement) {
+    const Scenario *scenario = &recovered->degraded.scenario;
+    double most = 0;
+    for (uint32_t d = 0; d < demand_count(scenario); d++) {
+        const double refused = intact->plan.admitted[recovered->degraded.intact_demand[d]] -
+                               recovered->outcome.plan.admitted[d];
+        if (demand_at(scenario, d)->cls == judgement->objective.cls && refused > most)
+            most = refused, judgement->worst_demand = d;
+    }
+    if (most == 0 || judgement->objective.scope != SCOPE_PAIR)
+        return;
+    const Evidence evidence = outcome_evidence(&recovered->outcome);
+    const Judgement pair = judge_pair(&evidence, judgement->objective, judgement->worst_demand);
+    judgement->measured = pair.measured;
+    judgement->predicted = pair.predicted;
+}
+
 static void add_judgements(const Outcome *intact, const Recovered *recovered, Basis basis,
                            Recovery *recovery, Arena *arena) {
     const Verdicts *verdicts = &recovered->outcome.verdicts;
@@ -141,9 +159,11 @@ static void add_judgements(const Outcome *intact, const Recovered *recovered, Ba
                    ? verdicts->list.at[i]
                    : blank_judgement(intact->verdicts.list.at[i].objective, basis);
         own->caveat = arena_string(arena, own->caveat);
+        ClassRecovery *of_class = &recovery->classes[own->objective.cls];
+        if (of_class->cut_off > 0)
+            blame_refusal(intact, recovered, own);
         if (own->worst_demand != NONE)
             own->worst_demand = recovered->degraded.intact_demand[own->worst_demand];
-        ClassRecovery *of_class = &recovery->classes[own->objective.cls];
         if (of_class->cut_off > 0)
             miss_for_cut_off(intact, &recovered->degraded, of_class->cut_off, own, arena);
         of_class->verdict = own->verdict > of_class->verdict ? own->verdict : of_class->verdict;
