@@ -112,9 +112,10 @@ libweir_a_SOURCES = \
     src/optimize/classes/goal.h src/optimize/classes/linearization.c \
     src/optimize/classes/linearization.h src/optimize/classes/link_caps.c \
     src/optimize/classes/link_caps.h src/optimize/classes/search.c src/optimize/classes/search.h \
-    src/optimize/igp/ecmp_loads.c src/optimize/igp/ecmp_loads.h src/optimize/igp/moves.c \
-    src/optimize/igp/moves.h src/optimize/igp/search.c src/optimize/igp/search.h \
-    src/optimize/igp/states.c src/optimize/igp/states.h \
+    src/optimize/igp/annealing.c src/optimize/igp/annealing.h src/optimize/igp/ecmp_loads.c \
+    src/optimize/igp/ecmp_loads.h src/optimize/igp/moves.c src/optimize/igp/moves.h \
+    src/optimize/igp/search.c src/optimize/igp/search.h src/optimize/igp/states.c \
+    src/optimize/igp/states.h \
     src/optimize/lp/concurrent_flow.c src/optimize/lp/concurrent_flow.h src/optimize/lp/glpk_job.c \
     src/optimize/lp/glpk_job.h src/optimize/lp/path_choice.c src/optimize/lp/path_choice.h \
     src/optimize/lp/path_lp.c src/optimize/lp/path_lp.h src/optimize/lp/single_path.c \
@@ -291,9 +292,10 @@ tests_unit_SOURCES = \
     tests/input/keys.c tests/input/notes.c tests/input/public_data.c tests/input/scenario.c \
     tests/input/spelling.c tests/input/spelling.h tests/input/tables.c \
     tests/layers.c tests/main.c \
-    tests/optimize/bounds.c tests/optimize/cap.c tests/optimize/classes.c tests/optimize/costs.c \
-    tests/optimize/forwarding.c tests/optimize/igp.c tests/optimize/lp.c tests/optimize/methods.c \
-    tests/optimize/optimal.c tests/optimize/papers.c tests/optimize/yen.c \
+    tests/optimize/annealing.c tests/optimize/bounds.c tests/optimize/cap.c \
+    tests/optimize/classes.c tests/optimize/costs.c tests/optimize/forwarding.c \
+    tests/optimize/igp.c tests/optimize/lp.c tests/optimize/methods.c tests/optimize/optimal.c \
+    tests/optimize/papers.c tests/optimize/yen.c \
     tests/output/columns.c tests/output/files.c tests/output/map.c tests/output/report.c \
     tests/output/schemas.c \
     tests/plans.c \

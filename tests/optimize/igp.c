@@ -32,6 +32,7 @@ START_TEST(incremental_loads_equal_those_from_scratch) {
     for (uint32_t e = 0; e < links; e++)
         metric[e] = 2;
     ecmp_reset(&ecmp, metric);
+    ecmp.marks = UINT32_MAX - 20; /* so that the counter wraps round */
     Random random = random_start(1, 0);
     for (int step = 0; step < 150; step++) {
         for (int change = 0; change <= step % 2; change++)

@@ -3,7 +3,7 @@
 #ifndef WEIR_OPTIMIZE_IGP_SEARCH_H
 #define WEIR_OPTIMIZE_IGP_SEARCH_H
 
-#include "model/plan.h"
+#include "optimize/igp/annealing.h"
 
 typedef struct {
     const int64_t *present;       /* [link] the metrics in use */
@@ -14,6 +14,8 @@ typedef struct {
     double floor; /* no setting has a lower utilization */
 } MetricProblem;
 
+/* Of the 100 rounds, counted from 0. It has no reference yet. */
+Round scheduled_round(int number);
 /* Fills `best`, [link], and `*utilization` with the worst case that it was chosen for. Records its
  * progress in the plan's history. */
 Status search_metrics(const Scenario *scenario, const MetricProblem *problem, int64_t *best,
