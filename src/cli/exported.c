@@ -31,11 +31,26 @@ Status use_exported_tables(Config *config, const char *prefix, const Scenario *s
     return name_table(config, "traffic.demands", prefix, "demands", cx);
 }
 
+/* The exported demands have either no columns for their sources, or all of them in every row. */
+static void fill_source_columns(Traffic *traffic, Arena *arena) {
+    static const char COLUMNS[] = "arrivals on off packet_size size_distribution";
+    traffic->classes.at = COPY(arena, traffic->classes.at, traffic->classes.count);
+    traffic->laws.at = COPY(arena, traffic->laws.at, traffic->laws.count);
+    for (size_t c = 0; c < traffic->classes.count && !arena->failed; c++)
+        traffic->classes.at[c].source.own_keys = COLUMNS;
+    for (size_t i = 0; i < traffic->laws.count && !arena->failed; i++)
+        traffic->laws.at[i].own_keys = COLUMNS;
+}
+
 /* Such as those of the method that made the plan, which is now given. */
 static Status unset_idle_keys(Job *job, Config *config, const Scenario *recovered, Context *cx) {
     Scenario given = *recovered;
     given.settings.routing.method = routing_method_named("given");
     given.settings.weights.method = (const WeightMethod *)find_descriptor(WEIGHT_METHODS, "given");
+    given.settings.traffic.planned_for = NULL;
+    if (given.traffic.own_sources)
+        fill_source_columns(&given.traffic, &job->arena);
+    TRY(arena_check(&job->arena, cx));
     const IdleKeys idle =
         find_idle_keys(config, &given.traffic, (Situation){&given, .format = "CSV"}, &job->arena);
     for (size_t i = 0; i < idle.count; i++)

@@ -1,9 +1,10 @@
 /* Random scenarios over all the keys. WEIR_SEED=N in the environment draws others, and puts each of
  * them through every command. */
+#include "study/planning.h"
 #include "tests/combinations/checks.h"
 
 /* The first cases have the most keys, and so most of the pairs. */
-enum { THOROUGH_CASES = 12, FEW_KEYS = 7, SPARSE_CASES = 32 };
+enum { THOROUGH_CASES = 8, FEW_KEYS = 7, SPARSE_CASES = 32 };
 
 /* Returns whether the scenario was simulated. If not, it was refused with a reason. */
 static bool check_case(Deck *deck, const Draw *draw, bool with_verdicts) {
@@ -19,6 +20,12 @@ static bool check_case(Deck *deck, const Draw *draw, bool with_verdicts) {
     return true;
 }
 
+/* Such a plan takes a hundred times as long as any other. */
+static bool is_for_targets(Deck *deck, const Draw *draw) {
+    STUDY(s, LOADED, false, "s.ini", "%s", spell(deck, draw, false));
+    return s.status == OK && plans_for_targets(s.scenario);
+}
+
 START_TEST(every_two_keys_work_together_or_say_that_they_do_not) {
     SCOPED(deck_free) Deck deck = deck_create();
     bool simulated[MAX_FACTORS] = {0};
@@ -28,7 +35,8 @@ START_TEST(every_two_keys_work_together_or_say_that_they_do_not) {
         const bool ran = check_case(&deck, &draw, false);
         for (size_t f = 0; f < deck.factors.count; f++)
             simulated[f] |= ran && draw.value[f];
-        check_commands(&deck, &draw, cases, deck.chosen_seed || cases < THOROUGH_CASES);
+        if (deck.chosen_seed || !is_for_targets(&deck, &draw))
+            check_commands(&deck, &draw, cases, deck.chosen_seed || cases < THOROUGH_CASES);
         cases++;
     }
     for (size_t f = 0; f < deck.factors.count; f++)

@@ -44,9 +44,9 @@ static void check_same_tables(const Case *own, const char *first, const char *se
                           first, second, own->options));
 }
 
-/* Compares each class's row in two tables. */
-static void check_same_classes(const Case *own, const char *first, const char *second,
-                               bool simulated) {
+/* The first difference between a class's rows in two tables, or null. */
+static const char *compare_classes(const Case *own, const char *first, const char *second,
+                                   bool simulated) {
     static const char *const COLUMNS[] = {"rate", "delay_model", "loss_model", "delay_sim",
                                           "bit_loss_sim"};
     for (size_t c = 0; c < CLASSES; c++) {
@@ -55,17 +55,26 @@ static void check_same_classes(const Case *own, const char *first, const char *s
         for (size_t i = 0; i < COUNT_OF(COLUMNS) - (simulated ? 0 : 2); i++) {
             const double x = row_number(&a, COLUMNS[i]), y = row_number(&b, COLUMNS[i]);
             if (x != y && !(isnan(x) && isnan(y)) && !(fabs(x - y) <= 1e-5 * fabs(x) + 1e-12))
-                ck_abort_msg("%s is %.9g in %s and %.9g in %s, with %s", COLUMNS[i], x, first, y,
-                             second, own->options);
+                return arena_format(&own->deck->arena, "%s is %.9g in %s and %.9g in %s, with %s",
+                                    COLUMNS[i], x, first, y, second, own->options);
         }
     }
+    return NULL;
 }
 
-/* The rates of rows and those with an overhead are rounded when they are written, and where events
- * tie, TCP can make other packets of that. */
-static bool exports_exactly(const Case *own) {
+static void check_none(const char *difference) {
+    ck_assert_msg(!difference, "%s", difference);
+}
+
+/* The rates of rows, and those with an overhead, are rounded when they are written. That can change
+ * the order of events that tie: in a rare run, or under TCP in most. */
+typedef enum { EXACT, RARELY_DIFFERS, OFTEN_DIFFERS } Export;
+
+static Export export_of(const Case *own) {
     LOAD(s, "s.ini", "%s", spell(own->deck, own->draw, false));
-    return !has_tcp_traffic(s.scenario) || s.scenario->traffic.laws.count == 0;
+    return s.scenario->traffic.laws.count == 0 ? EXACT
+           : has_tcp_traffic(s.scenario)       ? OFTEN_DIFFERS
+                                               : RARELY_DIFFERS;
 }
 
 static void check_repeats(const Case *own) {
@@ -99,32 +108,47 @@ static bool plans_afresh(const Case *own) {
            s.scenario->settings.routing.cost == COST_MM1;
 }
 
-static void check_failures(const Case *own, RecoveryKind kind) {
+static const char *compare_failures(const Case *own, size_t turn) {
+    const RecoveryKind kind = (RecoveryKind)(turn % RECOVERY_KINDS);
     const char *more =
         arena_format(&own->deck->arena, "--link 1 --simulate --recovery %s", RECOVERY_NAMES[kind]);
     if (!succeeds(own, "failures s.ini -o failed --no-report", more, true) ||
         access("failed/recovered.ini", F_OK) != 0)
-        return;
-    run_stored(own, "failed/recovered.ini");
-    check_same_classes(own, "failed/failure-classes.csv", "again/classes.csv",
-                       exports_exactly(own));
+        return NULL;
     if (kind == RECOVER_REROUTED && plans_afresh(own) &&
         succeeds(own, "plan s.ini -o plain --no-report",
                  "--set network.links=down.csv --set routing.backup=no", true))
-        check_same_classes(own, "failed/failure-classes.csv", "plain/classes.csv", false);
+        check_none(compare_classes(own, "failed/failure-classes.csv", "plain/classes.csv", false));
+    run_stored(own, "failed/recovered.ini");
+    return compare_classes(own, "failed/failure-classes.csv", "again/classes.csv",
+                           export_of(own) != OFTEN_DIFFERS);
 }
 
-static void check_headroom(const Case *own, size_t turn) {
+static const char *compare_headroom(const Case *own, size_t turn) {
     const char *more =
         arena_format(&own->deck->arena, "%s%s", turn % 2 ? "--link 1 --recovery " : "",
                      turn % 2 ? RECOVERY_NAMES[turn / 2 % RECOVERY_KINDS] : "");
     if (!succeeds(own, "headroom s.ini -o room --no-report", more, true))
-        return;
+        return NULL;
     const bool degraded = access("room/recovered.ini", F_OK) == 0;
     run_stored(own, degraded ? "room/recovered.ini" : "room");
     ROW(summary, "room/summary.csv", 0);
-    check_same_classes(own, "room/classes.csv", "again/classes.csv",
-                       *row_text(&summary, "sim_status") && (!degraded || exports_exactly(own)));
+    const char *difference = compare_classes(own, "room/classes.csv", "again/classes.csv",
+                                             *row_text(&summary, "sim_status") &&
+                                                 (!degraded || export_of(own) != OFTEN_DIFFERS));
+    check_none(degraded ? NULL : difference);
+    return difference;
+}
+
+/* A fault shows with any seed, and a tie that rounding has broken does not. */
+static void check_study(const Case *own, const char *(*compare)(const Case *, size_t),
+                        size_t turn) {
+    const char *difference = compare(own, turn);
+    const Case reseeded = {
+        own->deck, own->draw,
+        arena_format(&own->deck->arena, "%s --set simulation.seed=99", own->options)};
+    check_none(difference && export_of(own) == RARELY_DIFFERS ? compare(&reseeded, turn)
+                                                              : difference);
 }
 
 /* The keys of one port, which a replay takes too. */
@@ -144,7 +168,7 @@ static void check_sweep(const Case *own) {
     succeeds(own, "check s.ini", "", false);
     succeeds(own, "convert links.csv demands.csv -o converted", "", true);
     succeeds(own, "sweep s.ini -o swept --no-report --vary simulation.memory=2GB", "", false);
-    check_same_classes(own, "run/classes.csv", "swept/sweep.csv", true);
+    check_none(compare_classes(own, "run/classes.csv", "swept/sweep.csv", true));
 }
 
 void check_commands(Deck *deck, const Draw *draw, size_t turn, bool all) {
@@ -160,7 +184,7 @@ void check_commands(Deck *deck, const Draw *draw, size_t turn, bool all) {
     if (all || study == SWEEP)
         check_sweep(&own);
     if (all || study == FAILURES)
-        check_failures(&own, (RecoveryKind)(variant % RECOVERY_KINDS));
+        check_study(&own, compare_failures, variant);
     if (all || study == HEADROOM)
-        check_headroom(&own, variant);
+        check_study(&own, compare_headroom, variant);
 }

@@ -1,5 +1,8 @@
 #include "tests/combinations/draw.h"
 
+#include "model/objectives.h"
+#include "study/planning.h"
+
 #include <stdlib.h>
 
 static Strings values_of(const Key *key, Arena *arena) {
@@ -106,6 +109,14 @@ static size_t key_blamed(const Deck *deck, const Draw *draw, const char *message
     return deck->factors.count;
 }
 
+/* No plan meets these, and it takes seconds to find that out. Each takes three keys, so every two
+ * still meet. */
+static bool is_slow_to_refuse(const Scenario *scenario) {
+    const Class *x = class_at(scenario, 1);
+    return (plans_for_targets(scenario) && x->scope == SCOPE_PAIR && !isnan(x->ratio)) ||
+           (bounds_costs(scenario) && !isnan(x->bound));
+}
+
 /* Whether the scenario loads, if need be with a key that the error asks for. `effective` is
  * [factor], and gets those that are set and not idle. */
 static bool loads(Deck *deck, Draw *draw, bool *effective) {
@@ -117,15 +128,34 @@ static bool loads(Deck *deck, Draw *draw, bool *effective) {
             effective[factor_named(deck, s.loaded.idle.at[i].name)] = false;
         const size_t missing = key_blamed(deck, draw, s.cx.message, false);
         if (s.status == OK || missing == deck->factors.count)
-            return s.status == OK;
+            return s.status == OK && !is_slow_to_refuse(s.scenario);
         set_next_value(deck, draw, missing);
     }
     return false;
 }
 
+static const char *methods_of(const Deck *deck, size_t f) {
+    const Need *need = deck->factors.at[f].key->needs;
+    return need ? need->methods : NULL;
+}
+
+/* Whether the two keys are for different routing methods, which is known without loading. */
+static bool need_other_methods(const Deck *deck, size_t f, size_t other) {
+    if (!methods_of(deck, f) || !methods_of(deck, other))
+        return false;
+    for (const Descriptor *const *method = ROUTING_METHODS; *method; method++)
+        if (is_word_among((*method)->name, methods_of(deck, f)) &&
+            is_word_among((*method)->name, methods_of(deck, other)))
+            return false;
+    return true;
+}
+
 /* Sets a key, and if it must what that needs, unless any key that is `effective` would no longer
  * be. */
 static bool try_adding(Deck *deck, Draw *draw, size_t f, bool *effective) {
+    for (size_t other = 0; other < deck->factors.count; other++)
+        if (effective[other] && need_other_methods(deck, f, other))
+            return false;
     Draw trial = *draw;
     if (!effective[f])
         set_next_value(deck, &trial, f);

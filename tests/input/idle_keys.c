@@ -108,6 +108,10 @@ START_TEST(a_key_that_every_row_overrides_is_idle) {
              "traffic.arrivals is not used without a row of demands that does not set its own");
     CONTAINS(s.notes, "traffic.on is not used without a row");
     ck_assert(!strstr(s.notes, "traffic.off"));
+    put_file("links.csv", "from,to,capacity\na,b,1e6\na,b,1e6\n");
+    SUCCEEDS("weir failures s.ini --link 1 -o out --no-report && grep -q ',on-off,1,3,' "
+             "out/recovered-demands.csv && weir check out/recovered.ini >said 2>&1 && ! grep 'not "
+             "used' said");
 }
 END_TEST
 

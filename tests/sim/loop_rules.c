@@ -293,6 +293,17 @@ START_TEST(a_flow_overflows_only_if_no_connection_is_free) {
 }
 END_TEST
 
+START_TEST(a_queue_counts_its_own_drops) {
+    RUN(s, one_link(0.4, 0.4, 0.5),
+        "simulation.engine=events;scheduler.buffer=2 kB;simulation.packets=5000");
+    for (size_t c = 0; c < 2; c++) {
+        const Estimate *queue = &s.outcome.measurement.queues[c], *whole = &s.measured[c].estimate;
+        ck_assert(queue->dropped > 100 && queue->dropped == whole->dropped);
+        NEAR(queue->bit_loss, whole->bit_loss, 0.01);
+    }
+}
+END_TEST
+
 SUITE(loop_rules, a_broken_paths_flows_go_to_the_others_in_proportion,
       one_slot_evens_out_the_congestion_measures,
       a_slot_converges_from_an_overload_without_causing_one, mate_gives_up_broken_paths_at_once,
@@ -301,4 +312,4 @@ SUITE(loop_rules, a_broken_paths_flows_go_to_the_others_in_proportion,
       a_queue_without_a_limit_stops_the_run_when_memory_is_used_up,
       a_sweep_takes_at_most_half_of_the_room_on_the_new_path,
       segments_that_outlive_their_connection_are_accounted_for,
-      a_flow_overflows_only_if_no_connection_is_free)
+      a_flow_overflows_only_if_no_connection_is_free, a_queue_counts_its_own_drops)

@@ -139,10 +139,23 @@ START_TEST(a_path_with_few_packets_is_measured_by_its_queues_or_else_modelled) {
 }
 END_TEST
 
+/* By the model the idle path takes 2.5 s. Packets take 2.7 s on the used one, so it would take 3.2.
+ */
+START_TEST(an_idle_path_that_packets_would_find_too_slow_is_exempt) {
+    put_scenario("from,to,capacity,delay\nx,a,8000,0\na,b,8e9,0\na,b,8e9,0.5 s\n",
+                 "from,to,rate\nx,b,4000\n", "[routing]\nslot_packets = 20000\nbound = 3 s\n");
+    PLAN(used, "s.ini", MEASURED MIXED ";routing.bind=used");
+    ck_assert(used.plan->status == PLAN_DONE && used.plan->history.count == 7);
+    NEAR(used.plan->dual_steps.at[used.plan->dual_steps.count - 1].cost, 3 * 0.985, 1e-12);
+    REFUSED(ERR_INFEASIBLE, "as measured", "s.ini", MEASURED MIXED ";routing.step=1");
+}
+END_TEST
+
 SUITE(feedback, mate_stops_once_it_has_settled, mate_equalizes_the_measured_marginal_delays,
       measured_bounds_bind_where_the_model_sees_none,
       mate_blames_its_candidates_when_other_paths_have_room,
       an_idle_path_is_bound_by_the_model_unless_only_used_ones_count,
       a_bound_that_packets_refute_is_refused_after_longer_steps,
       measured_multipliers_step_by_the_excess_and_end_on_their_mean,
-      a_path_with_few_packets_is_measured_by_its_queues_or_else_modelled)
+      a_path_with_few_packets_is_measured_by_its_queues_or_else_modelled,
+      an_idle_path_that_packets_would_find_too_slow_is_exempt)

@@ -1,8 +1,9 @@
 /* What a search for headroom reads at each scale, and the course that it takes. */
 #include "study/headroom/bottleneck.h"
+#include "study/headroom/confirmation.h"
 #include "study/headroom/readings.h"
 #include "study/headroom/worst_case.h"
-#include "tests/support.h"
+#include "tests/rows.h"
 
 #include <unistd.h>
 
@@ -240,6 +241,49 @@ START_TEST(each_failure_has_its_own_limit_in_the_terms_of_the_intact_network) {
 }
 END_TEST
 
+/* The link is full at scale 2.5. Each retreat is three times as long as the last. */
+START_TEST(a_scale_that_cannot_be_planned_is_retreated_from) {
+    LOAD(s, one_link(0.2, 0.2, 0.5), "routing.method=optimal");
+    SCOPED(headroom_free) Headroom headroom = {0};
+    SCOPED(trials_free) Trials trials;
+    ck_assert(trials_init(&trials, &s.loaded.scenario, false, &headroom, &s.cx) == OK);
+    const ScaleBracket model = {{.scale = 2.7}, {.scale = 2.8, .cause = CAUSE_CAPACITY}};
+    ck_assert(accept_model(&trials, &model, &s.cx) == OK && headroom.answer == 3);
+    NEAR(headroom.steps.at[3].scale, 2.7 * exp(-0.01 - 0.03 - 0.09), 1e-5);
+    ck_assert(headroom.limit.cause == CAUSE_PLANNING);
+    NEAR(headroom.limit.scale.value + headroom.limit.scale.half_width, 2.7 * exp(-0.04), 1e-5);
+}
+END_TEST
+
+START_TEST(an_earlier_step_is_run_again_with_its_notes_said_once) {
+    LOAD(s, one_link(0.2, 0.2, 0.5), "routing.method=shortest");
+    SCOPED(headroom_free) Headroom headroom = {0};
+    SCOPED(trials_free) Trials trials;
+    Step step;
+    ck_assert(trials_init(&trials, &s.loaded.scenario, false, &headroom, &s.cx) == OK);
+    ck_assert(try_scale(&trials, BY_PLAN, 3, &step, &s.cx) == OK && step.notes.count == 1);
+    const char *note = step.notes.at[0];
+    ck_assert(try_scale(&trials, BY_PLAN, 1, &step, &s.cx) == OK && !strstr(s.notes, note));
+    keep_latest(&trials);
+    ck_assert(adopt_step(&trials, 0, &s.cx) == OK && trials.kept == 0 && s.scenario->scale == 3);
+    NEAR(headroom.outcome->plan.flow[0], 1.2 * 8000, 1e-12);
+    CONTAINS(s.notes, note);
+    ck_assert(!strstr(strstr(s.notes, note) + 1, note));
+}
+END_TEST
+
+/* Two equal links carry scale 4 at a load of 1. With one left, the bound allows half of that one.
+ */
+START_TEST(under_failures_a_load_is_that_of_the_intact_network) {
+    put_scenario("from,to,capacity\na,b,8000\na,b,8000\n", "from,to,rate\na,b,4000\n",
+                 "load = 0.2\n[class.x]\nbound = 2\n");
+    SUCCEEDS("weir headroom s.ini --link 1 --plan-only -o out --no-report");
+    NEAR(csv_number("out/summary.csv", "", "scale"), 1, 1e-3);
+    EXPECT(0, "load = 0.2499", "cat out/scenario.ini");
+    NEAR(csv_number("out/summary.csv", "", "growth"), 1 / 0.8, 1e-3);
+}
+END_TEST
+
 SUITE(headroom_search, a_vague_measurement_only_limits_the_model,
       a_verdict_of_missed_overrules_the_reading, the_bottleneck_is_where_the_class_suffers_most,
       the_model_is_tried_ever_lower_and_then_bisected,
@@ -248,4 +292,7 @@ SUITE(headroom_search, a_vague_measurement_only_limits_the_model,
       a_refusal_names_the_worst_pair_of_the_class_that_misses,
       the_first_simulation_is_at_the_models_answer_and_as_long_as_the_precision_asks,
       an_interrupted_search_keeps_what_it_has_shown,
-      each_failure_has_its_own_limit_in_the_terms_of_the_intact_network)
+      each_failure_has_its_own_limit_in_the_terms_of_the_intact_network,
+      a_scale_that_cannot_be_planned_is_retreated_from,
+      an_earlier_step_is_run_again_with_its_notes_said_once,
+      under_failures_a_load_is_that_of_the_intact_network)

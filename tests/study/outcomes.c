@@ -156,9 +156,20 @@ START_TEST(a_load_is_applied_once_and_to_both_sets_of_demands) {
 }
 END_TEST
 
+START_TEST(a_held_plan_stands_where_no_new_one_can_be_made) {
+    put_file("old.csv", "from,to,rate\na,b,4000\n");
+    PLAN(s,
+         put_scenario("from,to,capacity\na,b,8000\n", "from,to,rate\na,b,9000\n",
+                      "planned_for = old.csv\n"),
+         "routing.hold=splits");
+    ck_assert(s.plan->flow[0] == 9000 && isnan(s.outcome.afresh.utilization));
+}
+END_TEST
+
 SUITE(outcomes, paths_too_many_to_list_are_counted_by_their_lengths,
       back_ups_and_overloads_have_bins_of_their_own, a_plan_is_noted_only_for_what_is_wrong_with_it,
       an_inversion_is_a_class_faster_than_one_that_outranks_it,
       a_paths_bound_is_judged_by_its_whole_interval,
       each_method_is_compared_with_the_model_that_it_plans_by,
-      a_load_is_applied_once_and_to_both_sets_of_demands)
+      a_load_is_applied_once_and_to_both_sets_of_demands,
+      a_held_plan_stands_where_no_new_one_can_be_made)

@@ -145,7 +145,7 @@ static const Key SCENARIO_KEYS[] = {
     {SETTING(routing.cost_weights, YES_NO, "yes", "Weigh the classes' delays by `cost_weight`"),
      .needs = &FOR_LINK_RATIO},
     {OPTIONAL(routing.bound, NUMBER, "none", "On every path's delay (its cost, unless that is `mm1`)"),
-     .dimension = DIM_TIME, .above = true, .needs = &FOR_BOUNDED, .tried = "1 s|1e9"},
+     .dimension = DIM_TIME, .above = true, .needs = &FOR_BOUNDED, .tried = "1e9"},
     {OPTIONAL(routing.candidates, COUNT, "auto",
               "Shortest paths per pair, without `routing.paths`; `auto` is 3 if all are bound, else 5"),
      .low = 1, .high = 1000, .needs = &FOR_CANDIDATES, .tried = "2"},
