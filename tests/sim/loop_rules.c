@@ -1,5 +1,6 @@
 /* The rules of the event loop, one at a time, on a loop whose state is set by hand. */
 #include "sim/loop/connections.h"
+#include "sim/loop/links.h"
 #include "sim/loop/loop.h"
 #include "sim/loop/mate.h"
 #include "sim/loop/rebalance.h"
@@ -304,6 +305,28 @@ START_TEST(a_queue_counts_its_own_drops) {
 }
 END_TEST
 
+START_TEST(a_flows_last_segment_has_the_rest_and_a_whole_overhead) {
+    RUN(s, short_flows(),
+        "traffic.flow_size=1500 B:1;network.overhead=100 "
+        "B;traffic.min_rto=1;simulation.packets=8000");
+    const Estimate *queue = s.outcome.measurement.queues;
+    NEAR((queue->sojourn - queue->wait) * 8e5, 8 * (1100 + 600) / 2.0, 0.002);
+}
+END_TEST
+
+/* The link sends without a pause from the first arrival, which is within 0.1 s. */
+START_TEST(a_link_that_fails_has_not_sent_the_rest_of_its_packet) {
+    put_scenario("from,to,capacity\na,b,8000\n", "from,to,rate\na,b,80000\n",
+                 "arrivals = constant\nsize_distribution = fixed\n[routing]\nmethod = shortest\n"
+                 "[simulation]\nengine = events\n");
+    PLAN(s, "s.ini", AS_IS);
+    LOOP(loop, s);
+    loop_run(loop, 25);
+    link_fail(loop, loop->engine->links);
+    WITHIN(loop->engine->links->sent_bits / 8000, absolute_now(loop) - 0.05, 0.05);
+}
+END_TEST
+
 SUITE(loop_rules, a_broken_paths_flows_go_to_the_others_in_proportion,
       one_slot_evens_out_the_congestion_measures,
       a_slot_converges_from_an_overload_without_causing_one, mate_gives_up_broken_paths_at_once,
@@ -312,4 +335,6 @@ SUITE(loop_rules, a_broken_paths_flows_go_to_the_others_in_proportion,
       a_queue_without_a_limit_stops_the_run_when_memory_is_used_up,
       a_sweep_takes_at_most_half_of_the_room_on_the_new_path,
       segments_that_outlive_their_connection_are_accounted_for,
-      a_flow_overflows_only_if_no_connection_is_free, a_queue_counts_its_own_drops)
+      a_flow_overflows_only_if_no_connection_is_free, a_queue_counts_its_own_drops,
+      a_flows_last_segment_has_the_rest_and_a_whole_overhead,
+      a_link_that_fails_has_not_sent_the_rest_of_its_packet)

@@ -83,7 +83,7 @@ START_TEST(an_idle_path_is_bound_by_the_model_unless_only_used_ones_count) {
     ck_assert(last->iteration == 6 && last->rate == 0 && last->multiplier == 0);
     NEAR(last->cost, 21, 1e-5);
     NEAR(last[-1].cost, 2, 0.08);
-    CONTAINS(loose.watched.tasks, "measuring;");
+    ck_assert(strcmp(loose.watched.task, "measuring") == 0 && loose.watched.done == 1);
     PLAN(used, "s.ini", MEASURED "routing.bound=10 s;routing.bind=used");
     ck_assert(used.plan->status == PLAN_DONE && used.plan->flow[2] == 0);
 }

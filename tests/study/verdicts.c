@@ -85,6 +85,21 @@ START_TEST(an_unbounded_delay_misses) {
 }
 END_TEST
 
+/* Class y goes from a to b as x does, and alone from c to d. */
+START_TEST(a_pairs_ratio_is_over_the_first_class_between_the_same_nodes) {
+    put_scenario("from,to,capacity\na,b,8000\nc,d,8000\n",
+                 "from,to,rate,class\na,b,1,x\na,b,1,y\nc,d,1,y\n", "");
+    LOAD(s, "s.ini", AS_IS);
+    const Measurement m = {
+        .classes = (ClassMeasurement[2]){0},
+        .pairs = (Estimate[]){{4, .delay_ci = 0.6}, {8, .delay_ci = 1.6}, {9, .delay_ci = 1}}};
+    const Objective ratio = {1, OBJECTIVE_RATIO, SCOPE_PAIR, 2};
+    NEAR(measured_value(s.scenario, &m, ratio, 1).value, 2, 1e-12);
+    NEAR(measured_value(s.scenario, &m, ratio, 1).half_width, 2 * hypot(0.15, 0.2), 1e-12);
+    ck_assert(isnan(measured_value(s.scenario, &m, ratio, 2).value));
+}
+END_TEST
+
 SUITE(verdicts, a_bound_is_decided_only_by_a_whole_interval, each_kind_of_objective_is_judged,
       the_worst_pair_decides_under_scope_pair, a_pair_with_too_few_packets_is_not_called_met,
-      an_unbounded_delay_misses)
+      an_unbounded_delay_misses, a_pairs_ratio_is_over_the_first_class_between_the_same_nodes)
