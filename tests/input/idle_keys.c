@@ -49,6 +49,12 @@ START_TEST(a_row_of_demands_can_give_a_key_its_use) {
 }
 END_TEST
 
+START_TEST(help_says_what_each_key_needs) {
+    SUCCEEDS("weir help keys >said && grep -A2 '^routing.changes' said | grep -q 'Needs "
+             "routing.method = igp'");
+}
+END_TEST
+
 START_TEST(the_examples_and_stored_plans_set_nothing_in_vain) {
     SUCCEEDS("for file in $SOURCE/scenarios/*/*.ini; do weir check $file; done >said 2>&1; "
              "! grep 'is not used' said");
@@ -115,7 +121,7 @@ START_TEST(a_key_that_every_row_overrides_is_idle) {
 }
 END_TEST
 
-SUITE(idle_keys, a_key_set_in_vain_is_named_with_what_it_lacks,
+SUITE(idle_keys, help_says_what_each_key_needs, a_key_set_in_vain_is_named_with_what_it_lacks,
       a_default_has_no_note_however_it_is_spelled, a_row_of_demands_can_give_a_key_its_use,
       the_examples_and_stored_plans_set_nothing_in_vain, a_sweep_notes_only_what_no_point_uses,
       a_replay_notes_its_keys_and_options, crowding_a_short_route_is_noted,

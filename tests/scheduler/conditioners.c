@@ -1,4 +1,5 @@
 /* Meters, droppers and the priority class, each against a second implementation or a formula. */
+#include "scheduler/conditioners/codel.h"
 #include "scheduler/conditioners/meter.h"
 #include "scheduler/conditioners/red.h"
 #include "tests/scheduler/traces.h"
@@ -346,9 +347,49 @@ START_TEST(a_bucket_that_gains_more_than_it_refuses_is_topped_up) {
 }
 END_TEST
 
+/* Every packet has waited 1 s, far above the target. */
+START_TEST(codel_counts_a_new_interval_once_its_queue_has_run_empty) {
+    const Dropper dropper = {DROPPER_CODEL, .codel_target = 0.005, .codel_interval = 0.1};
+    Codel codel = {0};
+    ck_assert(!codel_drops(&codel, &dropper, 1, 1, 1e6) &&
+              codel_drops(&codel, &dropper, 1.1, 1, 1e6));
+    codel_runs_empty(&codel);
+    ck_assert(!codel_drops(&codel, &dropper, 5, 1, 1e6) &&
+              !codel_drops(&codel, &dropper, 5.09, 1, 1e6));
+    ck_assert(codel_drops(&codel, &dropper, 5.11, 1, 1e6));
+}
+END_TEST
+
+/* Two classes have a fluid of their own, which is faster than the general one. */
+START_TEST(an_idle_third_class_changes_nothing_under_codel) {
+    SCRATCH(scratch);
+    Packets traces[2] = {0};
+    for (uint32_t classes = 2; classes <= 3; classes++) {
+        Random random = {5};
+        for (uint32_t i = 0; i < 3000; i++) {
+            const uint32_t cls = random_below(&random, 3) == 0;
+            add_packet(&traces[classes - 2], &scratch, 0.9 * i, cls,
+                       4000 + random_below(&random, 8000));
+        }
+        PortSpec port = plain_port(discipline_named("wfq"), classes, (double[]){1, 1, 2});
+        port.capacity = 8000, port.services = CODEL_FIRST;
+        replay_with((ReplaySpec){.port = port}, &traces[classes - 2]);
+    }
+    size_t dropped = 0;
+    for (size_t i = 0; i < traces[0].count; i++) {
+        dropped += traces[0].at[i].cause == LOSS_CODEL;
+        ck_assert(traces[0].at[i].cause == traces[1].at[i].cause);
+        ck_assert(!(fabs(traces[0].at[i].sojourn - traces[1].at[i].sojourn) > 1e-9));
+    }
+    ck_assert(dropped > 100);
+}
+END_TEST
+
 SUITE(conditioners, meters_colour_as_their_rfcs_say, a_shaper_holds_packets_to_its_rate_and_burst,
       red_drops_at_the_rate_of_its_curve, reds_average_decays_while_the_link_is_idle,
       codel_drops_the_packets_that_the_rfc_does, the_weighted_classes_share_what_priority_leaves,
       replay_takes_the_scenarios_keys, codels_drops_cost_their_class_nothing,
       codels_one_mtu_test_counts_every_queue, a_shaped_trtcm_is_yellow_beyond_its_committed_rate,
-      a_bucket_that_gains_more_than_it_refuses_is_topped_up)
+      a_bucket_that_gains_more_than_it_refuses_is_topped_up,
+      codel_counts_a_new_interval_once_its_queue_has_run_empty,
+      an_idle_third_class_changes_nothing_under_codel)

@@ -1,5 +1,6 @@
 /* Intervals that allow for bursts which a run has not seen. */
 #include "sim/stats/clumps.h"
+#include "sim/stats/tcp_throughput.h"
 #include "tests/support.h"
 
 /* Exponential flows of 50 packets put a packet in one of 100, on average. A source that sends 100
@@ -40,5 +41,25 @@ START_TEST(a_run_that_saw_no_long_burst_does_not_promise_a_low_loss) {
 }
 END_TEST
 
+/* Each batch is numbered by its round. After twice as many as there are spans, each span has two
+ * successive rounds of one replication. */
+START_TEST(spans_are_joined_in_pairs_as_a_run_goes_on) {
+    LOAD(s, one_link(0.2, 0.2, 0.5), "traffic.arrivals=tcp");
+    for (size_t replications = 1; replications <= 4; replications *= 2) {
+        SCRATCH(scratch);
+        Spans spans = spans_create(s.scenario, replications, &scratch);
+        for (size_t round = 0; round < 2 * (SPANS / replications); round++)
+            for (size_t r = 0; r < replications; r++)
+                spans_begin_batch(&spans, (double)round)[1] += (double)r;
+        for (size_t span = 0; span < SPANS; span++) {
+            const size_t each = SPANS / replications, replication = span / each;
+            NEAR(spans.seconds[span], (double)(4 * (span % each) + 1), 0);
+            NEAR(spans.bits[span * spans.series + 1], (double)(2 * replication), 0);
+        }
+    }
+}
+END_TEST
+
 SUITE(clumps, a_clump_is_what_a_packet_finds_around_it,
-      a_run_that_saw_no_long_burst_does_not_promise_a_low_loss)
+      a_run_that_saw_no_long_burst_does_not_promise_a_low_loss,
+      spans_are_joined_in_pairs_as_a_run_goes_on)

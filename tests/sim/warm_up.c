@@ -1,4 +1,6 @@
 /* States that start full or empty, and runs that end before they can tell. */
+#include "sim/relaxation/links.h"
+#include "sim/relaxation/meters.h"
 #include "tests/support.h"
 
 static const char *steady_class(double rate, const char *keys) {
@@ -161,6 +163,57 @@ START_TEST(a_timeline_begins_with_a_bucket_full_unless_its_traffic_drains_it) {
 }
 END_TEST
 
+/* Packets of 8000 bits at the rate r have the variance 8000 r a second. A Brownian motion relaxes
+ * in its variance over its squared drift, and then the time to drain the tokens that it starts
+ * with. */
+START_TEST(each_part_of_a_link_has_its_relaxation_time) {
+    static const struct {
+        double rate;
+        const char *keys;
+        double seconds;
+    } CASES[] = {{5e6, "", 4e10 / 25e12},
+                 {5e6, "limit = 0.4\nlimit_burst = 40 MB\n", 4e10 / 1e12 + 100 * 8000 / 1e6},
+                 {9e6, "dropper = red\nred_min = 8\n", 1 / (0.002 * 1125)},
+                 {9e6, "dropper = red\nred_min = 9\n", 7.2e10 / 1e12},
+                 {12e6, "dropper = codel\n", 2 * 0.1 * 0.1 * 250}};
+    for (size_t i = 0; i < 2 * COUNT_OF(CASES); i++) {
+        PLAN(s, steady_class(CASES[i / 2].rate, CASES[i / 2].keys),
+             "scheduler.buffer=200;scheduler.kind=%s", i % 2 ? "fifo" : "wfq");
+        NEAR(link_seconds(s.scenario, s.plan, 0, (double[]){1}), CASES[i / 2].seconds, 1e-9);
+    }
+    /* Under FIFO one CoDel drops the excess of both classes. */
+    PLAN(one_line, "s.ini",
+         "scheduler.buffer=9;scheduler.kind=fifo;class.x.share=0.5;class.y.share=0.5");
+    NEAR(link_seconds(one_line.scenario, one_line.plan, 0, (double[]){1, 1}), 5, 1e-9);
+    PLAN(tcp, "s.ini", "scheduler.buffer=9;traffic.arrivals=tcp");
+    ck_assert(link_seconds(tcp.scenario, tcp.plan, 0, (double[]){1}) < 0.1);
+}
+END_TEST
+
+/* The second demand has three times the packets of the first, and relaxes three times as fast. */
+START_TEST(a_classs_meters_relax_in_the_mean_over_its_packets) {
+    steady_class(0, "meter = token-bucket\ncbs = 1 MB\n");
+    put_file("demands.csv", "from,to,rate\na,b,1e6\nb,a,3e6\n");
+    PLAN(roomy, "s.ini", "class.x.cir=2x");
+    NEAR(meters_seconds(roomy.scenario, roomy.plan), 2 * (8e9 / 1e12) / 4, 1e-9);
+    PLAN(drained, "s.ini", "class.x.cir=0.5x");
+    NEAR(meters_seconds(drained.scenario, drained.plan), 2 * (8e9 / 25e10 + 10 * 8000 / 5e5) / 4,
+         1e-9);
+    /* A shaper that holds packets counts whole, however thin its demand. */
+    PLAN(holding, "s.ini", "class.x.cir=1.05x;class.x.cbs=;class.x.exceed=shape");
+    NEAR(meters_seconds(holding.scenario, holding.plan), 8e9 / 25e8, 1e-9);
+    PLAN(passing, "s.ini", "class.x.cir=1.5x;class.x.cbs=;class.x.exceed=shape");
+    NEAR(meters_seconds(passing.scenario, passing.plan), 2 * (8e9 / 25e10) / 4, 1e-9);
+}
+END_TEST
+
+/* Without a drift, the queue takes 200 squared packets to wander through its buffer. */
+START_TEST(a_link_that_random_traffic_fills_exactly_is_waited_for) {
+    RUN(s, steady_class(1e7, ""), "scheduler.buffer=200;simulation.packets=200000");
+    CONTAINS(s.outcome.measurement.reason, "too short a warm-up");
+}
+END_TEST
+
 SUITE(warm_up, a_deep_bucket_does_not_hide_the_loss,
       a_deep_committed_bucket_does_not_hide_the_yellow_packets,
       a_deep_bucket_holds_endless_tcp_to_its_rate, a_deep_bucket_that_is_not_drained_drops_nothing,
@@ -168,4 +221,7 @@ SUITE(warm_up, a_deep_bucket_does_not_hide_the_loss,
       codels_rising_rate_is_waited_for, an_unstable_shaper_misses_at_once,
       a_timeline_that_is_cut_short_decides_nothing, intervals_that_are_too_narrow_show_nothing_met,
       meters_do_not_count_the_overhead,
-      a_timeline_begins_with_a_bucket_full_unless_its_traffic_drains_it)
+      a_timeline_begins_with_a_bucket_full_unless_its_traffic_drains_it,
+      each_part_of_a_link_has_its_relaxation_time,
+      a_classs_meters_relax_in_the_mean_over_its_packets,
+      a_link_that_random_traffic_fills_exactly_is_waited_for)

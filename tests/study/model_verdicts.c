@@ -196,6 +196,8 @@ START_TEST(undecided_failures_are_not_counted_as_passes) {
              "grep -q Pareto out/failures.csv");
     EXPECT(0, "Caveat on the worst case: ",
            "weir failures s.ini -o out --no-report --link 1 --set class.x.bound=");
+    EXPECT(0, "; 0 miss an objective, by the model.",
+           "weir failures s.ini -o out --no-report --link 1 --set class.x.arrivals=poisson");
     EXPECT(0, "in doubt", "weir plan s.ini -o plan --no-report");
     EXPECT(0, "undecided, by the simulation",
            "weir failures s.ini -o out --no-report --link 1 --simulate --set "
@@ -218,10 +220,19 @@ START_TEST(a_sweep_counts_its_points_by_their_worst_verdicts) {
 }
 END_TEST
 
+/* The link is always busy, so a packet with priority finds a whole second of work left. */
+START_TEST(priority_over_an_overloaded_fifo_waits_as_on_a_full_link) {
+    PLAN(s, one_link(0.5, 1.5, 0.5),
+         "routing.method=shortest;scheduler.kind=fifo;class.x.priority=yes");
+    NEAR(s.predicted[0].wait, 1 / (1 - 0.5), 1e-9);
+}
+END_TEST
+
 SUITE(model_verdicts, the_model_decides_only_beyond_its_margin,
       without_a_published_error_the_model_decides_only_what_is_certain,
       the_model_can_show_a_ratio_missed_but_not_met, the_manual_publishes_the_margins_in_use,
       a_failure_names_the_pair_that_misses, traffic_that_is_cut_off_misses_every_objective,
       failures_rank_by_their_verdicts_before_their_loads,
       undecided_failures_are_not_counted_as_passes,
-      a_sweep_counts_its_points_by_their_worst_verdicts)
+      a_sweep_counts_its_points_by_their_worst_verdicts,
+      priority_over_an_overloaded_fifo_waits_as_on_a_full_link)
