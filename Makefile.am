@@ -71,6 +71,7 @@ libinternal_a_SOURCES = \
     sim/tcp/segments.c sim/tcp/segments.h sim/tcp/sender.c sim/tcp/sender.h sim/tcp/table.c \
     sim/tcp/timescale.c sim/tcp/timescale.h \
     sim/testbed.c sim/testbed.h sim/timescale.c sim/timescale.h \
+    sim/traffic/alignments.c sim/traffic/alignments.h \
     sim/traffic/arrivals.h sim/traffic/calendar.c sim/traffic/calendar.h sim/traffic/constant.c \
     sim/traffic/generator.c sim/traffic/generator.h sim/traffic/on_off.c sim/traffic/poisson.c \
     sim/traffic/recorded.c sim/traffic/sources.c sim/traffic/sources.h sim/traffic/table.c \
@@ -430,7 +431,7 @@ tests_unit_SOURCES = \
     tests/scheduler/buffers.c tests/scheduler/flows.c \
     tests/scheduler/traces.c tests/scheduler/traces.h tests/scheduler/htb.c tests/scheduler/wrr.c \
     tests/scheduler/waiting.c \
-    tests/sim/busy_periods.c tests/sim/clumps.c tests/sim/demand_sources.c tests/sim/engines.c \
+    tests/sim/busy_periods.c tests/sim/alignments.c tests/sim/clumps.c tests/sim/demand_sources.c tests/sim/engines.c \
     tests/sim/fifo_stage.c \
     tests/sim/fair.c tests/sim/occupancy.c tests/sim/pair_scope.c \
     tests/sim/footprint.c tests/sim/loop_rules.c tests/sim/queueing.c tests/sim/queues.c \

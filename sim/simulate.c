@@ -102,8 +102,8 @@ static Status warm_up(Run *run, Context *cx) {
 
 static double shortest_round(const Run *run) {
     const double paths = (double)run->testbed.layout.plan->paths.count;
-    return (double)run->testbed.replicas.count *
-           max(max(MIN_BATCH, paths), RELAXATIONS * run->testbed.timescale.relaxation);
+    const double memory = max(run->testbed.timescale.relaxation, run->testbed.alignment);
+    return (double)run->testbed.replicas.count * max(max(MIN_BATCH, paths), RELAXATIONS * memory);
 }
 
 static Status measure_fixed(Run *run, Context *cx) {

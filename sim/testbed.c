@@ -10,6 +10,15 @@ static bool wants_controls(const Testbed *testbed, const SimulationSettings *set
            allows_control_variates(testbed->experiment.scenario);
 }
 
+static Status allow_for_clumps(Testbed *testbed, Context *cx) {
+    SCRATCH(scratch);
+    Alignments alignments;
+    TRY(find_alignments(&testbed->sources, &alignments, &scratch, cx));
+    testbed->alignment = alignments.seconds * testbed->timescale.packet_rate;
+    return plan_clumps(testbed->layout.scenario, &testbed->plan, &alignments,
+                       &testbed->experiment.clumps, &testbed->arena, cx);
+}
+
 Status testbed_build(Testbed *testbed, const Scenario *scenario, const Plan *plan,
                      const TestbedOptions *options, Context *cx) {
     const SimulationSettings *settings = &options->settings;
@@ -33,6 +42,7 @@ Status testbed_build(Testbed *testbed, const Scenario *scenario, const Plan *pla
         return FAIL(cx, ERR_INPUT, "there is no traffic to simulate");
     TRY(experiment_init(&testbed->experiment, arena, scenario, plan, by_events, settings->scope,
                         cx));
+    TRY(allow_for_clumps(testbed, cx));
     if (wants_controls(testbed, settings))
         TRY(monitor_busiest_links(&testbed->monitored, arena, &testbed->sources,
                                   testbed->timescale.relaxation, cx));

@@ -19,6 +19,7 @@ typedef struct {
     Sources sources;
     Experiment experiment;
     Timescale timescale;
+    double alignment; /* packets generated while periodic sources keep their order */
     MonitoredLinks monitored;
     LoopSetup setup;
     Replicas replicas;

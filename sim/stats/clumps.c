@@ -49,13 +49,13 @@ static void share_links(const Scenario *scenario, const Plan *plan, const double
     }
 }
 
-Status plan_clumps(const Scenario *scenario, const Plan *plan, Clumps *clumps, Arena *arena,
-                   Context *cx) {
+Status plan_clumps(const Scenario *scenario, const Plan *plan, const Alignments *aligned,
+                   Clumps *clumps, Arena *arena, Context *cx) {
     *clumps = (Clumps){.least_burst = 1 / (1 - min(plan_max_utilization(plan, scenario), 0.99))};
     SCRATCH(scratch);
     Surges surges;
     TRY(find_surges(scenario, plan, &surges, &scratch, cx));
-    if (!surges.links && !has_clumps(scenario, plan))
+    if (!aligned->pairs && !surges.links && !has_clumps(scenario, plan))
         return OK;
     double *on_link = NEW(&scratch, double, link_count(scenario));
     *clumps = (Clumps){NEW(arena, double, demand_count(scenario)),
@@ -64,7 +64,7 @@ Status plan_clumps(const Scenario *scenario, const Plan *plan, Clumps *clumps, A
     TRY(arena_check(&scratch, cx));
     TRY(arena_check(arena, cx));
     for (size_t d = 0; d < demand_count(scenario); d++)
-        clumps->pairs[d] = demand_clump(scenario, plan, d);
+        clumps->pairs[d] = max(demand_clump(scenario, plan, d), clump_at(aligned->pairs, d));
     for (const Path *path = plan->paths.at; path < plan->paths.at + plan->paths.count; path++) {
         const double weighted = path->rate * clumps->pairs[path->demand];
         for (uint32_t h = 0; h < path->hops && path->rate > 0; h++) {
@@ -76,6 +76,8 @@ Status plan_clumps(const Scenario *scenario, const Plan *plan, Clumps *clumps, A
     }
     for (size_t e = 0; surges.links && e < link_count(scenario); e++)
         on_link[e] = max(on_link[e], surges.links[e].held_up);
+    for (size_t q = 0; aligned->queues && q < queue_count(scenario); q++)
+        clumps->queues[q] = max(clumps->queues[q], aligned->queues[q]);
     share_links(scenario, plan, on_link, clumps);
     return OK;
 }

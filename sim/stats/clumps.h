@@ -1,9 +1,9 @@
-/* Bursty sources send their packets in clumps, which are delayed and lost together. A sample then
- * tells only as much as one of that many times fewer packets. */
+/* Bursty or aligned sources send their packets in clumps, which are delayed and lost together. A
+ * sample then tells only as much as one of that many times fewer packets. */
 #ifndef WEIR_SIM_STATS_CLUMPS_H
 #define WEIR_SIM_STATS_CLUMPS_H
 
-#include "model/plan.h"
+#include "sim/traffic/alignments.h"
 
 /* The mean number of packets in a clump, at least 1. Traffic that shares a link with bursts, or
  * with very long packets, suffers in clumps too. The arrays may be null where there are neither. */
@@ -17,8 +17,8 @@ typedef struct {
 } Clumps;
 
 /* O(total hops). */
-Status plan_clumps(const Scenario *scenario, const Plan *plan, Clumps *clumps, Arena *arena,
-                   Context *cx);
+Status plan_clumps(const Scenario *scenario, const Plan *plan, const Alignments *aligned,
+                   Clumps *clumps, Arena *arena, Context *cx);
 
 static inline double clump_at(const double *clumps, size_t index) {
     return clumps ? clumps[index] : 1;

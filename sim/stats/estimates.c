@@ -93,8 +93,7 @@ static Estimate estimate_from(MomentTable table, size_t row, const double *facto
         estimate.bit_loss = lost->bits / (m->bits + lost->bits);
         const double variance = max(q * q * lost->dd - 2 * p * q * lost->dn + p * p * m->nn, 0);
         /* Seeing few bursts says little about how many there are: the rule of three, in bursts. */
-        const double unseen =
-            3 * (lost->d > 0 ? max(variance, burst * burst) / max(lost->d, burst) : burst);
+        const double unseen = 3 * max(variance / max(lost->d, burst), burst);
         if (!isnan(factor))
             estimate.loss_ci = min((factor * sqrt(variance) + unseen) / offered, 1);
     }

@@ -103,7 +103,6 @@ Status experiment_init(Experiment *experiment, Arena *arena, const Scenario *sce
         experiment->pair_scales = NEW(arena, Scale, demand_count(scenario));
     TRY(arena_check(arena, cx));
     TRY(plan_propagation(scenario, plan, &experiment->propagation, arena, cx));
-    TRY(plan_clumps(scenario, plan, &experiment->clumps, arena, cx));
     const bool propagates = experiment->propagation.classes[classes] > 0;
     experiment->queueing_measure = experiment->measure == MEASURE_WAIT ? MEASURE_WAIT
                                    : propagates                        ? MEASURE_SOJOURN

@@ -39,6 +39,9 @@ struct ArrivalOps {
     void (*shift_origin)(ArrivalState *state, double seconds);
     /* For a periodic process: changes its phase gradually over its next `packets` packets. */
     void (*drift)(ArrivalState *state, double packets, Draws *draws);
+    /* For a periodic process whose `drift` is called every `packets` of its packets: how many of
+     * them it takes to reach an unrelated phase, or 0 if its phase does not matter. */
+    double (*phase_life)(const SourceLaw *law, double packets);
     /* Describes the source's bursts. Needed if the process is burstier than Poisson. */
     Burstiness (*burstiness)(const SourceLaw *law, double gap);
 };

@@ -2,11 +2,6 @@
 
 #include "base/compiler.h"
 
-/* Returns the packets between calls of shift_origin: enough to pay for visiting every timer. */
-static size_t shift_interval(const Sources *sources) {
-    return 4096 + 256 * sources->timed.count;
-}
-
 /* Makes the present time 0, so that times keep their precision. */
 static void shift_origin(Generator *generator) {
     const Sources *sources = generator->sources;
@@ -17,9 +12,7 @@ static void shift_origin(Generator *generator) {
         if (timed->ops->shift_origin)
             timed->ops->shift_origin(state, generator->now);
         if (sources->drifting && timed->ops->drift)
-            timed->ops->drift(state,
-                              (double)shift_interval(sources) / (sources->packet_rate * timed->gap),
-                              &generator->draws);
+            timed->ops->drift(state, drift_packets(sources, timed), &generator->draws);
     }
     calendar_restart(&generator->calendar);
     generator->next_poisson -= generator->now;

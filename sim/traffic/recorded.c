@@ -11,6 +11,7 @@ enum {
     LONGEST_WINDOW =
         4096, /* mean gaps: slower changes do not lengthen the warm-up or the batches */
 };
+#define REGULAR 0.25 /* of the dispersion of Poisson arrivals */
 
 struct ArrivalState {
     const SourceLaw *law;
@@ -68,6 +69,17 @@ static double bits(const ArrivalState *state) {
 static void drift(ArrivalState *state, double packets, Draws *draws) {
     (void)packets, (void)draws;
     state->jumps = true;
+}
+
+/* Offsets matter to a trace that repeats itself between jumps: by looping, or by being more regular
+ * than chance. */
+static double phase_life(const SourceLaw *law, double packets) {
+    (void)packets;
+    const Trace *trace = law->trace;
+    bool repeats = trace->count < MIN_BETWEEN_JUMPS;
+    for (uint32_t s = SCALE_OF_MEAN_GAP; s < trace->scales; s++)
+        repeats |= trace->dispersion[s] < REGULAR * trace->poisson_dispersion;
+    return repeats ? ceil(MIN_BETWEEN_JUMPS / (double)trace->count) * (double)trace->count : 0;
 }
 
 /* The trace has forgotten its state in about the window at which its dispersion levels off. */
@@ -140,8 +152,13 @@ static size_t window_points(const SourceLaw *law, double gap, double window, Win
     return MAX_WINDOW_POINTS;
 }
 
-static const ArrivalOps OPS = {sizeof(ArrivalState), start,          next_packet,
-                               .bits = bits,         .drift = drift, .burstiness = burstiness};
+static const ArrivalOps OPS = {sizeof(ArrivalState),
+                               start,
+                               next_packet,
+                               .bits = bits,
+                               .drift = drift,
+                               .phase_life = phase_life,
+                               .burstiness = burstiness};
 
 const ArrivalProcess TRACE_ARRIVALS = {
     {"trace", "recorded"}, .periodic = true, .recorded = true, .ops = &OPS,

@@ -52,6 +52,17 @@ Status sources_build(Sources *sources, Arena *arena, const Layout *layout, const
 /* Whether the planned flow equals the capacity, to rounding. */
 bool fills_exactly(const Layout *layout, size_t link);
 
+/* The packets after which a generator visits every timer, to shift its origin and to let the
+ * sources drift. They are enough to pay for the visit. */
+static inline size_t shift_interval(const Sources *sources) {
+    return 4096 + 256 * sources->timed.count;
+}
+
+/* How many of those are the source's own. */
+static inline double drift_packets(const Sources *sources, const TimedSource *timed) {
+    return (double)shift_interval(sources) / (sources->packet_rate * timed->gap);
+}
+
 /* Returns an index into Sources.sizes. `law` is numbered as Demand.law is: 0 is the class's. */
 static inline uint32_t size_rule_of(const Scenario *scenario, uint32_t cls, uint32_t law) {
     return law ? (uint32_t)class_count(scenario) + law - 1 : cls;

@@ -13,7 +13,8 @@ START_TEST(a_clump_is_what_a_packet_finds_around_it) {
                  "flow_size = 50 kB\non = 1 s\noff = 4 s\n[network]\nduplex = yes\n");
     PLAN(s, "s.ini", AS_IS);
     Clumps clumps;
-    ck_assert(plan_clumps(s.scenario, s.plan, &clumps, &s.outcome.arena, &s.cx) == OK);
+    ck_assert(plan_clumps(s.scenario, s.plan, &(Alignments){0}, &clumps, &s.outcome.arena, &s.cx) ==
+              OK);
     const double bursts = 1 + 800 * 0.8, shared = (bursts + 3 * 1) / 4;
     NEAR(clumps.pairs[0], 100, 1e-9);
     NEAR(clumps.pairs[1], bursts, 1e-3);
@@ -60,7 +61,8 @@ START_TEST(a_long_packet_holds_up_those_that_come_until_its_backlog_has_gone) {
     ck_assert(found.links[1].held_up == 0);
     NEAR(found.gap, 1, 1e-12);
     Clumps clumps;
-    ck_assert(plan_clumps(s.scenario, s.plan, &clumps, &s.outcome.arena, &s.cx) == OK);
+    ck_assert(plan_clumps(s.scenario, s.plan, &(Alignments){0}, &clumps, &s.outcome.arena, &s.cx) ==
+              OK);
     NEAR(clumps.pairs[0], 0.8 * found.links[0].held_up, 1e-12);
     NEAR(clumps.classes[0], found.links[0].held_up, 1e-12);
 }

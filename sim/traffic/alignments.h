@@ -1,0 +1,18 @@
+/* Periodic sources of one rate that share a link keep their order for many packets. A bad order is
+ * then suffered again and again, and a short run meets only a few orders. */
+#ifndef WEIR_SIM_TRAFFIC_ALIGNMENTS_H
+#define WEIR_SIM_TRAFFIC_ALIGNMENTS_H
+
+#include "sim/traffic/sources.h"
+
+typedef struct {
+    double seconds; /* after which the slowest link is in an unrelated alignment, or 0 */
+    /* The packets that one rare alignment delays or drops. Both are null if no sources drift. */
+    double *pairs;  /* [demand] */
+    double *queues; /* [link][class] */
+} Alignments;
+
+/* O(total hops), and a sort of the periodic rows. */
+Status find_alignments(const Sources *sources, Alignments *alignments, Arena *arena, Context *cx);
+
+#endif

@@ -1,0 +1,124 @@
+/* Periodic sources that keep their order on a link. */
+#include "sim/testbed.h"
+#include "tests/support.h"
+
+#define TWO_LINKS "from,to,capacity\na,b,8e6\nb,c,8e6\n"
+#define CONSTANT "arrivals = constant\nsize_distribution = fixed\n"
+
+typedef struct {
+    double packets;             /* of the network, that an alignment lasts */
+    double pairs[2], queues[2]; /* clumps */
+} Found;
+
+/* The scenario has one class. */
+static Found alignments_in(const char *file) {
+    PLAN(s, file, AS_IS);
+    SCOPED(testbed_free) Testbed testbed;
+    ck_assert(testbed_build(&testbed, s.scenario, s.plan,
+                            &(TestbedOptions){.settings = s.scenario->settings.simulation},
+                            &s.cx) == OK);
+    const Clumps *clumps = &testbed.experiment.clumps;
+    return (Found){
+        testbed.alignment,
+        {clump_at(clumps->pairs, 0), clump_at(clumps->pairs, demand_count(s.scenario) - 1)},
+        {clump_at(clumps->queues, 0), clump_at(clumps->queues, 1)}};
+}
+
+/* Four sources change their speeds every 4,096 + 4 x 256 packets, which is 1,280 of each. The one
+ * on the second link has none to align with. */
+START_TEST(an_alignment_lasts_until_the_sources_have_drifted) {
+    const Found found = alignments_in(
+        put_scenario(TWO_LINKS, "from,to,rate\na,b,1e6\na,b,1e6\na,b,1e6\nb,c,1e6\n", CONSTANT));
+    NEAR(found.packets, 5120, 1e-9);
+    NEAR(found.pairs[0], 0.3 * 1280, 1e-9);
+    NEAR(found.queues[0], 5 * 0.3 * 1280, 1e-9);
+    ck_assert(found.pairs[1] == 1 && found.queues[1] == 1);
+}
+END_TEST
+
+/* Each of two sources sends 46.08 of 4,608 packets, so it holds its speed for six such spans. */
+START_TEST(slow_sources_stay_aligned_for_250_of_their_own_packets) {
+    const char *file =
+        put_scenario(TWO_LINKS, "from,to,rate,arrivals\na,b,1.6e5,\nb,c,7.84e6,poisson\n",
+                     CONSTANT "sources = 2\n");
+    NEAR(alignments_in(file).packets, 6 * 4608, 1e-9);
+    file = put_scenario(TWO_LINKS, "from,to,rate,arrivals\na,b,7e4,\nb,c,3.43e6,poisson\n",
+                        CONSTANT "sources = 2\n");
+    const Found light = alignments_in(file);
+    ck_assert(light.packets == 0);
+    NEAR(light.pairs[0], 2 * 0.3 * 6 * 46.08, 1e-9);
+}
+END_TEST
+
+/* Of that many rows, the first `equal` have one rate and the others each their own. */
+static double alignment_of_rows(int rows, int equal) {
+    put_scenario(TWO_LINKS, "", CONSTANT);
+    SCRATCH(scratch);
+    SUCCEEDS(arena_format(&scratch,
+                          "awk 'BEGIN { print \"from,to,rate\"; for (i = 0; i < %d; i++) "
+                          "print \"a,b,\" 50000 + (i < %d ? 0 : i) }' >demands.csv",
+                          rows, equal));
+    return alignments_in("s.ini").packets;
+}
+
+START_TEST(many_sources_align_only_where_a_tenth_have_equal_rates) {
+    ck_assert(alignment_of_rows(64, 1) > 0);
+    ck_assert(alignment_of_rows(65, 1) == 0);
+    ck_assert(alignment_of_rows(65, 7) == 0);
+    ck_assert(alignment_of_rows(65, 8) > 0);
+}
+END_TEST
+
+static double alignment_of_trace(int packets, const char *gap) {
+    SCRATCH(scratch);
+    SUCCEEDS(arena_format(
+        &scratch,
+        "awk 'BEGIN { print \"time,bytes\"; x = 1; for (i = 0; i < %d; i++) { "
+        "x = x * 16807 %% 2147483647; t += %s; printf \"%%.6f,1000\\n\", t } }' >t.csv",
+        packets, gap));
+    return alignments_in(put_scenario(TWO_LINKS, "from,to,rate\na,b,4e6\n",
+                                      "arrivals = trace\ntrace = t.csv\nsources = 2\n"))
+        .packets;
+}
+
+START_TEST(a_trace_stays_aligned_for_whole_loops_if_it_is_short_or_regular) {
+    const char *at_random = "-log(x / 2147483647)";
+    NEAR(alignment_of_trace(1000, at_random), 2 * 5000, 1e-9);
+    NEAR(alignment_of_trace(6000, "1"), 2 * 6000, 1e-9);
+    ck_assert(alignment_of_trace(6000, at_random) == 0);
+}
+END_TEST
+
+/* As constant_rows_slide_against_each_other, but beside Poisson traffic on another link, so that a
+ * source's speed holds for several visits of the generator. */
+START_TEST(slow_sources_drift_through_all_their_phases) {
+    put_scenario("from,to,capacity\na,b,8000\nb,c,8e5\n",
+                 "from,to,rate,arrivals\na,b,3200,\nb,c,16000,poisson\n", CONSTANT "sources = 2\n");
+    RUN(s, "s.ini", "simulation.packets=12000000");
+    WITHIN(s.outcome.measurement.pairs[0].wait, 0.2 / 2, 0.015);
+}
+END_TEST
+
+/* All the loss comes of a twentieth of the alignments. */
+START_TEST(a_short_run_of_constant_sources_does_not_promise_a_low_loss) {
+    put_scenario(TWO_LINKS, "from,to,rate\na,b,6.4e6\n",
+                 CONSTANT "sources = 20\n[scheduler]\nbuffer = 6\n[simulation]\nprecision = 0.1\n"
+                          "replications = 4\n");
+    RUN(truth, "s.ini", "simulation.packets=12e6");
+    const double loss = truth.measured[0].estimate.loss;
+    int below = 0;
+    for (int seed = 2; seed < 42; seed++) {
+        RUN(s, "s.ini", "simulation.seed=%d", seed);
+        ck_assert(s.outcome.measurement.generated >= UINT64_C(4) * 4 * 4 * 9216);
+        below += s.measured[0].estimate.loss + s.measured[0].estimate.loss_ci < loss;
+    }
+    ck_assert_int_le(below, 1);
+}
+END_TEST
+
+SUITE(alignments, an_alignment_lasts_until_the_sources_have_drifted,
+      slow_sources_stay_aligned_for_250_of_their_own_packets,
+      many_sources_align_only_where_a_tenth_have_equal_rates,
+      a_trace_stays_aligned_for_whole_loops_if_it_is_short_or_regular, LONG_TESTS,
+      slow_sources_drift_through_all_their_phases,
+      a_short_run_of_constant_sources_does_not_promise_a_low_loss)
