@@ -1,4 +1,4 @@
-/* The fitting tool. Its network shares only its layout with the product's. */
+/* The fitting tool. */
 #include "base/random.h"
 #include "tests/support.h"
 #include "tools/fit/simulation/observe.h"
@@ -57,7 +57,7 @@ static Targets some_targets(Arena *arena) {
 static double output_of(const Graph *graph, const InflowOutputs *inflows, TargetKind kind,
                         uint32_t output) {
     if (kind < TARGET_PAIR)
-        return graph->outputs[output / QUEUE_COLUMNS].of[output % QUEUE_COLUMNS];
+        return graph->outputs[output / QUEUE_OUTPUTS].of[output % QUEUE_OUTPUTS];
     const InflowOutputs *own = &inflows[output / INFLOW_OUTPUTS];
     const uint32_t column = output % INFLOW_OUTPUTS, tail = column - TRAIT_COLUMNS;
     return column < TRAIT_COLUMNS ? own->traits[column]

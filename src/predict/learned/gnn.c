@@ -106,6 +106,17 @@ static size_t block_size(size_t first, size_t count) {
     return count - first < BLOCK ? count - first : BLOCK;
 }
 
+static void push(const Graph *graph, Tape tape, const void *values, size_t bytes) {
+    if (!graph->tapes)
+        return;
+    memcpy(graph->tapes[tape], values, bytes);
+    graph->tapes[tape] += bytes / sizeof(float);
+}
+
+static void push_activations(const Graph *graph) {
+    push(graph, TAPE_INPUTS, graph->activations, graph->count * sizeof(Activations));
+}
+
 /* `messages` is [edge][MESSAGE]. The nodes' ends must be those of the same round. */
 VECTORIZED static void make_messages(const float *coefficients, Layer layer, const Graph *graph,
                                      Edge *edges, size_t count, float *messages) {
@@ -116,6 +127,7 @@ VECTORIZED static void make_messages(const float *coefficients, Layer layer, con
                    MESSAGE);
     }
     activate(messages, count * MESSAGE);
+    push(graph, TAPE_MESSAGES, messages, count * MESSAGE * sizeof(float));
 }
 
 VECTORIZED static void gather_messages(const float *coefficients, const Graph *graph,
@@ -157,6 +169,7 @@ VECTORIZED static void update_states(const float *coefficients, const Graph *gra
         const size_t count = block_size(first, graph->count);
         transform(coefficients, layer, rows_from(in, first), (Rows){hidden, HIDDEN}, count);
         activate(hidden, count * HIDDEN);
+        push(graph, TAPE_HIDDEN, hidden, count * HIDDEN * sizeof(float));
         if (second)
             transform(coefficients, *second, (Rows){hidden, HIDDEN}, (Rows){change, STATE}, count);
         for (size_t v = 0; v < count; v++)
@@ -178,9 +191,11 @@ static void run_rounds(const float *coefficients, const Graph *graph, uint32_t f
         transform_states(coefficients, layer_of(LAYER_ENDS, round), graph);
         summarize_links(graph);
         gather_messages(coefficients, graph, round);
+        push_activations(graph);
         update_states(coefficients, graph, ROWS_OF(graph->activations, joined),
                       layer_of(LAYER_MIX, round), &update);
     }
+    push_activations(graph);
     transform_states(coefficients, layer_of(LAYER_QUEUE_OUTPUT, 0), graph);
 }
 
@@ -205,6 +220,7 @@ void gnn_run_network(const float *coefficients, const Graph *graph) {
 
 VECTORIZED static void run_inflows(const float *coefficients, const Graph *graph,
                                    InflowOutputs *outputs) {
+    push_activations(graph);
     transform_states(coefficients, layer_of(LAYER_INFLOW_ENDS, 0), graph);
     for (size_t first = 0; first < graph->edge_count[EDGE_INFLOW]; first += BLOCK) {
         float messages[BLOCK * MESSAGE], hidden[BLOCK * MESSAGE];
@@ -214,7 +230,9 @@ VECTORIZED static void run_inflows(const float *coefficients, const Graph *graph
         transform(coefficients, layer_of(LAYER_INFLOW_HIDDEN, 0), (Rows){messages, MESSAGE},
                   (Rows){hidden, MESSAGE}, count);
         activate(hidden, count * MESSAGE);
+        push(graph, TAPE_HIDDEN, hidden, count * MESSAGE * sizeof(float));
         add_scaled(hidden, 1, messages, count * MESSAGE);
+        push(graph, TAPE_INPUTS, hidden, count * MESSAGE * sizeof(float));
         transform(coefficients, layer_of(LAYER_INFLOW_OUTPUT, 0), (Rows){hidden, MESSAGE},
                   ROWS_OF(&outputs[first], traits), count);
     }

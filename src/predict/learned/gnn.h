@@ -51,12 +51,21 @@ typedef struct {
     float joined[JOINED], ends[ENDS];
 } Activations;
 
+/* For backpropagation, a run can push what it computes on these stacks. */
+typedef enum {
+    TAPE_MESSAGES,
+    TAPE_HIDDEN,
+    TAPE_INPUTS, /* the nodes' Activations before each use, and what LAYER_INFLOW_OUTPUT reads */
+    TAPES
+} Tape;
+
 typedef struct Graph {
     size_t count, edge_count[EDGE_KINDS];
     Vertex *nodes;
     Edge *edges[EDGE_KINDS];
     QueueOutputs *outputs;    /* [node] */
     Activations *activations; /* [node] working memory */
+    float **tapes;            /* [tape] the top of each; null except in training */
 } Graph;
 
 /* Each round has its own layers from LAYER_ENDS on. */

@@ -131,7 +131,7 @@ static Status gather_topic(Topic topic, uint32_t cases, const char *cache, Sampl
         }
     }
     for (size_t i = 0; i < (size_t)cases * MAX_PROBED; i++)
-        if (slots[i].count > 0)
+        if (slots[i].graph.count > 0)
             PUSH(arena, *samples, slots[i]);
     return status == OK ? arena_check(arena, cx) : status;
 }

@@ -1,4 +1,4 @@
-/* The network of predict/learned/gnn.h on a batch of samples, with backpropagation. */
+/* Backpropagation through the network of predict/learned/gnn.h, on a batch of samples. */
 #ifndef WEIR_TOOLS_FIT_TRAINING_GRADIENT_H
 #define WEIR_TOOLS_FIT_TRAINING_GRADIENT_H
 
@@ -15,7 +15,8 @@ typedef struct {
     const Weights *weights;
     float *gradient; /* [coefficient] */
     Score score;
-    Sample batch;           /* several samples as one graph */
+    float *tapes[TAPES];
+    Graph batch;            /* several samples as one graph */
     float *memory, *unused; /* for its matrices */
 } Learner;
 

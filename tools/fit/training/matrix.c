@@ -11,8 +11,7 @@ Matrix matrix_copy(Matrix m, float *room) {
 
 /* The compiler chooses the vectors' width, since GCC is very slow with any wider than the
  * processor's. A tile fits in the registers of AVX2. */
-ALWAYS_INLINE void multiply_tile(Matrix sum, Matrix a, Matrix b, const float *bias, size_t row,
-                                 size_t column) {
+ALWAYS_INLINE void multiply_tile(Matrix sum, Matrix a, Matrix b, size_t row, size_t column) {
     float tile[TILE_ROWS][TILE_COLUMNS] = {0};
     const float *left = row_of(a, row), *right = &b.at[column];
     for (size_t k = 0; k < b.rows; k++, left += a.column_step, right += b.row_step) {
@@ -27,24 +26,18 @@ ALWAYS_INLINE void multiply_tile(Matrix sum, Matrix a, Matrix b, const float *bi
 #pragma GCC unroll 4
     for (size_t i = 0; i < TILE_ROWS; i++) {
         float *out = row_of(sum, row + i) + column;
-        const float *start = bias ? &bias[column] : out;
 #pragma omp simd simdlen(16)
         for (int j = 0; j < TILE_COLUMNS; j++)
-            out[j] = tile[i][j] + start[j];
+            out[j] += tile[i][j];
     }
 }
 
-VECTORIZED static void multiply(const Matrix *sum, const Matrix *a, const Matrix *b,
-                                const float *bias) {
+VECTORIZED static void multiply(const Matrix *sum, const Matrix *a, const Matrix *b) {
     for (size_t row = 0; row < sum->rows; row += TILE_ROWS)
         for (size_t column = 0; column < sum->columns; column += TILE_COLUMNS)
-            multiply_tile(*sum, *a, *b, bias, row, column);
+            multiply_tile(*sum, *a, *b, row, column);
 }
 
 void add_product(Matrix sum, Matrix a, Matrix b) {
-    multiply(&sum, &a, &b, NULL);
-}
-
-void set_product(Matrix sum, Matrix a, Matrix b, const float *bias) {
-    multiply(&sum, &a, &b, bias);
+    multiply(&sum, &a, &b);
 }

@@ -1,4 +1,4 @@
-/* The one product that takes nearly all of a fit's time. GSL's own BLAS is ten times slower, and a
+/* The product that takes most of a fit's training time. GSL's own BLAS is ten times slower, and a
  * tuned one would make the result depend on the machine. */
 #ifndef WEIR_TOOLS_FIT_TRAINING_MATRIX_H
 #define WEIR_TOOLS_FIT_TRAINING_MATRIX_H
@@ -29,7 +29,5 @@ Matrix matrix_copy(Matrix m, float *room);
 /* sum += a b. The rows of `sum` and `b` must be contiguous, and a multiple of TILE_COLUMNS long.
  * `sum` and `a` need memory for their rows rounded up to a multiple of TILE_ROWS. */
 void add_product(Matrix sum, Matrix a, Matrix b);
-/* The same, but each row of `sum` starts as `bias`. */
-void set_product(Matrix sum, Matrix a, Matrix b, const float *bias);
 
 #endif

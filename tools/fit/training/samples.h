@@ -1,4 +1,4 @@
-/* Graphs with what was measured on them. Their features lie in matrices, for the trainer. */
+/* Graphs with what was measured on them. */
 #ifndef WEIR_TOOLS_FIT_TRAINING_SAMPLES_H
 #define WEIR_TOOLS_FIT_TRAINING_SAMPLES_H
 
@@ -42,21 +42,7 @@ typedef struct {
 } Targets;
 
 typedef struct {
-    float share;
-    uint32_t link_end;
-} SampleNode;
-
-typedef struct {
-    float weight;
-    uint32_t from, to;
-} SampleEdge;
-
-typedef struct {
-    size_t count, edge_count[EDGE_KINDS];
-    SampleNode *nodes;
-    float *scheduling, *traffic; /* [node][input]; the second is null for a link on its own */
-    SampleEdge *edges[EDGE_KINDS];
-    float *edge_features[EDGE_KINDS]; /* [edge][input] */
+    Graph graph; /* only its nodes and edges */
     Targets targets;
     bool reads_inflows; /* some target has outputs of inflows */
     bool held_out;      /* It is scored, but not learned from. */
@@ -64,10 +50,8 @@ typedef struct {
 
 typedef LIST(Sample) Samples;
 
-enum { QUEUE_COLUMNS = 16 }; /* of LAYER_QUEUE_OUTPUT */
-
 static inline uint32_t queue_output(size_t node, QueueOutput output) {
-    return (uint32_t)(node * QUEUE_COLUMNS + output);
+    return (uint32_t)(node * QUEUE_OUTPUTS + output);
 }
 
 static inline uint32_t inflow_output(size_t inflow, size_t column) {
@@ -76,11 +60,14 @@ static inline uint32_t inflow_output(size_t inflow, size_t column) {
 
 /* Adds a term to the next target, unless its gain is 0. */
 void add_term(Targets *targets, Target *next, uint32_t output, double gain, Arena *arena);
-/* Has room for that many, and none yet. Check the arena after either function. */
-Sample sample_create(Arena *arena, size_t nodes, const size_t edges[EDGE_KINDS], bool has_traffic);
-/* A copy in the arena. A graph without inflows is a link on its own. */
+/* A copy in the arena, which must be checked after either function. */
 Sample sample_from(const Graph *graph, Targets targets, Arena *arena);
-/* Adds the graph, but not its targets. `joint` must have room. */
-void sample_append(Sample *joint, const Sample *sample);
+/* `joint` must have room. */
+void graph_append(Graph *joint, const Graph *graph);
+
+/* A graph without inflows is a link on its own, which needs only the first rounds. */
+static inline bool is_network(const Graph *graph) {
+    return graph->edge_count[EDGE_INFLOW] > 0;
+}
 
 #endif

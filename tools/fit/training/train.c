@@ -40,10 +40,10 @@ typedef struct {
 static void create_learners(Trainer *trainer, const Samples *samples, Arena *arena) {
     double largest = 0, densest[EDGE_KINDS] = {0};
     for (const Sample *sample = samples->at; sample < samples->at + samples->count; sample++) {
-        largest = max(largest, (double)sample->count);
+        largest = max(largest, (double)sample->graph.count);
         for (EdgeKind kind = 0; kind < EDGE_KINDS; kind++)
-            densest[kind] =
-                max(densest[kind], (double)sample->edge_count[kind] / (double)sample->count);
+            densest[kind] = max(densest[kind], (double)sample->graph.edge_count[kind] /
+                                                   (double)sample->graph.count);
     }
     const size_t nodes = BATCH_NODES + (size_t)largest,
                  edges[] = {nodes * (size_t)(densest[0] + 1), nodes * (size_t)(densest[1] + 1)};
@@ -57,7 +57,7 @@ static void run_lane(Learner *learner, const Entry *first, const Entry *end, con
         const Sample *batch[BATCH_NODES];
         size_t count = 0, nodes = 0;
         for (const Entry *entry = first; entry < end; entry++) {
-            if ((entry->sample->traffic != NULL) != whole)
+            if (is_network(&entry->sample->graph) != whole)
                 continue;
             batch[count++] = entry->sample;
             if ((nodes += entry->nodes) < BATCH_NODES)
@@ -129,7 +129,7 @@ Status train(const Samples *samples, uint32_t epochs, Trained *trained, Arena *a
     create_learners(&trainer, samples, arena);
     for (const Sample *sample = samples->at; sample < samples->at + samples->count; sample++) {
         Order *order = sample->held_out ? &held_out : &learned;
-        PUSH(arena, *order, (Entry){sample, sample->count});
+        PUSH(arena, *order, (Entry){sample, sample->graph.count});
     }
     TRY(arena_check(arena, cx));
     /* At the two ends of the training the rate is 0, so a pass there only scores. */
