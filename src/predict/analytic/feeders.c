@@ -6,15 +6,13 @@
 
 enum { MAX_UPSTREAM_HOPS = 16 };
 
-/* A fuller link adds no more waiting to a history. */
-#define MAX_LOAD 0.93
 /* A feeder this many times as fast as its link has half the influence. */
 #define FAST_FEEDER 1000
 
 static FeedStep step_of(const Feeders *feeders, const Feed *feed) {
     const double *flow = feeders->plan->flow,
                  sending = 1 / link_at(feeders->scenario, feed->from)->capacity,
-                 load = min(flow[feed->from] * sending, MAX_LOAD),
+                 load = min(flow[feed->from] * sending, MAX_FEEDER_LOAD),
                  share = feed->flow / flow[feed->to];
     return (FeedStep){.feeder = {1, sending, sending * load / (1 - load),
                                  sending * sending * sending * sending, 1},

@@ -6,6 +6,9 @@
 
 #include "model/stream_laws.h"
 
+/* The fitted networks without loss have no fuller links, so a fuller one is described as this. */
+#define MAX_FEEDER_LOAD 0.93
+
 /* Sums over the links that some packets have crossed before. Each link counts as far as its traffic
  * has stayed together since. Times are per bit. */
 typedef struct {

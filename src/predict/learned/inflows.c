@@ -4,7 +4,6 @@
 #include "predict/learned/scheduling.h"
 #include "predict/learned/traffic.h"
 
-#define MAX_TRAINED_LOAD 0.93 /* of a link in a network without loss */
 #define MAX_BURST_SCALE 30
 #define LEAST_WORK 0.1 /* of the link's residual work, so that its logarithm is bounded */
 
@@ -125,7 +124,7 @@ static Work describe_meetings(const Inflows *inflows, const NetworkTheory *theor
 
 static double spare_capacity(const Inflows *inflows, const Scenario *scenario, size_t link) {
     const double capacity = link_at(scenario, link)->capacity;
-    return max(capacity - inflows->plan.flow[link], (1 - MAX_TRAINED_LOAD) * capacity);
+    return max(capacity - inflows->plan.flow[link], (1 - MAX_FEEDER_LOAD) * capacity);
 }
 
 static void describe_feed(const Inflows *inflows, const Scenario *scenario, size_t f, float *x) {
