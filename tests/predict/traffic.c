@@ -1,6 +1,7 @@
 /* The models beyond Poisson traffic and ample buffers: the theory against closed forms, and the
  * whole against simulation. */
 #include "base/random.h"
+#include "predict/analytic/feeders.h"
 #include "predict/analytic/gaussian.h"
 #include "predict/traffic/competition.h"
 #include "predict/traffic/network_theory.h"
@@ -226,6 +227,35 @@ START_TEST(the_model_is_continuous_where_bursts_and_buffers_vanish) {
 }
 END_TEST
 
+/* The wait of class y at the link to b. Its bursts come over the links in `upstream`, from `from`.
+ */
+static double wait_behind(const char *upstream, const char *from) {
+    SCRATCH(scratch);
+    PLAN(s,
+         put_scenario(arena_format(&scratch, "from,to,capacity\na,b,8000\n%s", upstream),
+                      arena_format(&scratch, "from,to,rate\n%s,b,5000\n", from),
+                      "arrivals = on-off\nsources = 6\non = 10 s\noff = 20 s\n"
+                      "[class.x]\nweight = 3\n[class.y]\n"),
+         AS_IS);
+    return s.outcome.prediction.queues[1].wait;
+}
+
+/* A slow link has spaced the packets, whatever lies between. */
+START_TEST(only_far_faster_links_leave_traffic_as_it_started) {
+    const double direct = wait_behind("", "a");
+    NEAR(wait_behind("v,a,8e9\n", "v"), direct, 2e-3);
+    NEAR(wait_behind("v,a,4.1e5\n", "v"), direct, 0.015);
+    SCRATCH(scratch);
+    PLAN(s,
+         put_scenario("from,to,capacity\nu,v,8000\nv,a,8e9\na,b,8000\n", "from,to,rate\nu,b,4000\n",
+                      ""),
+         AS_IS);
+    Feeders feeders;
+    ck_assert(feeders_build(&feeders, &scratch, s.scenario, s.plan, &s.cx) == OK);
+    ck_assert(feeders.forwarded[2] == 1);
+}
+END_TEST
+
 /* Three pairs cross one link: a packet meets its own source's bursts, but not its own source's next
  * constant packet. */
 START_TEST(a_bursty_pair_waits_longer_than_a_constant_one) {
@@ -283,5 +313,6 @@ SUITE(traffic_model, a_gaussian_queue_with_independent_increments_is_brownian,
       a_buffer_in_bytes_loses_the_long_packets, regular_traffic_waits_behind_a_full_shared_buffer,
       a_buffer_in_bytes_of_fixed_packets_is_one_in_packets,
       the_model_is_continuous_where_bursts_and_buffers_vanish,
-      a_bursty_pair_waits_longer_than_a_constant_one, hard_traffic_has_a_caveat,
+      a_bursty_pair_waits_longer_than_a_constant_one,
+      only_far_faster_links_leave_traffic_as_it_started, hard_traffic_has_a_caveat,
       tails_that_are_unknown_are_left_empty)

@@ -8,6 +8,8 @@ enum { MAX_UPSTREAM_HOPS = 16 };
 
 /* A feeder this many times as fast as its link has half the influence. */
 #define FAST_FEEDER 1000
+/* Links so much faster hardly space the packets, and the fitted networks have almost none. */
+#define TRANSPARENT_SPEED 50
 
 static FeedStep step_of(const Feeders *feeders, const Feed *feed) {
     const double *flow = feeders->plan->flow,
@@ -31,6 +33,10 @@ static History add_history(History sum, double factor, History part) {
 static void spread_histories(Feeders *feeders, History *fed) {
     const Feed *feeds = feeders->feeds.list.at;
     const size_t count = feeders->feeds.list.count, links = link_count(feeders->scenario);
+    memset(feeders->forwarded, 0, links * sizeof *feeders->forwarded);
+    memset(fed, 0, links * sizeof *fed);
+    for (size_t f = 0; f < count; f++)
+        feeders->forwarded[feeds[f].to] += feeders->steps[f].share;
     for (int round = 0; round < MAX_UPSTREAM_HOPS; round++) {
         for (size_t f = 0; f < count; f++)
             feeders->steps[f].usual = add_history(
@@ -38,13 +44,28 @@ static void spread_histories(Feeders *feeders, History *fed) {
         memset(fed, 0, links * sizeof *fed);
         for (size_t f = 0; f < count; f++) {
             const FeedStep *step = &feeders->steps[f];
-            fed[feeds[f].to] =
-                add_history(fed[feeds[f].to], step->share / feeders->forwarded[feeds[f].to],
-                            history_after(step, step->usual));
+            if (step->share > 0)
+                fed[feeds[f].to] =
+                    add_history(fed[feeds[f].to], step->share / feeders->forwarded[feeds[f].to],
+                                history_after(step, step->usual));
         }
     }
     for (size_t e = 0; e < links; e++)
         feeders->upstream[e] = add_history((History){0}, feeders->forwarded[e], fed[e]);
+}
+
+/* Returns whether there were any; see FeedStep.share. */
+static bool clear_transparent_feeds(const Feeders *feeders) {
+    bool found = false;
+    for (size_t f = 0; f < feeders->feeds.list.count; f++) {
+        FeedStep *step = &feeders->steps[f];
+        const double capacity = link_at(feeders->scenario, feeders->feeds.list.at[f].to)->capacity;
+        if (slowest_sending(step) * capacity * TRANSPARENT_SPEED > 1)
+            continue;
+        step->share = step->together = 0;
+        found = true;
+    }
+    return found;
 }
 
 static bool is_memoryless(const Scenario *scenario, const StreamLaws *laws) {
@@ -66,12 +87,11 @@ Status feeders_build(Feeders *feeders, Arena *arena, const Scenario *scenario, c
     feeders->steps = NEW(arena, FeedStep, feeders->feeds.list.count);
     History *fed = NEW(arena, History, links);
     TRY(arena_check(arena, cx));
-    for (size_t f = 0; f < feeders->feeds.list.count; f++) {
-        const Feed *feed = &feeders->feeds.list.at[f];
-        feeders->steps[f] = step_of(feeders, feed);
-        feeders->forwarded[feed->to] += feeders->steps[f].share;
-    }
+    for (size_t f = 0; f < feeders->feeds.list.count; f++)
+        feeders->steps[f] = step_of(feeders, &feeders->feeds.list.at[f]);
     spread_histories(feeders, fed);
+    if (clear_transparent_feeds(feeders))
+        spread_histories(feeders, fed);
     feeders->memoryless = is_memoryless(scenario, &feeders->laws);
     return OK;
 }

@@ -6,6 +6,8 @@
 
 #include "model/stream_laws.h"
 
+#include <math.h>
+
 /* The fitted networks without loss have no fuller links, so a fuller one is described as this. */
 #define MAX_FEEDER_LOAD 0.93
 
@@ -19,9 +21,11 @@ typedef struct {
 
 /* What a feed does to the history of its packets. */
 typedef struct {
-    History feeder;  /* The feeder adds this. */
-    History usual;   /* This is the mean history of the feed's packets on reaching the feeder. */
-    double share;    /* of the later link's flow */
+    History feeder; /* The feeder adds this. */
+    History usual;  /* This is the mean history of the feed's packets on reaching the feeder. */
+    /* Of the later link's flow. It is 0 if the packets have crossed only far faster links, as they
+     * then count as starting at the later one. */
+    double share;
     double together; /* that share, times the feed's share of the feeder's flow */
 } FeedStep;
 
@@ -45,6 +49,11 @@ double feeder_influence(const Feeders *feeders, size_t link);
 /* Returns the laws of a feed's packets, [class]. */
 static inline const SourceLaw *const *feed_laws(const Feeders *feeders, size_t feed) {
     return &feeders->laws.feeds[feed * class_count(feeders->scenario)];
+}
+
+/* Roughly the time for a bit on the slowest link that the feed's packets have crossed together. */
+static inline double slowest_sending(const FeedStep *step) {
+    return sqrt(sqrt(step->feeder.slowest + step->usual.slowest));
 }
 
 /* The history of packets that reached the feeder with `before`, and have then taken the feed. */

@@ -144,8 +144,7 @@ static void describe_feed(const Inflows *inflows, const Scenario *scenario, size
     x[FEED_CAPACITY_RATIO] = 2 * contrast(upstream, capacity);
     x[FEED_IS_FASTER] = faster;
     x[FEED_CAPACITIES_DIFFER] = 2 * faster * faster - 1;
-    x[FEED_BOTTLENECK] =
-        4 * wide_contrast(sqrt(sqrt(step->feeder.slowest + step->usual.slowest)) * capacity, 1);
+    x[FEED_BOTTLENECK] = 4 * wide_contrast(slowest_sending(step) * capacity, 1);
     x[FEED_SPARE_RATIO] = 3 * wide_contrast(spare_capacity(inflows, scenario, feed->from), spare);
     x[FEED_BURST_OVERLOAD] = 2 * contrast(continuing * upstream, spare + feed->flow);
 }
@@ -192,11 +191,11 @@ static void describe_inflow(const Inflows *inflows, const NetworkTheory *theory,
                                     : inflows->feeds.list.at[inflow->feed].class_flow[q % classes] /
                                           inflows->plan.class_flow[q]};
     inflow->size = contrast(bits, inflows->queues[q].link_bits);
-    edge->x[INFLOW_STARTS] = 2 * starts;
+    edge->x[INFLOW_STARTS] = 2 * !is_fed(inflows, inflow);
     edge->x[INFLOW_SHARE] = 3 * edge->weight - 1.5;
     edge->x[INFLOW_SIZE] = 2 * inflow->size + 0.5;
     edge->x[INFLOW_SIZE_VS_QUEUE] = 3 * contrast(bits, queue_bits);
-    if (!starts)
+    if (is_fed(inflows, inflow))
         describe_fed(inflows, theory, model, inflow, edge->x);
 }
 

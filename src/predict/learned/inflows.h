@@ -50,6 +50,11 @@ Status inflows_init(Inflows *inflows, const Feeders *feeders, Arena *arena, Cont
 void describe_inflows(Inflows *inflows, const NetworkTheory *theory, const LinkModel *model,
                       size_t *next, Edge *edges);
 
+/* Whether the links upstream have shaped it. */
+static inline bool is_fed(const Inflows *inflows, const Inflow *inflow) {
+    return inflow->feed != NONE && inflows->steps[inflow->feed].share > 0;
+}
+
 /* NONE if no such traffic is planned. `from` is NONE for packets that start at the link. */
 static inline uint32_t find_inflow(const Inflows *inflows, size_t classes, uint32_t from,
                                    uint32_t link, size_t cls) {

@@ -61,7 +61,7 @@ static void describe_upstream(const Subject *at, float *x) {
     for (size_t f = feeders->feeds.first[at->link]; f < feeders->feeds.first[at->link + 1]; f++) {
         const Feed *feed = &feeders->feeds.list.at[f];
         const double peak = feed->flow / flow[feed->from] / feeders->steps[f].feeder.sending;
-        beyond += peak - min(feed->flow, peak);
+        beyond += feeders->steps[f].share > 0 ? peak - min(feed->flow, peak) : 0;
     }
     x[TRAFFIC_LINK_FORWARDED] = 3 * feeders->forwarded[at->link] - 1.5;
     x[TRAFFIC_FEEDERS_PEAK] = 2 * contrast(beyond / capacity + 0.01, fabs(1 - at->load) + 0.01);

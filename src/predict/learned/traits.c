@@ -36,7 +36,7 @@ static void set_size_traits(const Packets *packets, const Inflow *inflow, double
     traits[TRAIT_SIZE_CUBED] = queue->size_gain * size * size * size / 4;
     traits[TRAIT_SIZE_BY_LINKS] = size * traits[TRAIT_LINKS];
     traits[TRAIT_SIZE_BY_SENDING] = size * traits[TRAIT_SENDING];
-    if (inflow->feed == NONE || queue->spacing_gain == 0)
+    if (!is_fed(packets->inflows, inflow) || queue->spacing_gain == 0)
         return;
     const double work =
         inflow->other_work + work_from_feed(packets->inflows, packets->scenario, inflow->feed, bits,
@@ -71,7 +71,9 @@ uint32_t enter_link(Packets *packets, uint32_t link, double traits[TRAITS]) {
         traits[TRAIT_INFLOW] =
             packets->unlike ? max(queue->irregularity, queue->size_gain) : queue->irregularity;
         if (!starts && !packets->by_table) {
-            set_history_traits(packets, inflow, link_at(packets->scenario, link)->capacity, traits);
+            if (is_fed(inflows, inflow))
+                set_history_traits(packets, inflow, link_at(packets->scenario, link)->capacity,
+                                   traits);
             packets->history = history_after(&inflows->steps[inflow->feed], packets->history);
         }
         if (packets->unlike)
