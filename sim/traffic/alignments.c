@@ -7,9 +7,10 @@
 /* Rates in a simple ratio lock as equal ones do. Among so few sources any two are taken to lock,
  * which costs little. Among more, such ratios come with equal rates too. */
 enum { FEW_SOURCES = 64 };
-#define SAME_GAP 1e-6      /* relative */
-#define NOTABLE_SHARE 0.1  /* of a link's periodic traffic */
-#define NOTABLE_LOAD 0.005 /* Below it, sources meet too seldom to move a mean. */
+#define SAME_GAP 1e-6 /* relative */
+/* Alignments count in full where a source's twins have this share of the link. With less, sources
+ * meet more seldom, and move the means less. */
+#define NOTABLE_SHARE 0.1
 /* A rare alignment costs each of a few sources its packets for a part of the usual life. These two
  * fit the dispersion of the losses of 5 to 100 constant sources. */
 #define RARE_LIFE 0.3
@@ -23,10 +24,12 @@ typedef struct {
 } Row;
 typedef LIST(Row) Rows;
 
+/* Twins are sources that are locked to each other. Rates are in bit/s. */
 typedef struct {
-    double last_gap;
-    double periodic, locked; /* bit/s; the first source of each rate does not count as locked */
-    double life;             /* seconds, times `locked` */
+    double last_gap, last_rate; /* The latter is of all sources so far with that gap. */
+    double periodic;
+    double twins; /* the sum over the sources of their rate times that of their twins */
+    double life;  /* the same, with each term times the seconds of an alignment */
 } OnLink;
 
 static int by_gap(const void *a, const void *b) {
@@ -59,17 +62,19 @@ static void add_row(const Plan *plan, const Row *row, bool few, OnLink *links) {
         const double rate = row->rate * path->rate / plan->admitted[path->demand];
         for (uint32_t h = 0; h < path->hops && rate > 0; h++) {
             OnLink *link = &links[path->links[h]];
-            const bool follows =
-                few ? link->last_gap > 0 : row->gap < link->last_gap * (1 + SAME_GAP);
-            const double locked = rate * (row->count - !follows);
-            *link = (OnLink){row->gap, link->periodic + rate * row->count, link->locked + locked,
-                             link->life + locked * row->life * row->gap};
+            const double earlier = few || row->gap < link->last_gap * (1 + SAME_GAP)
+                                       ? link->last_rate
+                                       : 0,
+                         all = rate * row->count, twins = all * (all - rate + 2 * earlier);
+            *link = (OnLink){row->gap, earlier + all, link->periodic + all, link->twins + twins,
+                             link->life + twins * row->life * row->gap};
         }
     }
 }
 
-static bool is_locked(const OnLink *link) {
-    return link->locked > NOTABLE_SHARE * link->periodic;
+/* From 0 to 1: how far the twins of the link's usual source are a notable part of that rate. */
+static double weight_of_twins(const OnLink *link, double rate) {
+    return link->twins > 0 ? min(link->twins / (link->periodic * NOTABLE_SHARE * rate), 1) : 0;
 }
 
 static void raise_clumps(const Layout *layout, const Row *row, const OnLink *links,
@@ -78,12 +83,12 @@ static void raise_clumps(const Layout *layout, const Row *row, const OnLink *lin
     double *pair = &alignments->pairs[first->demand];
     for (const Path *path = first; path < first + row->source->paths; path++)
         for (uint32_t h = 0; h < path->hops && path->rate > 0; h++) {
-            if (!is_locked(&links[path->links[h]]))
-                continue;
+            const OnLink *link = &links[path->links[h]];
+            const double each = RARE_LIFE * row->life * weight_of_twins(link, link->periodic);
             double *queue = &alignments->queues[path->links[h] * class_count(layout->scenario) +
                                                 demand_at(layout->scenario, path->demand)->cls];
-            *queue = max(*queue, SOURCES_HIT * RARE_LIFE * row->life);
-            *pair = max(*pair, min(row->count, SOURCES_HIT) * RARE_LIFE * row->life);
+            *queue = max(*queue, SOURCES_HIT * each);
+            *pair = max(*pair, min(row->count, SOURCES_HIT) * each);
         }
 }
 
@@ -108,7 +113,10 @@ Status find_alignments(const Sources *sources, Alignments *alignments, Arena *ar
     for (size_t i = 0; i < rows.count; i++)
         raise_clumps(sources->layout, &rows.at[i], links, alignments);
     for (size_t e = 0; e < link_count(scenario); e++)
-        if (is_locked(&links[e]) && links[e].locked > NOTABLE_LOAD * link_at(scenario, e)->capacity)
-            alignments->seconds = max(alignments->seconds, links[e].life / links[e].locked);
+        if (links[e].twins > 0)
+            alignments->seconds =
+                max(alignments->seconds,
+                    links[e].life / links[e].twins *
+                        weight_of_twins(&links[e], link_at(scenario, e)->capacity));
     return OK;
 }

@@ -6,7 +6,7 @@
 #include "sim/traffic/sources.h"
 
 typedef struct {
-    double seconds; /* after which the slowest link is in an unrelated alignment, or 0 */
+    double seconds; /* for which an alignment lasts on any link, as far as it matters there */
     /* The packets that one rare alignment delays or drops. Both are null if no sources drift. */
     double *pairs;  /* [demand] */
     double *queues; /* [link][class] */

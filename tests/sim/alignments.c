@@ -36,17 +36,14 @@ START_TEST(an_alignment_lasts_until_the_sources_have_drifted) {
 }
 END_TEST
 
-/* Each of two sources sends 46.08 of 4,608 packets, so it holds its speed for six such spans. */
+/* Each of two sources sends 46.08 of 4,608 packets, so it holds its speed for six such spans. Its
+ * twin has 1% of the link, so a tenth of that counts. */
 START_TEST(slow_sources_stay_aligned_for_250_of_their_own_packets) {
-    const char *file =
+    const Found found = alignments_in(
         put_scenario(TWO_LINKS, "from,to,rate,arrivals\na,b,1.6e5,\nb,c,7.84e6,poisson\n",
-                     CONSTANT "sources = 2\n");
-    NEAR(alignments_in(file).packets, 6 * 4608, 1e-9);
-    file = put_scenario(TWO_LINKS, "from,to,rate,arrivals\na,b,7e4,\nb,c,3.43e6,poisson\n",
-                        CONSTANT "sources = 2\n");
-    const Found light = alignments_in(file);
-    ck_assert(light.packets == 0);
-    NEAR(light.pairs[0], 2 * 0.3 * 6 * 46.08, 1e-9);
+                     CONSTANT "sources = 2\n"));
+    NEAR(found.packets, 0.1 * 6 * 4608, 1e-9);
+    NEAR(found.pairs[0], 2 * 0.3 * 6 * 46.08, 1e-9);
 }
 END_TEST
 
@@ -61,11 +58,10 @@ static double alignment_of_rows(int rows, int equal) {
     return alignments_in("s.ini").packets;
 }
 
-START_TEST(many_sources_align_only_where_a_tenth_have_equal_rates) {
+START_TEST(many_sources_align_only_where_their_rates_are_equal) {
     ck_assert(alignment_of_rows(64, 1) > 0);
     ck_assert(alignment_of_rows(65, 1) == 0);
-    ck_assert(alignment_of_rows(65, 7) == 0);
-    ck_assert(alignment_of_rows(65, 8) > 0);
+    NEAR(alignment_of_rows(65, 8) / alignment_of_rows(65, 2), 8 * 7 / 2.0, 1e-3);
 }
 END_TEST
 
@@ -118,7 +114,7 @@ END_TEST
 
 SUITE(alignments, an_alignment_lasts_until_the_sources_have_drifted,
       slow_sources_stay_aligned_for_250_of_their_own_packets,
-      many_sources_align_only_where_a_tenth_have_equal_rates,
+      many_sources_align_only_where_their_rates_are_equal,
       a_trace_stays_aligned_for_whole_loops_if_it_is_short_or_regular, LONG_TESTS,
       slow_sources_drift_through_all_their_phases,
       a_short_run_of_constant_sources_does_not_promise_a_low_loss)
