@@ -47,14 +47,15 @@ START_TEST(slow_sources_stay_aligned_for_250_of_their_own_packets) {
 }
 END_TEST
 
-/* Of that many rows, the first `equal` have one rate and the others each their own. */
+/* Of that many rows, `equal` have one rate, and the seven between any two of those their own. */
 static double alignment_of_rows(int rows, int equal) {
     put_scenario(TWO_LINKS, "", CONSTANT);
     SCRATCH(scratch);
-    SUCCEEDS(arena_format(&scratch,
-                          "awk 'BEGIN { print \"from,to,rate\"; for (i = 0; i < %d; i++) "
-                          "print \"a,b,\" 50000 + (i < %d ? 0 : i) }' >demands.csv",
-                          rows, equal));
+    SUCCEEDS(
+        arena_format(&scratch,
+                     "awk 'BEGIN { print \"from,to,rate\"; for (i = 0; i < %d; i++) "
+                     "print \"a,b,\" 50000 + (i %% 8 == 0 && i < 8 * %d ? 0 : i) }' >demands.csv",
+                     rows, equal));
     return alignments_in("s.ini").packets;
 }
 
@@ -85,6 +86,27 @@ START_TEST(a_trace_stays_aligned_for_whole_loops_if_it_is_short_or_regular) {
 }
 END_TEST
 
+/* A source that is visited every 100 packets holds each speed for 300, which move it by at most
+ * half a gap. */
+START_TEST(a_constant_source_holds_its_speed_for_whole_visits) {
+    const ArrivalOps *ops =
+        ((const ArrivalProcess *)find_descriptor(ARRIVAL_PROCESSES, "constant"))->ops;
+    SCRATCH(scratch);
+    ArrivalState *state = arena_small(&scratch, NULL, ops->state_size);
+    Draws draws = {.uniforms = random_start(1, 0)};
+    double last = 1, furthest = 0;
+    ops->start(state, NULL, 1, &draws);
+    for (int visit = 0; visit < 300; visit++) {
+        ops->drift(state, 100, &draws);
+        const double gap = ops->next(state, 0, &draws);
+        ck_assert((gap != last) == (visit % 3 == 0));
+        furthest = fmax(furthest, 300 * fabs(gap - 1));
+        last = gap;
+    }
+    ck_assert(furthest > 0.45 && furthest <= 0.5);
+}
+END_TEST
+
 /* As constant_rows_slide_against_each_other, but beside Poisson traffic on another link, so that a
  * source's speed holds for several visits of the generator. */
 START_TEST(slow_sources_drift_through_all_their_phases) {
@@ -112,7 +134,8 @@ START_TEST(a_short_run_of_constant_sources_does_not_promise_a_low_loss) {
 }
 END_TEST
 
-SUITE(alignments, an_alignment_lasts_until_the_sources_have_drifted,
+SUITE(alignments, a_constant_source_holds_its_speed_for_whole_visits,
+      an_alignment_lasts_until_the_sources_have_drifted,
       slow_sources_stay_aligned_for_250_of_their_own_packets,
       many_sources_align_only_where_their_rates_are_equal,
       a_trace_stays_aligned_for_whole_loops_if_it_is_short_or_regular, LONG_TESTS,
