@@ -2,8 +2,6 @@
 
 #include "base/compiler.h"
 
-#include <stdlib.h>
-
 /* Rates in a simple ratio lock as equal ones do. Among so few sources any two are taken to lock,
  * which costs little. Among more, such ratios come with equal rates too. */
 enum { FEW_SOURCES = 64 };
@@ -34,8 +32,7 @@ typedef struct {
 
 static int by_gap(const void *a, const void *b) {
     const Row *x = a, *y = b;
-    return x->gap != y->gap ? (x->gap > y->gap) - (x->gap < y->gap)
-                            : (x->source > y->source) - (x->source < y->source);
+    return x->gap != y->gap ? COMPARE(x->gap, y->gap) : COMPARE(x->source, y->source);
 }
 
 /* Returns the number of sources in the rows. */
@@ -106,8 +103,7 @@ Status find_alignments(const Sources *sources, Alignments *alignments, Arena *ar
     alignments->queues = NEW(arena, double, queue_count(scenario));
     TRY(arena_check(&scratch, cx));
     TRY(arena_check(arena, cx));
-    if (rows.count > 0)
-        qsort(rows.at, rows.count, sizeof *rows.at, by_gap);
+    sort_items(rows.at, rows.count, sizeof *rows.at, by_gap);
     for (size_t i = 0; i < rows.count; i++)
         add_row(plan, &rows.at[i], few, links);
     for (size_t i = 0; i < rows.count; i++)
