@@ -19,7 +19,7 @@ typedef struct {
     Sources sources;
     Experiment experiment;
     Timescale timescale;
-    double alignment; /* packets generated while periodic sources keep their order */
+    double alignment; /* the packets generated in Alignments.seconds */
     MonitoredLinks monitored;
     LoopSetup setup;
     Replicas replicas;

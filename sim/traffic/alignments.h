@@ -6,7 +6,9 @@
 #include "sim/traffic/sources.h"
 
 typedef struct {
-    double seconds; /* for which an alignment lasts on any link, as far as it matters there */
+    /* The longest that an alignment lasts on any link. A link counts for less where the sources
+     * that keep their order are a small part of its capacity. */
+    double seconds;
     /* The packets that one rare alignment delays or drops. Both are null if no sources drift. */
     double *pairs;  /* [demand] */
     double *queues; /* [link][class] */

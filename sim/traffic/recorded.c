@@ -11,7 +11,8 @@ enum {
     LONGEST_WINDOW =
         4096, /* mean gaps: slower changes do not lengthen the warm-up or the batches */
 };
-#define REGULAR 0.25 /* of the dispersion of Poisson arrivals */
+/* A trace is regular if, in some window, its dispersion is under this share of Poisson's. */
+#define REGULAR 0.25
 
 struct ArrivalState {
     const SourceLaw *law;

@@ -240,7 +240,7 @@ static double wait_behind(const char *upstream, const char *from) {
     return s.outcome.prediction.queues[1].wait;
 }
 
-/* A slow link has spaced the packets, whatever lies between. */
+/* In the last case a slow link has spaced the packets, though a fast one lies between. */
 START_TEST(only_far_faster_links_leave_traffic_as_it_started) {
     const double direct = wait_behind("", "a");
     NEAR(wait_behind("v,a,8e9\n", "v"), direct, 2e-3);
