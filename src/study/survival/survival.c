@@ -9,8 +9,24 @@
 #include "study/survival/review.h"
 
 enum { MAX_REVIEWS = 5 };
+/* After so many reviews, weights that hold are kept. A correction that was measured at them can
+ * hide an overload at others, so that a search for better ones would go back and forth. */
+enum { BOLD_REVIEWS = 2 };
 /* Rounding that changes weights by less than this share needs no review. */
 #define SAME_WEIGHT 1e-5
+
+/* A correction that was measured in a class's overload stays large at weights that end it. So if it
+ * leaves no better weights, the classes that miss get all that the others can spare, and the next
+ * review measures it there. */
+static Status search_again(WeightSearch *search, const Review *review, const uint32_t *reviewed,
+                           Context *cx) {
+    TRY(improve_weights(search, cx));
+    if (search->growth >= 1 || review->simulated == 0 || !are_best_steps(search, reviewed))
+        return OK;
+    bool met;
+    TRY(mend_for_today(search, search->steps, &met, cx));
+    return measure_growth(search, cx);
+}
 
 /* Reviews the weights and searches again, until a review changes nothing. The search's growth and
  * the review are then both of the same weights. */
@@ -22,7 +38,10 @@ static Status settle(WeightSearch *search, Review *review, Context *cx) {
         SCRATCH(scratch);
         const uint32_t *reviewed = copy_steps(search, &scratch);
         TRY(arena_check(&scratch, cx));
-        TRY(round < MAX_REVIEWS ? improve_weights(search, cx) : measure_growth(search, cx));
+        if (round > BOLD_REVIEWS)
+            TRY(measure_growth(search, cx));
+        if (round <= BOLD_REVIEWS || (round < MAX_REVIEWS && search->growth < 1))
+            TRY(search_again(search, review, reviewed, cx));
         if (are_best_steps(search, reviewed))
             break;
     }
