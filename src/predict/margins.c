@@ -1,12 +1,14 @@
 #include "predict/margins.h"
 
 #define MAX_TESTED_QUANTILE 0.9999
-/* The simulations behind the margins cannot measure losses below this. Among several classes the
- * model can have them fall too fast: by the Markov chain of GPS, the loss of a small class of low
- * weight falls by only one decade for every three that are predicted. The margin allows for four.
- */
+/* The simulations behind the margins cannot measure losses below this. Among several classes they
+ * can fall more slowly than theory has them, as it knows neither a scheduler's turns nor which
+ * class fills a shared buffer. The margin allows for one decade where four are predicted. */
 #define RARE_LOSS 1e-5
 #define RARE_DECADES 4
+/* Among several classes, theory can be ten times too high below this loss, where the fit hardly
+ * corrects it. Such a prediction has no lower limit. */
+#define LEAST_SURE_LOSS 1e-4
 
 /* [kind][row][has_caveat][of_pair]. Tails have margins in the first row only. A small class under
  * `pad` can be starved for long spans, which has put its tail five times above the prediction. */
@@ -62,10 +64,12 @@ double uncertain_seconds(const Scenario *scenario, const Prediction *prediction,
 static Range loss_range(const Forecast *forecast, Margin margin, bool has_rivals) {
     const double errors = forecast->error_loss, rest = 1 - errors,
                  queues = errors > 0 ? forecast->queue_loss / rest : forecast->loss;
-    Range range = {pow(queues, margin.below), pow(queues, 1 / margin.above)};
+    Range range = {pow(fmin(queues, MAX_SURE_LOSS), margin.below), pow(queues, 1 / margin.above)};
     if (has_rivals && queues < RARE_LOSS)
-        range = (Range){0, fmax(range.high, pow(RARE_LOSS, 1 / margin.above) *
-                                                pow(queues / RARE_LOSS, 1.0 / RARE_DECADES))};
+        range.high = fmax(range.high, pow(RARE_LOSS, 1 / margin.above) *
+                                          pow(queues / RARE_LOSS, 1.0 / RARE_DECADES));
+    if (has_rivals && queues < LEAST_SURE_LOSS)
+        range.low = 0;
     return (Range){errors + rest * range.low, errors + rest * range.high};
 }
 

@@ -11,6 +11,9 @@ typedef struct {
     double above, below;
 } Margin;
 
+/* Near 1 no exponent moves a loss, so the margin below a higher one applies to this. */
+#define MAX_SURE_LOSS 0.9
+
 typedef enum {
     MARGINS_POISSON,
     MARGINS_BURSTY,  /* some arrivals are not Poisson */

@@ -74,7 +74,7 @@ static Margin margin_needed(const Scenario *scenario, const Prediction *predicti
     if (objective.kind == OBJECTIVE_LOSS) {
         const double low = seen->loss - seen->loss_ci, high = seen->loss + seen->loss_ci;
         return (Margin){low > value ? log(value) / log(low) : 1,
-                        high < value ? log(high) / log(value) : 1};
+                        high < value ? log(high) / log(fmin(value, MAX_SURE_LOSS)) : 1};
     }
     const Interval measured = objective.kind == OBJECTIVE_TAIL
                                   ? (Interval){seen->tail, seen->tail_ci}
