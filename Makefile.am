@@ -299,6 +299,7 @@ libinternal_a_SOURCES = \
     src/predict/tails/truncation.c src/predict/tails/truncation.h src/predict/tails/warp.c \
     src/predict/tails/warp.h src/predict/traffic/bursts.c src/predict/traffic/bursts.h \
     src/predict/traffic/competition.c src/predict/traffic/competition.h \
+    src/predict/traffic/overflow.c src/predict/traffic/overflow.h \
     src/predict/traffic/link_theory.c src/predict/traffic/link_theory.h \
     src/predict/traffic/network_theory.c src/predict/traffic/network_theory.h \
     src/predict/traffic/room.c src/predict/traffic/room.h src/predict/traffic/thinning.c \

@@ -1,7 +1,5 @@
 #include "predict/pair_waits.h"
 
-#include "predict/learned/traits.h"
-
 /* Takes the packets into the link. Returns the factor on their wait, or NaN if no such traffic is
  * planned. */
 static double enter(const PairWaits *waits, Packets *packets, uint32_t link) {
@@ -59,10 +57,15 @@ Status divide_waits(PairWaits *waits, const Scenario *scenario, const Forecast *
     return OK;
 }
 
+double relative_wait(const PairWaits *waits, Packets *packets, uint32_t link) {
+    const size_t q = link * class_count(packets->scenario) + packets->cls;
+    const double factor = enter(waits, packets, link) / waits->mean_factors[q];
+    return isfinite(factor) ? factor : 1;
+}
+
 static double extra_wait(const PairWaits *waits, Packets *packets, uint32_t link) {
     const size_t q = link * class_count(packets->scenario) + packets->cls;
-    const double extra =
-        waits->queues[q].wait * (enter(waits, packets, link) / waits->mean_factors[q] - 1);
+    const double extra = waits->queues[q].wait * (relative_wait(waits, packets, link) - 1);
     return isfinite(extra) ? extra : 0;
 }
 

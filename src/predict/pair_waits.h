@@ -4,7 +4,7 @@
 #define WEIR_PREDICT_PAIR_WAITS_H
 
 #include "predict/forecast.h"
-#include "predict/learned/inflows.h"
+#include "predict/learned/traits.h"
 
 typedef struct PairWaits {
     Inflows inflows;
@@ -16,6 +16,8 @@ typedef struct PairWaits {
 /* Fills the last two members, given the first two. O(total hops). */
 Status divide_waits(PairWaits *waits, const Scenario *scenario, const Forecast *queues,
                     Arena *arena, Context *cx);
+/* Takes the packets into the link, and returns their mean wait there over their queue's. */
+double relative_wait(const PairWaits *waits, Packets *packets, uint32_t link);
 /* Returns the seconds to add to the queue's mean wait. The demand is forwarded hop by hop. */
 double turn_extra_wait(const PairWaits *waits, const Scenario *scenario, Turn turn);
 /* The same for any path, summed over its links. */

@@ -40,6 +40,9 @@ static void predict_fluid(LinkModel *model, const Link *link, Forecast *queues) 
         return;
     double share[MAX_CLASSES];
     clip_overload(model, SHARING_FLUID, 1 - 1e-7, share);
+    /* This textbook model takes all sizes as exponential. */
+    for (size_t i = 0; i < model->count; i++)
+        model->classes[i].residual = model->classes[i].service;
     fluid_solve(model->fluid, model->classes, model->count);
     for (size_t i = 0; i < model->count; i++)
         queues[model->cls[i]].delay[MODEL_GPS] =

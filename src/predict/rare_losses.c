@@ -15,7 +15,7 @@ static bool goes_before(const LinkModel *model, const ClassLoad *first, const Cl
                                     : second->weightless && !first->weightless);
 }
 
-/* A class overflows its own buffer if the classes before it keep the link busy for as long as it
+/* A class overflows a buffer if the classes before it keep the link busy for as long as it
  * takes to fill it. Their backlog is taken as a reflected Brownian motion, and its busy period has
  * lasted a time t with the chance 2 ((1 + a^2) Q(a) - a phi(a)), where a^2 = t drift^2 / variance.
  * Real busy periods are longer. */

@@ -1,5 +1,6 @@
 /* Two kinds of loss that the theory of bursts and buffers can miss by orders of magnitude, because
- * it sees only variances: those of surges, and those of a small class while it is starved. */
+ * it sees only variances: those of surges, and those of short packets that fill a shared buffer
+ * while their class is starved. */
 #ifndef WEIR_PREDICT_RARE_LOSSES_H
 #define WEIR_PREDICT_RARE_LOSSES_H
 

@@ -32,6 +32,21 @@ START_TEST(two_class_gps_matches_a_markov_chain_at_high_load_and_unequal_sizes) 
 }
 END_TEST
 
+/* Under pre-emptive priority a class takes its own transmission over the share that those above
+ * leave, and the residual work of all down to it over that share and the next. */
+START_TEST(gps_with_any_sizes_tends_to_pre_emptive_priority) {
+    SCRATCH(scratch);
+    Fluid fluid = fluid_create(&scratch, 3);
+    const ClassLoad classes[] = {{0.1, 4, 2, 1, .quantum = 0},
+                                 {0.3, 1, 3, 1e-7, .quantum = 0},
+                                 {0.2, 2, 1, 1e-14, .quantum = 0}};
+    fluid_solve(&fluid, classes, 3);
+    NEAR(fluid.fluid_delay[0], 4 + 0.2 / 0.9, 1e-4);
+    NEAR(fluid.fluid_delay[1], 1 / 0.9 + 1.1 / (0.9 * 0.6), 1e-4);
+    NEAR(fluid.fluid_delay[2], 2 / 0.6 + 1.3 / (0.6 * 0.4), 1e-4);
+}
+END_TEST
+
 START_TEST(many_class_gps_conserves_work_and_reaches_its_limits) {
     SCRATCH(scratch);
     Fluid fluid = fluid_create(&scratch, 4);
@@ -117,7 +132,8 @@ START_TEST(finite_queues_match_direct_sums) {
 }
 END_TEST
 
-SUITE(formulas, two_class_gps_matches_the_reference,
+SUITE(formulas, gps_with_any_sizes_tends_to_pre_emptive_priority,
+      two_class_gps_matches_the_reference,
       two_class_gps_matches_a_markov_chain_at_high_load_and_unequal_sizes,
       many_class_gps_conserves_work_and_reaches_its_limits, textbook_models_on_the_ten_node_network,
       paths_and_pairs_add_up_their_queues, fifo_is_pollaczek_khinchine_and_priority_is_cobham,

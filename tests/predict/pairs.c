@@ -36,6 +36,28 @@ START_TEST(spacing_is_that_of_two_packets_in_tandem) {
 }
 END_TEST
 
+/* The same through two to four links of one speed. Each link but the last two adds a step of the
+ * history. */
+START_TEST(a_short_packet_gains_on_a_long_one_at_every_link) {
+    const SourceLaw first = {.size = {2, {0.1, 2}, {0.6, 0.4}}},
+                    second = {.size = {1, {0.5}, {1}}, .distribution = SIZES_FIXED};
+    enum { STEPS = 100000 };
+    const double span = 10, a = 2, b = 0.5;
+    const Spacing spacing = spacing_between(&first, &second, 1);
+    for (int links = 2; links <= 4; links++) {
+        double sum = 0;
+        for (int step = 0; step < STEPS; step++) {
+            double arrives = span * (step + 0.5) / STEPS;
+            for (int link = 1; link < links; link++)
+                arrives = fmax(arrives, a * link) + b;
+            sum += 0.4 * span / STEPS * fmax(a * links - arrives, 0);
+        }
+        NEAR(spacing.bunched + spacing.spaced + (links - 2) * spacing.gaining, sum, 1e-6);
+    }
+    ck_assert(spacing_between(&first, &second, 4).gaining == 0);
+}
+END_TEST
+
 static double queue_wait(const Study *s, size_t link, size_t cls) {
     return s->outcome.prediction.queues[link * class_count(s->scenario) + cls].wait;
 }
@@ -121,6 +143,7 @@ START_TEST(a_forwarding_table_gives_the_mean_of_its_routes) {
 }
 END_TEST
 
-SUITE(pairs, spacing_is_that_of_two_packets_in_tandem, pairs_on_one_link_wait_as_simulated,
+SUITE(pairs, a_short_packet_gains_on_a_long_one_at_every_link,
+      spacing_is_that_of_two_packets_in_tandem, pairs_on_one_link_wait_as_simulated,
       packets_that_came_further_wait_as_simulated, resampled_sizes_leave_a_jackson_network,
       a_class_waits_as_long_as_its_queues_do, a_forwarding_table_gives_the_mean_of_its_routes)

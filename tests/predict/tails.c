@@ -258,7 +258,7 @@ START_TEST(fresh_packets_wait_less_than_fed_ones) {
     const Tails tails = tails_of(&study, 0.99, MEASURE_TOTAL);
     for (size_t d = 0; d < demand_count(study.scenario); d++) {
         const double measured = study.outcome.measurement.pairs[d].tail;
-        /* Known miss: the fresh pair's tail should be within 10% too, but is 17% high, as
+        /* Known miss: the fresh pair's tail should be within 10% too, but is 11% high, as
          * docs/models.md says. Only its safe side is checked. */
         if (demand_at(study.scenario, d)->from == demand_at(study.scenario, 0)->from)
             NEAR(tails.pairs[d], measured, 0.1);

@@ -57,16 +57,32 @@ END_TEST
 START_TEST(shares_follow_the_scheduler) {
     const ClassLoad classes[] = {
         {.load = 0.1, .weight = 0.6}, {.load = 0.3, .weight = 0.1}, {.load = 0.4, .weight = 0.3}};
-    double exposure[3];
-    NEAR(service_share(classes, 3, SHARING_PRIORITY, 1, exposure), 0.9, 1e-12);
+    Competition competition;
+    const double *exposure = competition.exposure;
+    NEAR(service_share(classes, 3, SHARING_PRIORITY, 1, &competition), 0.9, 1e-12);
     ck_assert(exposure[0] == 1 && exposure[1] == 1 && exposure[2] == 0);
-    NEAR(service_share(classes, 3, SHARING_FIFO, 1, exposure), 0.5, 1e-12);
+    NEAR(service_share(classes, 3, SHARING_FIFO, 1, &competition), 0.5, 1e-12);
     /* The second class is deepest in debt, so the third passes it; by weight, it leaves it a
      * quarter of the rest. */
-    NEAR(service_share(classes, 3, SHARING_RESERVED, 2, exposure), 0.9, 1e-12);
+    NEAR(service_share(classes, 3, SHARING_RESERVED, 2, &competition), 0.9, 1e-12);
     ck_assert(exposure[1] == 0);
-    NEAR(service_share(classes, 3, SHARING_WEIGHTED, 2, exposure), 0.9 * 0.75, 1e-12);
+    NEAR(service_share(classes, 3, SHARING_WEIGHTED, 2, &competition), 0.9 * 0.75, 1e-12);
     ck_assert(exposure[1] < 0.1);
+}
+END_TEST
+
+/* With weights 2:1:1, the second class can rise from 0.1 until it is backlogged like the first.
+ * Those two then share 0.95 as 2:1, where the first had 0.85. */
+START_TEST(a_rival_takes_no_more_than_its_weight_lets_it) {
+    const ClassLoad classes[] = {{.load = 0.3, .weight = 0.5},
+                                 {.load = 0.1, .weight = 0.25},
+                                 {.load = 0.05, .weight = 0.25}};
+    Competition competition;
+    NEAR(service_share(classes, 3, SHARING_WEIGHTED, 0, &competition), 0.85, 1e-12);
+    NEAR(competition.reach[1], 0.85 - 0.95 * 2 / 3, 1e-6);
+    NEAR(competition.joint_reach, 0.85 - 0.5, 1e-12);
+    service_share(classes, 3, SHARING_PRIORITY, 2, &competition);
+    NEAR(competition.joint_reach, 0.6, 1e-12);
 }
 END_TEST
 
@@ -272,6 +288,9 @@ START_TEST(a_bursty_pair_waits_longer_than_a_constant_one) {
         WITHIN(pairs[d].wait / pairs[1].wait, ratio,
                fabs(ratio - 1) * 3 / 4); /* a shared mean would give 1 */
     }
+    const double *tails = s.outcome.prediction.pair_tails,
+                 longer = measured[2].tail / measured[0].tail;
+    WITHIN(tails[2] / tails[0], longer, (longer - 1) * 3 / 4);
     NEAR((pairs[0].wait + pairs[1].wait + pairs[2].wait) / 3, s.outcome.prediction.queues[3].wait,
          1e-4);
 }
@@ -307,8 +326,8 @@ END_TEST
 
 SUITE(traffic_model, a_gaussian_queue_with_independent_increments_is_brownian,
       a_gaussian_queue_follows_a_slow_rate, shares_follow_the_scheduler,
-      a_source_has_the_dispersion_that_it_declares, the_theory_gives_the_wait_of_batches,
-      bursts_are_thinned_by_splits_and_held_by_links,
+      a_rival_takes_no_more_than_its_weight_lets_it, a_source_has_the_dispersion_that_it_declares,
+      the_theory_gives_the_wait_of_batches, bursts_are_thinned_by_splits_and_held_by_links,
       on_off_and_constant_sources_are_within_seven_percent, small_buffers_are_within_three_percent,
       a_buffer_in_bytes_loses_the_long_packets, regular_traffic_waits_behind_a_full_shared_buffer,
       a_buffer_in_bytes_of_fixed_packets_is_one_in_packets,

@@ -65,8 +65,7 @@ START_TEST(without_a_published_error_the_model_decides_only_what_is_certain) {
 }
 END_TEST
 
-/* In the first five a small class fills its buffer during the other's long busy periods, and the
- * prediction is orders of magnitude too low. In the last it is too high. */
+/* In the first five a small class fills its buffer during the other's long busy periods. */
 START_TEST(a_rare_loss_among_classes_is_within_its_margin) {
     static const double CASES[][4] = {{0.04, 0.7, 0.022, 14},   {0.032, 0.67, 0.001, 23},
                                       {0.006, 0.4, 0.1, 7},     {0.065, 0.69, 0.064, 14},

@@ -18,8 +18,8 @@ static Graph random_graph(Arena *arena, Random *random) {
     for (Vertex *node = graph.nodes; graph.count < NODES; node++, graph.count++) {
         *node = (Vertex){.share = random_uniform(random),
                          .link_end = (uint32_t)(graph.count / LINK + 1) * LINK};
-        fill_at_random(node->scheduling, NODE_INPUTS, random);
-        fill_at_random(node->traffic, NODE_INPUTS, random);
+        fill_at_random(node->scheduling, SCHEDULING_INPUTS, random);
+        fill_at_random(node->traffic, TRAFFIC_INPUTS, random);
     }
     for (EdgeKind kind = 0; kind < EDGE_KINDS; kind++) {
         for (Edge *edge = graph.edges[kind]; graph.edge_count[kind] < EDGES;
@@ -165,6 +165,15 @@ START_TEST(a_probe_serves_priority_first) {
 }
 END_TEST
 
+/* A target without terms is one for which theory is exact, and no fit changes its error. */
+static bool can_learn(const Samples *samples, TargetKind kind) {
+    for (const Sample *sample = samples->at; sample < samples->at + samples->count; sample++)
+        for (size_t t = 0; t < sample->targets.list.count; t++)
+            if (sample->targets.list.at[t].kind == kind && sample->targets.list.at[t].terms > 0)
+                return true;
+    return false;
+}
+
 START_TEST(a_tiny_fit_lowers_every_kind_of_error) {
     SCRATCH(scratch);
     Context cx = {.threads = 1};
@@ -175,7 +184,9 @@ START_TEST(a_tiny_fit_lowers_every_kind_of_error) {
                   "%s", cx.message);
     size_t kinds = 0;
     for (TargetKind kind = 0; kind < TARGET_KINDS; kind++) {
-        kinds += trained.theory.weights[kind] > 0;
+        if (!can_learn(&samples, kind))
+            continue;
+        kinds++;
         ck_assert_double_le(trained.learned.squares[kind], 0.95 * trained.theory.squares[kind]);
     }
     ck_assert_uint_ge(kinds,

@@ -20,7 +20,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EPOCHS = 140 };
+enum { EPOCHS = 95 };
 
 static const struct {
     const char *name;
@@ -44,8 +44,8 @@ static void print_coefficients(const float *coefficients) {
 
 static void report(const Trained *trained) {
     static const char *const NAMES[TARGET_KINDS] = {
-        "scheduling",  "feeders",      "bursts and buffers", "losses",       "pairs",
-        "sized pairs", "bursty pairs", "links' tails",       "paths' tails", "bursty tails"};
+        "scheduling",  "feeders",      "sized queues", "bursts and buffers", "losses",      "pairs",
+        "sized pairs", "bursty pairs", "links' tails", "paths' tails",       "bursty tails"};
     const Score *scores[] = {&trained->theory, &trained->learned, &trained->held_out};
     fprintf(stderr, "fit: root mean square errors, noise included: theory, fitted, held out\n");
     for (TargetKind kind = 0; kind < TARGET_KINDS; kind++) {

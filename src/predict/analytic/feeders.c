@@ -17,15 +17,15 @@ static FeedStep step_of(const Feeders *feeders, const Feed *feed) {
                  load = min(flow[feed->from] * sending, MAX_FEEDER_LOAD),
                  share = feed->flow / flow[feed->to];
     return (FeedStep){.feeder = {1, sending, sending * load / (1 - load),
-                                 sending * sending * sending * sending, 1},
+                                 sending * sending * sending * sending, 1, sending},
                       .share = share,
                       .together = share * feed->flow / flow[feed->from]};
 }
 
 static History add_history(History sum, double factor, History part) {
-    return (History){sum.links + factor * part.links, sum.sending + factor * part.sending,
+    return (History){sum.links + factor * part.links,     sum.sending + factor * part.sending,
                      sum.waiting + factor * part.waiting, sum.slowest + factor * part.slowest,
-                     sum.merged + factor * part.merged};
+                     sum.merged + factor * part.merged,   sum.shared + factor * part.shared};
 }
 
 /* Each round carries the histories one link further. `fed` is [link]: the mean history of the

@@ -17,6 +17,7 @@ typedef struct {
     double links, sending, waiting;
     double slowest; /* This sums the sending times to the fourth power, so the longest dominates. */
     double merged;  /* This counts links too, but traffic that has left does not lessen it. */
+    double shared;  /* This sums the sending times, and is likewise not lessened. */
 } History;
 
 /* What a feed does to the history of its packets. */
@@ -62,7 +63,8 @@ static inline History history_after(const FeedStep *step, History before) {
                      step->together * (step->feeder.sending + before.sending),
                      step->together * (step->feeder.waiting + before.waiting),
                      step->together * (step->feeder.slowest + before.slowest),
-                     step->share * (1 + 0.7 * before.merged)};
+                     step->share * (1 + 0.7 * before.merged),
+                     step->share * (step->feeder.sending + before.shared)};
 }
 
 #endif

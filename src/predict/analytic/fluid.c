@@ -8,7 +8,10 @@
  * For more classes, a packet of i waits for a share m_ij of the work of j that it finds, and is
  * overtaken by a share 1 - m_ji of j's later arrivals. That is a linear system which conserves work
  * for any m. Each pair's m is the one that reproduces the exact answer for that pair alone, on the
- * capacity that the other classes leave it. */
+ * capacity that the other classes leave it.
+ *
+ * Other sizes are replaced by the exponential ones that bring work with the same variance: those
+ * whose mean is the class's mean residual transmission. Only the packet's own size is put back. */
 #include "predict/analytic/fluid.h"
 
 #include "base/compiler.h"
@@ -99,6 +102,8 @@ static void calibrate_pair(Fluid *fluid, const ClassLoad *classes, size_t count,
     const double share = saturated_share(classes, count, a.weight + b.weight, i, j);
     a.load /= share;
     b.load /= share;
+    a.service = a.residual;
+    b.service = b.residual;
     double delay[2];
     fluid_pair(a, b, delay);
     fluid->waits_for[i * count + j] =
@@ -123,7 +128,7 @@ static bool is_solved(Fluid *fluid, const ClassLoad *classes, size_t count) {
 void fluid_solve(Fluid *fluid, const ClassLoad *classes, size_t count) {
     if (is_solved(fluid, classes, count))
         return;
-    double residual = 0;
+    double residual = 0, own_part[MAX_CLASSES];
     for (size_t i = 0; i < count; i++) {
         residual += classes[i].load * classes[i].residual;
         fluid->waits_for[i * count + i] = 1;
@@ -137,7 +142,8 @@ void fluid_solve(Fluid *fluid, const ClassLoad *classes, size_t count) {
             overtaking += classes[j].load * (1 - fluid->waits_for[j * count + i]);
         }
         fluid->matrix[i * count + i] += 1 - overtaking;
-        fluid->fluid_delay[i] = classes[i].service;
+        fluid->fluid_delay[i] = classes[i].residual;
+        own_part[i] = (classes[i].service - classes[i].residual) / (1 - overtaking);
         fluid->packet_wait[i] = residual;
     }
     gsl_matrix_view matrix = gsl_matrix_view_array(fluid->matrix, count, count);
@@ -148,4 +154,6 @@ void fluid_solve(Fluid *fluid, const ClassLoad *classes, size_t count) {
     gsl_linalg_LU_decomp(&matrix.matrix, &pivots, &sign);
     gsl_linalg_LU_svx(&matrix.matrix, &pivots, &delay.vector);
     gsl_linalg_LU_svx(&matrix.matrix, &pivots, &wait.vector);
+    for (size_t i = 0; i < count; i++)
+        fluid->fluid_delay[i] += own_part[i];
 }

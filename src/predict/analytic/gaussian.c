@@ -9,7 +9,6 @@ enum { MAX_DOUBLINGS = 100 };
 
 #define FIRST_WINDOW (1.0 / 256) /* of the time in which a Poisson queue forgets its state */
 #define NEGLIGIBLE 5.5           /* standard deviations */
-#define MIN_VARIANCE 0.02        /* of Poisson's */
 #define PEAK_DENSITY 0.3989422804014327
 #define ROOT_SERIES (1 / (M_SQRT2 - 1)) /* the sum of 2^(-k/2) from k = 1 */
 

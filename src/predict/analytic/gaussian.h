@@ -12,6 +12,8 @@
 
 enum { TIME_SCALES = 40 };
 
+#define MIN_VARIANCE 0.02 /* of Poisson's, however regular the arrivals */
+
 /* A function of the length of a window. */
 typedef struct {
     double shortest;        /* seconds */

@@ -52,6 +52,11 @@ bool debts_are_close(const LinkModel *model);
 /* Gives the classes with priority weights that dwarf the others', if there are any. */
 void weigh_priorities(ClassLoad *classes, size_t count);
 
+/* Of the work that Poisson arrivals of the class bring in a second. */
+static inline double poisson_variance(ClassLoad own) {
+    return 2 * own.load * own.residual;
+}
+
 /* The number of the link that was loaded last. */
 static inline size_t loaded_link(const LinkModel *model) {
     return (size_t)(model->link - link_at(model->scenario, 0));

@@ -31,9 +31,8 @@ static void weighted_waits(LinkModel *model, const Discipline *discipline) {
     fluid_solve(model->fluid, model->classes, model->count);
     for (size_t i = 0; i < model->count; i++) {
         const ClassLoad own = model->classes[i];
-        model->wait[i] =
-            fluid ? max(model->fluid->fluid_delay[i] - own.service, 0) * sum.residual / sum.service
-                  : model->fluid->packet_wait[i];
+        model->wait[i] = fluid ? max(model->fluid->fluid_delay[i] - own.service, 0)
+                               : model->fluid->packet_wait[i];
         if (model->count > 2)
             model->wait[i] =
                 capped_wait(model->wait[i], own, own.weight / weights, sum.residual / sum.load);

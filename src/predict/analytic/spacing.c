@@ -30,10 +30,15 @@ static Excess fixed_excess(double size, double gap, bool exponential_gap) {
 }
 
 Spacing spacing_behind(const SourceLaw *first, double bits, bool exponential, double slowness) {
+    Excess (*const excess_of)(double, double, bool) =
+        has_exponential_sizes(first) ? exponential_excess : fixed_excess;
     Spacing sum = {0};
     for (uint32_t i = 0; i < first->size.count; i++) {
-        const Excess excess = (has_exponential_sizes(first) ? exponential_excess : fixed_excess)(
-            first->size.bits[i], bits * slowness, exponential);
+        const double size = first->size.bits[i];
+        const Excess excess = excess_of(size, bits * slowness, exponential);
+        /* The mean of the product is exact for fixed sizes, and for links of one speed. */
+        sum.gaining += first->size.probability[i] *
+                       sqrt(excess.square * excess_of(size, bits, exponential).square);
         sum.bunched += first->size.probability[i] * slowness * excess.with_size;
         sum.spaced += first->size.probability[i] * excess.square / 2;
     }
@@ -45,8 +50,7 @@ Spacing spacing_between(const SourceLaw *first, const SourceLaw *second, double 
     for (uint32_t j = 0; j < second->size.count; j++) {
         const Spacing part =
             spacing_behind(first, second->size.bits[j], has_exponential_sizes(second), slowness);
-        sum.bunched += second->size.probability[j] * part.bunched;
-        sum.spaced += second->size.probability[j] * part.spaced;
+        add_spacing(&sum, second->size.probability[j], part);
     }
     return sum;
 }

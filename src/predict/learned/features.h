@@ -69,7 +69,7 @@ typedef enum {
     QUEUE_FULL_MEMORY,
     SCHEDULING_FEATURES
 } SchedulingFeature;
-_Static_assert((int)SCHEDULING_FEATURES <= (int)NODE_INPUTS, "each needs an input");
+_Static_assert((int)SCHEDULING_FEATURES <= (int)SCHEDULING_INPUTS, "each needs an input");
 
 /* How a queue's traffic and buffer differ from that. */
 typedef enum {
@@ -105,10 +105,14 @@ typedef enum {
     BUFFER_EMPTINESS,
     BUFFER_LOSS,
     BUFFER_LOSS_WIDE,
-    BUFFER_LONE_LOSS,
+    BUFFER_FIRST_LOSS,
     BUFFER_STARVATION, /* how little of the class gets through */
     BUFFER_LOST_BY_RIVALS,
     BUFFER_WAIT_VS_FULL, /* against the wait behind a full buffer */
+    BUFFER_RIVALRY,      /* These four describe the OverflowPath of a buffer of its own. */
+    BUFFER_STARVING,
+    BUFFER_SPARE_LEFT, /* against its usual spare capacity */
+    BUFFER_PEAK_VS_SPARE,
     /* These fade to 0 as the link's sources near Poisson. */
     BURSTS_MATTER,
     BURSTS_DISPERSION, /* of its Gaussian queue, at the backlog's time scale */
@@ -134,7 +138,7 @@ typedef enum {
     BURSTS_OWN_PEAK_VS_WEIGHT,
     TRAFFIC_FEATURES
 } TrafficFeature;
-_Static_assert((int)TRAFFIC_FEATURES <= (int)NODE_INPUTS, "each needs an input");
+_Static_assert((int)TRAFFIC_FEATURES <= (int)TRAFFIC_INPUTS, "each needs an input");
 
 /* Another class on the link, compared with the queue's own. */
 typedef enum {
@@ -176,7 +180,7 @@ _Static_assert((int)RIVAL_FEATURES <= (int)EDGE_INPUTS, "each needs an input");
  * packets that start at the link, only the first four are set. */
 typedef enum {
     INFLOW_STARTS,
-    INFLOW_SHARE, /* of the queue's flow */
+    INFLOW_SHARE, /* of the queue's packets */
     INFLOW_SIZE,  /* its mean, as TRAIT_SIZE has it */
     INFLOW_SIZE_VS_QUEUE,
     INFLOW_CONTINUING,    /* its part of the class's flow on the feeder */
@@ -191,13 +195,13 @@ typedef enum {
     FEED_FIRST_HOP,       /* the part of it that entered the network at the feeder */
     FEED_CAPACITY_RATIO,  /* the feeder's capacity against this link's */
     FEED_IS_FASTER,       /* nearly a step where the capacities are equal */
-    FEED_CAPACITIES_DIFFER,
-    FEED_BOTTLENECK,     /* this link's capacity against the lowest upstream */
-    FEED_SPARE_RATIO,    /* the feeder's spare capacity against this link's */
-    FEED_BURST_OVERLOAD, /* whether a burst at the feeder's full rate overloads this link */
-    FEED_LINKS,          /* These two are its History at the feeder. */
+    FEED_BOTTLENECK,      /* this link's capacity against the lowest upstream */
+    FEED_SPARE_RATIO,     /* the feeder's spare capacity against this link's */
+    FEED_BURST_OVERLOAD,  /* whether a burst at the feeder's full rate overloads this link */
+    FEED_LINKS,           /* These two are its History at the feeder. */
     FEED_SENDING,
-    FEED_CATCHING_UP, /* Short packets gain on long ones at every link upstream. */
+    FEED_GAINING, /* what short packets have gained on long ones upstream; see analytic/spacing.h */
+    FEED_GAINING_AHEAD,
     /* These come in threes, as shares of the link's residual work: the feed's part of it, the
      * change that analytic/spacing.h gives, and the part of packets that come back to back. */
     FEED_WORK,

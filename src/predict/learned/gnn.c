@@ -13,8 +13,8 @@ enum {
 const EdgeKind ROUND_EDGES[ROUNDS] = {EDGE_RIVAL, EDGE_RIVAL, EDGE_INFLOW, EDGE_RIVAL, EDGE_INFLOW};
 
 Layer layer_of(LayerKind kind, uint32_t round) {
-    static const Layer SIZES[LAYER_KINDS] = {[LAYER_SCHEDULING] = {NODE_INPUTS, STATE, 0},
-                                             [LAYER_TRAFFIC] = {NODE_INPUTS, STATE, 0},
+    static const Layer SIZES[LAYER_KINDS] = {[LAYER_SCHEDULING] = {SCHEDULING_INPUTS, STATE, 0},
+                                             [LAYER_TRAFFIC] = {TRAFFIC_INPUTS, STATE, 0},
                                              [LAYER_QUEUE_OUTPUT] = {STATE, COLUMNS, 0},
                                              [LAYER_INFLOW_ENDS] = {STATE, ENDS - SUMMARY, 0},
                                              [LAYER_INFLOW_EDGE] = {EDGE_INPUTS, MESSAGE, 0},

@@ -17,7 +17,8 @@
 #include "predict/learned/outputs.h"
 
 enum {
-    NODE_INPUTS = 56, /* of each of a node's two sets of features */
+    SCHEDULING_INPUTS = 52, /* A node has these two sets of features. */
+    TRAFFIC_INPUTS = 60,
     EDGE_INPUTS = 32,
     STATE = 48,
     MESSAGE = 32,
@@ -36,7 +37,7 @@ extern const EdgeKind ROUND_EDGES[ROUNDS];
 
 /* The features are named in features.h. */
 typedef struct {
-    float scheduling[NODE_INPUTS], traffic[NODE_INPUTS];
+    float scheduling[SCHEDULING_INPUTS], traffic[TRAFFIC_INPUTS];
     float share;       /* of its link's load, and so of the summary */
     uint32_t link_end; /* one past the last node of its link, whose nodes are consecutive */
 } Vertex;

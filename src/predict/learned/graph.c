@@ -28,7 +28,7 @@ static void connect_inflows(PlanGraph *graph, size_t classes) {
         const Inflow *inflow = &inflows->at[i];
         Edge *edge = &graph->graph.edges[EDGE_INFLOW][i];
         edge->from = edge->to = graph->node_of[inflow->queue];
-        if (is_fed(inflows, inflow))
+        if (inflow->feed != NONE)
             edge->from = graph->node_of[inflows->feeds.list.at[inflow->feed].from * classes +
                                         inflow->queue % classes];
     }

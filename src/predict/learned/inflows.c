@@ -1,11 +1,11 @@
 #include "predict/learned/inflows.h"
 
-#include "predict/analytic/spacing.h"
 #include "predict/learned/scheduling.h"
 #include "predict/learned/traffic.h"
 
 #define MAX_BURST_SCALE 30
-#define LEAST_WORK 0.1 /* of the link's residual work, so that its logarithm is bounded */
+#define LEAST_SHARE 1e-12 /* Less is the rounding of a sum. */
+#define LEAST_WORK 0.1    /* of the link's residual work, so that its logarithm is bounded */
 
 static void add_inflow(Inflows *inflows, uint32_t *index, bool exists, size_t queue, size_t feed) {
     *index = exists ? (uint32_t)inflows->count : NONE;
@@ -13,13 +13,27 @@ static void add_inflow(Inflows *inflows, uint32_t *index, bool exists, size_t qu
         inflows->at[inflows->count++] = (Inflow){.queue = (uint32_t)queue, .feed = (uint32_t)feed};
 }
 
-/* Returns the share of the queue's flow that starts at its link. */
-static double starting_share(const Inflows *inflows, size_t classes, size_t q) {
-    double fed = 0;
+/* An inflow's parts of its queue's bits and of its packets. */
+typedef struct {
+    double bits, packets;
+} Share;
+
+static Share fed_share(const Inflows *inflows, size_t classes, size_t q, size_t feed) {
+    const double bits =
+        inflows->feeds.list.at[feed].class_flow[q % classes] / inflows->plan.class_flow[q];
+    return (Share){bits, bits * mean_bits(inflows->laws.queues[q]) /
+                             mean_bits(inflows->laws.feeds[feed * classes + q % classes])};
+}
+
+static Share starting_share(const Inflows *inflows, size_t classes, size_t q) {
+    Share left = {1, 1};
     for (size_t f = inflows->feeds.first[q / classes]; f < inflows->feeds.first[q / classes + 1];
-         f++)
-        fed += inflows->feeds.list.at[f].class_flow[q % classes];
-    return 1 - fed / inflows->plan.class_flow[q];
+         f++) {
+        const Share fed =
+            inflows->steps[f].share > 0 ? fed_share(inflows, classes, q, f) : (Share){0};
+        left = (Share){left.bits - fed.bits, left.packets - fed.packets};
+    }
+    return (Share){left.bits, max(left.packets, LEAST_SHARE)};
 }
 
 Status inflows_init(Inflows *inflows, const Feeders *feeders, Arena *arena, Context *cx) {
@@ -39,11 +53,16 @@ Status inflows_init(Inflows *inflows, const Feeders *feeders, Arena *arena, Cont
     TRY(arena_check(arena, cx));
     for (size_t q = 0; q < queues; q++) {
         const size_t link = q / classes, cls = q % classes;
-        add_inflow(inflows, &inflows->starting[q], starting_share(inflows, classes, q) > 1e-12, q,
-                   NONE);
+        add_inflow(inflows, &inflows->starting[q],
+                   inflows->plan.class_flow[q] > 0 &&
+                       starting_share(inflows, classes, q).bits > LEAST_SHARE,
+                   q, NONE);
         for (size_t f = feeders->feeds.first[link]; f < feeders->feeds.first[link + 1]; f++)
-            add_inflow(inflows, &inflows->fed[f * classes + cls],
-                       feeders->feeds.list.at[f].class_flow[cls] > 0, q, f);
+            if (feeders->steps[f].share > 0)
+                add_inflow(inflows, &inflows->fed[f * classes + cls],
+                           feeders->feeds.list.at[f].class_flow[cls] > 0, q, f);
+            else
+                inflows->fed[f * classes + cls] = inflows->starting[q];
     }
     return OK;
 }
@@ -53,18 +72,18 @@ static double slowness_of(const Inflows *inflows, const Scenario *scenario, size
            inflows->steps[feed].feeder.sending;
 }
 
-double work_from_feed(const Inflows *inflows, const Scenario *scenario, size_t feed, double bits,
-                      bool exponential) {
+Spacing work_from_feed(const Inflows *inflows, const Scenario *scenario, size_t feed, double bits,
+                       bool exponential) {
     const size_t classes = class_count(scenario);
     const double *flow = inflows->feeds.list.at[feed].class_flow;
-    double work = 0;
+    Spacing work = {0};
     for (size_t c = 0; c < classes; c++) {
         const SourceLaw *law = inflows->laws.feeds[feed * classes + c];
         if (!(flow[c] > 0))
             continue;
         const Spacing each =
             spacing_behind(law, bits, exponential, slowness_of(inflows, scenario, feed));
-        work += flow[c] / mean_bits(law) * (each.bunched + each.spaced);
+        add_spacing(&work, flow[c] / mean_bits(law), each);
     }
     return work;
 }
@@ -79,14 +98,18 @@ typedef struct {
 static void add_work(Work *sum, Work work, double weight) {
     sum->link += weight * work.link;
     sum->feed += weight * work.feed;
-    sum->spacing.bunched += weight * work.spacing.bunched;
-    sum->spacing.spaced += weight * work.spacing.spaced;
+    add_spacing(&sum->spacing, weight, work.spacing);
 }
 
 static void set_three(float *three, Work work) {
     three[0] = 3 * work.feed / work.link - 1;
     three[1] = 3 * squash((work.spacing.bunched + work.spacing.spaced - work.feed) / work.link);
     three[2] = 3 * squash(work.spacing.bunched / work.link);
+}
+
+/* `shared` is History.shared times the capacity. */
+static double gaining_feature(Work work, double shared) {
+    return 4 * contrast(sqrt(1 + 3 * shared * work.spacing.gaining / work.link), 1);
 }
 
 /* Describes what happens when one of the inflow's packets meets one other. Returns the sum over all
@@ -108,7 +131,7 @@ static Work describe_meetings(const Inflows *inflows, const NetworkTheory *theor
             const Spacing each = spacing_between(laws[c], laws[cls], slowness);
             const double packets = flow[c] / mean_bits(laws[c]);
             work.feed = packets * mean_square_bits(laws[c]) / 2;
-            work.spacing = (Spacing){packets * each.bunched, packets * each.spaced};
+            add_spacing(&work.spacing, packets, each);
         }
         add_work(&all, work, 1);
         /* The waits tell which class goes first, whatever the scheduler. */
@@ -119,6 +142,9 @@ static Work describe_meetings(const Inflows *inflows, const NetworkTheory *theor
     }
     set_three(&x[FEED_WORK], all);
     set_three(&x[FEED_WORK_AHEAD], ahead);
+    const double shared = inflows->steps[inflow->feed].usual.shared * capacity;
+    x[FEED_GAINING] = gaining_feature(all, shared);
+    x[FEED_GAINING_AHEAD] = gaining_feature(ahead, shared);
     return all;
 }
 
@@ -143,7 +169,6 @@ static void describe_feed(const Inflows *inflows, const Scenario *scenario, size
     x[FEED_FIRST_HOP] = 2 * feed->fresh / feed->flow - 1;
     x[FEED_CAPACITY_RATIO] = 2 * contrast(upstream, capacity);
     x[FEED_IS_FASTER] = faster;
-    x[FEED_CAPACITIES_DIFFER] = 2 * faster * faster - 1;
     x[FEED_BOTTLENECK] = 4 * wide_contrast(slowest_sending(step) * capacity, 1);
     x[FEED_SPARE_RATIO] = 3 * wide_contrast(spare_capacity(inflows, scenario, feed->from), spare);
     x[FEED_BURST_OVERLOAD] = 2 * contrast(continuing * upstream, spare + feed->flow);
@@ -156,46 +181,42 @@ static void describe_fed(const Inflows *inflows, const NetworkTheory *theory,
     const FeedStep *step = &inflows->steps[inflow->feed];
     const size_t cls = inflow->queue % class_count(scenario),
                  earlier = feed->from * class_count(scenario) + cls;
-    const SourceLaw *law = feed_laws(theory->feeders, inflow->feed)[cls];
     const double capacity = model->link->capacity,
                  continuing = feed->class_flow[cls] / inflows->plan.class_flow[earlier],
-                 waits = theory->queues[earlier].wait / theory->queues[inflow->queue].wait,
-                 gained = (step->feeder.sending + step->usual.sending) * capacity;
+                 waits = theory->queues[earlier].wait / theory->queues[inflow->queue].wait;
     describe_feed(inflows, scenario, inflow->feed, x);
     const Work work = describe_meetings(inflows, theory, model, inflow, x);
     inflow->usual[TRAIT_STARTED] = feed->fresh / feed->flow;
     history_traits(step->usual, capacity, inflow->usual);
     inflow->other_work = (1 + LEAST_WORK) * work.link - min(work.feed, work.link);
-    if (class_at(scenario, cls)->unlike_sizes)
-        inflow->usual_work = inflow->other_work +
-                             work_from_feed(inflows, scenario, inflow->feed, mean_bits(law), false);
+    inflow->usual_work = inflow->other_work + work.spacing.bunched + work.spacing.spaced;
+    inflow->gaining = work.spacing.gaining;
+    inflow->usual[TRAIT_GAINING] =
+        gaining_trait(inflow->gaining, inflow->usual_work, step->usual, capacity);
     x[INFLOW_CONTINUING] = 3 * continuing - 1.5;
     x[INFLOW_PART] = 3 * feed->class_flow[cls] / feed->flow - 1;
     x[INFLOW_PEAK] = 2 * contrast(continuing / step->feeder.sending, capacity);
     x[INFLOW_WAIT_UPSTREAM] = isnan(waits) ? 0 : 3 * wide_contrast(waits, 1);
     x[FEED_LINKS] = inflow->usual[TRAIT_LINKS];
     x[FEED_SENDING] = inflow->usual[TRAIT_SENDING];
-    x[FEED_CATCHING_UP] = 6 * work.feed / work.link *
-                          contrast(2 * work.feed / feed->flow, mean_bits(law)) * gained /
-                          (2 + gained);
 }
 
+/* An inflow's bits make its queue's work, but the mean wait is over packets, so both count. */
 static void describe_inflow(const Inflows *inflows, const NetworkTheory *theory,
                             const LinkModel *model, Inflow *inflow, Edge *edge) {
     const size_t classes = class_count(model->scenario), q = inflow->queue;
     const bool starts = inflow->feed == NONE;
+    const Share share =
+        starts ? starting_share(inflows, classes, q) : fed_share(inflows, classes, q, inflow->feed);
     const double queue_bits = mean_bits(inflows->laws.queues[q]),
-                 bits = starts ? queue_bits
-                               : mean_bits(feed_laws(theory->feeders, inflow->feed)[q % classes]);
-    *edge = (Edge){.weight = starts ? starting_share(inflows, classes, q)
-                                    : inflows->feeds.list.at[inflow->feed].class_flow[q % classes] /
-                                          inflows->plan.class_flow[q]};
+                 bits = queue_bits * share.bits / share.packets;
+    *edge = (Edge){.weight = (share.bits + share.packets) / 2};
     inflow->size = contrast(bits, inflows->queues[q].link_bits);
-    edge->x[INFLOW_STARTS] = 2 * !is_fed(inflows, inflow);
-    edge->x[INFLOW_SHARE] = 3 * edge->weight - 1.5;
+    edge->x[INFLOW_STARTS] = 2 * starts;
+    edge->x[INFLOW_SHARE] = 3 * share.packets - 1.5;
     edge->x[INFLOW_SIZE] = 2 * inflow->size + 0.5;
     edge->x[INFLOW_SIZE_VS_QUEUE] = 3 * contrast(bits, queue_bits);
-    if (is_fed(inflows, inflow))
+    if (!starts)
         describe_fed(inflows, theory, model, inflow, edge->x);
 }
 

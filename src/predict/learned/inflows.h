@@ -4,6 +4,7 @@
 #ifndef WEIR_PREDICT_LEARNED_INFLOWS_H
 #define WEIR_PREDICT_LEARNED_INFLOWS_H
 
+#include "predict/analytic/spacing.h"
 #include "predict/learned/features.h"
 #include "predict/traffic/network_theory.h"
 
@@ -29,6 +30,7 @@ typedef struct {
     double usual[TRAIT_SIZE]; /* the traits of its history */
     double usual_work;        /* the work that it finds at the link in light traffic */
     double other_work;        /* the part of that which does not come from its own feed */
+    double gaining;           /* Spacing.gaining, in the same units */
 } Inflow;
 
 typedef struct {
@@ -39,7 +41,7 @@ typedef struct {
     size_t count;
     Inflow *at;
     uint32_t *starting; /* [link][class] an index into `at`, or NONE */
-    uint32_t *fed;      /* [feed][class] likewise */
+    uint32_t *fed;      /* [feed][class] likewise; `starting` for a feed whose share is 0 */
     QueueTerms *queues; /* [link][class] */
 } Inflows;
 
@@ -49,11 +51,6 @@ Status inflows_init(Inflows *inflows, const Feeders *feeders, Arena *arena, Cont
  * their features and weights in `edges`, [inflow], and the terms of their queues. */
 void describe_inflows(Inflows *inflows, const NetworkTheory *theory, const LinkModel *model,
                       size_t *next, Edge *edges);
-
-/* Whether the links upstream have shaped it. */
-static inline bool is_fed(const Inflows *inflows, const Inflow *inflow) {
-    return inflow->feed != NONE && inflows->steps[inflow->feed].share > 0;
-}
 
 /* NONE if no such traffic is planned. `from` is NONE for packets that start at the link. */
 static inline uint32_t find_inflow(const Inflows *inflows, size_t classes, uint32_t from,
@@ -72,9 +69,16 @@ static inline void history_traits(History history, double capacity, double *trai
     traits[TRAIT_MERGED] = history.merged;
 }
 
+/* TRAIT_GAINING, for packets that find `work` without a history. It follows twice the logarithm of
+ * the factor on that work, and levels off. */
+static inline double gaining_trait(double gaining, double work, History history, double capacity) {
+    const double added = gaining * history.shared * capacity;
+    return 6 * added / (added + 3 * work);
+}
+
 /* Returns the work that packets of that size meet from their feed's in light traffic, in the units
  * of Inflow.usual_work. */
-double work_from_feed(const Inflows *inflows, const Scenario *scenario, size_t feed, double bits,
-                      bool exponential);
+Spacing work_from_feed(const Inflows *inflows, const Scenario *scenario, size_t feed, double bits,
+                       bool exponential);
 
 #endif

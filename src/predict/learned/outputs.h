@@ -27,12 +27,14 @@ typedef enum {
     TRAIT_SENDING,
     TRAIT_WAITING,
     TRAIT_MERGED,
-    TRAIT_SIZE, /* their mean size, against QueueTerms.link_bits */
+    TRAIT_GAINING, /* what it adds to their wait in light traffic, by analytic/spacing.h */
+    TRAIT_SIZE,    /* their mean size, against QueueTerms.link_bits */
     TRAIT_SIZE_SQUARED,
     TRAIT_SIZE_CUBED,
     TRAIT_SPACING, /* their wait in light traffic, by analytic/spacing.h */
     TRAIT_SIZE_BY_LINKS,
     TRAIT_SIZE_BY_SENDING,
+    TRAIT_SIZE_BY_WAITING,
     TRAIT_OWN_BURSTS, /* the wait that their source's earlier packets add, by Palm's formula */
     TRAIT_DISPERSION, /* their source's excess dispersion, at the queue's time scale */
     TRAITS
@@ -46,7 +48,7 @@ typedef enum {
     ROLE_FELLOWS,     /* its covariance with the waits upstream that the same packets had */
     ROLE_UPSTREAM,    /* its covariance with all the waits upstream */
     ROLE_SIZE_SPREAD, /* its covariance with the packet's size */
-    ROLE_OWN_SIZE,    /* the variance again, times TRAIT_SIZE */
+    ROLE_OWN_MEAN, /* the variance again, times how far the path's mean wait is from the queue's */
     TAIL_ROLES
 } TailRole;
 

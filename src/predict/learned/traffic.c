@@ -41,7 +41,7 @@ Departure link_departure(const NetworkTheory *theory, const LinkModel *model) {
         if (isinf(queue->wait))
             continue;
         most_lost = max(most_lost, queue->loss);
-        losses += 60 * sqrt(queue->loss) + 60 * lost_upstream(theory, q);
+        losses += 60 * queue->loss / sqrt(queue->loss + 1e-9) + 60 * lost_upstream(theory, q);
         for (int later = 1; later <= 8 && theory->bursts; later *= 8)
             bursts += 10 * fabs(dispersion(&queue->bursts, queue->variance,
                                            later * queue->backlog.time_scale) -
@@ -106,10 +106,16 @@ static void describe_buffer(const Subject *at, float *x) {
     x[BUFFER_EMPTINESS] = 3 * queue->backlog.emptiness - 2.5;
     x[BUFFER_LOSS] = 4 * sqrt(queue->loss) - 0.5;
     x[BUFFER_LOSS_WIDE] = log_ratio(queue->loss, 1e-3, 0.3);
-    x[BUFFER_LONE_LOSS] = log_ratio(queue->lone_loss + 1e-5, queue->loss + 1e-5, 0.6);
+    x[BUFFER_FIRST_LOSS] = log_ratio(queue->first_loss + 1e-5, queue->loss + 1e-5, 0.6);
     x[BUFFER_STARVATION] = log_ratio(1, 1 - queue->loss, 0.7);
     x[BUFFER_LOST_BY_RIVALS] = 3 * sqrt(max(at->lost - queue->load * queue->loss, 0) / at->load);
     x[BUFFER_WAIT_VS_FULL] = 3 * queue->wait / (queue->wait + full_wait) - 0.5;
+    const double left = fabs(queue->overflow_spare) + 0.003;
+    x[BUFFER_RIVALRY] = 3 * queue->overflow_rivalry;
+    x[BUFFER_STARVING] = 3 * squash(sqrt(queue->overflow_starving));
+    x[BUFFER_SPARE_LEFT] =
+        queue->overflow_spare > 0 ? log_ratio(fabs(queue->spare) + 0.003, left, 1) : 0;
+    x[BUFFER_PEAK_VS_SPARE] = 3 * queue->overflow_peak / (queue->overflow_peak + left);
 }
 
 static double rate_skewness(const Bursts *bursts) {

@@ -18,30 +18,44 @@ Packets packets_of(const Scenario *scenario, const Inflows *inflows, size_t dema
                      .bursty = !own->source.arrivals->poisson};
 }
 
-static void set_history_traits(const Packets *packets, const Inflow *inflow, double capacity,
-                               double *traits) {
+/* Sets TRAIT_SPACING, and returns TRAIT_GAINING before its gain. */
+static double meet_feed(const Packets *packets, const Inflow *inflow, double capacity,
+                        double *traits) {
     const double gain = packets->inflows->queues[inflow->queue].spacing_gain;
+    if (!packets->unlike || gain == 0)
+        return gaining_trait(inflow->gaining, inflow->usual_work, packets->history, capacity);
+    const SourceLaw *law = demand_law(packets->scenario, packets->demand);
+    const Spacing met = work_from_feed(packets->inflows, packets->scenario, inflow->feed,
+                                       mean_bits(law), has_exponential_sizes(law));
+    const double work = inflow->other_work + met.bunched + met.spaced;
+    traits[TRAIT_SPACING] = 2 * gain * log(work / inflow->usual_work);
+    return gaining_trait(met.gaining, work, packets->history, capacity);
+}
+
+static void set_feed_traits(Packets *packets, const Inflow *inflow, double capacity,
+                            double *traits) {
+    const double gain = packets->inflows->queues[inflow->queue].spacing_gain,
+                 gaining = meet_feed(packets, inflow, capacity, traits);
+    if (packets->by_table)
+        return;
     traits[TRAIT_STARTED] = packets->started;
+    traits[TRAIT_GAINING] = gaining;
     history_traits(packets->history, capacity, traits);
     for (int t = TRAIT_STARTED; t < TRAIT_SIZE; t++)
         traits[t] = gain * (traits[t] - inflow->usual[t]);
+    packets->history = history_after(&packets->inflows->steps[inflow->feed], packets->history);
 }
 
 static void set_size_traits(const Packets *packets, const Inflow *inflow, double *traits) {
     const QueueTerms *queue = &packets->inflows->queues[inflow->queue];
-    const SourceLaw *law = demand_law(packets->scenario, packets->demand);
-    const double bits = mean_bits(law), size = size_trait(packets->inflows, inflow, bits);
+    const double bits = mean_bits(demand_law(packets->scenario, packets->demand)),
+                 size = 2 * (contrast(bits, queue->link_bits) - inflow->size);
     traits[TRAIT_SIZE] = queue->size_gain * size;
     traits[TRAIT_SIZE_SQUARED] = queue->size_gain * size * size / 2;
     traits[TRAIT_SIZE_CUBED] = queue->size_gain * size * size * size / 4;
     traits[TRAIT_SIZE_BY_LINKS] = size * traits[TRAIT_LINKS];
     traits[TRAIT_SIZE_BY_SENDING] = size * traits[TRAIT_SENDING];
-    if (!is_fed(packets->inflows, inflow) || queue->spacing_gain == 0)
-        return;
-    const double work =
-        inflow->other_work + work_from_feed(packets->inflows, packets->scenario, inflow->feed, bits,
-                                            has_exponential_sizes(law));
-    traits[TRAIT_SPACING] = 2 * queue->spacing_gain * log(work / inflow->usual_work);
+    traits[TRAIT_SIZE_BY_WAITING] = size * traits[TRAIT_WAITING];
 }
 
 /* By Palm's formula, a packet has half its source's excess dispersion in packets before it. */
@@ -70,12 +84,10 @@ uint32_t enter_link(Packets *packets, uint32_t link, double traits[TRAITS]) {
         memset(traits, 0, TRAITS * sizeof *traits);
         traits[TRAIT_INFLOW] =
             packets->unlike ? max(queue->irregularity, queue->size_gain) : queue->irregularity;
-        if (!starts && !packets->by_table) {
-            if (is_fed(inflows, inflow))
-                set_history_traits(packets, inflow, link_at(packets->scenario, link)->capacity,
-                                   traits);
-            packets->history = history_after(&inflows->steps[inflow->feed], packets->history);
-        }
+        if (inflow->feed == NONE)
+            packets->history = (History){0};
+        else
+            set_feed_traits(packets, inflow, link_at(packets->scenario, link)->capacity, traits);
         if (packets->unlike)
             set_size_traits(packets, inflow, traits);
         if (packets->bursty && queue->time_scale > 0)

@@ -24,9 +24,4 @@ Packets packets_of(const Scenario *scenario, const Inflows *inflows, size_t dema
  * or NONE, and then no traits, if no such traffic is planned. */
 uint32_t enter_link(Packets *packets, uint32_t link, double traits[TRAITS]);
 
-/* TRAIT_SIZE of packets of that mean size, before its gain. */
-static inline double size_trait(const Inflows *inflows, const Inflow *inflow, double bits) {
-    return 2 * (contrast(bits, inflows->queues[inflow->queue].link_bits) - inflow->size);
-}
-
 #endif

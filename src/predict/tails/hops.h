@@ -27,9 +27,14 @@ typedef struct {
     uint32_t cls;
     TailQuery query;
     Arena *arena;
-    const SizeLaw *own; /* of the demand at hand; null if the class's demands are all alike */
-    Hop **hops;         /* [link], zeroed at first */
-    bool truncated;     /* a buffer has shaped some queue's law */
+    uint32_t demand;       /* the one at hand */
+    const SizeLaw *own;    /* its sizes; null if the class's demands are all alike */
+    const SizeLaw **sizes; /* [demand] what `own` was for each; null if it never changes */
+    /* Training sets this to a path's measured waits over its queues', [hop]. Otherwise it is null.
+     */
+    const double *measured;
+    Hop **hops;     /* [link], zeroed at first */
+    bool truncated; /* a buffer has shaped some queue's law */
 } ClassModel;
 
 static inline const SizeLaw *own_size(const ClassModel *model) {

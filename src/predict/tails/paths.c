@@ -112,7 +112,11 @@ static void add_tabulated(ClassModel *model, PathLaw law, const PathSums *sums, 
 
 void add_path_law(ClassModel *model, const uint32_t *links, uint32_t hops, double packets,
                   PathLaws *laws) {
-    PathLaw law = {.packets = packets, .links = links, .size = model->own, .hops = hops};
+    PathLaw law = {.packets = packets,
+                   .links = links,
+                   .demand = model->demand,
+                   .rate = (float)(packets * demand_bits(model->scenario, model->demand)),
+                   .hops = hops};
     for (uint32_t h = 0; h < hops; h++) {
         const LinkState *state = &model->states[links[h]];
         law.packets *= state->classes[model->cls].load > 0 ? 1 - state->queues[model->cls].loss : 0;
@@ -168,12 +172,15 @@ static void set_warp(const ClassModel *model, const PathLaw *law, PathTable *tab
 }
 
 RoleWalk path_roles(const ClassModel *model, const PathLaw *law) {
-    return role_walk_start(model, law->links, law->hops, !has_exact_sizes(model, law));
+    return role_walk_start(
+        model, packets_of(model->scenario, &model->pairs->inflows, law->demand, law->rate),
+        law->links, law->hops, !has_exact_sizes(model, law));
 }
 
 /* Null if memory ran out. */
 static PathTable *tabulate(ClassModel *model, const PathLaw *law) {
-    model->own = law->size;
+    if (model->sizes)
+        model->own = model->sizes[law->demand];
     const SizeLaw *size = own_size(model);
     const PathSums sums = sum_path(model, law);
     const double step = ldexp(1, law->level), spread = size->deviation * sums.per_bit;

@@ -24,7 +24,8 @@ typedef struct {
     double shift;          /* the least delay; INFINITY if it is unbounded */
     double end;            /* longer delays are too rare to count */
     const uint32_t *links; /* [hop] */
-    const SizeLaw *size;   /* ClassModel.own when it was added */
+    uint32_t demand;
+    float rate; /* bit/s that set out */
     uint32_t hops;
     int16_t level; /* the table's step is 2^level */
     bool tandem;   /* of M/M/1 queues, which has `means` in place of a table */

@@ -56,8 +56,6 @@ static void walk_table(Walk *walk, uint32_t entry, uint32_t hops, double share) 
 
 /* Returns a value for ClassModel.own. A SizeLaw needs any overhead to be in its sizes. */
 static const SizeLaw *sizes_of_demand(const ClassModel *model, const Demand *demand) {
-    if (!class_at(model->scenario, demand->cls)->unlike_sizes)
-        return NULL;
     const SourceLaw *law = law_in_class(model->scenario, demand->cls, demand->law);
     if (law->overhead > 0) {
         SCRATCH(scratch);
@@ -77,7 +75,9 @@ static void add_demand(ClassModel *model, const Path *first, const Path *end, Wa
     const double bits = demand_bits(model->scenario, first->demand);
     walk->table = demand_table(model->plan, first->demand);
     walk->packets = 0;
-    model->own = sizes_of_demand(model, demand);
+    model->demand = first->demand;
+    if (model->sizes)
+        model->own = model->sizes[first->demand] = sizes_of_demand(model, demand);
     for (const Path *path = first; path < end; path++) {
         walk->packets += path->rate / bits;
         if (!walk->table && path->rate > 0)
@@ -94,6 +94,8 @@ static Status predict_class(ClassModel *model, Tails *tails, Context *cx) {
     const Paths *paths = &model->plan->paths;
     Walk walk = {.model = model,
                  .links = NEW(model->arena, uint32_t, plan_max_entries(model->plan))};
+    if (class_at(model->scenario, model->cls)->unlike_sizes)
+        model->sizes = NEW(model->arena, const SizeLaw *, demand_count(model->scenario));
     model->hops = NEW(model->arena, Hop *, link_count(model->scenario));
     TRY(arena_check(model->arena, cx));
     for (size_t first = 0, end, added = 0; first < paths->count; first = end) {

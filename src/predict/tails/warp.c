@@ -1,7 +1,5 @@
 #include "predict/tails/warp.h"
 
-#include "predict/learned/traits.h"
-
 #include <string.h>
 
 #define LEAST_SLOPE 0.05 /* The warp keeps the order of times, however the factors differ. */
@@ -18,22 +16,20 @@ static uint32_t advance(RoleWalk *walk, double parts[TAIL_ROLES]) {
     const Inflow *inflow = index == NONE ? NULL : &inflows->at[index];
     const Hop *hop = model->hops[link];
     const double own = hop->deviation * hop->deviation;
-    walk->fellows *= inflow && h > 0 ? inflows->steps[inflow->feed].share : 0;
-    parts[ROLE_OWN_WAIT] = own;
+    walk->fellows *= inflow && inflow->feed != NONE ? inflows->steps[inflow->feed].share : 0;
+    parts[ROLE_OWN_WAIT] = parts[ROLE_OWN_MEAN] = own;
     parts[ROLE_DILUTED] = 2 * own * (1 - own / walk->wait_variance);
     parts[ROLE_FELLOWS] = 2 * hop->deviation * walk->fellows;
     parts[ROLE_UPSTREAM] = 2 * hop->deviation * walk->upstream;
     parts[ROLE_SIZE_SPREAD] = 2 * hop->mean * walk->spread;
-    parts[ROLE_OWN_SIZE] =
-        inflow && model->own ? own * size_trait(inflows, inflow, model->own->mean) : 0;
     walk->fellows += hop->deviation;
     walk->upstream += hop->deviation;
     return index;
 }
 
-RoleWalk role_walk_start(const ClassModel *model, const uint32_t *links, uint32_t hops,
-                         bool with_size) {
-    RoleWalk walk = {.model = model, .links = links, .wait_variance = 1e-300};
+RoleWalk role_walk_start(const ClassModel *model, Packets packets, const uint32_t *links,
+                         uint32_t hops, bool with_size) {
+    RoleWalk walk = {.model = model, .packets = packets, .links = links, .wait_variance = 1e-300};
     for (uint32_t h = 0; h < hops; h++) {
         const Hop *hop = model->hops[links[h]];
         walk.spread += own_size(model)->deviation * hop->per_bit;
@@ -53,8 +49,15 @@ RoleWalk role_walk_start(const ClassModel *model, const uint32_t *links, uint32_
 }
 
 uint32_t next_roles(RoleWalk *walk, double gains[TAIL_ROLES]) {
-    const Inflows *inflows = &walk->model->pairs->inflows;
+    const ClassModel *model = walk->model;
+    const Inflows *inflows = &model->pairs->inflows;
+    const double relative =
+        model->measured ? model->measured[walk->next]
+                        : relative_wait(model->pairs, &walk->packets, walk->links[walk->next]);
     const uint32_t inflow = advance(walk, gains);
+    /* This follows the logarithm of the relative wait, and stays bounded where a path never waits.
+     */
+    gains[ROLE_OWN_MEAN] *= 4 * contrast(sqrt(relative), 1);
     const double gain = inflow == NONE ? 0 : inflows->queues[inflows->at[inflow].queue].tail_gain;
     for (int role = 0; role < TAIL_ROLES; role++)
         gains[role] *= gain / walk->whole[role];

@@ -19,6 +19,7 @@ typedef struct {
 /* Goes along a path whose hops have been worked out. */
 typedef struct {
     const ClassModel *model;
+    Packets packets;
     const uint32_t *links;
     uint32_t next;
     /* These sum the standard deviations of the waits so far. In the first, each counts as far as
@@ -30,8 +31,8 @@ typedef struct {
 } RoleWalk;
 
 /* `with_size` says whether the time to be warped includes the packet's transmissions. */
-RoleWalk role_walk_start(const ClassModel *model, const uint32_t *links, uint32_t hops,
-                         bool with_size);
+RoleWalk role_walk_start(const ClassModel *model, Packets packets, const uint32_t *links,
+                         uint32_t hops, bool with_size);
 /* Fills `gains` for the next link, and returns the packets' inflow there, or NONE. */
 uint32_t next_roles(RoleWalk *walk, double gains[TAIL_ROLES]);
 /* Sets warp->to from warp->from. */

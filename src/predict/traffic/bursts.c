@@ -21,6 +21,16 @@ double demand_dispersion(const Scenario *scenario, const Plan *plan, size_t dema
     return sum;
 }
 
+void add_bursts(Bursts *sum, double part, const Bursts *term) {
+    sum->excess.shortest = term->excess.shortest;
+    for (int s = 0; s < TIME_SCALES; s++)
+        sum->excess.at[s] += part * part * term->excess.at[s];
+    sum->rate_variance += part * part * term->rate_variance;
+    sum->rate_skew += part * part * part * term->rate_skew;
+    sum->peak_excess += part * term->peak_excess;
+    sum->periodic += part * part * term->periodic;
+}
+
 /* The links that one demand uses. */
 typedef struct {
     double *rate;    /* [link] bit/s; 0 where it is not listed */

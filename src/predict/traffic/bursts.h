@@ -19,6 +19,9 @@ typedef struct {
     double shielded;    /* the share of the bursts that links upstream have already smoothed */
 } Bursts;
 
+/* Adds that part of every packet of some sources. */
+void add_bursts(Bursts *sum, double part, const Bursts *term);
+
 /* Gives [link][class], or null if every demand is Poisson. O(TIME_SCALES * total hops). */
 Status find_bursts(const Scenario *scenario, const Plan *plan, const Feeds *feeds,
                    const Bursts **bursts, Arena *arena, Context *cx);

@@ -4,37 +4,41 @@
 #include <string.h>
 
 static double share_by_rank(const ClassLoad *classes, size_t count, bool fifo, size_t i,
-                            double *exposure) {
+                            Competition *competition) {
     double share = 1;
     for (size_t j = 0; j < count; j++) {
-        exposure[j] = can_precede(classes, fifo, j, i);
-        share -= j == i ? 0 : exposure[j] * classes[j].load;
+        competition->exposure[j] = competition->reach[j] = can_precede(classes, fifo, j, i);
+        share -= j == i ? 0 : competition->exposure[j] * classes[j].load;
     }
-    return max(share, 0);
+    return competition->joint_reach = max(share, 0);
 }
 
 /* A rival that is below its own share takes what it needs, so its fluctuations pass to the classes
  * that are backlogged. One that is above it takes only that share, however it fluctuates. And all
  * together can take no more than leaves the class its weight. */
-static double share_by_weight(const ClassLoad *classes, size_t count, size_t i, double *exposure) {
+static double share_by_weight(const ClassLoad *classes, size_t count, size_t i,
+                              Competition *competition) {
     const double share = saturated_share(classes, count, classes[i].weight, i, i);
-    double backlogged = classes[i].weight;
+    double backlogged = classes[i].weight, *exposure = competition->exposure;
     for (size_t j = 0; j < count; j++) {
         const double filled = classes[j].load * classes[i].weight / (share * classes[j].weight),
                      fourth = filled * filled * filled * filled;
         exposure[j] = j == i ? 1 : 1 / (1 + fourth * fourth);
         backlogged += (1 - exposure[j]) * classes[j].weight;
     }
-    const double reach = max(share - classes[i].weight, 0), spare = share - classes[i].load,
-                 unguarded = spare > 0 ? reach / sqrt(sqrt(pow(reach, 4) + pow(spare, 4))) : 1;
-    for (size_t j = 0; j < count; j++)
-        exposure[j] *= j == i ? 1 : unguarded * classes[i].weight / backlogged;
+    for (size_t j = 0; j < count; j++) {
+        const double unused = classes[j].weight * share - classes[i].weight * classes[j].load;
+        competition->reach[j] = max(unused, 0) / (backlogged + exposure[j] * classes[j].weight);
+        exposure[j] *= j == i ? 1 : classes[i].weight / backlogged;
+    }
+    competition->joint_reach = max(share - classes[i].weight, 0);
     return share;
 }
 
 /* Under Virtual Clock a rival that runs into debt faster has the lower priority, and so takes
  * nothing. */
-static double share_by_debt(const ClassLoad *classes, size_t count, size_t i, double *exposure) {
+static double share_by_debt(const ClassLoad *classes, size_t count, size_t i,
+                            Competition *competition) {
     ClassLoad ahead[MAX_CLASSES];
     memcpy(ahead, classes, count * sizeof *ahead);
     double kept[MAX_CLASSES];
@@ -46,19 +50,17 @@ static double share_by_debt(const ClassLoad *classes, size_t count, size_t i, do
 
         ahead[j].load *= kept[j];
     }
-    const double share = share_by_weight(ahead, count, i, exposure);
+    const double share = share_by_weight(ahead, count, i, competition);
     for (size_t j = 0; j < count; j++)
-        exposure[j] *= kept[j];
+        competition->exposure[j] *= kept[j];
     return share;
 }
 
 double service_share(const ClassLoad *classes, size_t count, Sharing sharing, size_t i,
-                     double *exposure) {
-    double unused[MAX_CLASSES];
-    exposure = exposure ? exposure : unused;
+                     Competition *competition) {
     if (sharing == SHARING_RESERVED)
-        return share_by_debt(classes, count, i, exposure);
+        return share_by_debt(classes, count, i, competition);
     if (sharing == SHARING_WEIGHTED || sharing == SHARING_FLUID)
-        return share_by_weight(classes, count, i, exposure);
-    return share_by_rank(classes, count, sharing != SHARING_PRIORITY, i, exposure);
+        return share_by_weight(classes, count, i, competition);
+    return share_by_rank(classes, count, sharing != SHARING_PRIORITY, i, competition);
 }

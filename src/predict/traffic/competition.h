@@ -5,10 +5,17 @@
 
 #include "predict/analytic/link.h"
 
-/* `classes` is [present class]. Returns the share of the link that class `i` gets. If `exposure` is
- * not null, it is filled with the share of each class's fluctuations that falls on `i`, which is 1
- * for its own. */
+/* The arrays are [present class]. */
+typedef struct {
+    /* The part of a small change in each class's rate that falls on this one. Its own is 1. */
+    double exposure[MAX_CLASSES];
+    /* The most of its share that each rival can take, and that all can. */
+    double reach[MAX_CLASSES], joint_reach;
+} Competition;
+
+/* `classes` is [present class]. Returns the share of the link that class `i` gets, and fills
+ * `competition`. */
 double service_share(const ClassLoad *classes, size_t count, Sharing sharing, size_t i,
-                     double *exposure);
+                     Competition *competition);
 
 #endif

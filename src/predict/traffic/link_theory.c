@@ -2,14 +2,13 @@
 
 #include "predict/analytic/finite.h"
 #include "predict/analytic/overload.h"
-#include "predict/traffic/competition.h"
+#include "predict/traffic/overflow.h"
 
 #include <math.h>
 #include <string.h>
 
 #define MIN_SHARE 1e-9
 #define MAX_REFERENCE_SPARE 0.03
-#define RARE_LOSS 1e-5
 
 /* The arrays are [present class]. */
 typedef struct {
@@ -20,45 +19,26 @@ typedef struct {
     ClassLoad offered[MAX_CLASSES];
     ClassLoad carried[MAX_CLASSES];   /* a first estimate */
     ClassLoad reference[MAX_CLASSES]; /* the same, cut to what an unlimited buffer would carry */
+    Bursts arriving[MAX_CLASSES]; /* after what is lost or smoothed upstream, if any are bursty */
 } Solver;
 
-static double poisson_variance(ClassLoad own) {
-    return 2 * own.load * own.residual;
-}
-
-/* The decay of a backlog's tail is slower than a diffusion's by about this factor (Abate, Choudhury
- * and Whitt 1995). */
-static double skew_factor(double load, Room room) {
-    return pow(clamp(load, 0.02, 4), room.by_bytes ? -2 * room.skew / 3 : -0.6);
-}
-
-/* A class's excess variance, after what is lost or smoothed upstream. */
-static double arriving_excess(const LinkTraffic *traffic, size_t cls, double excess) {
+static Bursts arriving_bursts(const LinkTraffic *traffic, size_t cls) {
     const double kept = traffic->offered[cls] / traffic->planned[cls];
-    return kept * kept * excess * (excess > 0 ? 1 - traffic->bursts[cls].shielded : 1);
+    Bursts planned = traffic->bursts[cls], arriving = {0};
+    for (int s = 0; s < TIME_SCALES; s++)
+        planned.excess.at[s] *= planned.excess.at[s] > 0 ? 1 - planned.shielded : 1;
+    add_bursts(&arriving, kept, &planned);
+    return arriving;
 }
 
 /* Sums the fluctuations that fall on a queue. */
 static void sum_exposed(const Solver *solver, const double *exposure, QueueTheory *queue) {
-    const LinkTraffic *traffic = solver->traffic;
-    Bursts *sum = &queue->bursts;
-    *sum = (Bursts){0};
+    queue->bursts = (Bursts){0};
     queue->variance = 0;
     for (size_t j = 0; j < solver->model->count; j++) {
-        const size_t cls = solver->model->cls[j];
-        const double square = exposure[j] * exposure[j],
-                     part = exposure[j] * traffic->offered[cls] / traffic->planned[cls];
-        queue->variance += square * poisson_variance(solver->offered[j]);
-        if (!traffic->bursts)
-            continue;
-        const Bursts *own = &traffic->bursts[cls];
-        sum->excess.shortest = own->excess.shortest;
-        for (int s = 0; s < TIME_SCALES; s++)
-            sum->excess.at[s] += square * arriving_excess(traffic, cls, own->excess.at[s]);
-        sum->rate_variance += part * part * own->rate_variance;
-        sum->rate_skew += part * part * part * own->rate_skew;
-        sum->peak_excess += part * own->peak_excess;
-        sum->periodic += part * part * own->periodic;
+        queue->variance += exposure[j] * exposure[j] * poisson_variance(solver->offered[j]);
+        if (solver->traffic->bursts && exposure[j] > 0)
+            add_bursts(&queue->bursts, exposure[j], &solver->arriving[j]);
     }
 }
 
@@ -68,17 +48,16 @@ static GaussianQueue gaussian_queue(const Solver *solver, const QueueTheory *que
         2 * (queue->buffered_wait + queue->variance / (2 * total_load(solver->model))), room};
 }
 
-/* The rate at which a Gaussian queue of that load overflows, beyond any overload. Bernstein's
- * inequality gives the factor for the skew of the rates. */
-static double overflow_rate(const Solver *solver, QueueTheory *queue, double load, double room) {
+/* The rate at which a Gaussian queue overflows, beyond any overload. `skew` is the factor on its
+ * Poisson variance. Bernstein's inequality gives that for the skew of the rates. */
+static double overflow_rate(const Solver *solver, QueueTheory *queue, double skew) {
     const Bursts *bursts = &queue->bursts;
     const double square = bursts->rate_variance * bursts->rate_variance,
                  burst_factor =
                      square > 0 ? clamp(1 + 0.6 * queue->spare * bursts->rate_skew / square, 0.4, 8)
                                 : 1;
     const GaussianOverflow overflow = gaussian_overflow(
-        gaussian_queue(solver, queue, room),
-        skew_factor(load / max(load + queue->spare, MIN_SHARE), queue->room), burst_factor);
+        gaussian_queue(solver, queue, queue->room.overflowing), skew, burst_factor);
     queue->overflow_time = overflow.time_scale;
     return overflow.rate;
 }
@@ -100,24 +79,53 @@ static double lone_loss(const Solver *solver, size_t i, double share, QueueTheor
     }
     queue->spare = share - load;
     sum_exposed(solver, exposure, queue);
-    return lost_share(load, share, overflow_rate(solver, queue, load, queue->room.overflowing));
+    return lost_share(
+        load, share,
+        overflow_rate(solver, queue, skew_factor(load / max(share, MIN_SHARE), queue->room)));
 }
 
-/* The share lost, in a first estimate. */
-static double thin_class(Solver *solver, size_t i, QueueTheory *queue) {
-    const ClassLoad *rivals =
-        solver->sharing == SHARING_PRIORITY ? solver->carried : solver->offered;
+/* The rate at which a buffer of the class's own overflows, beyond any overload. */
+static double own_overflow(const Solver *solver, size_t i, const Competition *competition,
+                           QueueTheory *queue) {
+    const Contender contender = {solver->model,
+                                 solver->traffic->bursts ? solver->arriving : NULL,
+                                 competition,
+                                 i,
+                                 queue->room,
+                                 queue->spare,
+                                 gaussian_queue(solver, queue, 0).lag};
+    OverflowPath path;
+    find_overflow_path(&contender, &path);
+    QueueTheory bound = {
+        .spare = path.spare, .buffered_wait = queue->buffered_wait, .room = queue->room};
+    sum_exposed(solver, path.exposure, &bound);
+    const double rate = overflow_rate(solver, &bound, path.variance / bound.variance);
+    queue->overflow_time = bound.overflow_time;
+    queue->overflow_rivalry = path.rivalry;
+    queue->overflow_starving = path.starving;
+    queue->overflow_spare = path.spare;
+    queue->overflow_peak = bound.bursts.peak_excess;
+    return rate * overflow_share(&path);
+}
+
+/* The share lost from a buffer of the class's own, in a first estimate. Under priority the classes
+ * below live on what this one leaves, so the fluctuations of those above must count already. */
+static double thin_class(const Solver *solver, size_t i, Room room) {
+    const bool ranked = solver->sharing == SHARING_PRIORITY;
     /* Full buffers of their own fix the classes' backlogs. Keeping their waits in proportion then
      * means serving them in proportion to their weights. */
     const bool by_waiting =
         solver->sharing == SHARING_PROPORTIONAL || solver->sharing == SHARING_DEADLINES;
-    QueueTheory lone = {.room = queue->room};
-    return lone_loss(solver, i,
-                     solver->shared
-                         ? 1
-                         : service_share(rivals, solver->model->count,
-                                         by_waiting ? SHARING_WEIGHTED : solver->sharing, i, NULL),
-                     &lone);
+    Competition competition;
+    const double load = solver->offered[i].load,
+                 share = service_share(
+                     ranked ? solver->carried : solver->offered, solver->model->count,
+                     by_waiting ? SHARING_WEIGHTED : solver->sharing, i, &competition);
+    QueueTheory first = {.spare = share - load, .room = room};
+    if (!ranked)
+        return lone_loss(solver, i, share, &first);
+    sum_exposed(solver, competition.exposure, &first);
+    return lost_share(load, share, own_overflow(solver, i, &competition, &first));
 }
 
 /* Priorities are taken in order, each after the losses of those above it. */
@@ -126,14 +134,15 @@ static void estimate_carried(Solver *solver, QueueTheory *queues) {
     memcpy(solver->carried, solver->offered, model->count * sizeof *solver->carried);
     if (solver->unlimited)
         return;
-    const double common = solver->shared ? thin_class(solver, 0, &queues[model->cls[0]]) : NAN;
+    QueueTheory all = {.room = queues[model->cls[0]].room};
+    const double common = solver->shared ? lone_loss(solver, 0, 1, &all) : NAN;
     for (size_t turn = 0; turn < 2 * model->count; turn++) {
         const size_t i = turn % model->count;
         if (solver->offered[i].priority != (turn < model->count))
             continue;
         QueueTheory *queue = &queues[model->cls[i]];
-        queue->lone_loss = solver->shared ? 0 : thin_class(solver, i, queue);
-        solver->carried[i].load *= 1 - (solver->shared ? common : queue->lone_loss);
+        queue->first_loss = solver->shared ? 0 : thin_class(solver, i, queue->room);
+        solver->carried[i].load *= 1 - (solver->shared ? common : queue->first_loss);
     }
 }
 
@@ -224,22 +233,15 @@ static double changed_wait(double wait, double change) {
 static double reference_backlog(const Solver *solver, size_t i, const QueueTheory *queue) {
     if (solver->unlimited)
         return queue->variance / (2 * queue->spare);
+    Competition unused;
     const double load = solver->reference[i].load,
                  share = service_share(solver->reference, solver->model->count, solver->sharing, i,
-                                       NULL),
+                                       &unused),
                  kept = solver->shared ? load / solver->offered[i].load : 1;
     return kept * queue->variance / (2 * max(share - load, MIN_SHARE));
 }
 
-/* A class that owns only part of the Gaussian queue's backlog fills its own buffer that much later.
- */
-static double room_scale(const Solver *solver, const QueueTheory *queue) {
-    return solver->shared ? 1 : 1 / queue->ownership;
-}
-
 static void find_wait(const Solver *solver, size_t i, QueueTheory *queue) {
-    const LinkTraffic *traffic = solver->traffic;
-    const size_t cls = solver->model->cls[i];
     const ClassLoad own = solver->offered[i];
     const double reference = solver->reference[i].load, carried = solver->carried[i].load,
                  unlimited = reference_backlog(solver, i, queue);
@@ -248,15 +250,15 @@ static void find_wait(const Solver *solver, size_t i, QueueTheory *queue) {
     const double residual =
         solver->sharing == SHARING_FIFO ? sum.residual / sum.load : own.residual;
     queue->ownership = reference * (queue->poisson_wait + residual) / unlimited;
-    const double room = queue->room.waiting * room_scale(solver, queue);
+    /* A class that owns only part of the backlog fills its own buffer that much later. */
+    const double room = queue->room.waiting / (solver->shared ? 1 : queue->ownership);
     queue->backlog = gaussian_backlog((GaussianQueue){queue->spare, queue->variance, .room = room});
     const double poisson = queue->backlog.mean;
     queue->buffered_wait =
         queue->poisson_wait * poisson / unlimited * (solver->unlimited ? 1 : reference / carried);
-    if (traffic->bursts) {
+    if (solver->traffic->bursts) {
         queue->backlog = gaussian_backlog(gaussian_queue(solver, queue, room));
-        queue->own_excess = arriving_excess(
-            traffic, cls, curve_at(&traffic->bursts[cls].excess, queue->backlog.time_scale));
+        queue->own_excess = curve_at(&solver->arriving[i].excess, queue->backlog.time_scale);
     }
     queue->wait = changed_wait(queue->buffered_wait, (queue->backlog.mean - poisson) *
                                                          min(queue->ownership, 1) / carried);
@@ -264,30 +266,36 @@ static void find_wait(const Solver *solver, size_t i, QueueTheory *queue) {
 
 /* For a buffer of the class's own. The wait then follows this loss, rather than the first estimate.
  */
-static void lose_alone(const Solver *solver, size_t i, const double *exposure, QueueTheory *queue) {
+static void lose_alone(const Solver *solver, size_t i, const Competition *competition,
+                       QueueTheory *queue) {
     const ClassLoad own = solver->offered[i];
-    double load = 0;
-    for (size_t j = 0; j < solver->model->count; j++)
-        load += exposure[j] * solver->offered[j].load;
-    const double overflow =
-        overflow_rate(solver, queue, load, queue->room.overflowing * room_scale(solver, queue));
-    /* Scaling the room makes rare losses fall too fast. In that range a class loses at least what
-     * it would alone on its share. */
     set_loss(queue, own,
-             max(lost_share(own.load, queue->share, overflow * queue->ownership),
-                 min(queue->lone_loss, RARE_LOSS)),
+             lost_share(own.load, queue->share, own_overflow(solver, i, competition, queue)),
              own.load / max(queue->share, MIN_SHARE));
     queue->backlogged = queue->backlog.fullness;
     queue->wait *=
         pow(solver->carried[i].load / (own.load * (1 - queue->bit_loss)), queue->backlogged);
 }
 
+/* The part of its rivals' fluctuations that reaches a class's mean backlog. Its weight keeps them
+ * off if they cannot take as much as it has to spare. */
+static double unguarded_share(double reach, double spare) {
+    return spare > 0 ? reach / sqrt(sqrt(pow(reach, 4) + pow(spare, 4))) : 1;
+}
+
 static void solve_class(const Solver *solver, size_t i, QueueTheory *queue) {
-    double exposure[MAX_CLASSES] = {0};
+    Competition competition;
+    double exposure[MAX_CLASSES];
     queue->share =
-        service_share(solver->carried, solver->model->count, solver->sharing, i, exposure);
+        service_share(solver->carried, solver->model->count, solver->sharing, i, &competition);
     queue->spare = solver->shared ? spare_in_shared(solver, i, queue->share)
                                   : queue->share - solver->offered[i].load;
+    const double unguarded =
+        shares_by_weight(solver->traffic->link->discipline)
+            ? unguarded_share(competition.joint_reach, queue->share - solver->carried[i].load)
+            : 1;
+    for (size_t j = 0; j < solver->model->count; j++)
+        exposure[j] = competition.exposure[j] * (j == i ? 1 : unguarded);
     sum_exposed(solver, exposure, queue);
     if (isinf(queue->poisson_wait) || (solver->unlimited && !(queue->spare > 0))) {
         queue->wait = queue->buffered_wait =
@@ -296,7 +304,7 @@ static void solve_class(const Solver *solver, size_t i, QueueTheory *queue) {
     }
     find_wait(solver, i, queue);
     if (!solver->shared && !solver->unlimited)
-        lose_alone(solver, i, exposure, queue);
+        lose_alone(solver, i, &competition, queue);
 }
 
 static bool is_one_line(const Solver *solver) {
@@ -365,6 +373,8 @@ Status solve_link_theory(LinkModel *model, const LinkTraffic *traffic, QueueTheo
                           .own_variance = poisson_variance(model->classes[i]),
                           .room = solver.shared ? room_for(model, link, 0, model->count)
                                                 : room_for(model, link, i, i + 1)};
+    for (size_t i = 0; i < model->count && traffic->bursts; i++)
+        solver.arriving[i] = arriving_bursts(traffic, model->cls[i]);
     estimate_carried(&solver, queues);
     solve_reference(&solver, queues);
     for (size_t i = 0; i < model->count; i++)

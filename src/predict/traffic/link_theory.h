@@ -3,7 +3,8 @@
  *
  * Each class is seen as a Gaussian queue of its own traffic and the part of its rivals' that it is
  * exposed to. That queue is scaled so that, with Poisson arrivals and no limit, it gives the wait
- * of the Poisson link model. It then says what bursts and the buffer change. */
+ * of the Poisson link model. It then says what bursts and the buffer change in the wait. The loss
+ * from a buffer of the class's own is that of overflow.h. */
 #ifndef WEIR_PREDICT_TRAFFIC_LINK_THEORY_H
 #define WEIR_PREDICT_TRAFFIC_LINK_THEORY_H
 
@@ -31,8 +32,11 @@ typedef struct {
     Bursts bursts;                 /* of the Gaussian queue */
     double own_excess;             /* the class's excess variance, at the backlog's time scale */
     GaussianBacklog backlog;
-    double lone_loss;     /* of a buffer of its own, if its rivals did not fluctuate */
+    double first_loss;    /* a first estimate, for a buffer of its own */
     double overflow_time; /* the time scale of the overflows */
+    /* These describe the OverflowPath of a buffer of its own, and are otherwise 0. The last is the
+     * peak_excess of the bursts on that path. */
+    double overflow_rivalry, overflow_starving, overflow_spare, overflow_peak;
     double exact_wait,
         exact_loss; /* from 0 to 1: how far each is that of M/G/1/K, which holds at 1 */
 } QueueTheory;

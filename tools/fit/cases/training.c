@@ -62,6 +62,16 @@ static Status create_network(Case *made, uint64_t number, double own_sizes, Rand
     return chance(random, own_sizes) ? give_own_sizes(made, random, cx) : OK;
 }
 
+static Status create_short_paths(Case *made, uint64_t number, Random *random, Context *cx) {
+    const uint32_t classes = 1 + random_below(random, 3) + chance(random, 0.4),
+                   nodes = 3 + chance(random, 0.3);
+    TRY(case_of_size(made, random, number % 2 ? MIX_WIDE : MIX_SPARSE, classes, nodes, cx));
+    if (chance(random, 0.4))
+        use_real_sizes(made, number);
+    vary_scheduling(made, random, 0.3);
+    return chance(random, 0.3) ? give_own_sizes(made, random, cx) : OK;
+}
+
 static Status create_bursty(Case *made, Topic topic, uint64_t number, Random *random,
                             double *packets, Context *cx) {
     TrafficKind kind;
@@ -78,23 +88,64 @@ static Status create_bursty(Case *made, Topic topic, uint64_t number, Random *ra
 static Status create_bursty_for_paths(Case *made, uint64_t number, Random *random, double *packets,
                                       Context *cx) {
     TRY(create_bursty(made, TOPIC_BURSTY_PATHS, number, random, packets, cx));
-    *packets *= BURSTY_PATH_EFFORT;
-    if (!has_poisson_traffic(&made->scenario) &&
-        plan_max_utilization(&made->plan, &made->scenario) < 0.9 && chance(random, 0.5))
-        for (size_t e = 0; e < link_count(&made->scenario); e++)
-            made->scenario.network.links.at[e].buffer.size = (Buffer){INFINITY, INFINITY};
+    const bool unlimited = !has_poisson_traffic(&made->scenario) &&
+                           plan_max_utilization(&made->plan, &made->scenario) < 0.9;
+    *packets *= unlimited || chance(random, 0.3) ? BURSTY_PATH_EFFORT : 0;
+    for (size_t e = 0; e < link_count(&made->scenario) && unlimited; e++)
+        made->scenario.network.links.at[e].buffer.size = (Buffer){INFINITY, INFINITY};
+    return OK;
+}
+
+/* Theory is worst on busy links whose classes have unlike sizes. */
+static bool is_hard(const Case *made) {
+    double smallest = INFINITY, largest = 0;
+    for (size_t c = 0; c < class_count(&made->scenario); c++) {
+        const double bits = mean_bits(&class_at(&made->scenario, c)->source);
+        smallest = min(smallest, bits);
+        largest = max(largest, bits);
+    }
+    const double load = plan_max_utilization(&made->plan, &made->scenario);
+    return largest > 2.5 * smallest && class_count(&made->scenario) <= 5 && load > 0.45 &&
+           load < 0.92;
+}
+
+static Status create_hard_link(Case *made, uint64_t number, Random *random, Context *cx) {
+    TRY(case_create(made, CASE_LINK, number % 2 ? MIX_ROUND_NUMBERS : MIX_USUAL, number, cx));
+    if (number % 2 == 0 && chance(random, 0.35))
+        use_scattered_sizes(made, random);
     return OK;
 }
 
 /* For the topics of Poisson traffic. Runs are longer as the highest load nears 1. */
 static double poisson_packets(const Case *made, Topic topic) {
     const double idle = 1 - plan_max_utilization(&made->plan, &made->scenario);
-    if (topic == TOPIC_SCHEDULERS)
-        return 3500 * min(rarest_class_effort(made), 10) / pow(idle, 0.75);
+    if (topic == TOPIC_HARD_LINKS && !is_hard(made))
+        return 0;
+    if (probes_schedulers(topic))
+        return (topic == TOPIC_HARD_LINKS ? 5000 : 3500) * min(rarest_class_effort(made), 10) /
+               pow(idle, 0.75);
     if (topic == TOPIC_LINK_TAILS)
         return 6e4 * min(rarest_class_effort(made), 6) / max(idle, 0.06);
+    if (topic == TOPIC_SHORT_PATHS)
+        return 6e4 / idle / mean_hops(made) + 1e5;
     const double hops = 7000 * (double)link_count(&made->scenario) / idle;
     return (topic == TOPIC_FEEDS ? min(hops, MAX_FEED_HOPS) : PATH_HOPS) / mean_hops(made);
+}
+
+static Status create_poisson(Case *made, Topic topic, uint64_t number, Random *random,
+                             Context *cx) {
+    switch (topic) {
+    case TOPIC_SCHEDULERS:
+        return create_link(made, number, random, cx);
+    case TOPIC_HARD_LINKS:
+        return create_hard_link(made, number, random, cx);
+    case TOPIC_LINK_TAILS:
+        return create_link_for_tails(made, number, random, cx);
+    case TOPIC_SHORT_PATHS:
+        return create_short_paths(made, number, random, cx);
+    default:
+        return create_network(made, number, topic == TOPIC_PATHS ? 0.45 : 0.3, random, cx);
+    }
 }
 
 Status training_case_create(Case *made, Topic topic, uint32_t index, double *packets, Context *cx) {
@@ -104,10 +155,7 @@ Status training_case_create(Case *made, Topic topic, uint32_t index, double *pac
         return create_bursty(made, topic, number, &random, packets, cx);
     if (topic == TOPIC_BURSTY_PATHS)
         return create_bursty_for_paths(made, number, &random, packets, cx);
-    TRY(topic == TOPIC_SCHEDULERS ? create_link(made, number, &random, cx)
-        : topic == TOPIC_LINK_TAILS
-            ? create_link_for_tails(made, number, &random, cx)
-            : create_network(made, number, topic == TOPIC_PATHS ? 0.4 : 0.2, &random, cx));
+    TRY(create_poisson(made, topic, number, &random, cx));
     *packets = poisson_packets(made, topic);
     return OK;
 }

@@ -14,14 +14,21 @@ typedef enum {
     TOPIC_PATHS,        /* each path's wait at each of its links, and its quantiles */
     TOPIC_BURSTY_PATHS, /* the last together with TOPIC_TRAFFIC */
     TOPIC_BURSTY_LINKS, /* the same on a few links, where bottlenecks cost least */
+    TOPIC_HARD_LINKS,  /* TOPIC_SCHEDULERS on busy links with unlike sizes, where theory is worst */
+    TOPIC_SHORT_PATHS, /* TOPIC_PATHS on three or four nodes, where one feed can decide a tail */
     TOPIC_COUNT
 } Topic;
 
 static inline bool has_bursts_or_buffers(Topic topic) {
-    return topic == TOPIC_TRAFFIC || topic >= TOPIC_BURSTY_PATHS;
+    return topic == TOPIC_TRAFFIC || topic == TOPIC_BURSTY_PATHS || topic == TOPIC_BURSTY_LINKS;
 }
 
-/* Sets `packets` to the length of its simulation. Free the case even after a failure. */
+static inline bool probes_schedulers(Topic topic) {
+    return topic == TOPIC_SCHEDULERS || topic == TOPIC_HARD_LINKS;
+}
+
+/* Sets `packets` to the length of its simulation, or to 0 if it does not suit the topic. Free the
+ * case even after a failure. */
 Status training_case_create(Case *made, Topic topic, uint32_t index, double *packets, Context *cx);
 
 #endif

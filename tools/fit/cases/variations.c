@@ -3,6 +3,8 @@
 #include "model/law_summary.h"
 #include "tools/fit/cases/draws.h"
 
+#include <string.h>
+
 static const double COMMON_BITS[] = {8 * 80, 8 * 200, 8 * 576, 8 * 1200, 8 * 1500};
 
 void use_real_sizes(Case *made, uint64_t seed) {
@@ -21,18 +23,33 @@ void use_real_sizes(Case *made, uint64_t seed) {
     }
 }
 
+/* Gives the law's sizes random shares of its bits. */
+static void mix_at_random(SourceLaw *law, Random *random) {
+    double total = 0;
+    law->distribution = SIZES_FIXED;
+    for (uint32_t s = 0; s < law->size.count; s++)
+        total += law->size.probability[s] = lognormal(random, 1) / law->size.bits[s];
+    for (uint32_t s = 0; s < law->size.count; s++)
+        law->size.probability[s] /= total;
+}
+
 void use_mixed_sizes(Case *made, Random *random) {
     for (size_t c = 0; c < class_count(&made->scenario); c++) {
         SourceLaw *law = &made->scenario.traffic.classes.at[c].source;
-        double total = 0;
-        law->distribution = SIZES_FIXED;
         law->size.count = COUNT_OF(COMMON_BITS);
-        for (uint32_t s = 0; s < law->size.count; s++) {
-            law->size.bits[s] = COMMON_BITS[s];
-            total += law->size.probability[s] = lognormal(random, 1) / COMMON_BITS[s];
-        }
+        memcpy(law->size.bits, COMMON_BITS, sizeof COMMON_BITS);
+        mix_at_random(law, random);
+    }
+}
+
+void use_scattered_sizes(Case *made, Random *random) {
+    for (size_t c = 0; c < class_count(&made->scenario); c++) {
+        SourceLaw *law = &made->scenario.traffic.classes.at[c].source;
+        const double bits = mean_bits(law);
+        law->size.count = 1 + random_below(random, 5);
         for (uint32_t s = 0; s < law->size.count; s++)
-            law->size.probability[s] /= total;
+            law->size.bits[s] = bits * log_between(random, 0.06, 2.5);
+        mix_at_random(law, random);
     }
 }
 

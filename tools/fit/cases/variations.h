@@ -8,6 +8,9 @@
 void use_real_sizes(Case *made, uint64_t seed);
 /* Gives each class a random mix of five common sizes. */
 void use_mixed_sizes(Case *made, Random *random);
+/* Gives each class sizes such as a queue has when its demands have their own: a few, far apart,
+ * with like shares of the bits. */
+void use_scattered_sizes(Case *made, Random *random);
 /* Gives each pair's class a packet size of its own, from 0.06 to 1.5 times the class's. */
 Status give_own_sizes(Case *made, Random *random, Context *cx);
 /* Gives every link the same whole weights, as people write them. */

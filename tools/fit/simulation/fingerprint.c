@@ -31,7 +31,7 @@ static Status add_observation(uint64_t *hash, const Case *made, Topic topic, uin
     SCRATCH(scratch);
     const Trial trial = {.name = "", .packets = PACKETS};
     const size_t queues = queue_count(&made->scenario);
-    if (topic == TOPIC_SCHEDULERS) {
+    if (probes_schedulers(topic)) {
         Measured *delays = NEW(&scratch, Measured, MAX_PROBED * queues);
         TRY(arena_check(&scratch, cx));
         TRY(probe_link(made, disciplines_to_probe(index), trial, delays, cx));

@@ -8,15 +8,17 @@
 
 enum { HELD_OUT = 31, LINK_MIXES = 4 };
 
+/* So many are drawn, of which a topic may use only some. */
 static const uint32_t CASES[TOPIC_COUNT] = {
-    [TOPIC_SCHEDULERS] = 40000,   [TOPIC_FEEDS] = 12000, [TOPIC_TRAFFIC] = 24000,
-    [TOPIC_LINK_TAILS] = 8000,    [TOPIC_PATHS] = 2800,  [TOPIC_BURSTY_PATHS] = 1600,
-    [TOPIC_BURSTY_LINKS] = 100000};
+    [TOPIC_SCHEDULERS] = 36000,   [TOPIC_FEEDS] = 17000,       [TOPIC_TRAFFIC] = 21000,
+    [TOPIC_LINK_TAILS] = 7000,    [TOPIC_PATHS] = 4800,        [TOPIC_BURSTY_PATHS] = 4400,
+    [TOPIC_BURSTY_LINKS] = 92000, [TOPIC_HARD_LINKS] = 110000, [TOPIC_SHORT_PATHS] = 8000};
 
 static const Detail DETAILS[TOPIC_COUNT] = {
     [TOPIC_FEEDS] = OBSERVE_FEED_FACTORS, [TOPIC_TRAFFIC] = OBSERVE_QUEUES,
     [TOPIC_LINK_TAILS] = OBSERVE_PATHS,   [TOPIC_PATHS] = OBSERVE_PATHS,
-    [TOPIC_BURSTY_PATHS] = OBSERVE_PATHS, [TOPIC_BURSTY_LINKS] = OBSERVE_PATHS};
+    [TOPIC_BURSTY_PATHS] = OBSERVE_PATHS, [TOPIC_BURSTY_LINKS] = OBSERVE_PATHS,
+    [TOPIC_SHORT_PATHS] = OBSERVE_PATHS};
 
 /* Where a case's samples go. */
 typedef struct {
@@ -91,8 +93,7 @@ static Status sample_network(const Case *made, Topic topic, Trial trial, Shelf *
     TRY(inflows_init(&inflows, &feeders, &scratch, cx));
     TRY(plan_graph_init(&example.graph, &made->scenario, &inflows, &scratch, cx));
     describe_plan(&example.graph, &example.theory);
-    if (bursty || topic == TOPIC_FEEDS)
-        add_queue_targets(&example);
+    add_queue_targets(&example);
     if (DETAILS[topic] == OBSERVE_PATHS) {
         TRY(add_pair_targets(&example, cx));
         TRY(add_tail_targets(&example, cx));
@@ -107,9 +108,11 @@ static Status sample_case(Topic topic, uint32_t index, const char *cache, Shelf 
     SCOPED(case_free) Case made;
     Trial trial = {.cache = cache};
     TRY(training_case_create(&made, topic, index, &trial.packets, cx));
+    if (trial.packets == 0)
+        return OK;
     trial.name = arena_format(&made.scenario.arena, "training-%u-%u", topic, index);
-    return topic == TOPIC_SCHEDULERS ? sample_link(&made, index, trial, &shelf, cx)
-                                     : sample_network(&made, topic, trial, &shelf, cx);
+    return probes_schedulers(topic) ? sample_link(&made, index, trial, &shelf, cx)
+                                    : sample_network(&made, topic, trial, &shelf, cx);
 }
 
 static Status gather_topic(Topic topic, uint32_t cases, const char *cache, Samples *samples,

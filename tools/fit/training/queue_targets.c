@@ -61,19 +61,29 @@ static void add_feeder_target(Example *example, size_t q, double part) {
     push_target(&example->targets, target, example->arena);
 }
 
-static void add_wait_target(Example *example, size_t q, double part) {
+/* The seconds of simulation that give one independent look at a queue's backlog. Unless a buffer
+ * bounds it, rare long bursts make up much of its mean. The factors are from repeated runs. */
+static double queue_memory(const Example *example, size_t q) {
+    const GaussianBacklog backlog = example->theory.queues[q].backlog;
+    const QueueTerms *terms = &example->graph.inflows->queues[q];
+    return backlog.time_scale *
+           (1 + 8 * pow(1 - backlog.fullness, 3) *
+                    (1 + terms->burst_share * terms->burst_share * terms->burst_scale));
+}
+
+static void add_wait_target(Example *example, size_t q, double part, TargetKind kind) {
     const QueueTheory *queue = &example->theory.queues[q];
     const QueueCounts counts = example->seen.queues[q];
     const double service = counts.transmission / counts.sent / 2,
                  waiting = queue->wait / (service + queue->wait),
                  variance = waiting * waiting *
-                            (2 * queue->backlog.time_scale / counts.seconds + 2 / counts.sent);
+                            (2 * queue_memory(example, q) / counts.seconds + 2 / counts.sent);
     Target target = {(float)(service + counts.wait / counts.sent),
                      (float)service,
                      (float)wait_at_loss(queue, counts.lost / (counts.sent + counts.lost)),
                      (float)sqrt(part + 0.01),
                      (float)sqrt(variance),
-                     .kind = TARGET_TRAFFIC};
+                     .kind = kind};
     for (QueueOutput output = 0; output < OUTPUT_LOSS; output++)
         add_queue_term(example, &target, q, output);
     push_target(&example->targets, target, example->arena);
@@ -116,11 +126,13 @@ void add_queue_targets(Example *example) {
         const double part = occupancy_at(example, q) / whole[q % classes];
         if (!(part > 0))
             continue;
-        if (example->topic == TOPIC_FEEDS) {
+        if (example->topic == TOPIC_FEEDS)
             add_feeder_target(example, q, part);
-            continue;
+        if (has_bursts_or_buffers(example->topic)) {
+            add_wait_target(example, q, part, TARGET_TRAFFIC);
+            add_loss_target(example, q);
+        } else if (class_at(&example->made->scenario, q % classes)->unlike_sizes) {
+            add_wait_target(example, q, part, TARGET_SIZED_QUEUE);
         }
-        add_wait_target(example, q, part);
-        add_loss_target(example, q);
     }
 }

@@ -8,6 +8,7 @@
 typedef enum {
     TARGET_SCHEDULING,
     TARGET_FEEDERS,
+    TARGET_SIZED_QUEUE, /* its whole wait, where its demands have sizes of their own */
     TARGET_TRAFFIC,
     TARGET_LOSS,
     TARGET_PAIR, /* From here on, the outputs are those of inflows. */

@@ -6,10 +6,10 @@
 
 /* The relative error of a good prediction. A measurement with that much noise counts half. */
 static const float USUAL_ERROR[TARGET_KINDS] = {
-    [TARGET_SCHEDULING] = 0.01F,  [TARGET_FEEDERS] = 0.015F,   [TARGET_TRAFFIC] = 0.05F,
-    [TARGET_LOSS] = 0.15F,        [TARGET_PAIR] = 0.02F,       [TARGET_SIZED_PAIR] = 0.02F,
-    [TARGET_BURSTY_PAIR] = 0.03F, [TARGET_LINK_TAIL] = 0.025F, [TARGET_PATH_TAIL] = 0.03F,
-    [TARGET_BURSTY_TAIL] = 0.04F};
+    [TARGET_SCHEDULING] = 0.02F, [TARGET_FEEDERS] = 0.015F,    [TARGET_SIZED_QUEUE] = 0.03F,
+    [TARGET_TRAFFIC] = 0.05F,    [TARGET_LOSS] = 0.15F,        [TARGET_PAIR] = 0.02F,
+    [TARGET_SIZED_PAIR] = 0.02F, [TARGET_BURSTY_PAIR] = 0.03F, [TARGET_LINK_TAIL] = 0.025F,
+    [TARGET_PATH_TAIL] = 0.03F,  [TARGET_BURSTY_TAIL] = 0.04F};
 
 /* An error beyond so many usual ones and so much noise pulls no harder, as in Huber's loss.
  * Otherwise a hundredth of the targets would decide the fit. */

@@ -84,12 +84,30 @@ static void add_level(Example *example, Route *route, size_t level, double indep
                      (float)min(scaled, quantile),
                      (float)(LEVEL_IMPORTANCE[level] * (route->measure == 0 ? 1 : 0.6)),
                      (float)(1 / (sqrt(independent * tail) * depth)),
-                     .kind = example->topic == TOPIC_LINK_TAILS ? TARGET_LINK_TAIL
-                             : example->topic == TOPIC_PATHS    ? TARGET_PATH_TAIL
-                                                                : TARGET_BURSTY_TAIL};
+                     .kind = example->topic == TOPIC_LINK_TAILS      ? TARGET_LINK_TAIL
+                             : has_bursts_or_buffers(example->topic) ? TARGET_BURSTY_TAIL
+                                                                     : TARGET_PATH_TAIL};
     add_roles(example, route, parts, &target);
     if (target.terms > 0)
         PUSH(example->arena, example->targets.list, target);
+}
+
+/* Returns the mean wait of the route that begins with path `p` over its queue's, [hop]. */
+static const double *measure_relative_waits(const Example *example, const ClassModel *model,
+                                            size_t p) {
+    const Path *path = &example->made->plan.paths.at[p];
+    double *relative = NEW(model->arena, double, path->hops);
+    for (uint32_t h = 0; relative && h < path->hops; h++) {
+        double packets = 0, wait = 0;
+        for (size_t other = p, end = route_end(example->made, p); other < end; other++) {
+            const HopCounts seen = example->seen.hops[example->seen.first_hop[other] + h];
+            packets += seen.packets;
+            wait += seen.packets * seen.wait;
+        }
+        const double usual = model->states[path->links[h]].wait[model->cls];
+        relative[h] = usual > 0 ? max(wait, 0) / packets / usual : 1;
+    }
+    return relative;
 }
 
 static void add_route(Example *example, ClassModel *model, size_t p, size_t measure) {
@@ -98,6 +116,10 @@ static void add_route(Example *example, ClassModel *model, size_t p, size_t meas
                    .measure = measure};
     const SizeLaw own = size_law(demand_law(scenario, route.path->demand));
     model->own = class_at(scenario, model->cls)->unlike_sizes ? &own : NULL;
+    model->demand = route.path->demand;
+    model->measured = measure_relative_waits(example, model, p);
+    if (!model->measured)
+        return;
     add_path_law(model, route.path->links, route.path->hops, 1, &route.laws);
     if (route.laws.count == 0 || route.laws.at->tandem || isinf(route.laws.at->shift))
         return;

@@ -19,10 +19,10 @@ enum { EPOCHS_PER_NOTE = 10 };
 
 /* What is minimized is the sum over the kinds of this times the logarithm of the squared error. */
 static const double IMPORTANCE[TARGET_KINDS] = {
-    [TARGET_SCHEDULING] = 5,    [TARGET_FEEDERS] = 2,     [TARGET_TRAFFIC] = 3,
-    [TARGET_LOSS] = 2,          [TARGET_PAIR] = 0.7,      [TARGET_SIZED_PAIR] = 0.7,
-    [TARGET_BURSTY_PAIR] = 0.4, [TARGET_LINK_TAIL] = 0.4, [TARGET_PATH_TAIL] = 0.4,
-    [TARGET_BURSTY_TAIL] = 0.7};
+    [TARGET_SCHEDULING] = 5,  [TARGET_FEEDERS] = 2,       [TARGET_SIZED_QUEUE] = 1.5,
+    [TARGET_TRAFFIC] = 3,     [TARGET_LOSS] = 2,          [TARGET_PAIR] = 0.7,
+    [TARGET_SIZED_PAIR] = 1,  [TARGET_BURSTY_PAIR] = 0.4, [TARGET_LINK_TAIL] = 0.6,
+    [TARGET_PATH_TAIL] = 0.6, [TARGET_BURSTY_TAIL] = 1};
 
 typedef struct {
     const Sample *sample;
