@@ -114,12 +114,12 @@ static void add_route(Example *example, ClassModel *model, size_t p, size_t meas
     const Scenario *scenario = &example->made->scenario;
     Route route = {model, &example->made->plan.paths.at[p], .seen = &example->seen.quantiles[p],
                    .measure = measure};
-    const SizeLaw own = size_law(demand_law(scenario, route.path->demand));
-    model->own = class_at(scenario, model->cls)->unlike_sizes ? &own : NULL;
-    model->demand = route.path->demand;
     model->measured = measure_relative_waits(example, model, p);
     if (!model->measured)
         return;
+    const SizeLaw own = size_law(demand_law(scenario, route.path->demand));
+    model->own = class_at(scenario, model->cls)->unlike_sizes ? &own : NULL;
+    model->demand = route.path->demand;
     add_path_law(model, route.path->links, route.path->hops, 1, &route.laws);
     if (route.laws.count == 0 || route.laws.at->tandem || isinf(route.laws.at->shift))
         return;
