@@ -46,6 +46,14 @@ START_TEST(the_model_decides_only_beyond_its_margin) {
 }
 END_TEST
 
+/* At load 20 the queue loses 95%, but its lower limit is that of 90%. */
+START_TEST(a_loss_near_one_keeps_a_margin_below) {
+#define FLOODED "traffic.scale=40;scheduler.buffer=3;class.x.loss_bound="
+    ck_assert(expected(FLOODED "0.9").verdict == VERDICT_UNDECIDED);
+    ck_assert(expected(FLOODED "0.88").verdict == VERDICT_MISSED);
+}
+END_TEST
+
 START_TEST(without_a_published_error_the_model_decides_only_what_is_certain) {
     static const char *const CASES[] = {
         "class.x.bound=1e6;traffic.arrivals=on-off;traffic.periods=pareto",
@@ -275,7 +283,7 @@ END_TEST
 
 SUITE(model_verdicts, a_fluid_of_three_classes_has_the_wider_margin_on_its_means,
       a_rare_loss_among_classes_is_within_its_margin, rare_bursts_leave_a_loss_undecided,
-      the_model_decides_only_beyond_its_margin,
+      the_model_decides_only_beyond_its_margin, a_loss_near_one_keeps_a_margin_below,
       without_a_published_error_the_model_decides_only_what_is_certain,
       the_model_can_show_a_ratio_missed_but_not_met, the_manual_publishes_the_margins_in_use,
       a_failure_names_the_pair_that_misses, traffic_that_is_cut_off_misses_every_objective,
