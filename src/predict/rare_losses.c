@@ -24,7 +24,7 @@ static double starved_loss(const LinkModel *model, size_t i) {
     double load = 0, variance = 0;
     for (const ClassLoad *other = model->classes; other < model->classes + model->count; other++) {
         load += goes_before(model, other, own) ? other->load : 0;
-        variance += goes_before(model, other, own) ? 2 * other->load * other->residual : 0;
+        variance += goes_before(model, other, own) ? poisson_variance(*other) : 0;
     }
     const Buffer buffer = queue_buffer(model->scenario, model->link, model->cls[i]);
     const double filling =

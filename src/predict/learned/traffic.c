@@ -41,6 +41,7 @@ Departure link_departure(const NetworkTheory *theory, const LinkModel *model) {
         if (isinf(queue->wait))
             continue;
         most_lost = max(most_lost, queue->loss);
+        /* This is the root of the loss, but falls faster where the loss cannot affect a wait. */
         losses += 60 * queue->loss / sqrt(queue->loss + 1e-9) + 60 * lost_upstream(theory, q);
         for (int later = 1; later <= 8 && theory->bursts; later *= 8)
             bursts += 10 * fabs(dispersion(&queue->bursts, queue->variance,

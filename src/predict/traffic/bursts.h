@@ -19,7 +19,7 @@ typedef struct {
     double shielded;    /* the share of the bursts that links upstream have already smoothed */
 } Bursts;
 
-/* Adds that part of every packet of some sources. */
+/* Adds the sources of `term`, with all their rates multiplied by `part`. */
 void add_bursts(Bursts *sum, double part, const Bursts *term);
 
 /* Gives [link][class], or null if every demand is Poisson. O(TIME_SCALES * total hops). */

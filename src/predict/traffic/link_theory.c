@@ -22,6 +22,7 @@ typedef struct {
     Bursts arriving[MAX_CLASSES]; /* after what is lost or smoothed upstream, if any are bursty */
 } Solver;
 
+/* A class's bursts, after what is lost or smoothed upstream. */
 static Bursts arriving_bursts(const LinkTraffic *traffic, size_t cls) {
     const double kept = traffic->offered[cls] / traffic->planned[cls];
     Bursts planned = traffic->bursts[cls], arriving = {0};
