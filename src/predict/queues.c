@@ -5,6 +5,7 @@
 #include "predict/analytic/textbook.h"
 
 #define MAX_LOSS_FOR_RATIOS 0.01
+#define HOLDING_STEEPNESS 30 /* A step would make the waits jump as the weights change. */
 
 /* These models queue the class's mean packet, but the queue's own mean packet is what is sent. */
 static void predict_textbook(const Feeders *feeders, size_t e, Forecast *queues) {
@@ -49,33 +50,42 @@ static void predict_fluid(LinkModel *model, const Link *link, Forecast *queues) 
             isnan(share[i]) ? link->delay + model->fluid->fluid_delay[i] : INFINITY;
 }
 
-/* A scheduler with a full memory holds the ratios of the waits, whatever the arrivals. Feeders and
- * bursts change only how much work waits at the link, which it divides as it would at the Poisson
- * load that has as much. Where packets are lost, the buffers divide it instead. `results` is
- * [class]. */
+/* From 0 to 1: how nearly a scheduler with a full memory holds the ratio of two classes' waits. It
+ * makes weight times wait equal where it can, and otherwise gives one class strict priority. */
+static double held_together(const LinkModel *model, size_t i, size_t j) {
+    const ClassLoad a = model->classes[i], b = model->classes[j];
+    const double ratio = a.weight * model->wait[i] / (b.weight * model->wait[j]);
+    return a.priority || b.priority ? i == j : pow(min(ratio, 1 / ratio), HOLDING_STEEPNESS);
+}
+
+/* Feeders and bursts change how much work waits at the link, but not the ratios that such a
+ * scheduler holds. So the classes that are held together divide their work as they would at the
+ * Poisson load that has as much in all. Where packets are lost, the buffers divide it instead.
+ * `results` is [class]. */
 static void hold_ratios(LinkModel *model, const Discipline *discipline, QueueResult *results) {
-    double work = 0, divided = 0, all_work = 0;
+    double work[MAX_CLASSES], all_work = 0;
     for (size_t i = 0; i < model->count; i++) {
         const QueueResult own = results[model->cls[i]];
         if (own.loss > MAX_LOSS_FOR_RATIOS || !isfinite(own.wait))
             return;
-        all_work += model->classes[i].load * own.wait;
-        work += model->classes[i].priority ? 0 : model->classes[i].load * own.wait;
+        all_work += work[i] = model->classes[i].load * own.wait;
     }
     const double factor =
         all_work / (all_work + link_model_totals(model).residual) / total_load(model);
-    if (!(work > 0 && factor > 0))
+    if (!(factor > 0))
         return;
     for (size_t i = 0; i < model->count; i++)
         model->classes[i].load *= factor;
     solve_waits(model, discipline);
-    for (size_t i = 0; i < model->count; i++)
-        divided +=
-            model->classes[i].priority ? 0 : model->classes[i].load / factor * model->wait[i];
     for (size_t i = 0; i < model->count; i++) {
+        double corrected = 0, divided = 0;
+        for (size_t j = 0; j < model->count; j++) {
+            const double held = held_together(model, i, j);
+            corrected += held * work[j];
+            divided += held * model->classes[j].load / factor * model->wait[j];
+        }
         QueueResult *own = &results[model->cls[i]];
-        const double change =
-            model->classes[i].priority ? 1 : model->wait[i] * work / divided / own->wait;
+        const double change = model->wait[i] * corrected / divided / own->wait;
         own->wait *= change;
         own->poisson_wait *= change;
     }

@@ -112,6 +112,19 @@ START_TEST(the_ratio_holds_in_a_network_and_under_bursts) {
 }
 END_TEST
 
+/* The packets of x leave the first link spaced, so at the second they wait for little but those of
+ * y. The ratio of Poisson waits would put y's delay 40% too low. */
+START_TEST(pad_is_strict_priority_where_its_ratio_is_out_of_reach) {
+    RUN(s,
+        put_scenario("from,to,capacity\na,b,8000\nb,c,8000\n",
+                     "from,to,rate,class\na,c,4000,x\nb,c,800,y\n",
+                     "size_distribution = fixed\n[class.x]\nweight = 1000\n[class.y]\n"),
+        "scheduler.kind=pad;weights.method=fixed;simulation.packets=400000");
+    for (size_t c = 0; c < 2; c++)
+        NEAR(s.predicted[c].sojourn, s.measured[c].estimate.sojourn, 0.15);
+}
+END_TEST
+
 START_TEST(target_tunes_the_weights_of_all_three) {
     static const char *const KINDS[] = {"wtp", "pad", "hpd"};
     for (size_t i = 0; i < COUNT_OF(KINDS); i++) {
@@ -193,6 +206,7 @@ END_TEST
 SUITE(proportional, wtp_follows_kleinrock, pad_gives_the_weights_ratios_or_else_priority,
       edf_lies_between_fifo_and_priority, an_overload_delays_every_class_that_has_a_weight,
       full_buffers_divide_an_overload_by_weight, the_ratio_holds_in_a_network_and_under_bursts,
-      a_wanted_ratio_comes_with_its_drift, edf_is_predicted_beside_a_class_without_a_deadline,
+      pad_is_strict_priority_where_its_ratio_is_out_of_reach, a_wanted_ratio_comes_with_its_drift,
+      edf_is_predicted_beside_a_class_without_a_deadline,
       intervals_under_pad_allow_for_its_slow_settling, LONG_TESTS,
       predictions_match_packets_on_a_link, target_tunes_the_weights_of_all_three)
