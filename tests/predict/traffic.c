@@ -303,12 +303,14 @@ START_TEST(tails_that_are_unknown_are_left_empty) {
     PLAN(known, one_link(0.1, 0.1, 0.5), "traffic.arrivals=on-off");
     ck_assert(known.outcome.prediction.class_tails[0] > 0 &&
               known.outcome.prediction.pair_tails[0] > 0);
+    CONTAINS(known.outcome.prediction.tail_caveat, "not Poisson, whose tails are often");
     for (size_t i = 0; i < COUNT_OF(BURSTS); i++) {
         PLAN(s, "s.ini", "traffic.arrivals=on-off;%s", BURSTS[i]);
         const Prediction *prediction = &s.outcome.prediction;
         ck_assert(isnan(prediction->class_tails[1]) && isnan(prediction->pair_tails[0]));
         ck_assert(prediction->classes[1].sojourn > 1);
         CONTAINS(prediction->tail_caveat, "left empty");
+        ck_assert_ptr_null(strstr(prediction->tail_caveat, "often"));
     }
 }
 END_TEST

@@ -132,6 +132,8 @@ static const char *tail_caveat(const Scenario *scenario, const Prediction *predi
     const char *text = arena_string(arena, prediction->caveat);
     text = add_caveat(text, prediction->unknown_tails,
                       "tails are unknown under such bursts, and left empty", arena);
+    text = add_caveat(text, !prediction->unknown_tails && !has_poisson_traffic(scenario),
+                      "traffic that is not Poisson, whose tails are often over 10% off", arena);
     text = add_caveat(text, extreme, "a quantile outside 0.5 to 0.9999", arena);
     text = add_caveat(text, starves, "a scheduler that can starve a class for long spans", arena);
     return add_caveat(text, truncated, "a buffer that cuts the tail short", arena);
