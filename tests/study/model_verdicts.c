@@ -92,6 +92,17 @@ START_TEST(a_rare_loss_among_classes_is_within_its_margin) {
 }
 END_TEST
 
+/* Four decades of the prediction under 1e-5 lower its upper limit by one. */
+START_TEST(a_rare_loss_among_classes_is_trusted_less) {
+    PLAN(s, one_link(0.2, 0.2, 0.5), "scheduler.buffer=25");
+    const double decades = log10(1e-5 / s.predicted[0].loss);
+    ck_assert(decades > 4);
+    const Range range = predicted_range(s.scenario, &s.outcome.prediction,
+                                        (Objective){.kind = OBJECTIVE_LOSS}, NONE, 0);
+    NEAR(range.high, pow(10, -5 / 1.35 - decades / 4), 1e-9);
+}
+END_TEST
+
 /* The other classes send nothing, so the delay of x is that of M/M/1 still. */
 START_TEST(a_fluid_of_three_classes_has_the_wider_margin_on_its_means) {
 #define FLUID "scheduler.kind=gps;class.x.share=1;class.y.share=0"
@@ -282,8 +293,9 @@ START_TEST(priority_over_an_overloaded_fifo_waits_as_on_a_full_link) {
 END_TEST
 
 SUITE(model_verdicts, a_fluid_of_three_classes_has_the_wider_margin_on_its_means,
-      a_rare_loss_among_classes_is_within_its_margin, rare_bursts_leave_a_loss_undecided,
-      the_model_decides_only_beyond_its_margin, a_loss_near_one_keeps_a_margin_below,
+      a_rare_loss_among_classes_is_trusted_less, a_rare_loss_among_classes_is_within_its_margin,
+      rare_bursts_leave_a_loss_undecided, the_model_decides_only_beyond_its_margin,
+      a_loss_near_one_keeps_a_margin_below,
       without_a_published_error_the_model_decides_only_what_is_certain,
       the_model_can_show_a_ratio_missed_but_not_met, the_manual_publishes_the_margins_in_use,
       a_failure_names_the_pair_that_misses, traffic_that_is_cut_off_misses_every_objective,
