@@ -63,7 +63,7 @@ static double held_together(const LinkModel *model, size_t i, size_t j) {
  * Poisson load that has as much in all. Where packets are lost, the buffers divide it instead.
  * `results` is [class]. */
 static void hold_ratios(LinkModel *model, const Discipline *discipline, QueueResult *results) {
-    double work[MAX_CLASSES], all_work = 0;
+    double work[MAX_CLASSES] = {0}, all_work = 0;
     for (size_t i = 0; i < model->count; i++) {
         const QueueResult own = results[model->cls[i]];
         if (own.loss > MAX_LOSS_FOR_RATIOS || !isfinite(own.wait))
