@@ -265,6 +265,7 @@ static Status estimate_all(const Run *run, Measurement *measurement, Context *cx
                           run->testbed.layout.plan, measurement);
     if (replicas->quantiles)
         estimate_tails(&run->quantiles, measurement);
+    TRY(allow_tails_for_lag(&run->batches, measurement, cx));
     TRY(summarize_tallies(replicas->tallies, replicas->count, measurement, cx));
     TRY(estimate_percentiles(replicas->tallies, replicas->count, measurement, cx));
     return estimate_timeline(replicas->tallies, replicas->count, measurement, cx);

@@ -297,6 +297,23 @@ Status estimate_pairs(const Batches *batches, Measurement *measurement, Context 
     return OK;
 }
 
+/* A wait is taken as exponential, whose quantile moves this many times as far as its mean. */
+static double tail_factor(const Scenario *scenario, size_t cls) {
+    return max(-log1p(-class_at(scenario, cls)->tail), 1);
+}
+
+Status allow_tails_for_lag(const Batches *batches, Measurement *measurement, Context *cx) {
+    const Scenario *scenario = batches->experiment->scenario;
+    SCRATCH(scratch);
+    const Lags lags = find_lags(batches, &scratch);
+    for (size_t c = 0; lags.classes && c < class_count(scenario); c++)
+        measurement->classes[c].estimate.tail_ci += tail_factor(scenario, c) * lags.classes[c];
+    for (uint32_t d = 0; lags.queues && d < demand_count(scenario); d++)
+        measurement->pairs[d].tail_ci += tail_factor(scenario, demand_at(scenario, d)->cls) *
+                                         pair_lag(batches->experiment, &lags, d);
+    return arena_check(&scratch, cx);
+}
+
 Status estimate_details(const Batches *batches, Measurement *measurement, Context *cx) {
     const Scenario *scenario = batches->experiment->scenario;
     const Plan *plan = batches->experiment->plan;

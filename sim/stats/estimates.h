@@ -11,6 +11,8 @@
 Status estimate_classes(const Batches *batches, Measurement *measurement, Context *cx);
 /* Fills the pairs' means, losses and jitters. It may be called again as batches are added. */
 Status estimate_pairs(const Batches *batches, Measurement *measurement, Context *cx);
+/* Widens the intervals of the tails, which must have been filled, as lag.h explains. */
+Status allow_tails_for_lag(const Batches *batches, Measurement *measurement, Context *cx);
 /* Fills the estimates of pairs, paths and queues, and the links' chances of overload. */
 Status estimate_details(const Batches *batches, Measurement *measurement, Context *cx);
 

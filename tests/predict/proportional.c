@@ -179,6 +179,23 @@ START_TEST(intervals_under_pad_allow_for_its_slow_settling) {
 }
 END_TEST
 
+/* A ratio of 5 at load 0.8 takes strict priority. A packet of x then finds the link busy with
+ * chance 0.8, and waits an exponential time with the rate that x leaves free. */
+START_TEST(tails_under_pad_allow_for_its_slow_settling) {
+    const double limit = log(0.8 / 0.01) / (1 - 0.4);
+    int covered = 0, pairs_covered = 0;
+    for (int seed = 1; seed <= 12; seed++) {
+        RUN(s, one_link(0.4, 0.4, 5.0 / 6),
+            WAITS "scheduler.kind=pad;simulation.packets=600000;simulation.seed=%d", seed);
+        const Estimate *own = &s.measured[0].estimate, *pair = &s.outcome.measurement.pairs[0];
+        covered += fabs(own->tail - limit) <= own->tail_ci;
+        pairs_covered += fabs(pair->tail - limit) <= pair->tail_ci;
+        ck_assert(own->tail_ci < 0.15 * limit);
+    }
+    ck_assert_msg(covered >= 11 && pairs_covered >= 11, "%d and %d cover", covered, pairs_covered);
+}
+END_TEST
+
 START_TEST(a_wanted_ratio_comes_with_its_drift) {
     PLAN(s, one_link(0.4, 0.4, 2.0 / 3), WAITS "scheduler.kind=wtp;class.y.ratio=1.5");
     NEAR(s.outcome.drifts[1].lighter, 1 / (1 - 0.72 / 2), 1e-5);
@@ -209,4 +226,5 @@ SUITE(proportional, wtp_follows_kleinrock, pad_gives_the_weights_ratios_or_else_
       pad_is_strict_priority_where_its_ratio_is_out_of_reach, a_wanted_ratio_comes_with_its_drift,
       edf_is_predicted_beside_a_class_without_a_deadline,
       intervals_under_pad_allow_for_its_slow_settling, LONG_TESTS,
-      predictions_match_packets_on_a_link, target_tunes_the_weights_of_all_three)
+      tails_under_pad_allow_for_its_slow_settling, predictions_match_packets_on_a_link,
+      target_tunes_the_weights_of_all_three)
