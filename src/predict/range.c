@@ -21,6 +21,13 @@
  * weights is drawn to them. */
 #define LONGEST_TURN 64
 #define MAX_SIZE_RATIO 25
+/* A feed is a stream if it brings over STREAM_SHARE of a link's traffic. A class joins it if the
+ * feed's share of that class is less by JOINING_GAP, and counts if over LEAST_JOINING of it takes
+ * the link. Beyond DOMINANT_SHARE its delay has been twice the prediction. */
+#define STREAM_SHARE 0.5
+#define DOMINANT_SHARE 0.75
+#define JOINING_GAP 0.25
+#define LEAST_JOINING 0.2
 
 typedef enum {
     STRONG_BURSTS,
@@ -40,6 +47,8 @@ typedef enum {
     RESAMPLED_SIZES,
     ZERO_WEIGHTS,
     LONG_TANDEM,
+    JOINS_STREAM,
+    JOINS_DOMINANT_STREAM,
     NEAR_RESERVED_SHARE,
     DISCONTINUOUS,
     UNCORRECTED,
@@ -65,6 +74,8 @@ static const char *const REASONS[REASON_COUNT] = {
     [STARVED_CLASS] = "a class that loses nearly all its packets, while the rest wait very long,",
     [ZERO_WEIGHTS] = "several classes of weight 0",
     [LONG_TANDEM] = "the same traffic through five or more links in a row",
+    [JOINS_STREAM] = "a class that joins a stream of other classes",
+    [JOINS_DOMINANT_STREAM] = "a class that joins a far larger stream, and may wait twice as long,",
     [NEAR_RESERVED_SHARE] = "virtual-clock debts too close to settle, in a simulation as well,",
     [DISCONTINUOUS] = "fixed or mixed sizes under a scheduler whose delays jump with the weights",
     [UNCORRECTED] = "a scheduler that has only the analytic model, and no learned correction,",
@@ -91,7 +102,7 @@ static const bool UNTESTED[REASON_COUNT] = {
     [ZERO_WEIGHTS] = true,      [UNCORRECTED] = true,       [HASHED] = true,
     [UNMODELLED_BUCKET] = true, [DISTURBED_WAITING] = true, [UNEQUAL_BUFFERS] = true,
     [RECROSSED] = true,         [RARE_BURSTS] = true,       [SHORT_QUANTUM] = true,
-    [LONG_TURN] = true,         [UNEQUAL_DEMANDS] = true};
+    [LONG_TURN] = true,         [UNEQUAL_DEMANDS] = true,   [JOINS_DOMINANT_STREAM] = true};
 
 /* The policer's model is of Poisson arrivals, and of a bucket that is deep beside a packet. */
 static bool has_unmodelled_bucket(const LinkModel *model, size_t i) {
@@ -257,6 +268,25 @@ static size_t count_unequal_demands(const Scenario *scenario, const Plan *plan) 
     return links;
 }
 
+/* The largest share of the link's traffic in a feed that some class joins, or 0. A feed's packets
+ * come in the busy periods of the link before, and hardly delay each other again. The wait of a
+ * class that joins them depends on those periods, and the fit had few such classes. */
+static double joined_share(const Feeders *feeders, uint32_t link) {
+    const Plan *plan = feeders->plan;
+    const size_t classes = class_count(feeders->scenario);
+    double most = 0;
+    for (size_t f = feeders->feeds.first[link]; f < feeders->feeds.first[link + 1]; f++) {
+        const double share = feeders->steps[f].share;
+        for (size_t c = 0; c < classes; c++) {
+            const double flow = plan->class_flow[link * classes + c];
+            if (flow > LEAST_JOINING * plan->class_rate[c] &&
+                feeders->feeds.list.at[f].class_flow[c] < (share - JOINING_GAP) * flow)
+                most = max(most, share);
+        }
+    }
+    return most;
+}
+
 Caveat model_caveat(const Feeders *feeders, const QueueResult *queues, const Surges *surges,
                     Arena *arena) {
     const Scenario *scenario = feeders->scenario;
@@ -270,6 +300,9 @@ Caveat model_caveat(const Feeders *feeders, const QueueResult *queues, const Sur
     size_t links[REASON_COUNT] = {0};
     for (uint32_t e = 0; e < link_count(scenario); e++) {
         links[LONG_TANDEM] += kept && feeders->upstream[e].links > MAX_UPSTREAM_LINKS;
+        const double joined = feeders->memoryless ? 0 : joined_share(feeders, e);
+        links[joined > DOMINANT_SHARE ? JOINS_DOMINANT_STREAM : JOINS_STREAM] +=
+            joined > STREAM_SHARE;
         link_model_load_plan(&model, plan, e);
         find_reasons(&model, link_at(scenario, e), &queues[e * classes], feeders->forwarded[e] > 0,
                      links);

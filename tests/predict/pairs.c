@@ -82,6 +82,47 @@ START_TEST(pairs_on_one_link_wait_as_simulated) {
 }
 END_TEST
 
+/* Each case starts with the rate of x from a to c, which y may join at b. */
+START_TEST(a_class_that_joins_a_stream_has_a_caveat) {
+    static const char *const CAVEATS[] = {
+        "", "a class that joins a stream of other classes on 1 link",
+        "a class that joins a far larger stream, and may wait twice as long, on 1 link"};
+    static const struct {
+        const char *demands, *sizes;
+        size_t caveat;
+    } CASES[] = {{"1960,x\nb,c,2040,y", "keep", 0},
+                 {"2040,x\nb,c,1960,y", "keep", 1},
+                 {"2960,x\nb,c,1040,y", "keep", 1},
+                 {"3040,x\nb,c,960,y", "keep", 2},
+                 {"3040,x\nb,c,960,y", "resample", 0},
+                 {"3900,x\nb,c,27,y\na,c,73,y", "keep", 2},
+                 {"3900,x\nb,c,24,y\na,c,76,y", "keep", 0}, /* Most of y is in the stream. */
+                 {"3900,x\nb,c,21,y\nc,a,79,y", "keep", 2},
+                 {"3900,x\nb,c,19,y\nc,a,81,y", "keep", 0}}; /* Most of y is elsewhere. */
+    SCRATCH(scratch);
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        PLAN(s,
+             put_scenario("from,to,capacity\na,b,8000\nb,c,8000\nc,a,8000\n",
+                          arena_format(&scratch, "from,to,rate,class\na,c,%s\n", CASES[i].demands),
+                          "[class.x]\n[class.y]\n"),
+             "traffic.sizes=%s", CASES[i].sizes);
+        ck_assert_str_eq(s.outcome.prediction.caveat, CAVEATS[CASES[i].caveat]);
+        ck_assert(s.outcome.prediction.untested == (CASES[i].caveat == 2));
+    }
+}
+END_TEST
+
+/* Packets of one size bring the busy periods of a link to the next one of that speed. A light class
+ * that starts there and goes last therefore takes 1 + 0.35 / 0.3^2 = 4.9 s, by Cobham's formula. */
+START_TEST(a_bound_that_a_joining_class_misses_is_not_expected_to_be_met) {
+    put_scenario("from,to,capacity\na,b,8000\nb,c,8000\n",
+                 "from,to,rate,class\na,c,5600,x\nb,c,40,y\n",
+                 "size_distribution = fixed\n[class.x]\n[class.y]\nbound = 4.5 "
+                 "s\n[scheduler]\nkind = priority\n");
+    EXPECT(0, "cannot tell of 1", "weir plan s.ini -o out --no-report");
+}
+END_TEST
+
 /* All of the last link's traffic comes from the one before, but some has come further. */
 START_TEST(packets_that_came_further_wait_as_simulated) {
     RUN(s,
@@ -145,5 +186,7 @@ END_TEST
 
 SUITE(pairs, a_short_packet_gains_on_a_long_one_at_every_link,
       spacing_is_that_of_two_packets_in_tandem, pairs_on_one_link_wait_as_simulated,
+      a_class_that_joins_a_stream_has_a_caveat,
+      a_bound_that_a_joining_class_misses_is_not_expected_to_be_met,
       packets_that_came_further_wait_as_simulated, resampled_sizes_leave_a_jackson_network,
       a_class_waits_as_long_as_its_queues_do, a_forwarding_table_gives_the_mean_of_its_routes)
