@@ -33,16 +33,16 @@ static void check_edges(const char *key, double low, double high, const char *re
 
 START_TEST(the_model_decides_only_beyond_its_margin) {
     check_edges("bound", 8 + 2 / 1.18, 8 + 2 * 1.1, "");
-    check_edges("bound", 8 + 2 / 1.2, 8 + 2 * 1.25, "class.x.scope=pair");
+    check_edges("bound", 8 + 2 / 1.25, 8 + 2 * 1.25, "class.x.scope=pair");
     check_edges("bound", 2 / 1.18 - 1, 2 * 1.1 - 1, "delay.measure=wait");
     const double tail = 2 * log(100), wait = 2 * log(50);
-    check_edges("tail_bound", 8 + tail / 1.45, 8 + tail * 1.45, "");
+    check_edges("tail_bound", 8 + tail / 1.55, 8 + tail * 1.45, "");
     check_edges("tail_bound", tail / 1.7, tail * 1.6, "class.x.scope=pair;delay.measure=sojourn");
-    check_edges("tail_bound", (wait + 1) / 1.45 - 1, (wait + 1) * 1.45 - 1, "delay.measure=wait");
+    check_edges("tail_bound", (wait + 1) / 1.55 - 1, (wait + 1) * 1.45 - 1, "delay.measure=wait");
     check_edges("tail_bound", 8 + tail / 3.4, 8 + tail * 3.3, "scheduler.kind=gps");
     check_edges("loss_bound", pow(1 / 15.0, 1.15), pow(1 / 15.0, 1 / 1.35), "scheduler.buffer=3");
     const double fixed = expected("class.x.bound=1;traffic.arrivals=constant").predicted - 8;
-    check_edges("bound", 8 + fixed / 4.1, 8 + fixed * 1.9, "traffic.arrivals=constant");
+    check_edges("bound", 8 + fixed / 5.5, 8 + fixed * 1.9, "traffic.arrivals=constant");
 }
 END_TEST
 
@@ -107,7 +107,7 @@ END_TEST
 START_TEST(a_fluid_of_three_classes_has_the_wider_margin_on_its_means) {
 #define FLUID "scheduler.kind=gps;class.x.share=1;class.y.share=0"
     check_edges("bound", 8 + 2 / 1.18, 8 + 2 * 1.1, FLUID);
-    check_edges("bound", 8 + 2 / 1.2, 8 + 2 * 1.65, FLUID ";class.z.share=0");
+    check_edges("bound", 8 + 2 / 1.45, 8 + 2 * 1.9, FLUID ";class.z.share=0");
 }
 END_TEST
 

@@ -9,15 +9,16 @@
 #include <math.h>
 
 typedef struct {
-    /* The chances of exponential sizes, one shape of sizes, one mean size, and weights that are far
-     * from strict priority. */
-    double exponential, alike, one_size, moderate_weights;
+    /* The chances of exponential sizes, one shape of sizes, one mean size, weights that are far
+     * from strict priority, and one capacity for all links. */
+    double exponential, alike, one_size, moderate_weights, one_capacity;
     double unevenness, share_limit; /* of the classes' shares */
 } Odds;
 
-static const Odds ODDS[] = {[MIX_USUAL] = {0.6, 0.5, 0.55, 0.87, 1.2, 10},
-                            [MIX_WIDE] = {0.35, 0.35, 0.35, 0.78, 1.5, 15},
-                            [MIX_SPARSE] = {0.55, 0.45, 0.4, 0.85, 1.2, 10}};
+static const Odds ODDS[] = {[MIX_USUAL] = {0.6, 0.5, 0.55, 0.87, 0.3, 1.2, 10},
+                            [MIX_WIDE] = {0.35, 0.35, 0.35, 0.78, 0.3, 1.5, 15},
+                            [MIX_SPARSE] = {0.55, 0.45, 0.4, 0.85, 0.3, 1.2, 10},
+                            [MIX_APART] = {0.35, 0.5, 0.5, 0.75, 0.48, 2.2, 6}};
 
 /* Exponential, fixed or two-valued sizes, of mean 1. */
 static SourceLaw random_shape(Random *random) {
@@ -93,6 +94,30 @@ static void add_demands(Scenario *scenario, Random *random) {
     }
 }
 
+/* Along a chain most pairs point the same way, so that they meet, and many cross all of it. */
+static Demand random_pair(Random *random, uint32_t nodes) {
+    if (chance(random, 0.2))
+        return (Demand){.from = 0, .to = nodes - 1, .bound = NAN};
+    const uint32_t a = random_below(random, nodes),
+                   b = (a + 1 + random_below(random, nodes - 1)) % nodes;
+    const bool turned = a > b && chance(random, 0.9);
+    return (Demand){.from = turned ? b : a, .to = turned ? a : b, .bound = NAN};
+}
+
+static void add_demands_apart(Scenario *scenario, Random *random) {
+    const uint32_t nodes = (uint32_t)scenario->network.nodes.count;
+    const double sigma = between(random, 0, 1), most = log_between(random, 1.5, 2 * nodes);
+    for (uint32_t c = 0; c < class_count(scenario); c++) {
+        const uint32_t count = (uint32_t)log_between(random, 1, most);
+        for (uint32_t i = 0; i < count; i++) {
+            Demand demand = random_pair(random, nodes);
+            demand.cls = c;
+            demand.rate = 1e6 * class_at(scenario, c)->share * lognormal(random, sigma) / count;
+            PUSH(&scenario->arena, scenario->traffic.demands, demand);
+        }
+    }
+}
+
 static Status route(Case *made, Random *random, Context *cx) {
     static const RoutingMethod RANDOM_PATHS = {.descriptor = {.name = "random"}};
     Scenario *scenario = &made->scenario;
@@ -114,7 +139,7 @@ static Status route(Case *made, Random *random, Context *cx) {
 }
 
 /* Capacities are all equal, of a few standard rates, or fitted to each link's flow. */
-static void dimension(Case *made, Random *random) {
+static void dimension(Case *made, Random *random, const Odds *odds) {
     Scenario *scenario = &made->scenario;
     const double peak = chance(random, 0.45) ? between(random, 0.75, 0.93)
                                              : between(random, 0.05, 0.8),
@@ -123,10 +148,10 @@ static void dimension(Case *made, Random *random) {
     for (size_t e = 0; e < link_count(scenario); e++) {
         const double needed = max(made->plan.flow[e], 1e5);
         double *capacity = &scenario->network.links.at[e].capacity;
-        *capacity = style < 0.3   ? 1
-                    : style < 0.5 ? pow(4, ceil(log(needed) / log(4)))
-                    : style < 0.7 ? exp2(random_below(random, 3))
-                                  : needed * between(random, 1, 1.8);
+        *capacity = style < odds->one_capacity ? 1
+                    : style < 0.5              ? pow(4, ceil(log(needed) / log(4)))
+                    : style < 0.7              ? exp2(random_below(random, 3))
+                                               : needed * between(random, 1, 1.8);
         highest = max(highest, made->plan.flow[e] / *capacity);
     }
     for (size_t e = 0; e < link_count(scenario); e++)
@@ -157,6 +182,8 @@ static void choose_weights(Case *made, Random *random, const Odds *odds) {
 }
 
 static uint32_t network_size(Random *random, CaseMix mix) {
+    if (mix == MIX_APART)
+        return (uint32_t)log_between(random, 3, 9);
     return 3 + (mix == MIX_WIDE ? (uint32_t)(28 * pow(random_uniform(random), 2.5))
                                 : random_below(random, mix == MIX_SPARSE ? 16 : 14));
 }
@@ -191,10 +218,11 @@ static Status create_with_round_numbers(Case *made, Random *random, Context *cx)
 static Status add_network(Case *made, Random *random, CaseMix mix, uint32_t nodes, Context *cx) {
     Scenario *scenario = &made->scenario;
     make_poisson(scenario);
-    TRY(add_topology(scenario, random, nodes, mix == MIX_SPARSE, cx));
-    add_demands(scenario, random);
+    const bool sparse = mix == MIX_SPARSE || (mix == MIX_APART && chance(random, 0.7));
+    TRY(add_topology(scenario, random, nodes, sparse, cx));
+    (mix == MIX_APART ? add_demands_apart : add_demands)(scenario, random);
     TRY(route(made, random, cx));
-    dimension(made, random);
+    dimension(made, random, &ODDS[mix]);
     choose_weights(made, random, &ODDS[mix]);
     scenario->settings.simulation.window = NAN;
     scenario->settings.scheduler.quantum =

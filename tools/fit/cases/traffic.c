@@ -210,19 +210,26 @@ static double packets_needed(const Case *made) {
            traffic_rate(&made->scenario.traffic) / carried;
 }
 
-/* `sizes` lists the numbers of nodes to draw from. */
-static Status create(Case *made, TrafficKind *kind, uint64_t number, Random random,
-                     const uint32_t *sizes, uint32_t count, Context *cx) {
+static uint32_t node_count(Random *random, TrafficShape shape) {
+    static const uint32_t USUAL[] = {2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 9, 11, 14},
+                          SMALL[] = {2, 2, 2, 2, 3}, APART[] = {3, 3, 3, 4, 4, 5, 6};
+    return shape == SHAPE_USUAL   ? PICK(random, USUAL)
+           : shape == SHAPE_SMALL ? PICK(random, SMALL)
+                                  : PICK(random, APART);
+}
+
+Status traffic_case_create(Case *made, TrafficKind *kind, TrafficShape shape, uint64_t number,
+                           Context *cx) {
     static const SourceKind KINDS[] = {
         SOURCES_POISSON, SOURCES_POISSON, SOURCES_CONSTANT, SOURCES_ON_OFF, SOURCES_ON_OFF,
         SOURCES_ON_OFF,  SOURCES_MIXED,   SOURCES_MIXED,    SOURCES_MIXED,  SOURCES_RECORDED};
     static const uint32_t CLASSES[] = {1, 2, 2, 2, 3, 3, 3, 3, 4, 5};
     static const CaseMix MIXES[] = {MIX_USUAL, MIX_USUAL, MIX_USUAL, MIX_WIDE, MIX_SPARSE};
+    Random random = random_start(number, STREAM + shape);
     kind->sources = KINDS[number % COUNT_OF(KINDS)];
     kind->buffered = kind->sources == SOURCES_POISSON || chance(&random, 0.65);
-    const CaseMix mix = MIXES[random_below(&random, COUNT_OF(MIXES))];
-    const uint32_t classes = CLASSES[random_below(&random, COUNT_OF(CLASSES))],
-                   nodes = sizes[random_below(&random, count)];
+    const CaseMix mix = shape == SHAPE_APART ? MIX_APART : PICK(&random, MIXES);
+    const uint32_t classes = PICK(&random, CLASSES), nodes = node_count(&random, shape);
     TRY(case_of_size(made, &random, mix, classes, nodes, cx));
     choose_sizes(made, &random);
     choose_capacities(made, &random, kind->buffered);
@@ -232,14 +239,4 @@ static Status create(Case *made, TrafficKind *kind, uint64_t number, Random rand
         TRY(divide_demands(made, &random, (uint32_t)log_between(&random, 1, most + 1), cx));
     kind->packets = packets_needed(made);
     return choose_sources(&made->scenario, &random, *kind, cx);
-}
-
-Status traffic_case_create(Case *made, TrafficKind *kind, uint64_t number, Context *cx) {
-    static const uint32_t NODES[] = {2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 9, 11, 14};
-    return create(made, kind, number, random_start(number, STREAM), NODES, COUNT_OF(NODES), cx);
-}
-
-Status small_traffic_case_create(Case *made, TrafficKind *kind, uint64_t number, Context *cx) {
-    static const uint32_t NODES[] = {2, 2, 2, 2, 3};
-    return create(made, kind, number, random_start(number, STREAM + 1), NODES, COUNT_OF(NODES), cx);
 }

@@ -19,10 +19,15 @@ typedef struct {
     double packets; /* enough for a rough measurement, and for many cycles of each source */
 } TrafficKind;
 
-/* Up to 14 nodes and 5 classes. A pair's class may have many sources, each a demand. Free the case
- * even after a failure. */
-Status traffic_case_create(Case *made, TrafficKind *kind, uint64_t number, Context *cx);
-/* The same with two or three nodes. */
-Status small_traffic_case_create(Case *made, TrafficKind *kind, uint64_t number, Context *cx);
+typedef enum {
+    SHAPE_USUAL, /* up to 14 nodes */
+    SHAPE_SMALL, /* two or three */
+    SHAPE_APART  /* three to six, under MIX_APART */
+} TrafficShape;
+
+/* Up to 5 classes. A pair's class may have many sources, each a demand. Free the case even after a
+ * failure. */
+Status traffic_case_create(Case *made, TrafficKind *kind, TrafficShape shape, uint64_t number,
+                           Context *cx);
 
 #endif

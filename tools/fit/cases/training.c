@@ -75,8 +75,8 @@ static Status create_short_paths(Case *made, uint64_t number, Random *random, Co
 static Status create_bursty(Case *made, Topic topic, uint64_t number, Random *random,
                             double *packets, Context *cx) {
     TrafficKind kind;
-    TRY((topic == TOPIC_BURSTY_LINKS ? small_traffic_case_create
-                                     : traffic_case_create)(made, &kind, number, cx));
+    TRY(traffic_case_create(made, &kind, topic == TOPIC_BURSTY_LINKS ? SHAPE_SMALL : SHAPE_USUAL,
+                            number, cx));
     *packets = kind.packets * (topic == TOPIC_BURSTY_LINKS ? BURSTY_LINK_EFFORT : 1);
     vary_scheduling(made, random, 0.12);
     return kind.sources != SOURCES_RECORDED && chance(random, 0.08)

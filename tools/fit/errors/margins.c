@@ -11,8 +11,8 @@
 #include <stdio.h>
 
 enum { STREAM = 11, EFFORT = 6, MIN_PACKETS = 2000 };
-/* The cases come in four runs, which end at these numbers. */
-enum { GENERAL_END = 900, WAITING_END = 1300, TURNS_END = 1500, CASES = 1650 };
+/* The cases come in five runs, which end at these numbers. */
+enum { GENERAL_END = 900, WAITING_END = 1300, TURNS_END = 1500, SIZES_END = 1650, CASES = 2100 };
 #define POISSON_PACKETS 1.5e6
 
 static void add_priority(Case *made, Random *random) {
@@ -31,8 +31,8 @@ static void add_priority(Case *made, Random *random) {
 
 /* The first run mixes the cases of the bursts' table with Poisson traffic that has no buffer
  * limits. The second is all Poisson, under the schedulers that rank by waiting. The third is like
- * the first under wrr and htb, and the last has sizes by demand. Any may get a class with priority,
- * which no other table has. */
+ * the first under wrr and htb, and the fourth has sizes by demand. In the last, each class has
+ * routes of its own. Any may get a class with priority, which no other table has. */
 static Status create_case(Case *made, unsigned number, double *packets, Context *cx) {
     static const double QUANTILES[] = {0.5, 0.9, 0.99, 0.99, 0.99, 0.999, 0.999, 0.9999};
     static const char *const BY_WAITING[] = {"wtp", "pad", "hpd", "edf"};
@@ -42,9 +42,10 @@ static Status create_case(Case *made, unsigned number, double *packets, Context 
     Random random = random_start(number, STREAM);
     Scenario *scenario = &made->scenario;
     TrafficKind kind = {.packets = POISSON_PACKETS / EFFORT};
-    TRY(bursty ? traffic_case_create(made, &kind, number, cx)
-               : case_create(made, chance(&random, 0.3) ? CASE_LINK : CASE_NETWORK, MIX_USUAL,
-                             number, cx));
+    const bool apart = index >= SIZES_END;
+    TRY(bursty ? traffic_case_create(made, &kind, apart ? SHAPE_APART : SHAPE_USUAL, number, cx)
+               : case_create(made, !apart && chance(&random, 0.3) ? CASE_LINK : CASE_NETWORK,
+                             apart ? MIX_APART : MIX_USUAL, number, cx));
     *packets = EFFORT * kind.packets;
     if (index >= WAITING_END && index < TURNS_END)
         case_set_discipline(made, discipline_named(number % 2 ? "wrr" : "htb"));
@@ -52,7 +53,7 @@ static Status create_case(Case *made, unsigned number, double *packets, Context 
         case_set_discipline(made, by_waiting
                                       ? discipline_named(BY_WAITING[number % COUNT_OF(BY_WAITING)])
                                       : random_discipline(&random));
-    if (index >= TURNS_END && kind.sources != SOURCES_RECORDED)
+    if (index >= TURNS_END && !apart && kind.sources != SOURCES_RECORDED)
         TRY(give_own_sizes(made, &random, cx));
     if (class_count(scenario) > 1 && chance(&random, 0.35))
         add_priority(made, &random);

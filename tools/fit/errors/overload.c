@@ -70,7 +70,7 @@ static Status score_number(unsigned index, const char *cache, Count counts[ROW_C
     Row row = ROW_PLAIN;
     if (index < TRAFFIC_CASES) {
         TrafficKind kind;
-        TRY(traffic_case_create(&made, &kind, number, cx));
+        TRY(traffic_case_create(&made, &kind, SHAPE_USUAL, number, cx));
         trial.packets = EFFORT * kind.packets;
         row = (kind.sources == SOURCES_POISSON ? ROW_PLAIN : ROW_BURSTS) + kind.buffered;
     } else {

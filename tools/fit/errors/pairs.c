@@ -11,6 +11,9 @@
 
 enum { TEST_CASES = 60, MIN_PACKETS = 20000 };
 
+/* The rows of the table. */
+typedef enum { SIZES_BY_CLASS, SIZES_BY_DEMAND, CLASSES_APART, ROWS } Row;
+
 typedef struct {
     Errors all, unwarned,
         by_queues; /* The last has every queue's mean wait in place of the pair's. */
@@ -32,17 +35,17 @@ static void score_path(Score *score, Arena *arena, const Case *made, const Predi
         add_error(&score->unwarned, forecast.sojourn, measured, arena);
 }
 
-static Status score_case(Score *score, Arena *arena, unsigned number, bool own_sizes,
-                         const char *cache, Context *cx) {
+static Status score_case(Score *score, Arena *arena, unsigned number, Row row, const char *cache,
+                         Context *cx) {
     SCRATCH(scratch);
     SCOPED(case_free) Case made;
     Observation seen;
     Random random = random_start(number, 2);
-    TRY(case_create(&made, CASE_NETWORK, number % 2 && !own_sizes ? MIX_WIDE : MIX_USUAL, number,
-                    cx));
-    if (own_sizes)
+    const CaseMix mixes[ROWS] = {number % 2 ? MIX_WIDE : MIX_USUAL, MIX_USUAL, MIX_APART};
+    TRY(case_create(&made, CASE_NETWORK, mixes[row], number, cx));
+    if (row == SIZES_BY_DEMAND)
         TRY(give_own_sizes(&made, &random, cx));
-    const Trial trial = {cache, arena_format(&scratch, "pairs-%u-%d", number, own_sizes),
+    const Trial trial = {cache, arena_format(&scratch, "pairs-%u-%u", number, row),
                          TEST_HOPS / mean_hops(&made)};
     TRY(observe(&made, trial, OBSERVE_CLASSES, &seen, &scratch, cx));
     SCOPED(prediction_free) Prediction prediction;
@@ -55,14 +58,16 @@ static Status score_case(Score *score, Arena *arena, unsigned number, bool own_s
 }
 
 Status print_pair_errors(const char *cache, Context *cx) {
+    static const char *const TITLES[ROWS] = {"Sizes by class", "Sizes by demand",
+                                             "Routes by class"};
     SCRATCH(scratch);
-    printf("| sizes | pairs | `sojourn_model` | without a caveat | the sum of the queues' means "
+    printf("| case | pairs | `sojourn_model` | without a caveat | the sum of the queues' means "
            "|\n| --- | --- | --- | --- | --- |\n");
-    for (int own_sizes = 0; own_sizes < 2; own_sizes++) {
+    for (Row row = 0; row < ROWS; row++) {
         Score score = {0};
         for (unsigned i = 0; i < TEST_CASES; i++)
-            TRY(score_case(&score, &scratch, FIRST_TEST_CASE + i, own_sizes, cache, cx));
-        printf("| %s | %zu |", own_sizes ? "By demand" : "By class", score.all.count);
+            TRY(score_case(&score, &scratch, FIRST_TEST_CASE + i, row, cache, cx));
+        printf("| %s | %zu |", TITLES[row], score.all.count);
         print_error_cell(score.all);
         print_error_cell(score.unwarned);
         print_error_cell(score.by_queues);

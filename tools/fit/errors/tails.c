@@ -52,7 +52,7 @@ static Status add_errors(const Case *made, Trial trial, Errors *errors, Arena *a
 static Status create_case(Case *made, Row row, unsigned number, double *packets, Context *cx) {
     if (row.on_off) {
         TrafficKind kind;
-        TRY(traffic_case_create(made, &kind, number, cx));
+        TRY(traffic_case_create(made, &kind, SHAPE_USUAL, number, cx));
         *packets =
             kind.sources == SOURCES_ON_OFF && !kind.buffered ? BURSTY_EFFORT * kind.packets : 0;
         return OK;

@@ -24,7 +24,7 @@ static Status score_case(Score scores[SOURCE_KINDS][2], Arena *arena, unsigned n
                          const char *cache, Context *cx) {
     SCOPED(case_free) Case made;
     TrafficKind kind;
-    TRY(traffic_case_create(&made, &kind, number, cx));
+    TRY(traffic_case_create(&made, &kind, SHAPE_USUAL, number, cx));
     const size_t classes = class_count(&made.scenario),
                  count = classes + demand_count(&made.scenario);
     const Trial trial = {cache, arena_format(arena, "traffic-test-%u", number),
